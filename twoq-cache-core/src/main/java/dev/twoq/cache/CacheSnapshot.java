@@ -1,0 +1,37 @@
+package dev.twoq.cache;
+
+import java.util.Map;
+import java.util.OptionalDouble;
+
+/**
+ * A cache's settings and occupancy at one moment. It holds no key or value. Only this library
+ * implements this interface, and later releases may add methods to it.
+ */
+public interface CacheSnapshot {
+  /** Returns the policy in force. */
+  EvictionPolicy policy();
+
+  /** Returns the bound: a number of entries, or a weight if the cache is {@link #weighted}. */
+  long capacity();
+
+  /** Returns the number of entries. */
+  long size();
+
+  /** Tells whether capacity and queues are measured by a weigher. */
+  boolean weighted();
+
+  /** Returns the total weight, which without a weigher equals the size. */
+  long weight();
+
+  /** Returns recent's share as it is now, if the policy has one. */
+  OptionalDouble recentRatio();
+
+  /** Returns the ghosts' reach as a multiple of the capacity, if the policy has that setting. */
+  OptionalDouble ghostRatio();
+
+  /** Returns the policy's queues by name, in the order in which an entry meets them. */
+  Map<String, QueueOccupancy> queues();
+
+  /** Returns the counters. */
+  CacheStats stats();
+}

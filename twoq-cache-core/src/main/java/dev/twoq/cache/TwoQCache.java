@@ -1,0 +1,139 @@
+package dev.twoq.cache;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A bounded, thread-safe cache.
+ *
+ * <p>Keys must not be null. Null values are cached unless the builder forbids them; {@link #lookup}
+ * tells a cached null from a miss. An expired entry is absent for every method.
+ *
+ * <p>Only this library implements this interface, and later releases may add methods to it.
+ *
+ * @param <K> the type of keys
+ * @param <V> the type of values
+ */
+public interface TwoQCache<K, V> {
+
+  /** Starts a cache of 10,000 entries under {@link EvictionPolicy#TWO_Q}. */
+  static <K, V> TwoQCacheBuilder<K, V> builder() {
+    return new TwoQCacheBuilder<>();
+  }
+
+  /**
+   * Returns the cached value, or null on a miss. A hit counts as a use of the entry.
+   *
+   * <p>When the entry is due for {@linkplain TwoQCacheBuilder#refreshAfter refresh}, one caller
+   * gets a miss and is expected to {@link #put} a new value.
+   */
+  @Nullable V get(K key);
+
+  /**
+   * Returns the cached value, loading it on a miss.
+   *
+   * <p>The loader runs on the calling thread, outside every lock, and may use any cache. Concurrent
+   * callers of one key share one load and its result or failure. Where waiting for a load would be
+   * a deadlock, the caller runs its own loader and that result is not cached. A write, removal or
+   * clear during a load does not wait for it, and keeps its result out of the cache.
+   *
+   * @throws LoadException if the loader threw an exception, or this thread was interrupted while it
+   *     waited. An {@link Error} is rethrown as it is.
+   */
+  @Nullable V get(K key, Loader<? super K, ? extends V> loader);
+
+  /** Like {@link #get(Object)}, but only a miss gives null: a cached null comes wrapped. */
+  @Nullable Cached<V> lookup(K key);
+
+  /**
+   * Like {@link #get(Object, Loader)}, without blocking. Each caller gets a future of its own, so
+   * cancelling it affects neither the load nor other callers.
+   */
+  CompletableFuture<V> getAsync(
+      K key, Loader<? super K, ? extends CompletionStage<? extends V>> loader);
+
+  /**
+   * Returns the values of several keys in the order given, with one call of the loader for the
+   * missing ones. Keys that another caller is loading are waited for. A key that the loader leaves
+   * out is neither cached nor returned, and keys that it adds are ignored.
+   *
+   * @throws LoadException as {@link #get(Object, Loader)} does
+   */
+  Map<K, V> getAll(
+      Iterable<? extends K> keys, Loader<? super Set<K>, ? extends Map<K, ? extends V>> loader);
+
+  /** Returns the cached value or null, without counting a use, a hit or a miss. */
+  @Nullable V peek(K key);
+
+  /** Tells whether the key is cached, without counting a use, a hit or a miss. */
+  boolean contains(K key);
+
+  /** Caches a value. Replacing one counts as a use of the entry. */
+  void put(K key, @Nullable V value);
+
+  /**
+   * Caches a value unless the key has one. Returns the value that was there, or null if none was.
+   */
+  @Nullable Cached<V> putIfAbsent(K key, @Nullable V value);
+
+  /** Drops the key's entry and any load of it in flight, and returns whether there was either. */
+  boolean remove(K key);
+
+  /**
+   * Removes the entries that match and returns their number. The predicate runs outside every lock
+   * and may be given a cached null. Loads in flight have no value to test, so none of them is
+   * cached.
+   */
+  long removeIf(BiPredicate<? super K, ? super @Nullable V> predicate);
+
+  /**
+   * Drops all entries, ghosts and loads in flight, and returns the number of entries dropped. The
+   * statistics keep counting.
+   */
+  long clear();
+
+  /** Returns the number of entries, counting those kept only for {@code staleIfError}. */
+  long size();
+
+  /** Returns the bound: a number of entries, or a weight if the cache has a weigher. */
+  long capacity();
+
+  /** Returns a copy of the keys. Under 2Q, frequent comes before recent, each oldest first. */
+  List<K> keys();
+
+  /** Returns a copy of the values, in the order of {@link #keys}. */
+  List<@Nullable V> values();
+
+  /**
+   * Changes the bound and returns the number of entries evicted to fit it.
+   *
+   * @throws InvalidSettingException if the capacity is not positive; nothing changes
+   */
+  long resize(long capacity);
+
+  /**
+   * Changes size, ratios and policy in one step, keeping the hottest entries that fit. Returns the
+   * number of entries evicted.
+   *
+   * @throws InvalidSettingException if any part is not allowed; nothing changes
+   */
+  long retune(Tuning tuning);
+
+  /** Returns the counters. This takes no lock; promotions may trail the latest few hits. */
+  CacheStats stats();
+
+  /** Returns the settings, queue occupancy and counters as they are now. */
+  CacheSnapshot snapshot();
+
+  /**
+   * Returns what other sizes, ratios and policies would have made of recent traffic, if the cache
+   * was built with an {@linkplain TwoQCacheBuilder#advisor advisor}.
+   */
+  Optional<Advice> advice();
+}

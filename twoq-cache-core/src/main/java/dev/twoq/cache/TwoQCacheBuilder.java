@@ -1,0 +1,247 @@
+package dev.twoq.cache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.internal.advisor.Advisor;
+import dev.twoq.cache.internal.engine.CacheConfig;
+import dev.twoq.cache.internal.engine.ConcurrentCache;
+import dev.twoq.cache.internal.engine.TimeSettings;
+import dev.twoq.cache.internal.policy.PolicySettings;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds a {@link TwoQCache}. Each method checks its own value, and {@link #build} checks that the
+ * settings agree; both throw {@link InvalidSettingException}.
+ *
+ * @param <K> the type of keys
+ * @param <V> the type of values
+ */
+public final class TwoQCacheBuilder<K, V> {
+  private static final long DEFAULT_SIZE = 10_000;
+
+  private final Map<String, Number> policyOptions = new LinkedHashMap<>();
+  private EvictionPolicy policy = EvictionPolicy.TWO_Q;
+  private long capacity = DEFAULT_SIZE;
+  private boolean weighted;
+  private boolean allowNullValues = true;
+  private @Nullable Weigher<? super K, ? super V> weigher;
+  private @Nullable Duration ttl;
+  private @Nullable Duration timeToIdle;
+  private @Nullable Duration nullTtl;
+  private double ttlJitter;
+  private @Nullable Duration refreshAfter;
+  private @Nullable Duration staleIfError;
+  private @Nullable Expiry<? super K, ? super V> expiry;
+  private @Nullable RemovalListener<? super K, ? super V> removalListener;
+  private boolean advisor;
+  private LongSupplier ticker = System::nanoTime;
+  private @Nullable ScheduledExecutorService scheduler;
+
+  TwoQCacheBuilder() {}
+
+  /**
+   * Bounds the cache by its number of entries, in place of any earlier bound. The default is
+   * 10,000.
+   */
+  public TwoQCacheBuilder<K, V> size(long size) {
+    capacity = Checks.positive("size", size);
+    weighted = false;
+    return this;
+  }
+
+  /** Bounds the cache by what its {@link #weigher} measures, in place of any earlier bound. */
+  public TwoQCacheBuilder<K, V> maxWeight(long maxWeight) {
+    capacity = Checks.positive("maxWeight", maxWeight);
+    weighted = true;
+    return this;
+  }
+
+  /** Sets how entries are measured against {@link #maxWeight}. */
+  public TwoQCacheBuilder<K, V> weigher(Weigher<? super K, ? super V> weigher) {
+    this.weigher = requireNonNull(weigher, "weigher");
+    return this;
+  }
+
+  /** Chooses the policy. The default is {@link EvictionPolicy#TWO_Q}. */
+  public TwoQCacheBuilder<K, V> policy(EvictionPolicy policy) {
+    this.policy = requireNonNull(policy, "policy");
+    return this;
+  }
+
+  /**
+   * Sets the share of the cache for keys seen once, from 0 to 1. 2Q's default is 0.25. For the
+   * adaptive policy this is only where it starts.
+   */
+  public TwoQCacheBuilder<K, V> recentRatio(double ratio) {
+    return option("recentRatio", Checks.ratio("recentRatio", ratio));
+  }
+
+  /**
+   * Sets how many evicted keys are remembered, as a share of the size from 0 to 1. 2Q's default is
+   * 0.5; the adaptive policy's own reach is longer than any that can be set.
+   */
+  public TwoQCacheBuilder<K, V> ghostRatio(double ratio) {
+    return option("ghostRatio", Checks.ratio("ghostRatio", ratio));
+  }
+
+  /** Sets how many references LRU-K keeps for each key, from 1 to 16. The default is 2. */
+  public TwoQCacheBuilder<K, V> k(int k) {
+    return option("k", Checks.upTo("k", k, 16));
+  }
+
+  /** Makes LRU-K count a key afresh when its references are more than this many accesses apart. */
+  public TwoQCacheBuilder<K, V> period(long accesses) {
+    return option("period", Checks.positive("period", accesses));
+  }
+
+  /** Sets the number of Multi-Queue's queues, from 1 to 32. The default is 8. */
+  public TwoQCacheBuilder<K, V> queues(int queues) {
+    return option("queues", Checks.upTo("queues", queues, 32));
+  }
+
+  /**
+   * Sets after how many accesses Multi-Queue demotes an unused entry. The default is four for each
+   * entry or ghost held.
+   */
+  public TwoQCacheBuilder<K, V> lifetime(long accesses) {
+    return option("lifetime", Checks.positive("lifetime", accesses));
+  }
+
+  /** Sets the protected segment's share of a segmented LRU, from 0 to 1. The default is 0.8. */
+  public TwoQCacheBuilder<K, V> protectedRatio(double ratio) {
+    return option("protectedRatio", Checks.ratio("protectedRatio", ratio));
+  }
+
+  /**
+   * Sets the share of W-TinyLFU's window, from 0 to 1. The default is 0.01; it holds at least one
+   * entry.
+   */
+  public TwoQCacheBuilder<K, V> windowRatio(double ratio) {
+    return option("windowRatio", Checks.ratio("windowRatio", ratio));
+  }
+
+  /**
+   * Sets whether null is cached, as it is by default. If not, writing null is an {@link
+   * IllegalArgumentException}, and a loader's null is returned without being cached.
+   */
+  public TwoQCacheBuilder<K, V> allowNullValues(boolean allow) {
+    allowNullValues = allow;
+    return this;
+  }
+
+  /** Expires an entry this long after its last write. */
+  public TwoQCacheBuilder<K, V> ttl(Duration ttl) {
+    this.ttl = Checks.positive("ttl", ttl);
+    return this;
+  }
+
+  /** Expires an entry this long after its last hit or write. */
+  public TwoQCacheBuilder<K, V> timeToIdle(Duration timeToIdle) {
+    this.timeToIdle = Checks.positive("timeToIdle", timeToIdle);
+    return this;
+  }
+
+  /** Gives cached nulls a shorter life than {@link #ttl}. */
+  public TwoQCacheBuilder<K, V> nullTtl(Duration nullTtl) {
+    this.nullTtl = Checks.positive("nullTtl", nullTtl);
+    return this;
+  }
+
+  /**
+   * Shortens each lifetime at random by up to this share, from 0 to 1, so that entries written
+   * together do not expire together. The time until a refresh shrinks in step.
+   */
+  public TwoQCacheBuilder<K, V> ttlJitter(double share) {
+    ttlJitter = Checks.ratio("ttlJitter", share);
+    return this;
+  }
+
+  /** Gives each entry its own lifetime, which takes the place of {@link #ttl}. */
+  public TwoQCacheBuilder<K, V> expiry(Expiry<? super K, ? super V> expiry) {
+    this.expiry = requireNonNull(expiry, "expiry");
+    return this;
+  }
+
+  /**
+   * Once an entry is this old, gives one caller a miss, so that it reloads the value while all
+   * others keep getting the old one. If no new value arrives, a later caller takes over.
+   */
+  public TwoQCacheBuilder<K, V> refreshAfter(Duration refreshAfter) {
+    this.refreshAfter = Checks.positive("refreshAfter", refreshAfter);
+    return this;
+  }
+
+  /** For this long after an entry expires, answers a failed load with the expired value. */
+  public TwoQCacheBuilder<K, V> staleIfError(Duration staleIfError) {
+    this.staleIfError = Checks.positive("staleIfError", staleIfError);
+    return this;
+  }
+
+  /** Sets the listener that hears of each value that leaves the cache. */
+  public TwoQCacheBuilder<K, V> removalListener(RemovalListener<? super K, ? super V> listener) {
+    removalListener = requireNonNull(listener, "removalListener");
+    return this;
+  }
+
+  /**
+   * Sets whether the cache simulates other settings on a sample of its keys, for {@link
+   * TwoQCache#advice}.
+   */
+  public TwoQCacheBuilder<K, V> advisor(boolean enabled) {
+    advisor = enabled;
+    return this;
+  }
+
+  /** Replaces {@link System#nanoTime} as the source of time, for tests. */
+  public TwoQCacheBuilder<K, V> ticker(LongSupplier nanoTime) {
+    ticker = requireNonNull(nanoTime, "ticker");
+    return this;
+  }
+
+  /**
+   * Releases expired values once a second on this timer, which many caches can share and which
+   * stays yours to close. Without one they are released as the cache is written to or measured.
+   */
+  public TwoQCacheBuilder<K, V> scheduler(ScheduledExecutorService scheduler) {
+    this.scheduler = requireNonNull(scheduler, "scheduler");
+    return this;
+  }
+
+  /** Builds an empty cache. The builder can be used again. */
+  public TwoQCache<K, V> build() {
+    if (weighted && weigher == null) {
+      throw new InvalidSettingException(
+          "maxWeight", capacity, "there is no weigher to measure entries with");
+    }
+    if (!weighted && weigher != null) {
+      throw new InvalidSettingException(
+          "weigher", weigher.getClass().getName(), "it needs maxWeight in place of size");
+    }
+    if (nullTtl != null && !allowNullValues) {
+      throw new InvalidSettingException("nullTtl", nullTtl, "allowNullValues is false");
+    }
+    PolicySettings settings = new PolicySettings(policy, capacity, policyOptions);
+    TimeSettings<K, V> time =
+        new TimeSettings<>(ttl, timeToIdle, nullTtl, ttlJitter, expiry, refreshAfter, staleIfError);
+    return ConcurrentCache.create(
+        new CacheConfig<K, V>(
+            settings,
+            allowNullValues,
+            weigher,
+            time,
+            removalListener,
+            ticker,
+            scheduler,
+            advisor ? new Advisor(settings, weighted, time, ticker) : null));
+  }
+
+  private TwoQCacheBuilder<K, V> option(String name, Number value) {
+    policyOptions.put(name, value);
+    return this;
+  }
+}

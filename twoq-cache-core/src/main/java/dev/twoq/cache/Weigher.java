@@ -1,0 +1,16 @@
+package dev.twoq.cache;
+
+/**
+ * Measures entries for a cache that is bounded by weight. It runs once for each write, outside
+ * every lock, and is not asked about cached nulls.
+ *
+ * @param <K> the type of keys
+ * @param <V> the type of values
+ */
+@FunctionalInterface
+public interface Weigher<K, V> {
+  /**
+   * Returns the weight in a unit of your choice. Zero counts as 1; a negative one fails the write.
+   */
+  long weigh(K key, V value);
+}

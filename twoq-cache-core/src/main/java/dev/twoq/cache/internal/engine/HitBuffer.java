@@ -1,0 +1,135 @@
+package dev.twoq.cache.internal.engine;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Arrays;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries hits from readers to a policy that needs them in order.
+ *
+ * <p>There is one ring until threads collide, so calls that do not overlap reach the policy in
+ * exact order, whichever threads make them. After a collision each thread writes to one of several
+ * rings. The reader that fills a ring drains it, if the policy lock is free. If not, the hit is
+ * dropped and the ring rests for a number of hits that doubles with each failure and decays with
+ * each success: under heavy load the policy sees a sample, and readers do not queue up behind it.
+ * An entry's first hit, the one that promotes it, is recorded even while the ring rests.
+ */
+final class HitBuffer {
+  private static final int RING_SIZE = 64;
+  private static final int MAX_REST = 1 << 14;
+  private static final int MAX_RINGS = 64;
+
+  private final ReentrantLock lock;
+  private final Consumer<Node> policy;
+  private volatile Ring[] rings = {new Ring()};
+
+  HitBuffer(ReentrantLock lock, Consumer<Node> policy) {
+    this.lock = lock;
+    this.policy = policy;
+  }
+
+  void record(Node node) {
+    Ring ring = ownRing();
+    if (ring.resting > 0 && node.wasHit()) {
+      ring.resting--;
+    } else {
+      offer(ring, node);
+    }
+  }
+
+  private void offer(Ring ring, Node node) {
+    long tail = ring.tail;
+    if (tail - ring.head >= RING_SIZE) {
+      drainFull(ring, node);
+    } else if (Ring.TAIL.compareAndSet(ring, tail, tail + 1)) {
+      Ring.SLOT.setRelease(ring.slots, (int) tail & (RING_SIZE - 1), node);
+      node.markHit();
+    } else {
+      spread();
+    }
+  }
+
+  private void drainFull(Ring ring, Node node) {
+    if (lock.isLocked() || !lock.tryLock()) {
+      ring.rest = Math.min(MAX_REST, 2 * ring.rest + 1);
+      ring.resting = ring.rest;
+      return;
+    }
+    try {
+      drain(ring);
+      node.markHit();
+      policy.accept(node);
+    } finally {
+      lock.unlock();
+    }
+    ring.rest = ring.rest * 15 / 16;
+    ring.resting = ring.rest;
+  }
+
+  /** Drains every ring. Needs the policy lock. */
+  void drainAll() {
+    for (Ring ring : rings) {
+      drain(ring);
+    }
+  }
+
+  /** Drains the caller's ring and one other, which keeps a write O(1). Needs the policy lock. */
+  void drainForWrite(long turn) {
+    drain(ownRing());
+    Ring[] all = rings;
+    drain(all[(int) turn & (all.length - 1)]);
+  }
+
+  private void drain(Ring ring) {
+    long head = ring.head;
+    long tail = ring.tail;
+    if (head == tail) {
+      return;
+    }
+    for (; head < tail; head++) {
+      int index = (int) head & (RING_SIZE - 1);
+      Node node = (Node) Ring.SLOT.getAcquire(ring.slots, index);
+      if (node == null) {
+        break; // Claimed, but not written yet.
+      }
+      ring.slots[index] = null;
+      policy.accept(node);
+    }
+    Ring.HEAD.setRelease(ring, head);
+  }
+
+  @SuppressWarnings("deprecation") // Thread.threadId() needs Java 19.
+  private Ring ownRing() {
+    Ring[] all = rings;
+    return all[(int) Thread.currentThread().getId() & (all.length - 1)];
+  }
+
+  /** Doubles the rings. Of two racing calls one is lost, and with it a few hits at most. */
+  private void spread() {
+    Ring[] few = rings;
+    if (few.length < Math.min(MAX_RINGS, 4 * Runtime.getRuntime().availableProcessors())) {
+      Ring[] more = Arrays.copyOf(few, few.length * 2);
+      for (int i = few.length; i < more.length; i++) {
+        more[i] = new Ring();
+      }
+      rings = more;
+    }
+  }
+
+  private static final class Ring extends CacheLinePadding {
+    static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
+    static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
+    static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Node[].class);
+
+    final @Nullable Node[] slots = new Node[RING_SIZE];
+    volatile long head;
+    volatile long tail;
+
+    // Racy on purpose: they only set the rate of sampling.
+    int rest;
+    int resting;
+  }
+}

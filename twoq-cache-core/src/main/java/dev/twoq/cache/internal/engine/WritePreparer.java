@@ -1,0 +1,77 @@
+package dev.twoq.cache.internal.engine;
+
+import dev.twoq.cache.Expiry;
+import dev.twoq.cache.Weigher;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the weigher and the expiry function before a write takes the lock. */
+final class WritePreparer<K, V> {
+  /** About what an entry's own bookkeeping takes, in bytes. */
+  private static final long MAX_NULL_WEIGHT = 64;
+
+  private final boolean allowNullValues;
+  private final @Nullable Weigher<? super K, ? super V> weigher;
+  private final @Nullable Expiry<? super K, ? super V> expiry;
+  private final long nullWeight;
+  private final long ttl;
+  private final long nullTtl;
+  private final long refreshAfter;
+  private final double jitter;
+
+  WritePreparer(CacheConfig<K, V> config) {
+    TimeSettings<K, V> time = config.time();
+    allowNullValues = config.allowNullValues();
+    weigher = config.weigher();
+    expiry = time.expiry();
+    // The unit of weight is unknown. At 1 each, a bound in bytes would admit millions of nulls.
+    nullWeight = Math.max(1, Math.min(MAX_NULL_WEIGHT, config.policy().capacity() / 10_000));
+    ttl = Timing.nanos(time.ttl());
+    nullTtl = time.nullTtl() == null ? ttl : Timing.nanos(time.nullTtl());
+    refreshAfter = Timing.nanos(time.refreshAfter());
+    jitter = time.ttlJitter();
+  }
+
+  boolean accepts(@Nullable V value) {
+    return allowNullValues || ShortLived.unwrap(value) != null;
+  }
+
+  Write prepare(K key, @Nullable V given) {
+    V value = ShortLived.unwrap(given);
+    if (!accepts(value)) {
+      throw new IllegalArgumentException("The value is null, but allowNullValues is false");
+    }
+    double scale = jitter == 0 ? 1 : 1 - jitter * ThreadLocalRandom.current().nextDouble();
+    long weight = weight(key, value);
+    long lifetime = scaled(lifetime(key, value), scale);
+    if (given instanceof ShortLived limit) {
+      lifetime = Math.max(0, Math.min(lifetime, limit.remaining().getAsLong()));
+    }
+    return new Write(Values.toStored(value), weight, lifetime, scaled(refreshAfter, scale));
+  }
+
+  private long weight(K key, @Nullable V value) {
+    if (weigher == null) {
+      return 1;
+    }
+    long weight = value == null ? nullWeight : weigher.weigh(key, value);
+    if (weight < 0) {
+      throw new IllegalArgumentException(
+          "The weigher returned " + weight + ", but a weight must not be negative");
+    }
+    return Math.max(1, weight);
+  }
+
+  private long lifetime(K key, @Nullable V value) {
+    if (value == null) {
+      return nullTtl;
+    }
+    Duration own = expiry == null ? null : expiry.lifetime(key, value);
+    return own == null ? ttl : Timing.nanos(own);
+  }
+
+  private static long scaled(long nanos, double scale) {
+    return scale == 1 || nanos == Timing.NEVER ? nanos : (long) (nanos * scale);
+  }
+}

@@ -1,0 +1,139 @@
+package dev.twoq.cache.internal.policy;
+
+/**
+ * The adaptive policy's ghosts. Each takes four bytes, a 16-bit fingerprint and the stamp of its
+ * last use, and keeps no key alive. A bucket is a short FIFO, so the oldest ghosts go first on
+ * average. About one unknown key in 8,000 is taken for a ghost, which costs at most a wrong
+ * admission.
+ */
+final class Fingerprints {
+  static final int UNKNOWN = -1;
+
+  private static final int WAYS = 8;
+  private static final int MAX_BUCKETS = 1 << 27;
+
+  /** A ghost only just missed if a queue larger by this share of the cache would have kept it. */
+  private static final double MARGIN = 0.03;
+
+  private int[] slots = new int[0];
+  private int used;
+  private double reach;
+
+  /** The number of resident entries that the tables were sized for; 0 before the first eviction. */
+  private int sizedFor;
+
+  private long sizedForCapacity;
+  private Margin leftRecent = new Margin(0);
+  private Margin leftFrequent = new Margin(0);
+
+  /**
+   * Sets the number of ghosts for each resident entry. Fingerprints cannot be rehashed, so a change
+   * forgets them.
+   */
+  void limitTo(double reach, long capacity) {
+    if (reach != this.reach || capacity != sizedForCapacity) {
+      this.reach = reach;
+      sizedForCapacity = capacity;
+      allocate(0);
+    }
+  }
+
+  /** Remembers an entry that is being evicted from a cache of so many entries. */
+  void add(Entry entry, boolean fromFrequent, int residents) {
+    // Only weights make the number of entries in a full cache drift.
+    if (residents / 2 >= sizedFor || residents < sizedFor / 2) {
+      allocate(residents);
+    }
+    if (slots.length == 0) {
+      return;
+    }
+    long bits = Hashes.mix(entry.hash);
+    (fromFrequent ? leftFrequent : leftRecent).add(entry.hash, bits);
+    int start = bucket(bits);
+    if (slots[start + WAYS - 1] == 0) {
+      used++;
+    }
+    for (int i = start + WAYS - 1; i > start; i--) {
+      slots[i] = slots[i - 1];
+    }
+    slots[start] = fingerprint(bits) << 16 | entry.stamp;
+  }
+
+  /** Forgets a key's ghost and returns its stamp, or {@link #UNKNOWN}. */
+  int take(int hash) {
+    if (slots.length == 0) {
+      return UNKNOWN;
+    }
+    long bits = Hashes.mix(hash);
+    int start = bucket(bits);
+    int last = start + WAYS - 1;
+    int fingerprint = fingerprint(bits);
+    for (int i = start; i <= last; i++) {
+      int slot = slots[i];
+      if (slot >>> 16 == fingerprint) {
+        System.arraycopy(slots, i + 1, slots, i, last - i);
+        slots[last] = 0;
+        used--;
+        return slot & 0xFFFF;
+      }
+    }
+    return UNKNOWN;
+  }
+
+  boolean justLeftRecent(int hash) {
+    return leftRecent.take(hash);
+  }
+
+  boolean justLeftFrequent(int hash) {
+    return leftFrequent.take(hash);
+  }
+
+  /** Returns the share of the slots in use. */
+  double fill() {
+    return slots.length == 0 ? 0 : (double) used / slots.length;
+  }
+
+  private void allocate(int residents) {
+    sizedFor = residents;
+    slots = new int[WAYS * (int) Math.min(MAX_BUCKETS, Math.ceil(reach * residents / WAYS))];
+    used = 0;
+    leftRecent = new Margin(residents);
+    leftFrequent = new Margin(residents);
+  }
+
+  private int bucket(long bits) {
+    return WAYS * Hashes.index(bits, slots.length / WAYS);
+  }
+
+  /** Never 0, which marks an empty slot. */
+  private static int fingerprint(long bits) {
+    return Math.max(1, (int) bits & 0xFFFF);
+  }
+
+  /** The last few evictions from one queue, each as its hash and its number. */
+  private static final class Margin {
+    private final int width;
+    private final long[] slots;
+    private int evictions;
+
+    Margin(int residents) {
+      width = (int) Math.max(1, Math.ceil(MARGIN * residents));
+      slots = new long[2 * width];
+    }
+
+    void add(int hash, long bits) {
+      slots[Hashes.index(bits, slots.length)] =
+          (long) hash << 32 | Integer.toUnsignedLong(++evictions);
+    }
+
+    boolean take(int hash) {
+      int index = Hashes.index(Hashes.mix(hash), slots.length);
+      long slot = slots[index];
+      if (slot == 0 || (int) (slot >>> 32) != hash) {
+        return false;
+      }
+      slots[index] = 0;
+      return Integer.compareUnsigned(evictions - (int) slot, width) < 0;
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.twoq.cache.internal.policy;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Segmented LRU. A hit in probation moves an entry to the protected segment, whose overflow falls
+ * back to probation. Probation gives the victim.
+ */
+class SegmentedLruPolicy extends Policy {
+  final EntryQueue probation = newQueue();
+  final EntryQueue protectedSegment = newQueue();
+
+  private long protectedTarget;
+
+  SegmentedLruPolicy(PolicyHost host, PolicySettings settings) {
+    super(host, settings);
+  }
+
+  /** Returns the room that the two segments share. */
+  long mainCapacity() {
+    return capacity();
+  }
+
+  @Override
+  void configure(PolicySettings settings) {
+    protectedTarget = (long) (mainCapacity() * settings.option("protectedRatio", 0.8));
+    demoteOverflow();
+  }
+
+  @Override
+  public void hit(Entry entry) {
+    if (probation.holds(entry)) {
+      probation.moveTo(protectedSegment, entry);
+      host.promoted();
+    } else {
+      protectedSegment.makeNewest(entry);
+    }
+    demoteOverflow();
+  }
+
+  private void demoteOverflow() {
+    while (protectedSegment.weight() > protectedTarget) {
+      protectedSegment.moveTo(probation, protectedSegment.oldest());
+    }
+  }
+
+  @Override
+  void admit(Entry entry, @Nullable Entry ghost) {
+    makeRoomFor(entry);
+    probation.add(entry);
+  }
+
+  @Override
+  void evictOne() {
+    evict(victim());
+  }
+
+  final Entry victim() {
+    return probation.isEmpty() ? protectedSegment.oldest() : probation.oldest();
+  }
+
+  @Override
+  public List<EntryQueue> residents() {
+    return List.of(probation, protectedSegment);
+  }
+
+  @Override
+  public void describe(Occupancy occupancy) {
+    occupancy.queue("probation", probation.weight(), mainCapacity() - protectedTarget);
+    occupancy.queue("protected", protectedSegment.weight(), protectedTarget);
+  }
+}

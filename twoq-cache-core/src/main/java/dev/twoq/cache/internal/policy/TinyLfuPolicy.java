@@ -1,0 +1,29 @@
+package dev.twoq.cache.internal.policy;
+
+import org.jspecify.annotations.Nullable;
+
+/** An LRU behind the frequency filter: a newcomer stays only if it is used more than the victim. */
+final class TinyLfuPolicy extends LruPolicy {
+  private final FrequencySketch sketch = new FrequencySketch();
+
+  TinyLfuPolicy(PolicyHost host, PolicySettings settings) {
+    super(host, settings);
+  }
+
+  @Override
+  public void hit(Entry entry) {
+    sketch.record(entry.hash);
+    super.hit(entry);
+  }
+
+  @Override
+  void admit(Entry entry, @Nullable Entry ghost) {
+    sketch.fit(this, entry);
+    sketch.record(entry.hash);
+    if (lacksRoomFor(entry.weight()) && !sketch.prefers(entry, queue.oldest())) {
+      evict(entry);
+    } else {
+      super.admit(entry, ghost);
+    }
+  }
+}

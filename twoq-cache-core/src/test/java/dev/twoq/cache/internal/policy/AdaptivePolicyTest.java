@@ -1,0 +1,98 @@
+package dev.twoq.cache.internal.policy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.cache.QueueOccupancy;
+import dev.twoq.cache.Tuning;
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.engine.Internals;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class AdaptivePolicyTest {
+  private static final int SIZE = 1000;
+  private final TwoQCache<Integer, Integer> cache =
+      TwoQCache.<Integer, Integer>builder().size(SIZE).policy(EvictionPolicy.ADAPTIVE).build();
+
+  private double hitRatio(int requests, IntUnaryOperator keyAt) {
+    long before = cache.stats().hits();
+    IntStream.range(0, requests).forEach(i -> cache.get(keyAt.applyAsInt(i), key -> key));
+    Internals.assertConsistent(cache);
+    return (double) (cache.stats().hits() - before) / requests;
+  }
+
+  private long recentTarget() {
+    return cache.snapshot().queues().get("recent").target();
+  }
+
+  @Test
+  void holdsOnToPartOfALoopLargerThanTheCache() {
+    assertThat(hitRatio(100_000, i -> i % 2000)).isGreaterThan(0.47);
+  }
+
+  @Test
+  void closesTheGateOnSweepsThatRunForwardAndBack() {
+    // The best possible is 0.8, less the first pass.
+    assertThat(hitRatio(200_000, i -> i % 2500 < 1250 ? i % 2500 : 2499 - i % 2500))
+        .isGreaterThan(0.77);
+    cache.resize(8000);
+    assertThat(hitRatio(1_600_000, i -> i % 20_000 < 10_000 ? i % 20_000 : 19_999 - i % 20_000))
+        .isGreaterThan(0.77);
+  }
+
+  @Test
+  void growsRecentInARecencyPhaseAndShrinksItAfterwards() {
+    Random random = new Random(1);
+    assertThat(recentTarget()).isEqualTo(10);
+    hitRatio(100_000, i -> i % 2 == 0 ? i : i - 1 - 2 * random.nextInt(150));
+    assertThat(recentTarget()).isGreaterThan(100);
+    hitRatio(200_000, i -> -1000 - i);
+    assertThat(recentTarget()).isEqualTo(10);
+  }
+
+  @Test
+  void replacesADeadWorkingSetWithALoopTooLongForTheGhosts() {
+    hitRatio(10_000, i -> i % 990);
+    hitRatio(100_000, i -> 1000 + i % 10_000);
+    assertThat(hitRatio(100_000, i -> 1000 + i % 10_000)).isGreaterThan(0.09);
+  }
+
+  @Test
+  void aBurstOfHitsDoesNotPromote() {
+    hitRatio(SIZE, i -> -1 - i);
+    hitRatio(30_000, i -> i / 3);
+    assertThat(cache.snapshot().stats().promotions()).isZero();
+  }
+
+  @Test
+  void givenRatiosAreTheStartingTargetAndTheGhostsReach() {
+    cache.retune(Tuning.keep().withRecentRatio(0.3).withGhostRatio(0.5));
+    assertThat(cache.snapshot().queues())
+        .containsEntry("recent", new QueueOccupancy(0, 300))
+        .containsEntry("ghost", new QueueOccupancy(0, 500));
+  }
+
+  @Test
+  void onePutMovesABoundedNumberOfEntriesWhenAllHaveBeenHit() {
+    cache.retune(Tuning.keep().withSize(20_000).withRecentRatio(0.5));
+    hitRatio(60_000, i -> i % 20_000);
+    long before = cache.snapshot().stats().promotions();
+    List<Object> frequent = Internals.queues(cache).get(2);
+    cache.put(-1, -1);
+    assertThat(cache.snapshot().stats().promotions() - before)
+        .isBetween(1L, (long) AdaptivePolicy.MAX_STEPS);
+    assertThat(frequent.indexOf(Internals.queues(cache).get(2).get(0)))
+        .isBetween(1, 2 * AdaptivePolicy.MAX_STEPS);
+  }
+
+  @Test
+  void ghostsKeepNoKey() {
+    hitRatio(50_000, i -> i);
+    assertThat(cache.snapshot().queues().get("ghost").size()).isGreaterThan(2 * SIZE);
+    assertThat(Internals.tableCount(cache)).isEqualTo(SIZE);
+  }
+}
