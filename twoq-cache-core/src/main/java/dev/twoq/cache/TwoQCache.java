@@ -54,6 +54,10 @@ public interface TwoQCache<K, V> {
   /**
    * Like {@link #get(Object, Loader)}, without blocking. Each caller gets a future of its own, so
    * cancelling it affects neither the load nor other callers.
+   *
+   * <p>A cycle of loads is seen only among calls made before the loader returns its future. A
+   * future that asks for its own key in a later stage waits for itself; give it a timeout.
+   * Continuations run on the thread that ends the load, one after another, and should not block.
    */
   CompletableFuture<V> getAsync(
       K key, Loader<? super K, ? extends CompletionStage<? extends V>> loader);

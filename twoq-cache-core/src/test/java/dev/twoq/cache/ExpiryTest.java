@@ -224,4 +224,17 @@ class ExpiryTest {
     cache.put("b", 1);
     assertThat(cache.keys()).containsExactly("a", "b");
   }
+
+  @Test
+  void removalByPredicateFencesARefresh() {
+    cache = builder.refreshAfter(MINUTE).build();
+    cache.put("k", "old");
+    pass(60);
+    CompletableFuture<Object> source = new CompletableFuture<>();
+    CompletableFuture<Object> refresher = cache.getAsync("k", key -> source);
+    assertThat(cache.removeIf((key, value) -> value.equals("revoked"))).isZero();
+    source.complete("revoked");
+    assertThat(refresher).isCompletedWithValue("revoked");
+    assertThat(cache.peek("k")).isEqualTo("old");
+  }
 }

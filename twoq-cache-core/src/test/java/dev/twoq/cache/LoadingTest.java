@@ -14,8 +14,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -205,7 +207,12 @@ class LoadingTest {
     Caller<Boolean> loader = Caller.blocked(this::failsWithItsFlagSet);
     Caller<Object> waiter = Caller.blocked(() -> cache.get("k", key -> "v"));
     CompletableFuture<Object> async =
-        cache.getAsync("k", key -> CompletableFuture.completedFuture("v"));
+        cache.getAsync(
+            "k",
+            key -> {
+              new Semaphore(1).acquire();
+              return CompletableFuture.completedFuture("v");
+            });
     loader.thread.interrupt();
     assertThat(loader.result()).isTrue();
     assertThat(waiter.result()).isEqualTo("v");
@@ -306,5 +313,66 @@ class LoadingTest {
             id ->
                 IntStream.range(0, 200).filter(key -> cache.putIfAbsent(key, id) == null).count());
     assertThat(wins.stream().mapToLong(Long::longValue).sum()).isEqualTo(200);
+  }
+
+  @Test
+  void aListenerMayWaitForALoadThatWaitedForTheOneThatSetItOff() throws Exception {
+    AtomicReference<TwoQCache<Object, Object>> small = new AtomicReference<>();
+    small.set(
+        TwoQCache.builder()
+            .size(1)
+            .removalListener(
+                (key, value, cause) -> {
+                  if (key.equals("victim")) {
+                    small.get().get("b", k -> "from the listener");
+                  }
+                })
+            .build());
+    small.get().put("victim", 1);
+    Caller<Object> a =
+        Caller.blocked(
+            () ->
+                small
+                    .get()
+                    .get(
+                        "a",
+                        key -> {
+                          release.await();
+                          return "v";
+                        }));
+    Caller<Object> b =
+        Caller.blocked(() -> small.get().get("b", key -> small.get().get("a", k -> "other")));
+    release.countDown();
+    assertThat(List.of(a.result(), b.result())).containsOnly("v");
+    Internals.assertConsistent(small.get());
+  }
+
+  @Test
+  void aFailureCallbackMayAskForAnotherKeyOfTheFailedBulkLoad() throws Exception {
+    Caller<Object> bulk =
+        Caller.blocked(
+            () ->
+                cache.getAll(
+                    List.of("a", "b"),
+                    keys -> {
+                      release.await();
+                      throw new IOException();
+                    }));
+    CompletableFuture<Object> recovered =
+        cache.getAsync("a", key -> null).exceptionally(failure -> cache.get("b", key -> "v"));
+    release.countDown();
+    assertThat(bulk.failure()).hasCauseInstanceOf(IOException.class);
+    assertThat(recovered.get()).isEqualTo("v");
+  }
+
+  @Test
+  void aLongChainOfAsynchronousLoadsCompletes() {
+    CompletableFuture<Object> root = new CompletableFuture<>();
+    CompletableFuture<Object> last = cache.getAsync(0, key -> root);
+    for (int i = 1; i <= 2000; i++) {
+      last = cache.getAsync(i, key -> cache.getAsync((int) key - 1, never -> null));
+    }
+    root.complete("v");
+    assertThat(last).isCompletedWithValue("v");
   }
 }

@@ -136,7 +136,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
     int hash = NodeTable.hash(key);
     Object read = read(key, hash);
     return Values.fromStored(
-        isHit(read) ? read : loading.load(key, hash, (TimedNode) read, loader));
+        isHit(read) ? read : loading.load(new Loading.Miss<>(key, hash, (TimedNode) read), loader));
   }
 
   @Override
@@ -153,9 +153,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
     if (isHit(read)) {
       return CompletableFuture.completedFuture(Values.fromStored(read));
     }
-    CompletableFuture<V> answer = new CompletableFuture<>();
-    loading.loadAsync(key, hash, (TimedNode) read, loader, answer);
-    return answer;
+    return loading.loadAsync(new Loading.Miss<>(key, hash, (TimedNode) read), loader);
   }
 
   @Override
@@ -281,7 +279,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
         locked(
             () -> {
               store.loads.fenceAll();
-              return store.nodes();
+              List<Node> all = store.nodes();
+              if (timing != null) {
+                all.forEach(node -> ((TimedNode) node).fenceRefreshes());
+              }
+              return all;
             });
     long removed = 0;
     for (Node node : nodes) {

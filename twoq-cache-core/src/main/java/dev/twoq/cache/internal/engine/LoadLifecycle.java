@@ -19,39 +19,36 @@ final class LoadLifecycle<K, V> {
   /**
    * Decides what a caller does after a miss.
    *
-   * @param refreshed the node whose refresh the caller has claimed, if that was the miss
    * @return a stored value that arrived meanwhile; a load of this call, which the caller must run
-   *     and end; or a load of another call, which it can wait for
+   *     and end; or a load of another call, which it can safely wait for
    */
-  Object begin(K key, int hash, LoaderCall call, @Nullable TimedNode refreshed) {
-    if (refreshed != null) {
-      return new Load(key, hash, call, refreshed);
+  Object begin(Loading.Miss<K> miss, LoaderCall call) {
+    Load own = new Load(miss.key(), miss.hash(), call, miss.refreshed());
+    if (miss.refreshed() != null) {
+      return own;
     }
+    Load running;
     store.lock();
     try {
-      Object value = store.liveValue(store.table.find(key, hash), store.now());
+      Object value = store.liveValue(store.table.find(miss.key(), miss.hash()), store.now());
       if (value != null) {
         return value;
       }
-      Load load = store.loads.find(key, hash);
-      if (load == null) {
-        load = new Load(key, hash, call, null);
-        store.loads.add(load);
+      running = store.loads.find(miss.key(), miss.hash());
+      if (running == null) {
+        store.loads.add(own);
+        return own;
       }
-      return load;
     } finally {
       store.unlock();
     }
-  }
-
-  /** Returns a load that nobody can join and that stores nothing, to run in place of a deadlock. */
-  static Load detach(Load awaited, LoaderCall call) {
-    return new Load(awaited.key, awaited.hash, call, null);
+    // In place of a deadlock the caller runs a load that is in no table, and so stores nothing.
+    return call.canWaitFor(running.call) ? running : own;
   }
 
   /** Ends a load with a value, and returns its result. A weigher that throws fails the load. */
   @SuppressWarnings("unchecked")
-  Object succeed(Load load, @Nullable V value) {
+  Object succeed(Load load, @Nullable V value, Aftermath aftermath) {
     Object result = Values.toStored(ShortLived.unwrap(value));
     try {
       Write write = preparer.accepts(value) ? preparer.prepare((K) load.key, value) : null;
@@ -68,12 +65,14 @@ final class LoadLifecycle<K, V> {
           result = load.winner;
         }
       } finally {
+        store.removals.postponeTo(aftermath);
         store.unlock();
       }
     } catch (Throwable failure) {
-      return fail(load, failure);
+      return fail(load, failure, aftermath);
     }
-    load.result.complete(result);
+    load.end(result);
+    aftermath.add(load::runCallbacks);
     return result;
   }
 
@@ -86,42 +85,47 @@ final class LoadLifecycle<K, V> {
    * Ends a load with a failure, and returns its result. If this thread was interrupted, the failure
    * is its alone and the waiters start again.
    */
-  Object fail(Load load, Throwable cause) {
+  Object fail(Load load, Throwable cause, Aftermath aftermath) {
     Load.Failure failure = new Load.Failure(cause);
-    end(load, isInterruption(cause) ? Load.RETRY : failure);
+    end(load, isInterruption(cause) ? Load.RETRY : failure, aftermath);
     return failure;
   }
 
   /** Ends a load without storing anything. It leaves the table first, so a retry starts afresh. */
-  void end(Load load, Object result) {
+  void end(Load load, Object result, Aftermath aftermath) {
     store.lock();
     try {
       store.loads.remove(load);
     } finally {
       store.unlock();
     }
-    load.result.complete(result);
+    load.end(result);
+    aftermath.add(load::runCallbacks);
   }
 
   /**
-   * Returns the stored value that may stand in for a failed load, or null: the value that was being
-   * refreshed, or one that expired less than {@code staleIfError} ago.
+   * Returns a load's result; or for a failure, if there is one, the stored value that may stand in:
+   * the value that was being refreshed, or one that expired less than {@code staleIfError} ago.
    */
-  @Nullable Object fallback(Load load, Throwable cause) {
+  Object orFallback(Load load, Object result) {
     Timing timing = store.timing;
+    if (timing == null
+        || !(result instanceof Load.Failure failure)
+        || (load.refreshed == null && timing.grace == 0)) {
+      return result;
+    }
     // Spring wraps whatever a method throws in one exception of its own.
-    if (timing == null || cause instanceof Error || cause.getCause() instanceof Error) {
-      return null;
+    if (failure.cause() instanceof Error || failure.cause().getCause() instanceof Error) {
+      return result;
     }
     long now = timing.now();
     TimedNode node = (TimedNode) store.table.find(load.key, load.hash);
-    if (node == null || (load.refreshed == null && timing.grace == 0)) {
-      return null;
+    Object value =
+        node != null && Timing.plus(node.deadline(), timing.grace) > now ? node.value : null;
+    if (value == null) {
+      return result;
     }
-    Object value = Timing.plus(node.deadline(), timing.grace) > now ? node.value : null;
-    if (value != null) {
-      store.counters.staleServed.increment();
-    }
+    store.counters.staleServed.increment();
     return value;
   }
 

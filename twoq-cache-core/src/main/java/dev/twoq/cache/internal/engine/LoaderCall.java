@@ -24,12 +24,24 @@ final class LoaderCall {
   private final Queue<LoaderCall> needs = new ConcurrentLinkedQueue<>();
   private volatile boolean finished;
 
-  /** Runs the loader on this thread. An enclosing call now depends on this one. */
+  /** The call whose loader asked for this one, if any. */
+  private volatile @Nullable LoaderCall outer;
+
+  LoaderCall(@Nullable LoaderCall outer) {
+    this.outer = outer;
+  }
+
+  static @Nullable LoaderCall current() {
+    return CURRENT.get();
+  }
+
+  /** Runs the loader on this thread. The enclosing call now depends on this one. */
   <K, V> @Nullable V run(Loader<K, V> loader, K key) throws Exception {
-    LoaderCall outer = CURRENT.get();
-    if (outer != null) {
-      outer.need(this);
+    LoaderCall enclosing = outer;
+    if (enclosing != null) {
+      enclosing.need(this);
     }
+    LoaderCall previous = CURRENT.get();
     CURRENT.set(this);
     try {
       return loader.load(key);
@@ -37,43 +49,29 @@ final class LoaderCall {
       Thread.currentThread().interrupt();
       throw e;
     } finally {
-      CURRENT.set(outer);
-    }
-  }
-
-  /** Runs follow-up work as part of this call, so that it cannot wait for the call's own loads. */
-  void enclose(Runnable work) {
-    LoaderCall outer = CURRENT.get();
-    finished = false;
-    if (outer != null) {
-      outer.need(this);
-    }
-    CURRENT.set(this);
-    try {
-      work.run();
-    } finally {
-      CURRENT.set(outer);
-      finish();
+      CURRENT.set(previous);
     }
   }
 
   void finish() {
     finished = true;
     needs.clear();
+    outer = null;
   }
 
   /**
-   * Tells whether this thread can wait for this call. The dependency is recorded before the search,
-   * so of two threads that close a cycle together at least one sees it.
+   * Tells whether the caller can wait for another call in place of making this one. The dependency
+   * is recorded before the search, so of two threads that close a cycle together at least one sees
+   * it.
    */
-  boolean canBeAwaited() {
-    LoaderCall waiter = CURRENT.get();
+  boolean canWaitFor(LoaderCall other) {
+    LoaderCall waiter = outer;
     if (waiter == null) {
       return true;
     }
-    waiter.need(this);
-    if (leadsTo(waiter)) {
-      waiter.needs.remove(this);
+    waiter.need(other);
+    if (other.leadsTo(waiter)) {
+      waiter.needs.remove(other);
       return false;
     }
     return true;

@@ -14,9 +14,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.ExecutionException;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,29 +24,24 @@ final class Loading<K, V> {
   private final Counters counters;
   private final LongSupplier ticker;
 
+  /** A key that missed, and the node whose refresh the caller has claimed, if that was the miss. */
+  record Miss<K>(K key, int hash, @Nullable TimedNode refreshed) {}
+
   Loading(Store store, WritePreparer<K, V> preparer, LongSupplier ticker) {
     this.loads = new LoadLifecycle<>(store, preparer);
     this.counters = store.counters;
     this.ticker = ticker;
   }
 
-  /** Loads a key that missed, or waits for whoever is loading it. Returns a stored value. */
-  Object load(
-      K key, int hash, @Nullable TimedNode refreshed, Loader<? super K, ? extends V> loader) {
-    LoaderCall call = new LoaderCall();
+  /** Loads a key, or waits for whoever is loading it. Returns a stored value. */
+  Object load(Miss<K> miss, Loader<? super K, ? extends V> loader) {
+    LoaderCall call = new LoaderCall(LoaderCall.current());
     while (true) {
-      Object begun = loads.begin(key, hash, call, refreshed);
+      Object begun = loads.begin(miss, call);
       if (!(begun instanceof Load load)) {
         return begun;
       }
-      Object result;
-      if (load.call == call) {
-        result = run(load, key, loader);
-      } else if (load.call.canBeAwaited()) {
-        result = await(load);
-      } else {
-        result = run(LoadLifecycle.detach(load, call), key, loader);
-      }
+      Object result = load.call == call ? run(load, miss.key(), loader) : await(load);
       if (result != Load.RETRY) {
         return valueOrThrow(load, result);
       }
@@ -56,62 +49,69 @@ final class Loading<K, V> {
   }
 
   private Object run(Load load, K key, Loader<? super K, ? extends V> loader) {
-    V value;
+    Aftermath aftermath = new Aftermath();
+    Object result;
     try {
-      value = timed(load.call, loader, key);
+      result = loads.succeed(load, timed(load.call, loader, key), aftermath);
     } catch (Throwable failure) {
-      return loads.fail(load, failure);
+      result = loads.fail(load, failure, aftermath);
     }
-    return loads.succeed(load, value);
+    aftermath.run();
+    return result;
   }
 
-  /** Like {@link #load}, but completes the caller's own future and never waits. */
-  void loadAsync(
-      K key,
-      int hash,
-      @Nullable TimedNode refreshed,
+  /** Like {@link #load}, but never waits. The future is the caller's own. */
+  CompletableFuture<V> loadAsync(
+      Miss<K> miss, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
+    CompletableFuture<V> answer = new CompletableFuture<>();
+    loadAsync(miss, loader, LoaderCall.current(), answer);
+    return answer;
+  }
+
+  /** A retry runs on the thread that gave up, so the enclosing call is passed along. */
+  private void loadAsync(
+      Miss<K> miss,
       Loader<? super K, ? extends CompletionStage<? extends V>> loader,
+      @Nullable LoaderCall outer,
       CompletableFuture<V> answer) {
-    LoaderCall call = new LoaderCall();
-    Object begun = loads.begin(key, hash, call, refreshed);
-    if (!(begun instanceof Load found)) {
+    LoaderCall call = new LoaderCall(outer);
+    Object begun = loads.begin(miss, call);
+    if (!(begun instanceof Load load)) {
       answer.complete(Values.fromStored(begun));
-      return;
+    } else if (load.call == call) {
+      start(load, miss.key(), loader, answer);
+    } else {
+      load.whenEnded(
+          result -> {
+            try {
+              if (result == Load.RETRY) {
+                loadAsync(miss, loader, outer, answer);
+              } else {
+                complete(answer, load, result);
+              }
+            } catch (Throwable failure) {
+              answer.completeExceptionally(failure);
+            }
+          });
     }
-    Load load =
-        found.call == call || found.call.canBeAwaited() ? found : LoadLifecycle.detach(found, call);
-    if (load.call == call) {
-      start(load, key, loader, result -> complete(answer, load, result));
-      return;
-    }
-    var unused =
-        load.result
-            .thenAccept(
-                result -> {
-                  if (result == Load.RETRY) {
-                    loadAsync(key, hash, null, loader, answer);
-                  } else {
-                    complete(answer, load, result);
-                  }
-                })
-            .exceptionally(
-                failure -> {
-                  answer.completeExceptionally(failure);
-                  return null;
-                });
   }
 
   private void start(
       Load load,
       K key,
       Loader<? super K, ? extends CompletionStage<? extends V>> loader,
-      Consumer<Object> owner) {
+      CompletableFuture<V> answer) {
     long start = ticker.getAsLong();
     BiConsumer<@Nullable V, @Nullable Throwable> end =
         (value, failure) -> {
           finish(load.call, failure == null, start);
-          owner.accept(
-              failure == null ? loads.succeed(load, value) : loads.fail(load, unwrap(failure)));
+          Aftermath aftermath = new Aftermath();
+          Object result =
+              failure == null
+                  ? loads.succeed(load, value, aftermath)
+                  : loads.fail(load, unwrap(failure), aftermath);
+          aftermath.add(() -> complete(answer, load, result));
+          aftermath.run();
         };
     try {
       requireNonNull(load.call.run(loader, key), "The loader returned null in place of a future")
@@ -127,54 +127,47 @@ final class Loading<K, V> {
   }
 
   private void complete(CompletableFuture<V> answer, Load load, Object result) {
-    if (result instanceof Load.Failure failure) {
-      Object fallback = loads.fallback(load, failure.cause());
-      if (fallback == null) {
-        answer.completeExceptionally(failure.cause());
-      } else {
-        answer.complete(Values.fromStored(fallback));
-      }
+    Object outcome = loads.orFallback(load, result);
+    if (outcome instanceof Load.Failure failure) {
+      answer.completeExceptionally(failure.cause());
     } else {
-      answer.complete(Values.fromStored(result));
+      answer.complete(Values.fromStored(outcome));
     }
   }
-
-  /** A key that missed, and the node whose refresh that was, if any. */
-  record Miss<K>(K key, int hash, @Nullable TimedNode refreshed) {}
 
   /** Loads keys with one call, then waits for those that others are loading. Adds stored values. */
   void loadAll(
       List<Miss<K>> misses,
       Loader<? super Set<K>, ? extends Map<K, ? extends V>> loader,
       Map<K, Object> found) {
-    LoaderCall call = new LoaderCall();
+    LoaderCall call = new LoaderCall(LoaderCall.current());
     Map<K, Load> own = new LinkedHashMap<>();
+    Map<K, Object> results = new HashMap<>();
     Map<Miss<K>, Load> awaited = new LinkedHashMap<>();
+    Aftermath aftermath = new Aftermath();
     try {
       for (Miss<K> miss : misses) {
-        Object begun = loads.begin(miss.key(), miss.hash(), call, miss.refreshed());
+        Object begun = loads.begin(miss, call);
         if (!(begun instanceof Load load)) {
           found.put(miss.key(), begun);
         } else if (load.call == call) {
           own.put(miss.key(), load);
-        } else if (load.call.canBeAwaited()) {
-          awaited.put(miss, load);
         } else {
-          own.put(miss.key(), LoadLifecycle.detach(load, call));
+          awaited.put(miss, load);
         }
       }
       if (!own.isEmpty()) {
-        runAll(call, own, loader)
-            .forEach(
-                (key, result) ->
-                    found.put(key, valueOrThrow(requireNonNull(own.get(key)), result)));
+        runAll(call, own, loader, results, aftermath);
       }
     } finally {
       // Keys that the loader left out, or that an exception kept it from reaching.
       own.values().stream()
-          .filter(load -> !load.result.isDone())
-          .forEach(load -> loads.end(load, Load.RETRY));
+          .filter(load -> load.result() == null)
+          .forEach(load -> loads.end(load, Load.RETRY, aftermath));
+      aftermath.run();
     }
+    results.forEach(
+        (key, result) -> found.put(key, valueOrThrow(requireNonNull(own.get(key)), result)));
     List<Miss<K>> again = new ArrayList<>();
     awaited.forEach(
         (miss, load) -> {
@@ -190,11 +183,12 @@ final class Loading<K, V> {
     }
   }
 
-  private Map<K, Object> runAll(
+  private void runAll(
       LoaderCall call,
       Map<K, Load> own,
-      Loader<? super Set<K>, ? extends Map<K, ? extends V>> loader) {
-    Map<K, Object> results = new HashMap<>();
+      Loader<? super Set<K>, ? extends Map<K, ? extends V>> loader,
+      Map<K, Object> results,
+      Aftermath aftermath) {
     Map<K, ? extends V> values;
     try {
       values =
@@ -202,19 +196,15 @@ final class Loading<K, V> {
               timed(call, loader, Collections.unmodifiableSet(own.keySet())),
               "The loader returned null in place of a map");
     } catch (Throwable failure) {
-      own.forEach((key, load) -> results.put(key, loads.fail(load, failure)));
-      return results;
+      own.forEach((key, load) -> results.put(key, loads.fail(load, failure, aftermath)));
+      return;
     }
-    // Storing one key may run a listener that asks for the next, which is still this call's to end.
-    call.enclose(
-        () ->
-            own.forEach(
-                (key, load) -> {
-                  if (values.containsKey(key)) {
-                    results.put(key, loads.succeed(load, values.get(key)));
-                  }
-                }));
-    return results;
+    own.forEach(
+        (key, load) -> {
+          if (values.containsKey(key)) {
+            results.put(key, loads.succeed(load, values.get(key), aftermath));
+          }
+        });
   }
 
   private <A, R> @Nullable R timed(LoaderCall call, Loader<A, R> loader, A argument)
@@ -237,22 +227,17 @@ final class Loading<K, V> {
 
   private static Object await(Load load) {
     try {
-      return load.result.get();
+      return load.await();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new LoadException(e);
-    } catch (ExecutionException e) {
-      throw new IllegalStateException("A load's future carries failures as values", e);
     }
   }
 
   private Object valueOrThrow(Load load, Object result) {
-    if (!(result instanceof Load.Failure failure)) {
-      return result;
-    }
-    Object fallback = loads.fallback(load, failure.cause());
-    if (fallback != null) {
-      return fallback;
+    Object outcome = loads.orFallback(load, result);
+    if (!(outcome instanceof Load.Failure failure)) {
+      return outcome;
     }
     if (failure.cause() instanceof Error error) {
       throw error;

@@ -29,6 +29,15 @@ final class Removals {
     }
   }
 
+  /** Leaves what was collected under the policy lock, which is still held, for later. */
+  void postponeTo(Aftermath aftermath) {
+    List<Removal> removals = pending;
+    if (removals != null) {
+      pending = null;
+      aftermath.add(() -> reportAll(removals));
+    }
+  }
+
   /** Releases the policy lock, then reports what was collected under it. */
   void unlockAndReport(ReentrantLock lock) {
     List<Removal> removals = pending;
@@ -38,6 +47,10 @@ final class Removals {
     }
     pending = null;
     lock.unlock();
+    reportAll(removals);
+  }
+
+  private void reportAll(List<Removal> removals) {
     for (Removal removal : removals) {
       report(removal.key(), removal.value(), removal.cause());
     }

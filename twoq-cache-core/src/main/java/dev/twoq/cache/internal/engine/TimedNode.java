@@ -35,6 +35,12 @@ final class TimedNode extends WeightedNode {
     super(key, hash, value, weight);
   }
 
+  /** Keeps the refreshes under way from storing their result. Needs the policy lock. */
+  @SuppressWarnings("NonAtomicVolatileUpdate")
+  void fenceRefreshes() {
+    version++;
+  }
+
   long deadline() {
     return Math.min(expiresAt, idleAt);
   }

@@ -57,9 +57,8 @@ final class Timing {
   }
 
   /** Sets the deadlines of a node that has just been given its value. Needs the policy lock. */
-  @SuppressWarnings("NonAtomicVolatileUpdate")
   void written(TimedNode node, Write write, long now) {
-    node.version++;
+    node.fenceRefreshes();
     node.setLifetime(write.goodFor());
     node.refreshAt = plus(now, write.freshFor());
     node.idleAt = plus(now, timeToIdle);
