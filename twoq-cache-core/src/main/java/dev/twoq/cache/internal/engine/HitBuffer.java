@@ -3,7 +3,6 @@ package dev.twoq.cache.internal.engine;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>There is one ring until threads collide, so calls that do not overlap reach the policy in
  * exact order, whichever threads make them. After a collision each thread writes to one of several
  * rings. The reader that fills a ring drains it, if the policy lock is free. If not, the hit is
- * dropped and the ring rests for a number of hits that doubles with each failure and decays with
+ * dropped and the ring rests for a number of hits that multiplies with each failure and decays with
  * each success: under heavy load the policy sees a sample, and readers do not queue up behind it.
  * An entry's first hit, the one that promotes it, is recorded even while the ring rests.
  */
@@ -22,11 +21,11 @@ final class HitBuffer {
   private static final int MAX_REST = 1 << 14;
   private static final int MAX_RINGS = 64;
 
-  private final ReentrantLock lock;
+  private final PolicyLock lock;
   private final Consumer<Node> policy;
   private volatile Ring[] rings = {new Ring()};
 
-  HitBuffer(ReentrantLock lock, Consumer<Node> policy) {
+  HitBuffer(PolicyLock lock, Consumer<Node> policy) {
     this.lock = lock;
     this.policy = policy;
   }
@@ -53,8 +52,8 @@ final class HitBuffer {
   }
 
   private void drainFull(Ring ring, Node node) {
-    if (lock.isLocked() || !lock.tryLock()) {
-      ring.rest = Math.min(MAX_REST, 2 * ring.rest + 1);
+    if (!lock.tryLock()) {
+      ring.rest = Math.min(MAX_REST, 8 * ring.rest + 1);
       ring.resting = ring.rest;
       return;
     }
@@ -65,7 +64,7 @@ final class HitBuffer {
     } finally {
       lock.unlock();
     }
-    ring.rest = ring.rest * 15 / 16;
+    ring.rest = ring.rest * 31 / 32;
     ring.resting = ring.rest;
   }
 

@@ -4,7 +4,6 @@ import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.RemovalListener;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** Collects removals under the policy lock, and tells the listener once it is released. */
@@ -39,7 +38,7 @@ final class Removals {
   }
 
   /** Releases the policy lock, then reports what was collected under it. */
-  void unlockAndReport(ReentrantLock lock) {
+  void unlockAndReport(PolicyLock lock) {
     List<Removal> removals = pending;
     if (removals == null) {
       lock.unlock();

@@ -10,7 +10,6 @@ import dev.twoq.cache.internal.policy.PolicyHost;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +40,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Methods that are not marked otherwise need the lock.
  */
 final class Store implements PolicyHost {
-  private static final int SPINS_BEFORE_PARKING = 64;
 
   final NodeTable table = new NodeTable();
   final Counters counters = new Counters();
@@ -51,7 +49,7 @@ final class Store implements PolicyHost {
   final @Nullable TrafficObserver advisor;
   final boolean weighted;
 
-  private final ReentrantLock lock = new ReentrantLock();
+  private final PolicyLock lock = new PolicyLock();
   private final HitBuffer hits = new HitBuffer(lock, this::applyHit);
   private final @Nullable TimerWheel wheel;
   private Policy policy;
@@ -67,16 +65,7 @@ final class Store implements PolicyHost {
     orderedHits = policy.needsOrderedHits();
   }
 
-  /**
-   * Takes the lock. It is held for well under a microsecond, which makes parking the last resort.
-   */
   void lock() {
-    for (int spin = 0; spin < SPINS_BEFORE_PARKING; spin++) {
-      if (!lock.isLocked() && lock.tryLock()) {
-        return;
-      }
-      Thread.onSpinWait();
-    }
     lock.lock();
   }
 

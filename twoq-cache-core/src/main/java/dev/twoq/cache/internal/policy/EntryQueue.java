@@ -7,14 +7,16 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A doubly linked queue through the entries themselves, from oldest to newest. */
+/**
+ * A queue through the entries themselves, from oldest to newest. The links form a ring, so sending
+ * the oldest entry round again, as a CLOCK does, writes to no entry.
+ */
 public final class EntryQueue implements Iterable<Entry> {
   /** The id of queues that a policy makes and finds by itself. */
   static final int UNLISTED = -1;
 
   private final byte id;
   private @Nullable Entry oldest;
-  private @Nullable Entry newest;
   private long weight;
 
   EntryQueue(int id) {
@@ -54,7 +56,9 @@ public final class EntryQueue implements Iterable<Entry> {
   }
 
   void makeNewest(Entry entry) {
-    if (entry != newest) {
+    if (entry == oldest) {
+      oldest = entry.newer;
+    } else if (entry.newer != oldest) {
       unlink(entry);
       link(entry);
     }
@@ -71,34 +75,36 @@ public final class EntryQueue implements Iterable<Entry> {
   }
 
   private void link(Entry entry) {
-    entry.older = newest;
-    entry.newer = null;
-    if (newest == null) {
+    Entry first = oldest;
+    if (first == null) {
+      entry.older = entry;
+      entry.newer = entry;
       oldest = entry;
     } else {
+      Entry newest = requireNonNull(first.older);
+      entry.older = newest;
+      entry.newer = first;
       newest.newer = entry;
+      first.older = entry;
     }
-    newest = entry;
   }
 
   private void unlink(Entry entry) {
-    Entry older = entry.older;
-    Entry newer = entry.newer;
-    if (older == null) {
-      oldest = newer;
-    } else {
-      older.newer = newer;
-    }
-    if (newer == null) {
-      newest = older;
-    } else {
-      newer.older = older;
+    Entry older = requireNonNull(entry.older);
+    Entry newer = requireNonNull(entry.newer);
+    older.newer = newer;
+    newer.older = older;
+    if (entry == oldest) {
+      oldest = newer == entry ? null : newer;
     }
   }
 
   @Override
   public Iterator<Entry> iterator() {
-    return Stream.iterate(oldest, Objects::nonNull, entry -> requireNonNull(entry).newer)
+    return Stream.iterate(
+            oldest,
+            Objects::nonNull,
+            entry -> requireNonNull(entry).newer == oldest ? null : entry.newer)
         .iterator();
   }
 }

@@ -39,6 +39,12 @@ final class GateReferee {
   private int candidatesLead = VICTIM_POINTS + 1;
   private char lastStarted;
 
+  /**
+   * Counts the stayers by a few bits of their hash, which spares most evictions the search for
+   * theirs.
+   */
+  private final byte[] stayersByHash = new byte[256];
+
   GateReferee(MissClock clock) {
     this.clock = clock;
   }
@@ -58,7 +64,9 @@ final class GateReferee {
     }
     if (stayer[duel] == null && clock.age(lastStarted) >= SPACING) {
       lastStarted = clock.now();
-      stayer[duel] = open ? candidate : victim;
+      Entry stays = open ? candidate : victim;
+      stayer[duel] = stays;
+      stayersByHash[stays.hash >>> 24]++;
       stayerStamp[duel] = open ? clock.now() : victim.stamp;
       leaver[duel] = hash;
       started[duel] = clock.now();
@@ -77,7 +85,7 @@ final class GateReferee {
 
   /** Ends the duels of an entry that has left, which also lets go of its key. */
   void released(Entry entry) {
-    for (int duel = 0; duel < DUELS; duel++) {
+    for (int duel = 0; duel < DUELS && stayersByHash[entry.hash >>> 24] > 0; duel++) {
       if (stayer[duel] == entry) {
         settle(duel, false);
       }
@@ -92,6 +100,7 @@ final class GateReferee {
     candidatesLead =
         Math.max(-MAX_LEAD, Math.min(MAX_LEAD, candidatesLead + (victimWon ? -VICTIM_POINTS : 1)));
     stayer[duel] = null;
+    stayersByHash[entry.hash >>> 24]--;
   }
 
   private static int slot(int hash) {
