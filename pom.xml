@@ -12,6 +12,9 @@
 
   <modules>
     <module>twoq-cache-core</module>
+    <module>twoq-cache-spring-boot-starter</module>
+    <module>sample-app</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -109,7 +112,7 @@
       <!-- Adds the suites tagged "slow". -->
       <id>slow</id>
       <properties>
-        <excluded.tags>none()</excluded.tags>
+        <excluded.tags>nothing</excluded.tags>
       </properties>
     </profile>
     <profile>

@@ -197,7 +197,10 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
   @Override
   public void put(K key, @Nullable V value) {
     int hash = NodeTable.hash(key);
-    if (!updatesWithoutLock || value == null || !update(key, hash, value)) {
+    if (!updatesWithoutLock
+        || value == null
+        || value instanceof ShortLived
+        || !update(key, hash, value)) {
       putLocked(key, hash, preparer.prepare(key, value));
     }
   }

@@ -1,0 +1,110 @@
+package dev.twoq.spring;
+
+import dev.twoq.cache.Tuning;
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.cache.ManagedCache;
+import dev.twoq.spring.internal.cache.RegistryOwner;
+import java.util.Collection;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
+
+/**
+ * A {@link CacheManager} of {@link TwoQCache}s, which {@link Cache#getNativeCache} returns.
+ *
+ * <p>Spring Boot creates one from the {@code twoq.*} properties and passes it to any {@code
+ * CacheManagerCustomizer<TwoQCacheManager>}. To build one by hand:
+ *
+ * <pre>{@code
+ * TwoQCacheManager manager = new TwoQCacheManager();
+ * manager.configureDefaults(cache -> cache.size(5_000));
+ * manager.configure("products", cache -> cache.ttl(Duration.ofMinutes(10)));
+ * }</pre>
+ *
+ * <p>Configure a cache before it is first used; afterwards those methods throw {@link
+ * IllegalStateException}, and {@link #retune} is the way to change it.
+ */
+public final class TwoQCacheManager extends RegistryOwner
+    implements CacheManager, org.springframework.beans.factory.InitializingBean, AutoCloseable {
+
+  /** Creates a manager that makes caches as they are asked for, of 10,000 entries each. */
+  public TwoQCacheManager() {}
+
+  /** Adds settings for every cache. Properties and {@link #configure} override them. */
+  public void configureDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {
+    registry().configureDefaults(settings);
+  }
+
+  /** Adds settings for one cache, which override the defaults and the properties. */
+  public void configure(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings) {
+    registry().configure(name, settings);
+  }
+
+  /** Switches a cache off: it holds nothing, and every call runs the method. */
+  public void disable(String name) {
+    registry().disable(name);
+  }
+
+  /**
+   * Names the only caches, beside those configured. For any other name {@link #getCache} gives
+   * null.
+   */
+  public void setCacheNames(Collection<String> names) {
+    registry().setCacheNames(names);
+  }
+
+  /** Limits the caches that are made on demand, without having been named. The default is 1,000. */
+  public void setMaxRuntimeCaches(int max) {
+    registry().setMaxRuntimeCaches(max);
+  }
+
+  /** Sets whether puts, evictions and clears inside a transaction wait for its commit. */
+  public void setTransactionAware(boolean transactionAware) {
+    registry().setTransactionAware(transactionAware);
+  }
+
+  /**
+   * Changes a live cache as {@link TwoQCache#retune} does, and logs the change.
+   *
+   * @return the number of entries evicted
+   * @throws IllegalArgumentException if there is no such cache, or the tuning is not allowed
+   */
+  public long retune(String name, Tuning tuning) {
+    return registry().retune(name, tuning);
+  }
+
+  /** Creates the named caches, so that a bad setting shows at start-up. */
+  @Override
+  public void afterPropertiesSet() {
+    registry().createDeclared();
+  }
+
+  /**
+   * {@inheritDoc}
+   *
+   * @throws IllegalStateException if a new cache would pass {@link #setMaxRuntimeCaches the limit}
+   */
+  @Override
+  public @Nullable Cache getCache(String name) {
+    ManagedCache cache = registry().getOrCreate(name);
+    return cache == null ? null : cache.cache();
+  }
+
+  @Override
+  public Collection<String> getCacheNames() {
+    return registry().names();
+  }
+
+  /** Empties every cache. This implements the method that Spring Framework 7.0.2 added. */
+  public void resetCaches() {
+    registry().all().forEach(managed -> managed.cache().invalidate());
+  }
+
+  /** Stops the timer that releases expired values. The caches go on working. */
+  @Override
+  public void close() {
+    registry().close();
+  }
+}

@@ -1,0 +1,67 @@
+package dev.twoq.spring.internal.actuator;
+
+import dev.twoq.cache.CacheSnapshot;
+import dev.twoq.cache.CacheStats;
+import dev.twoq.spring.internal.cache.ClusterSupport;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The JSON that the endpoint and health show, whose field names are a contract. Plain maps leave
+ * out a field that does not apply, and serialise alike under Jackson 2 and 3.
+ */
+final class Views {
+  private Views() {}
+
+  static Map<String, Object> occupancy(CacheSnapshot cache) {
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("policy", cache.policy().id());
+    view.put("capacity", cache.capacity());
+    view.put("size", cache.size());
+    if (cache.weighted()) {
+      view.put("weight", cache.weight());
+    }
+    Map<String, Object> queues = new LinkedHashMap<>();
+    cache
+        .queues()
+        .forEach(
+            (name, queue) ->
+                queues.put(
+                    name, new TreeMap<>(Map.of("size", queue.size(), "target", queue.target()))));
+    view.put("queues", queues);
+    return view;
+  }
+
+  static Map<String, Object> cache(CacheSnapshot cache) {
+    Map<String, Object> view = occupancy(cache);
+    cache.recentRatio().ifPresent(ratio -> view.put("recentRatio", ratio));
+    cache.ghostRatio().ifPresent(ratio -> view.put("ghostRatio", ratio));
+    view.put("stats", stats(cache.stats()));
+    return view;
+  }
+
+  private static Map<String, Object> stats(CacheStats stats) {
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("hits", stats.hits());
+    view.put("misses", stats.misses());
+    view.put("hitRatio", stats.hitRatio());
+    view.put("puts", stats.puts());
+    view.put("evictions", stats.evictions());
+    view.put("expirations", stats.expirations());
+    view.put("promotions", stats.promotions());
+    view.put("ghostHits", stats.ghostHits());
+    view.put("loadSuccesses", stats.loadSuccesses());
+    view.put("loadFailures", stats.loadFailures());
+    view.put("staleServed", stats.staleServed());
+    return view;
+  }
+
+  static Map<String, Object> cluster(ClusterSupport cluster) {
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("mode", cluster.mode());
+    view.put("link", cluster.isConnected() ? "connected" : "disconnected");
+    view.put("pending", cluster.pending());
+    return view;
+  }
+}

@@ -1,0 +1,31 @@
+package dev.twoq.spring.internal.cache;
+
+import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What the rest of the starter knows of the cluster. It mentions no Redis type. */
+public interface ClusterSupport {
+  /** What the cluster counts. */
+  enum Event {
+    SENT,
+    RECEIVED,
+    MALFORMED,
+    RESYNC,
+    SHARED_HIT,
+    SHARED_MISS,
+    ERROR
+  }
+
+  /** Builds a clustered cache, or returns null if this one stays local. */
+  @Nullable ManagedCache create(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings);
+
+  String mode();
+
+  boolean isConnected();
+
+  /** Returns the number of invalidations that wait to be sent. */
+  int pending();
+
+  long count(Event event);
+}

@@ -1,0 +1,91 @@
+package dev.twoq.spring.internal.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.spring.internal.cache.CacheRegistry;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLongArray;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/** One clustered cache on this instance: how it tells the others, and how it is told. */
+final class Member {
+  private static final int STRIPES = 64;
+
+  final String name;
+  final TwoQCache<Object, Object> core;
+  final KeyCodec keys;
+  final RedisLink link;
+
+  /**
+   * Counts invalidations by hash, so that a copy from the second level can tell if one overtook it.
+   */
+  private final AtomicLongArray invalidations = new AtomicLongArray(STRIPES);
+
+  private final AtomicBoolean warned = new AtomicBoolean();
+
+  Member(String name, TwoQCache<Object, Object> core, KeyCodec keys, RedisLink link) {
+    this.name = name;
+    this.core = core;
+    this.keys = keys;
+    this.link = link;
+  }
+
+  /** Has the others drop a key, after it has been deleted from the second level if one is given. */
+  void announce(Object key, @Nullable SharedLevel shared, byte @Nullable [] sharedKey) {
+    byte[] encoded = keys.encode(key);
+    if (encoded == null && !warned.getAndSet(true)) {
+      LogFactory.getLog("dev.twoq.spring")
+          .warn(
+              "A key of type "
+                  + key.getClass().getName()
+                  + " in cache '"
+                  + CacheRegistry.printable(name)
+                  + "' is too large or has no stable form across JVMs, so each write of one clears that cache on the other instances."
+                  + " Use numbers, strings, UUIDs, enums, or records of those.");
+    }
+    link.outbox.add(name, encoded, shared, sharedKey);
+  }
+
+  void announceClear(@Nullable SharedLevel shared) {
+    link.outbox.add(name, null, shared, null);
+  }
+
+  /** Applies another instance's message. A key that cannot be rebuilt here clears the cache. */
+  void apply(Message message) {
+    List<@Nullable Object> decoded =
+        message.keys().stream().<@Nullable Object>map(keys::decode).toList();
+    if (decoded.isEmpty() || decoded.contains(null)) {
+      dropAll();
+    } else {
+      decoded.forEach(key -> drop(requireNonNull(key)));
+    }
+  }
+
+  boolean drop(Object key) {
+    overtake(key);
+    return core.remove(key);
+  }
+
+  boolean dropAll() {
+    for (int i = 0; i < STRIPES; i++) {
+      invalidations.incrementAndGet(i);
+    }
+    return core.clear() > 0;
+  }
+
+  /** Spoils the copies of this key that are under way, and returns the new stamp. */
+  long overtake(Object key) {
+    return invalidations.incrementAndGet(stripe(key));
+  }
+
+  long stamp(Object key) {
+    return invalidations.get(stripe(key));
+  }
+
+  private static int stripe(Object key) {
+    return Math.floorMod(key.hashCode(), STRIPES);
+  }
+}

@@ -1,0 +1,115 @@
+package dev.twoq.spring.internal.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.spring.internal.cache.Threads;
+import java.time.Duration;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.springframework.data.redis.connection.RedisConnection;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
+
+/**
+ * Runs Redis commands on threads of its own, under its own timeout. The client's is a minute by
+ * default, and Lettuce spends all of it holding a command for a server that is gone.
+ */
+final class RedisCalls implements AutoCloseable {
+  private static final int WORKERS = 64;
+  private static final int MAX_QUEUED = 10_000;
+
+  private final RedisConnectionFactory factory;
+  private final ScheduledThreadPoolExecutor timer = Threads.timer("twoq-redis-timeout");
+  private final ThreadPoolExecutor workers =
+      new ThreadPoolExecutor(
+          WORKERS,
+          WORKERS,
+          30,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(MAX_QUEUED),
+          Threads.named("twoq-redis"));
+
+  RedisCalls(RedisConnectionFactory factory) {
+    this.factory = factory;
+    workers.allowCoreThreadTimeOut(true);
+  }
+
+  /**
+   * Starts a call. Its time runs from when a worker takes it up, so a burst is not taken for an
+   * outage.
+   *
+   * @param wanted asked at that moment, so that a queue does not outlast an outage
+   * @param afterTimeout run when a call that timed out has ended, since it may have taken effect
+   */
+  <T> CompletableFuture<T> start(
+      Duration timeout,
+      BooleanSupplier wanted,
+      Function<RedisConnection, T> call,
+      Runnable afterTimeout) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    FutureTask<T> task =
+        new FutureTask<>(
+            () -> {
+              try (RedisConnection connection = factory.getConnection()) {
+                return call.apply(connection);
+              }
+            });
+    try {
+      workers.execute(
+          () -> {
+            if (wanted.getAsBoolean()) {
+              run(task, timeout, result, afterTimeout);
+            } else {
+              result.completeExceptionally(new RejectedExecutionException("The link is down"));
+            }
+          });
+    } catch (RejectedExecutionException e) {
+      result.completeExceptionally(e);
+    }
+    return result;
+  }
+
+  private <T> void run(
+      FutureTask<T> task, Duration timeout, CompletableFuture<T> result, Runnable afterTimeout) {
+    Future<?> alarm =
+        timer.schedule(
+            () -> {
+              if (task.cancel(true)) {
+                result.completeExceptionally(
+                    new TimeoutException(
+                        "Redis did not answer within " + timeout.toMillis() + " ms"));
+              }
+            },
+            timeout.toNanos(),
+            TimeUnit.NANOSECONDS);
+    task.run();
+    alarm.cancel(false);
+    try {
+      result.complete(task.get());
+    } catch (CancellationException e) {
+      afterTimeout.run();
+    } catch (ExecutionException e) {
+      result.completeExceptionally(requireNonNull(e.getCause()));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      result.completeExceptionally(e);
+    }
+  }
+
+  /** Lets queued calls run, so that each of their futures completes. */
+  @Override
+  public void close() {
+    workers.shutdown();
+    timer.shutdown();
+  }
+}

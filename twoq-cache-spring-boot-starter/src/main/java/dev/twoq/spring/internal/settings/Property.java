@@ -1,0 +1,39 @@
+package dev.twoq.spring.internal.settings;
+
+import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.cache.TwoQCache;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.origin.Origin;
+
+/**
+ * One value, as the user gave it.
+ *
+ * @param rank the position of its property source; the lowest wins
+ */
+record Property(String name, String text, int rank, @Nullable Origin origin) {
+
+  /** Reads the text and checks the setting's own range. */
+  Object value(Setting setting) {
+    try {
+      Object value = setting.parser.apply(text);
+      setting.setter.accept(TwoQCache.builder(), value);
+      return value;
+    } catch (InvalidSettingException e) {
+      throw refuse(e.reason());
+    }
+  }
+
+  boolean cancels(Setting setting) {
+    return setting.canBeNone() && text.equalsIgnoreCase("none");
+  }
+
+  InvalidPropertyException refuse(String reason) {
+    return new InvalidPropertyException(
+        name
+            + " is '"
+            + text
+            + "', but "
+            + reason
+            + (origin == null ? "" : "\n\nOrigin: " + origin));
+  }
+}

@@ -1,0 +1,174 @@
+package dev.twoq.spring.internal.settings;
+
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.springframework.boot.origin.OriginLookup;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+
+/**
+ * Finds the {@code twoq.*} properties by their names as written.
+ *
+ * <p>Boot's binder cannot serve here. It reads a cache's name as a relaxed property name, so it
+ * loses {@code com.acme.Book}, turns {@code a:b} into {@code ab} and confuses {@code order-lines}
+ * with {@code orderLines}, all silently. Here the setting is the last part of a key and the name is
+ * all before it.
+ */
+final class PropertyScanner {
+  /**
+   * A byte-order mark sticks to a .properties file's first key, decoded as UTF-8 or as ISO-8859-1.
+   */
+  private static final Pattern BYTE_ORDER_MARK = Pattern.compile("^(\\x{FEFF}|\\xEF\\xBB\\xBF)");
+
+  private static final Pattern KEY = Pattern.compile("(?is)twoq\\.([^.\\[]*)\\.?(.*)");
+  private static final Pattern VARIABLE =
+      Pattern.compile("(?i)twoq_(?:(caches|defaults|cluster)_)?([^.]*)");
+
+  final Map<Setting, Property> global = new EnumMap<>(Setting.class);
+  final Map<Setting, Property> defaults = new EnumMap<>(Setting.class);
+
+  /** The caches by their exact names. */
+  final Map<String, Map<Setting, Property>> caches = new LinkedHashMap<>();
+
+  /**
+   * The caches of environment variables, which cannot spell case or punctuation, by loose names.
+   */
+  final Map<String, Map<Setting, Property>> looseCaches = new LinkedHashMap<>();
+
+  PropertyScanner(ConfigurableEnvironment environment) {
+    int rank = 0;
+    for (PropertySource<?> source : environment.getPropertySources()) {
+      rank++;
+      if (source instanceof EnumerablePropertySource<?> listed) {
+        for (String written : listed.getPropertyNames()) {
+          String name = BYTE_ORDER_MARK.matcher(written).replaceFirst("");
+          Matcher key = KEY.matcher(name);
+          Matcher variable = VARIABLE.matcher(name);
+          boolean isVariable =
+              source instanceof SystemEnvironmentPropertySource && variable.matches();
+          if (isVariable || key.matches()) {
+            String text =
+                environment
+                    .resolvePlaceholders(Objects.toString(source.getProperty(written), ""))
+                    .strip();
+            Property property =
+                new Property(name, text, rank, OriginLookup.getOrigin(source, written));
+            if (isVariable) {
+              addVariable(
+                  Setting.loose(Objects.toString(variable.group(1), "")),
+                  variable.group(2),
+                  property);
+            } else {
+              addKey(key.group(1), key.group(2), property);
+            }
+          }
+        }
+      }
+    }
+  }
+
+  private void addKey(String section, String rest, Property property) {
+    switch (Setting.loose(section)) {
+      case "caches" -> addCacheKey(rest, property);
+      case "defaults" -> addUnlessEmptySection(defaults, Setting.Scope.CACHE, rest, property);
+      case "cluster" -> addUnlessEmptySection(global, Setting.Scope.CLUSTER, rest, property);
+      default ->
+          add(
+              global,
+              Setting.Scope.ROOT,
+              rest.isEmpty() ? section : section + "." + rest,
+              property);
+    }
+  }
+
+  private void addCacheKey(String path, Property property) {
+    int dot = path.lastIndexOf('.');
+    boolean hasSetting = dot > 0 && dot > path.lastIndexOf(']');
+    String last = hasSetting ? path.substring(dot + 1) : "";
+    if (isEmpty(property) && Setting.find(Setting.Scope.CACHE, last).isEmpty()) {
+      if (!path.isEmpty()) {
+        cache(caches, unbracket(path));
+      }
+    } else if (hasSetting) {
+      add(cache(caches, unbracket(path.substring(0, dot))), Setting.Scope.CACHE, last, property);
+    } else {
+      throw property.refuse("a cache's settings are written as twoq.caches.<name>.<setting>");
+    }
+  }
+
+  private void addVariable(String section, String rest, Property property) {
+    switch (section) {
+      case "caches" -> addCacheVariable(rest, property);
+      case "defaults" -> add(defaults, Setting.Scope.CACHE, rest, property);
+      case "cluster" -> add(global, Setting.Scope.CLUSTER, rest, property);
+      // Other variables are left alone: Kubernetes makes TWOQ_SERVICE_HOST for a service called
+      // twoq.
+      default ->
+          Setting.find(Setting.Scope.ROOT, rest)
+              .ifPresent(setting -> global.putIfAbsent(setting, property));
+    }
+  }
+
+  /** The longest ending that names a setting is the setting. */
+  private void addCacheVariable(String path, Property property) {
+    for (int split = path.indexOf('_'); split > 0; split = path.indexOf('_', split + 1)) {
+      Optional<Setting> setting = Setting.find(Setting.Scope.CACHE, path.substring(split));
+      if (setting.isPresent()) {
+        cache(looseCaches, Setting.loose(path.substring(0, split)))
+            .putIfAbsent(setting.get(), property);
+        return;
+      }
+    }
+    throw unknown(Setting.Scope.CACHE, property);
+  }
+
+  private static void addUnlessEmptySection(
+      Map<Setting, Property> target, Setting.Scope scope, String name, Property property) {
+    if (!name.isEmpty() || !isEmpty(property)) {
+      add(target, scope, name, property);
+    }
+  }
+
+  private static void add(
+      Map<Setting, Property> target, Setting.Scope scope, String name, Property property) {
+    Setting setting = Setting.find(scope, name).orElseThrow(() -> unknown(scope, property));
+    Property earlier = target.putIfAbsent(setting, property);
+    if (earlier != null
+        && earlier.rank() == property.rank()
+        && !earlier.text().equals(property.text())) {
+      throw property.refuse(earlier.name() + " sets the same thing to '" + earlier.text() + "'");
+    }
+  }
+
+  private static InvalidPropertyException unknown(Setting.Scope scope, Property property) {
+    String known =
+        Setting.in(scope).map(setting -> setting.key).sorted().collect(Collectors.joining(", "));
+    return property.refuse(
+        "there is no such setting. Allowed here: "
+            + known
+            + (scope == Setting.Scope.ROOT
+                ? ", and the sections defaults, caches and cluster"
+                : ""));
+  }
+
+  private static boolean isEmpty(Property property) {
+    return property.text().isEmpty() || property.text().equals("{}");
+  }
+
+  private static Map<Setting, Property> cache(
+      Map<String, Map<Setting, Property>> caches, String name) {
+    return caches.computeIfAbsent(name, absent -> new EnumMap<>(Setting.class));
+  }
+
+  private static String unbracket(String name) {
+    return name.startsWith("[") && name.endsWith("]") ? name.substring(1, name.length() - 1) : name;
+  }
+}

@@ -1,0 +1,111 @@
+package dev.twoq.spring.internal.settings;
+
+import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Every property: its name, where it may stand, and how its text is read. */
+public enum Setting {
+  STARTER_ENABLED(Scope.ROOT, "enabled", Formats::bool),
+  TRANSACTION_AWARE(Scope.ROOT, "transaction-aware", Formats::bool),
+  MAX_RUNTIME_CACHES(Scope.ROOT, "max-runtime-caches", Formats::smallNumber),
+
+  MODE(Scope.CLUSTER, "mode", Formats::clusterMode),
+  NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
+  TIMEOUT(Scope.CLUSTER, "timeout", Formats::timeout),
+  BUFFER_SIZE(Scope.CLUSTER, "buffer-size", Formats::smallNumber),
+
+  ENABLED(Scope.CACHE, "enabled", Formats::bool),
+  CLUSTERED(Scope.CACHE, "clustered", Formats::bool),
+  WEIGHER(Scope.CACHE, "weigher", Formats::name),
+  EXPIRY(Scope.CACHE, "expiry", Formats::name),
+  REMOVAL_LISTENER(Scope.CACHE, "removal-listener", Formats::name),
+  SIZE("size", Formats::number, TwoQCacheBuilder::size),
+  MAX_WEIGHT("max-weight", Formats::weight, TwoQCacheBuilder::maxWeight),
+  POLICY("policy", EvictionPolicy::parse, TwoQCacheBuilder::policy),
+  RECENT_RATIO("recent-ratio", Formats::ratio, TwoQCacheBuilder::recentRatio),
+  GHOST_RATIO("ghost-ratio", Formats::ratio, TwoQCacheBuilder::ghostRatio),
+  K("k", Formats::smallNumber, TwoQCacheBuilder::k),
+  PERIOD("period", Formats::number, TwoQCacheBuilder::period),
+  QUEUES("queues", Formats::smallNumber, TwoQCacheBuilder::queues),
+  LIFETIME("lifetime", Formats::number, TwoQCacheBuilder::lifetime),
+  PROTECTED_RATIO("protected-ratio", Formats::ratio, TwoQCacheBuilder::protectedRatio),
+  WINDOW_RATIO("window-ratio", Formats::ratio, TwoQCacheBuilder::windowRatio),
+  ALLOW_NULL_VALUES("allow-null-values", Formats::bool, TwoQCacheBuilder::allowNullValues),
+  TTL("ttl", Formats::duration, TwoQCacheBuilder::ttl),
+  TIME_TO_IDLE("time-to-idle", Formats::duration, TwoQCacheBuilder::timeToIdle),
+  NULL_TTL("null-ttl", Formats::duration, TwoQCacheBuilder::nullTtl),
+  TTL_JITTER("ttl-jitter", Formats::ratio, TwoQCacheBuilder::ttlJitter),
+  REFRESH_AFTER("refresh-after", Formats::duration, TwoQCacheBuilder::refreshAfter),
+  STALE_IF_ERROR("stale-if-error", Formats::duration, TwoQCacheBuilder::staleIfError),
+  ADVISOR("advisor", Formats::bool, TwoQCacheBuilder::advisor);
+
+  /** Directly under {@code twoq}; under {@code twoq.cluster}; or under the defaults or a cache. */
+  enum Scope {
+    ROOT,
+    CLUSTER,
+    CACHE
+  }
+
+  final Scope scope;
+  final String key;
+
+  @SuppressWarnings("ImmutableEnumChecker") // Stateless method references.
+  final Function<String, ?> parser;
+
+  @SuppressWarnings("ImmutableEnumChecker")
+  final BiConsumer<TwoQCacheBuilder<Object, Object>, Object> setter;
+
+  Setting(Scope scope, String key, Function<String, ?> parser) {
+    this.scope = scope;
+    this.key = key;
+    this.parser = parser;
+    this.setter = (builder, value) -> {};
+  }
+
+  @SuppressWarnings("unchecked")
+  <T> Setting(
+      String key,
+      Function<String, T> parser,
+      BiConsumer<TwoQCacheBuilder<Object, Object>, T> setter) {
+    this.scope = Scope.CACHE;
+    this.key = key;
+    this.parser = parser;
+    this.setter = (builder, value) -> setter.accept(builder, (T) value);
+  }
+
+  static Stream<Setting> in(Scope scope) {
+    return Arrays.stream(values()).filter(setting -> setting.scope == scope);
+  }
+
+  /** Finds a setting by its name in kebab, camel, snake or upper case. */
+  static Optional<Setting> find(Scope scope, String name) {
+    return in(scope).filter(setting -> loose(setting.key).equals(loose(name))).findFirst();
+  }
+
+  /** Returns a name's letters and digits, in lower case. */
+  static String loose(String name) {
+    return name.replaceAll("[^\\p{L}\\p{N}]", "").toLowerCase(Locale.ROOT);
+  }
+
+  boolean isUsedBy(EvictionPolicy policy) {
+    return policy.settings().stream().anyMatch(name -> loose(name).equals(loose(key)));
+  }
+
+  boolean isPolicyOption() {
+    return Arrays.stream(EvictionPolicy.values()).anyMatch(this::isUsedBy);
+  }
+
+  /** Tells whether a cache can cancel an inherited value with "none". */
+  boolean canBeNone() {
+    return Set.of(
+            TTL, TIME_TO_IDLE, NULL_TTL, REFRESH_AFTER, STALE_IF_ERROR, EXPIRY, REMOVAL_LISTENER)
+        .contains(this);
+  }
+}

@@ -1,0 +1,105 @@
+package dev.twoq.spring.internal.settings;
+
+import java.time.Duration;
+import java.util.Map;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * Describes the properties to IDEs, by way of Boot's configuration processor. It is never bound;
+ * {@link PropertyScanner} says why.
+ *
+ * @param enabled Whether twoq-cache provides the cache manager.
+ * @param transactionAware Whether puts, evictions and clears inside a transaction wait for its
+ *     commit.
+ * @param maxRuntimeCaches Most caches that may be made on demand, without being named in the
+ *     configuration.
+ * @param defaults Settings that every cache inherits, field by field.
+ * @param caches Settings of single caches, by their exact names.
+ * @param cluster How the application's instances keep their caches in agreement.
+ */
+@ConfigurationProperties("twoq")
+public record TwoQProperties(
+    @DefaultValue("true") boolean enabled,
+    @DefaultValue("false") boolean transactionAware,
+    @DefaultValue("1000") int maxRuntimeCaches,
+    @NestedConfigurationProperty PerCache defaults,
+    Map<String, PerCache> caches,
+    @NestedConfigurationProperty Cluster cluster) {
+
+  /**
+   * The settings of a cache.
+   *
+   * @param enabled Whether the cache holds anything. When false, every call runs the method.
+   * @param size Most entries that the cache holds.
+   * @param maxWeight Most total weight that the cache holds, in place of size: a number, or a data
+   *     size such as 64MB. Needs a Weigher bean.
+   * @param weigher Name of the Weigher bean for max-weight. Not needed when there is only one.
+   * @param policy Eviction policy.
+   * @param recentRatio Share of the cache for keys seen once, from 0 to 1. For adaptive, where it
+   *     starts.
+   * @param ghostRatio Number of evicted keys to remember, as a share of the size from 0 to 1.
+   * @param k Number of references that lru-k keeps for each key, from 1 to 16.
+   * @param period Number of accesses after which lru-k counts an unused key afresh.
+   * @param queues Number of queues of mq, from 1 to 32.
+   * @param lifetime Number of accesses after which mq demotes an unused entry.
+   * @param protectedRatio Share of the protected segment of slru and w-tinylfu, from 0 to 1.
+   * @param windowRatio Share of the window of w-tinylfu, from 0 to 1.
+   * @param allowNullValues Whether null, an empty Optional and an empty Mono are cached.
+   * @param ttl Time from a write until the entry expires. Needs a unit, as in 10m.
+   * @param timeToIdle Time from the last hit or write until the entry expires.
+   * @param nullTtl Shorter time to live for cached nulls.
+   * @param ttlJitter Share, from 0 to 1, by which each lifetime is shortened at most, at random.
+   * @param expiry Name of an Expiry bean that gives each entry its own lifetime.
+   * @param refreshAfter Age at which one caller reloads an entry while the others get the old
+   *     value.
+   * @param staleIfError Time after expiry during which a failed load with sync = true gets the old
+   *     value.
+   * @param removalListener Name of a RemovalListener bean.
+   * @param advisor Whether the cache estimates, from live traffic, what other settings would give.
+   * @param clustered Whether the cache takes part in twoq.cluster.mode. When false it stays local.
+   */
+  public record PerCache(
+      @DefaultValue("true") boolean enabled,
+      @DefaultValue("10000") long size,
+      String maxWeight,
+      String weigher,
+      @DefaultValue("2q") String policy,
+      @DefaultValue("0.25") double recentRatio,
+      @DefaultValue("0.5") double ghostRatio,
+      @DefaultValue("2") int k,
+      Long period,
+      @DefaultValue("8") int queues,
+      Long lifetime,
+      @DefaultValue("0.8") double protectedRatio,
+      @DefaultValue("0.01") double windowRatio,
+      @DefaultValue("true") boolean allowNullValues,
+      Duration ttl,
+      Duration timeToIdle,
+      Duration nullTtl,
+      @DefaultValue("0") double ttlJitter,
+      String expiry,
+      Duration refreshAfter,
+      Duration staleIfError,
+      String removalListener,
+      @DefaultValue("false") boolean advisor,
+      @DefaultValue("true") boolean clustered) {}
+
+  /**
+   * The settings of the cluster.
+   *
+   * @param mode Whether instances invalidate each other's entries through Redis, and share a second
+   *     level there.
+   * @param namespace Name that this application's instances share. Defaults to
+   *     spring.application.name.
+   * @param timeout Time after which a silent Redis counts as down.
+   * @param bufferSize Most unsent invalidations to keep. Beyond it, those of a cache become one
+   *     clear.
+   */
+  public record Cluster(
+      @DefaultValue("none") ClusterMode mode,
+      String namespace,
+      @DefaultValue("1s") Duration timeout,
+      @DefaultValue("10000") int bufferSize) {}
+}

@@ -1,0 +1,119 @@
+// One cache's card. Names come from applications and perhaps from their users, so they stay text.
+
+import {compact, drawCurve, drawFlows, drawHitRatio, percent} from './charts.js';
+
+export const FLOWS = ['misses', 'evictions', 'promotions', 'ghostHits'];
+const SETTINGS = {size: 'size', policy: 'policy', recentRatio: 'recent ratio', ghostRatio: 'ghost ratio'};
+const whole = number => number.toLocaleString('en');
+
+function element(tag, className, text = '') {
+  return Object.assign(document.createElement(tag), {className, textContent: text});
+}
+
+export class Card {
+  /** send(method, body) makes a request for this cache, and throws an Error with a message to show. */
+  constructor(name, policies, send) {
+    this.root = document.getElementById('card').content.firstElementChild.cloneNode(true);
+    this.send = send;
+    this.form = this.part('form');
+    this.part('h2').textContent = name;
+    this.part('.legend').append(...FLOWS.map((flow, i) => element('span', `s${i}`, flow.replace('Hits', ' hits'))));
+    this.form.elements.policy.append(new Option('keep', ''), ...policies.map(policy => new Option(policy)));
+    this.form.addEventListener('submit', event => {
+      event.preventDefault();
+      this.act('POST', Object.fromEntries([...new FormData(this.form)].filter(([, value]) => value.trim())));
+    });
+    this.part('.clear').addEventListener('click', () => confirm(`Clear ${name}?`) && this.act('DELETE'));
+    this.part('.follow').addEventListener('click', () => this.act('POST', this.recommended));
+    this.showAdvice({note: 'Loading…'});
+  }
+
+  part(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  /** Leaves unchanged text alone, so that a selection in it survives. */
+  setText(selector, text) {
+    const node = this.part(selector);
+    node.hidden = !text;
+    if (node.textContent !== text) {
+      node.textContent = text;
+    }
+  }
+
+  async act(method, body) {
+    try {
+      await this.send(method, body);
+      this.form.reset();
+      this.report(method === 'DELETE' ? 'Cleared.' : 'Applied. It lasts until restart.', false);
+    } catch (error) {
+      this.report(error.message, true);
+    }
+  }
+
+  report(text, failed) {
+    this.setText('.outcome', text);
+    this.part('.outcome').classList.toggle('failed', failed);
+  }
+
+  show(cache, samples, writable) {
+    this.capacity = cache.capacity;
+    this.writable = writable;
+    const lookups = cache.stats.hits + cache.stats.misses;
+    const latest = samples.at(-1)?.hitRatio;
+    const held = cache.weight === undefined
+      ? `${whole(cache.size)} of ${whole(cache.capacity)} entries`
+      : `${whole(cache.size)} entries weighing ${compact(cache.weight)} of ${compact(cache.capacity)}`;
+    this.setText('.policy', cache.policy);
+    this.setText('.ratio', Number.isFinite(latest) ? percent(latest) : samples.length ? 'idle' : '…');
+    this.setText('.facts', `${held} · ${lookups ? `${percent(cache.stats.hitRatio)} of ${compact(lookups)} look-ups hit` : 'no look-ups yet'}`);
+    this.showQueues(cache);
+    drawHitRatio(this.part('.history'), samples);
+    drawFlows(this.part('.flows'), samples, FLOWS);
+    this.form.hidden = !writable;
+    this.form.elements.size.placeholder = cache.capacity;
+    for (const ratio of ['recentRatio', 'ghostRatio']) {
+      this.form.elements[ratio].placeholder = cache[ratio]?.toFixed(2) ?? '';
+    }
+  }
+
+  showQueues(cache) {
+    this.part('.queues').replaceChildren(...Object.entries(cache.queues).flatMap(([name, queue]) => {
+      const share = amount => `${100 * amount / Math.max(cache.capacity, queue.target)}%`;
+      const bar = element('div', name === 'ghost' ? 'bar ghost' : 'bar');
+      bar.appendChild(element('b', '')).style.width = share(queue.size);
+      bar.appendChild(element('i', '')).style.left = share(queue.target);
+      return [element('span', '', name), bar, element('span', 'amount', `${whole(queue.size)} · target ${whole(queue.target)}`)];
+    }));
+  }
+
+  /** Takes the endpoint's advice, or {note} when there is none to be had. */
+  showAdvice(advice) {
+    const best = advice.recommendation;
+    this.recommended = best && Object.fromEntries(Object.keys(SETTINGS).filter(key => key in best).map(key => [key, best[key]]));
+    this.part('.curve').toggleAttribute('hidden', !advice.ready);
+    if (advice.ready) {
+      drawCurve(this.part('.curve'), advice.sizes, this.capacity);
+    }
+    this.setText('.alternatives', (advice.policies ?? []).map(each => `${each.policy} ${percent(each.hitRatio)}`).join(' · '));
+    this.setText('.advice', advice.note ?? this.sentence(advice));
+    this.setText('.yaml', best?.yaml ?? '');
+    this.part('.follow').hidden = !best || !this.writable;
+  }
+
+  sentence(advice) {
+    const best = advice.recommendation;
+    if (!advice.enabled) {
+      return 'Set advisor: true on this cache to see what other sizes and policies would give.';
+    }
+    if (!advice.ready) {
+      return 'The advisor has not seen enough traffic yet.';
+    }
+    if (!best) {
+      return 'No change is clearly better than the present settings.';
+    }
+    const change = Object.entries(this.recommended).map(([key, value]) => `${SETTINGS[key]} ${value}`).join(', ');
+    return `With ${change}, expect ${percent(best.hitRatio)} in place of ${percent(advice.hitRatio)}: `
+      + `${whole(best.loadsSaved)} fewer loads in the last ${whole(advice.lookups)} look-ups.`;
+  }
+}

@@ -1,0 +1,61 @@
+package dev.twoq.spring;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
+
+class LayeringTest {
+  private static final JavaClasses STARTER =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.twoq.spring");
+
+  @Test
+  void optionalLibrariesStayInTheirPackages() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..cluster", "..autoconfigure")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.springframework.data..", "..internal.cluster")
+        .check(STARTER);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..actuator", "..autoconfigure")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.micrometer..", "..actuate..", "..internal.actuator")
+        .check(STARTER);
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "com.fasterxml..", "tools.jackson..", "io.lettuce..", "jakarta.servlet..")
+        .check(STARTER);
+  }
+
+  @Test
+  void theAdapterKnowsNothingOfBoot() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.twoq.spring", "..internal.cache")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.springframework.boot..", "..settings")
+        .check(STARTER);
+  }
+
+  @Test
+  void onlyTheSecondLevelReachesInsideTheCore() {
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("TwoLevelCache")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.twoq.cache.internal..")
+        .check(STARTER);
+  }
+}

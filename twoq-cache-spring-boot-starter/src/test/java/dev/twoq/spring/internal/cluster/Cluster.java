@@ -1,0 +1,218 @@
+package dev.twoq.spring.internal.cluster;
+
+import static org.awaitility.Awaitility.await;
+
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.spring.Contexts;
+import dev.twoq.spring.autoconfigure.TwoQActuatorAutoConfiguration;
+import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import dev.twoq.spring.internal.cache.ClusterSupport;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.autoconfigure.data.redis.RedisAutoConfiguration;
+import org.springframework.boot.test.util.TestPropertyValues;
+import org.springframework.cache.Cache;
+import org.springframework.cache.annotation.CacheEvict;
+import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.data.redis.connection.RedisConnection;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import reactor.core.publisher.Mono;
+import redis.embedded.RedisServer;
+
+/** A real Redis on a free loopback port, a source of truth, and application instances on both. */
+final class Cluster implements AutoCloseable {
+  final Map<Object, Object> source = new ConcurrentHashMap<>();
+  final AtomicInteger loads = new AtomicInteger();
+  final LettuceConnectionFactory direct;
+
+  private final int port;
+  private final List<Instance> instances = new ArrayList<>();
+  private RedisServer redis;
+
+  @EnableCaching
+  @ImportAutoConfiguration({
+    RedisAutoConfiguration.class,
+    TwoQCacheAutoConfiguration.class,
+    TwoQActuatorAutoConfiguration.class
+  })
+  static class Application {}
+
+  @org.springframework.cache.annotation.CacheConfig(cacheNames = "c")
+  static class Service {
+    private final Cluster cluster;
+
+    Service(Cluster cluster) {
+      this.cluster = cluster;
+    }
+
+    @Cacheable
+    public Object plain(Object key) {
+      return load(key);
+    }
+
+    @Cacheable(sync = true)
+    public Object sync(Object key) {
+      return load(key);
+    }
+
+    @Cacheable
+    public Mono<Object> mono(Object key) {
+      return Mono.fromSupplier(() -> load(key));
+    }
+
+    @Cacheable(sync = true)
+    public Mono<Object> syncMono(Object key) {
+      return Mono.fromSupplier(() -> load(key));
+    }
+
+    @CachePut(key = "#p0")
+    public Object put(Object key, Object value) {
+      cluster.source.put(key, value);
+      return value;
+    }
+
+    @CacheEvict(key = "#p0")
+    public void update(Object key, Object value) {
+      cluster.source.put(key, value);
+    }
+
+    private Object load(Object key) {
+      cluster.loads.incrementAndGet();
+      return cluster.source.get(key);
+    }
+  }
+
+  /** An instance, and the wire through which it reaches Redis. */
+  record Instance(AnnotationConfigApplicationContext context, Wire wire) {
+    Service service() {
+      return context.getBean(Service.class);
+    }
+
+    Cache cache() {
+      return Contexts.cache(context, "c");
+    }
+
+    TwoQCache<Object, Object> local() {
+      return Contexts.core(context, "c");
+    }
+
+    ClusterSupport link() {
+      return context.getBean(ClusterSupport.class);
+    }
+
+    long count(ClusterSupport.Event event) {
+      return link().count(event);
+    }
+  }
+
+  Cluster() throws IOException {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = free.getLocalPort();
+    }
+    startRedis();
+    direct = new LettuceConnectionFactory("127.0.0.1", port);
+    direct.setShareNativeConnection(false);
+    direct.afterPropertiesSet();
+  }
+
+  void startRedis() throws IOException {
+    redis = RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+    redis.start();
+  }
+
+  void killRedis() throws Exception {
+    long pid =
+        Long.parseLong(
+            redis(
+                connection ->
+                    connection.serverCommands().info("server").getProperty("process_id")));
+    ProcessHandle process = ProcessHandle.of(pid).orElseThrow();
+    process.destroyForcibly();
+    process.onExit().get();
+  }
+
+  <T> T redis(Function<RedisConnection, T> command) {
+    try (RedisConnection connection = direct.getConnection()) {
+      return command.apply(connection);
+    }
+  }
+
+  Instance instance(String mode, String... properties) throws IOException {
+    return instance(mode, context -> {}, properties);
+  }
+
+  Instance instance(
+      String mode, Consumer<AnnotationConfigApplicationContext> beans, String... properties)
+      throws IOException {
+    Instance instance = new Instance(new AnnotationConfigApplicationContext(), new Wire(port));
+    TestPropertyValues.of(
+            "twoq.cluster.mode=" + mode,
+            "spring.application.name=shop",
+            "spring.data.redis.host=127.0.0.1",
+            "spring.data.redis.port=" + instance.wire.port(),
+            "twoq.cluster.timeout=5s")
+        .and(properties)
+        .applyTo(instance.context);
+    instance.context.register(Application.class);
+    instance.context.registerBean(Service.class, () -> new Service(this));
+    beans.accept(instance.context);
+    instances.add(instance);
+    instance.context.refresh();
+    return instance;
+  }
+
+  static void until(Callable<Boolean> condition) {
+    await().atMost(Duration.ofSeconds(60)).pollInterval(Duration.ofMillis(5)).until(condition);
+  }
+
+  /** Waits until every instance is linked and has applied all that the others have sent. */
+  void settle() {
+    until(
+        () ->
+            instances.stream()
+                .allMatch(
+                    instance -> instance.link().isConnected() && instance.link().pending() == 0));
+    List<Long> before =
+        instances.stream().map(instance -> instance.count(ClusterSupport.Event.MALFORMED)).toList();
+    // Messages are applied in order, so a marker that has been counted has nothing before it.
+    publish(new byte[] {0});
+    until(
+        () ->
+            IntStream.range(0, instances.size())
+                .allMatch(
+                    i -> instances.get(i).count(ClusterSupport.Event.MALFORMED) > before.get(i)));
+  }
+
+  void publish(byte[] message) {
+    redis(
+        connection ->
+            connection.publish(
+                "twoq:shop:invalidations".getBytes(StandardCharsets.UTF_8), message));
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Instance instance : instances) {
+      instance.context.close();
+      instance.wire.close();
+    }
+    direct.destroy();
+    redis.stop();
+  }
+}

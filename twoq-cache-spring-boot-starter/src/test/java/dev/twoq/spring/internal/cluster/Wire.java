@@ -1,0 +1,85 @@
+package dev.twoq.spring.internal.cluster;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Queue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.FutureTask;
+
+/** A loopback proxy to Redis that a test can cut, or make swallow everything. */
+final class Wire implements AutoCloseable {
+  enum State {
+    WORKING,
+    REFUSING,
+    SILENT
+  }
+
+  private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+  private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
+  private volatile State state = State.WORKING;
+
+  Wire(int target) throws IOException {
+    background(
+        () -> {
+          while (true) {
+            Socket client = listener.accept();
+            background(() -> connect(client, target));
+          }
+        });
+  }
+
+  private Object connect(Socket client, int target) throws IOException {
+    sockets.add(client);
+    try (client;
+        Socket server = new Socket(InetAddress.getLoopbackAddress(), target)) {
+      if (state == State.REFUSING) {
+        return null;
+      }
+      background(() -> pump(server, client));
+      return pump(client, server);
+    }
+  }
+
+  private Object pump(Socket from, Socket to) throws IOException {
+    to.setTcpNoDelay(true);
+    byte[] buffer = new byte[8192];
+    try (to) {
+      for (int count = from.getInputStream().read(buffer);
+          count > 0;
+          count = from.getInputStream().read(buffer)) {
+        if (state == State.WORKING) {
+          to.getOutputStream().write(buffer, 0, count);
+        }
+      }
+    }
+    return null;
+  }
+
+  /** A task ends with its socket, by an exception that is of no interest. */
+  private static void background(Callable<Object> task) {
+    Thread thread = new Thread(new FutureTask<>(task));
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  int port() {
+    return listener.getLocalPort();
+  }
+
+  /** Any change but going silent also drops the open connections. */
+  void set(State next) throws IOException {
+    state = next;
+    while (next != State.SILENT && !sockets.isEmpty()) {
+      sockets.remove().close();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    listener.close();
+    set(State.REFUSING);
+  }
+}
