@@ -1,0 +1,58 @@
+package dev.twoq.benchmarks.speed;
+
+import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import redis.embedded.RedisServer;
+
+/** A real Redis on a free loopback port, and application instances that use it. */
+final class ClusterFixture implements AutoCloseable {
+  private final int port;
+  private final RedisServer redis;
+  private final List<AnnotationConfigApplicationContext> instances = new ArrayList<>();
+
+  ClusterFixture() throws IOException {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = free.getLocalPort();
+    }
+    redis = RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+    redis.start();
+  }
+
+  AnnotationConfigApplicationContext instance(
+      String mode, Consumer<AnnotationConfigApplicationContext> extra) {
+    AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
+    context
+        .getEnvironment()
+        .getPropertySources()
+        .addFirst(
+            new MapPropertySource(
+                "benchmark",
+                Map.of("twoq.cluster.mode", mode, "twoq.defaults.size", Keys.CAPACITY)));
+    context.registerBean(
+        RedisConnectionFactory.class, () -> new LettuceConnectionFactory("127.0.0.1", port));
+    context.register(SpringBenchmark.Caching.class, Provider.class);
+    extra.accept(context);
+    context.refresh();
+    instances.add(context);
+    return context;
+  }
+
+  @org.springframework.boot.autoconfigure.ImportAutoConfiguration(TwoQCacheAutoConfiguration.class)
+  static class Provider {}
+
+  @Override
+  public void close() throws IOException {
+    instances.forEach(AnnotationConfigApplicationContext::close);
+    redis.stop();
+  }
+}

@@ -1,0 +1,92 @@
+package dev.twoq.benchmarks.speed;
+
+import dev.twoq.benchmarks.caches.Subjects;
+import dev.twoq.cache.EvictionPolicy;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.openjdk.jmh.runner.RunnerException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Throughput beside the peers. */
+@Command(
+    name = "throughput",
+    description =
+        "Runs the JMH benchmarks beside Caffeine, cache2k, Ehcache and a bare ConcurrentHashMap.")
+public final class ThroughputCommand implements Callable<Integer> {
+  enum Suite {
+    READ,
+    MIXED,
+    CHURN,
+    TTL,
+    SPRING,
+    POLICIES,
+    ADVISOR
+  }
+
+  /** Long enough for the advisor to use up its reserve and settle at its steady share of work. */
+  private static final int ADVISOR_WARMUP = 8;
+
+  @Mixin Jmh jmh = new Jmh();
+
+  @Option(
+      names = "--suites",
+      split = ",",
+      description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
+  List<Suite> suites = List.of(Suite.values());
+
+  @Option(names = "--threads", split = ",", description = "Default: 1,2,8.")
+  List<Integer> threads = List.of(1, 2, 8);
+
+  @Option(
+      names = "--caches",
+      split = ",",
+      description = "The first is the baseline. Default: caffeine,adaptive,2q,cache2k,ehcache,map.")
+  List<String> caches = List.of(Subjects.CAFFEINE, "adaptive", "2q", "cache2k", "ehcache", "map");
+
+  @Override
+  public Integer call() throws RunnerException {
+    for (Suite suite : suites) {
+      for (int count : threads) {
+        run(suite, count);
+      }
+    }
+    System.out.println(jmh.table());
+    return 0;
+  }
+
+  private void run(Suite suite, int count) throws RunnerException {
+    switch (suite) {
+      case READ -> jmh.compare("read", count, caches, 0);
+      case MIXED -> jmh.compare("mixed", count, caches, 0);
+      // A map that never evicts would soon stop missing.
+      case CHURN -> jmh.compare("churn", count, without("map"), 0);
+      case TTL -> jmh.compare("readWithTtl", count, without("map"), 0);
+      case SPRING -> {
+        jmh.compare("springCache", count, without("cache2k", "ehcache"), 0);
+        jmh.compare("cacheable", count, without("cache2k", "ehcache"), 1);
+      }
+      case POLICIES ->
+          jmh.compare(
+              "read",
+              count,
+              Stream.concat(
+                      Stream.of(Subjects.CAFFEINE),
+                      Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id))
+                  .toList(),
+              0);
+      case ADVISOR -> {
+        for (String policy : List.of("adaptive", "2q")) {
+          jmh.compare("read", count, List.of(policy, policy + "+advisor"), ADVISOR_WARMUP);
+        }
+      }
+    }
+  }
+
+  private List<String> without(String... names) {
+    return caches.stream().filter(cache -> !List.of(names).contains(cache)).toList();
+  }
+}

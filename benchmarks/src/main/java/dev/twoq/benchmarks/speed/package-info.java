@@ -1,0 +1,5 @@
+/** Throughput, latency and memory. */
+@NullMarked
+package dev.twoq.benchmarks.speed;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,37 @@
+package dev.twoq.sample;
+
+import java.util.List;
+import java.util.Optional;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Repository;
+
+/** The database. */
+@Repository
+class ProductRepository {
+  private final JdbcClient jdbc;
+
+  ProductRepository(JdbcClient jdbc) {
+    this.jdbc = jdbc;
+  }
+
+  Optional<Product> find(String id) {
+    return jdbc.sql("select id, name, price_cents from product where id = ?")
+        .param(id)
+        .query((row, number) -> new Product(row.getString(1), row.getString(2), row.getLong(3)))
+        .optional();
+  }
+
+  List<String> ids() {
+    return jdbc.sql("select id from product").query((row, number) -> row.getString(1)).list();
+  }
+
+  void save(Product product) {
+    jdbc.sql("merge into product key (id) values (?, ?, ?)")
+        .params(product.id(), product.name(), product.priceCents())
+        .update();
+  }
+
+  boolean delete(String id) {
+    return jdbc.sql("delete from product where id = ?").param(id).update() > 0;
+  }
+}

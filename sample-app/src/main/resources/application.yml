@@ -1,0 +1,44 @@
+twoq:
+  defaults:                 # every cache inherits these, field by field
+    size: 1200              # entries
+    ttl: 1h                 # since the write
+    advisor: true           # estimate what other sizes and policies would give
+  caches:                   # the same traffic runs through all three
+    products:
+      policy: 2q            # the default
+      recent-ratio: 0.25    # the share for keys seen once, which is all that a scan can flush
+      ghost-ratio: 0.50     # evicted keys to remember, as a share of the size
+    products-adaptive:
+      policy: adaptive      # tunes both ratios by itself
+    products-lru:
+      policy: lru           # for comparison
+
+sample:
+  traffic: true             # simulated shoppers; off while replaying
+  # replay: keys.txt.gz     # a file of product ids, one a line, plain or gzip
+
+server:
+  address: 127.0.0.1
+  port: 8080
+
+management:
+  endpoints:
+    web:
+      exposure:
+        include: twoq, health, metrics, prometheus, caches
+  endpoint:
+    twoq:
+      access: unrestricted  # lets the dashboard retune and clear; secure this in a real service
+    health:
+      show-details: always
+  health:
+    redis:
+      enabled: false        # only the cluster profile uses Redis, and the service outlives it
+
+spring:
+  application:
+    name: catalogue
+  data:
+    redis:
+      repositories:
+        enabled: false

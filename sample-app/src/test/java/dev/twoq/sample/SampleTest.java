@@ -1,0 +1,142 @@
+package dev.twoq.sample;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import tools.jackson.databind.JsonNode;
+
+@ExtendWith(OutputCaptureExtension.class)
+class SampleTest {
+  private static final String TEAPOT = "{\"name\":\"Teapot\",\"priceCents\":1999}";
+
+  @Test
+  void readsUpdatesAndDeletesThroughTheCache() {
+    try (RunningSample sample = new RunningSample()) {
+      assertThat(sample.text("/products/7"))
+          .isEqualTo(sample.text("/products/7"))
+          .contains("Product 7");
+      assertThat(sample.send("PUT", "/products/7", TEAPOT).statusCode()).isEqualTo(200);
+      assertThat(sample.send("PUT", "/products/7", "{\"name\":\"x\",\"priceCents\":-1}").body())
+          .contains("priceCents is -1");
+      assertThat(sample.text("/products/7")).contains("Teapot");
+      assertThat(sample.context.getBean(ProductService.class).databaseLoads("products"))
+          .isEqualTo(1);
+      assertThat(sample.send("DELETE", "/products/7", "").statusCode()).isEqualTo(204);
+      assertThat(sample.send("GET", "/products/7", "").statusCode()).isEqualTo(404);
+    }
+  }
+
+  @Test
+  void theExportFlushesOnlyTheLru(CapturedOutput output) {
+    try (RunningSample sample = new RunningSample()) {
+      IntStream.range(0, 1500)
+          .forEach(
+              i ->
+                  sample.context.getBean(Catalogue.class).view(Integer.toString(10_000 + i % 500)));
+      assertThat(sample.json("/products/export").size()).isEqualTo(25_000);
+      Map<String, Long> kept = new HashMap<>();
+      sample
+          .context
+          .getBean(Catalogue.class)
+          .nativeCaches()
+          .forEach(
+              (name, cache) ->
+                  kept.put(
+                      name,
+                      IntStream.range(10_000, 10_500)
+                          .mapToObj(Integer::toString)
+                          .filter(cache::contains)
+                          .count()));
+      assertThat(kept).containsEntry("products", 500L).containsEntry("products-lru", 0L);
+      assertThat(kept.get("products-adaptive")).isGreaterThan(480);
+      assertThat(output).contains(sample.url("/actuator/twoq/ui/dashboard"));
+    }
+  }
+
+  @Test
+  void replaysWeb07AndEveryViewAgrees(CapturedOutput output) {
+    String traces = System.getProperty("traces", "");
+    assumeTrue(!traces.isBlank(), "needs -Dtraces=<folder>");
+    try (RunningSample sample =
+        new RunningSample("sample.replay=" + Path.of(traces, "web07.txt.gz"))) {
+      assertThat(output)
+          .contains("products (2q): 41,241 hits of 76,118 (54.2%), 34,877 database loads");
+      JsonNode cache = sample.json("/actuator/twoq").at("/caches/products");
+      assertThat(cache.at("/stats/hits").asLong()).isEqualTo(41_241);
+      assertThat(measured(sample, "cache.gets?tag=cache:products&tag=result:hit"))
+          .isEqualTo(41_241);
+      assertThat(measured(sample, "cache.gets?tag=cache:products")).isEqualTo(76_118);
+      assertThat(sample.text("/actuator/prometheus"))
+          .contains(
+              "cache_gets_total{cache=\"products\",cache_manager=\"cacheManager\",name=\"products\",result=\"hit\"} 41241");
+      assertThat(
+              sample.json("/actuator/health").at("/components/twoq/details/caches/products/queues"))
+          .isEqualTo(cache.get("queues"));
+      for (String queue : List.of("recent", "frequent", "ghost")) {
+        assertThat(measured(sample, "twoq.queue.size?tag=cache:products&tag=queue:" + queue))
+            .isPositive()
+            .isEqualTo(cache.at("/queues/" + queue + "/size").asLong());
+      }
+    }
+  }
+
+  private static long measured(RunningSample sample, String meter) {
+    return sample.json("/actuator/metrics/" + meter).at("/measurements/0/value").asLong();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE"})
+  void aKeyFileMayHaveAByteOrderMarkCrlfAndBlankLines(String charset, @TempDir Path folder)
+      throws IOException {
+    List<String> keys = new ArrayList<>();
+    KeyFile.forEachKey(
+        Files.writeString(
+            folder.resolve("keys"),
+            Character.toString(0xFEFF) + "1\r\n\r\n 2 \r\n1",
+            Charset.forName(charset)),
+        keys::add);
+    assertThat(keys).containsExactly("1", "2", "1");
+  }
+
+  @Test
+  void theClusterProfileRunsTwoInstancesThatAgree() throws IOException {
+    int redisPort;
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      redisPort = free.getLocalPort();
+    }
+    try (RunningSample first =
+        new RunningSample(
+            "spring.profiles.active=cluster",
+            "sample.second-port=0",
+            "spring.data.redis.port=" + redisPort)) {
+      String onSecond =
+          "http://127.0.0.1:"
+              + first.context.getBean(ClusterDemonstration.class).secondPort()
+              + "/products/7";
+      assertThat(RunningSample.request("GET", onSecond, "").body()).contains("Product 7");
+      first.send("PUT", "/products/7", TEAPOT);
+      await().until(() -> RunningSample.request("GET", onSecond, "").body().contains("Teapot"));
+      assertThat(first.json("/actuator/twoq").at("/cluster/link").asString())
+          .isEqualTo("connected");
+    }
+  }
+}
