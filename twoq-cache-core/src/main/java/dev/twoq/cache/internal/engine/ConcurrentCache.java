@@ -213,7 +213,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
       return false;
     }
     store.used(node);
-    counters.puts.increment();
+    counters.updatesWithoutLock.increment();
     if (advisor != null && advisor.watches(hash)) {
       advisor.write(hash, 1, Timing.NEVER);
     }

@@ -2,31 +2,25 @@ package dev.twoq.cache.internal.engine;
 
 import dev.twoq.cache.CacheStats;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 
 /** The running statistics. */
 final class Counters implements TrafficObserver.Totals {
+  // The counts in underLock.
+  static final int EVICTIONS = 0;
+  static final int EXPIRATIONS = 1;
+  static final int PROMOTIONS = 2;
+  static final int GHOST_HITS = 3;
+  static final int PUTS = 4;
+
   final LongAdder hits = new LongAdder();
   final LongAdder misses = new LongAdder();
-  final LongAdder puts = new LongAdder();
+  final LongAdder updatesWithoutLock = new LongAdder();
   final LongAdder staleServed = new LongAdder();
-  final UnderLock underLock = new UnderLock();
+  final LockedCounts underLock = new LockedCounts(5);
   private final LongAdder loadSuccesses = new LongAdder();
   private final LongAdder loadFailures = new LongAdder();
   private final LongAdder loadNanos = new LongAdder();
-
-  /** Counters with one writer at a time, which need no atomic addition. */
-  static final class UnderLock extends CacheLinePadding {
-    final AtomicLong evictions = new AtomicLong();
-    final AtomicLong expirations = new AtomicLong();
-    final AtomicLong promotions = new AtomicLong();
-    final AtomicLong ghostHits = new AtomicLong();
-
-    static void increment(AtomicLong counter) {
-      counter.setOpaque(counter.getPlain() + 1);
-    }
-  }
 
   @Override
   public long hits() {
@@ -47,11 +41,11 @@ final class Counters implements TrafficObserver.Totals {
     return new Stats(
         hits.sum(),
         misses.sum(),
-        puts.sum(),
-        underLock.evictions.get(),
-        underLock.expirations.get(),
-        underLock.promotions.get(),
-        underLock.ghostHits.get(),
+        underLock.get(PUTS) + updatesWithoutLock.sum(),
+        underLock.get(EVICTIONS),
+        underLock.get(EXPIRATIONS),
+        underLock.get(PROMOTIONS),
+        underLock.get(GHOST_HITS),
         loadSuccesses.sum(),
         loadFailures.sum(),
         Duration.ofNanos(loadNanos.sum()),

@@ -34,16 +34,13 @@ final class NodeTable {
     }
   }
 
-  /** What only the writer touches, kept off the cache line that every reader needs. */
-  private static final class WriterState extends CacheLinePadding {
-    int count;
-    int bucketsSplit;
-    @Nullable Moved growing;
-  }
-
   private volatile @Nullable Node[] buckets = new Node[MIN_BUCKETS];
   private volatile @Nullable Collisions collisions;
-  private final WriterState writer = new WriterState();
+
+  // Only the writer uses these.
+  private final LockedCounts nodes = new LockedCounts(1);
+  private @Nullable Moved growing;
+  private int bucketsSplit;
 
   /** Multiplies by the golden ratio, which spreads runs of hash codes evenly over the top bits. */
   static int hash(Object key) {
@@ -107,7 +104,7 @@ final class NodeTable {
       node.link(before == null ? head(array, index) : before.chain);
       linkAfter(array, index, before, node);
     }
-    writer.count++;
+    nodes.add(0, 1);
     grow();
   }
 
@@ -119,14 +116,14 @@ final class NodeTable {
     for (Node other = head(array, index); other != null; other = other.chain) {
       if (other == node) {
         linkAfter(array, index, before, node.chain);
-        writer.count--;
+        nodes.add(0, -1);
         return;
       }
       before = other;
     }
     Collisions overflow = collisions;
     if (overflow != null && overflow.remove(node)) {
-      writer.count--;
+      nodes.add(0, -1);
       if (overflow.isEmpty()) {
         collisions = null;
       }
@@ -134,25 +131,25 @@ final class NodeTable {
   }
 
   int count() {
-    return writer.count;
+    return (int) nodes.get(0);
   }
 
   void clear() {
     buckets = new Node[MIN_BUCKETS];
     collisions = null;
-    writer.count = 0;
-    writer.growing = null;
+    nodes.add(0, -count());
+    growing = null;
   }
 
   /** Gives back the buckets of a table that has become sparse, by joining neighbouring chains. */
   void trim() {
-    if (buckets.length == MIN_BUCKETS || writer.count >= buckets.length / 8) {
+    if (buckets.length == MIN_BUCKETS || count() >= buckets.length / 8) {
       return;
     }
-    while (writer.growing != null) {
+    while (growing != null) {
       grow();
     }
-    Node[] small = new Node[Math.max(MIN_BUCKETS, Integer.highestOneBit(writer.count) * 4)];
+    Node[] small = new Node[Math.max(MIN_BUCKETS, Integer.highestOneBit(count()) * 4)];
     Node tail = null;
     for (Node chain : buckets) {
       if (chain != null) {
@@ -169,21 +166,21 @@ final class NodeTable {
 
   private void grow() {
     Node[] array = buckets;
-    Moved moved = writer.growing;
+    Moved moved = growing;
     if (moved == null) {
-      if (writer.count <= array.length / 4 * 3 || array.length == MAX_BUCKETS) {
+      if (count() <= array.length / 4 * 3 || array.length == MAX_BUCKETS) {
         return;
       }
       moved = new Moved(new Node[array.length * 2]);
-      writer.growing = moved;
-      writer.bucketsSplit = 0;
+      growing = moved;
+      bucketsSplit = 0;
     }
     for (int i = 0; i < SPLITS_PER_INSERT; i++) {
-      split(array, writer.bucketsSplit++, moved);
+      split(array, bucketsSplit++, moved);
     }
-    if (writer.bucketsSplit == array.length) {
+    if (bucketsSplit == array.length) {
       buckets = moved.target;
-      writer.growing = null;
+      growing = null;
     }
   }
 

@@ -1,32 +1,61 @@
 package dev.twoq.cache.internal.engine;
 
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 
 /**
- * The policy lock. It is held for well under a microsecond, so a caller spins briefly before it
- * parks.
+ * The policy lock, which is not reentrant. It is held for well under a microsecond, so a caller
+ * spins briefly before it parks. The padding keeps its word off the cache lines that hits read.
  */
-final class PolicyLock {
-  private static final int SPINS = 64;
+final class PolicyLock extends CacheLinePadding {
+  private static final int SPINS = 256;
 
-  private final ReentrantLock lock = new ReentrantLock();
+  private final Sync sync = new Sync();
 
   void lock() {
+    if (sync.compareAndLock()) {
+      return;
+    }
     for (int spin = 0; spin < SPINS; spin++) {
+      Thread.onSpinWait();
       if (tryLock()) {
         return;
       }
-      Thread.onSpinWait();
     }
-    lock.lock();
+    sync.acquire(1);
   }
 
-  /** Reads before it writes, so that a failure does not take the cache line from the holder. */
   boolean tryLock() {
-    return !lock.isLocked() && lock.tryLock();
+    return sync.tryAcquire(1);
   }
 
   void unlock() {
-    lock.unlock();
+    sync.release(1);
+  }
+
+  @SuppressWarnings({"serial", "unused"})
+  private static final class Sync extends AbstractQueuedSynchronizer {
+    long pad1;
+    long pad2;
+    long pad3;
+    long pad4;
+    long pad5;
+    long pad6;
+    long pad7;
+
+    boolean compareAndLock() {
+      return compareAndSetState(0, 1);
+    }
+
+    /** Reads before it writes, so that a failure does not take the cache line from the holder. */
+    @Override
+    protected boolean tryAcquire(int ignored) {
+      return getState() == 0 && compareAndLock();
+    }
+
+    @Override
+    protected boolean tryRelease(int ignored) {
+      setState(0);
+      return true;
+    }
   }
 }

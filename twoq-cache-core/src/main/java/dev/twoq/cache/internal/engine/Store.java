@@ -113,13 +113,13 @@ final class Store implements PolicyHost {
   /** Brings the policy up to date with the hits that came before this thread's write. */
   void applyOwnHits() {
     if (orderedHits) {
-      hits.drainForWrite(counters.underLock.evictions.getPlain());
+      hits.drainForWrite(counters.underLock.get(Counters.PUTS));
     }
   }
 
   /** Stores a value, given what the table holds for the key. */
   void write(Object key, int hash, @Nullable Node found, Write write, long now) {
-    counters.puts.increment();
+    counters.underLock.add(Counters.PUTS, 1);
     if (advisor != null && advisor.watches(hash)) {
       advisor.write(hash, write.weight(), write.goodFor());
     }
@@ -305,9 +305,9 @@ final class Store implements PolicyHost {
 
   private void removed(Object key, Object value, RemovalCause cause) {
     if (cause == RemovalCause.SIZE) {
-      Counters.UnderLock.increment(counters.underLock.evictions);
+      counters.underLock.add(Counters.EVICTIONS, 1);
     } else if (cause == RemovalCause.EXPIRED) {
-      Counters.UnderLock.increment(counters.underLock.expirations);
+      counters.underLock.add(Counters.EXPIRATIONS, 1);
     }
     removals.add(key, value, cause);
   }
@@ -327,11 +327,11 @@ final class Store implements PolicyHost {
 
   @Override
   public void promoted() {
-    Counters.UnderLock.increment(counters.underLock.promotions);
+    counters.underLock.add(Counters.PROMOTIONS, 1);
   }
 
   @Override
   public void ghostHit() {
-    Counters.UnderLock.increment(counters.underLock.ghostHits);
+    counters.underLock.add(Counters.GHOST_HITS, 1);
   }
 }
