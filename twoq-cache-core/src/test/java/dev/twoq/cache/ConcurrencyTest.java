@@ -123,4 +123,25 @@ class ConcurrencyTest {
     threads.shutdown();
     Internals.assertConsistent(cache);
   }
+
+  @Test
+  void aContendedPutIsMadeOnceAndVisibleWhenItReturns() throws Exception {
+    TwoQCache<Integer, Integer> cache =
+        TwoQCache.<Integer, Integer>builder().size(1_000_000).build();
+    assertThat(
+            Caller.race(
+                4,
+                id ->
+                    IntStream.range(0, 100_000)
+                        .map(i -> 4 * i + id)
+                        .filter(
+                            key -> {
+                              cache.put(key, key);
+                              return !cache.contains(key);
+                            })
+                        .count()))
+        .containsOnly(0L);
+    assertThat(cache.stats().puts()).isEqualTo(400_000);
+    Internals.assertConsistent(cache);
+  }
 }

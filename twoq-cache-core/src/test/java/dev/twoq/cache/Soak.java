@@ -30,11 +30,7 @@ final class Soak {
 
   Soak(boolean allFeatures) {
     TwoQCacheBuilder<Integer, Value> builder =
-        TwoQCache.<Integer, Value>builder()
-            .size(MAX_CAPACITY)
-            .ticker(ticker)
-            .removalListener(
-                (key, value, cause) -> wrongEvents.addAndGet(value.key() == key ? 0 : 1));
+        TwoQCache.<Integer, Value>builder().size(MAX_CAPACITY).ticker(ticker);
     if (allFeatures) {
       builder
           .maxWeight(MAX_CAPACITY)
@@ -43,7 +39,9 @@ final class Soak {
           .timeToIdle(Duration.ofMillis(10))
           .refreshAfter(Duration.ofMillis(15))
           .staleIfError(Duration.ofMillis(5))
-          .ttlJitter(0.2);
+          .ttlJitter(0.2)
+          .removalListener(
+              (key, value, cause) -> wrongEvents.addAndGet(value.key() == key ? 0 : 1));
     }
     cache = builder.build();
   }

@@ -42,7 +42,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
   private final Counters counters;
   private final @Nullable TrafficObserver advisor;
 
-  private final WritePreparer<K, V> preparer;
+  final WritePreparer<K, V> preparer;
   private final Loading<K, V> loading;
   private final boolean updatesWithoutLock;
 
@@ -201,7 +201,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
         || value == null
         || value instanceof ShortLived
         || !update(key, hash, value)) {
-      putLocked(key, hash, preparer.prepare(key, value));
+      store.relay.put(key, hash, preparer.prepare(key, value));
     }
   }
 
@@ -221,16 +221,6 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
       store.removals.report(node.key, old, RemovalCause.REPLACED);
     }
     return true;
-  }
-
-  private void putLocked(K key, int hash, Write write) {
-    store.lock();
-    try {
-      store.loads.fence(key, hash);
-      store.write(key, hash, table.find(key, hash), write, store.now());
-    } finally {
-      store.unlock();
-    }
   }
 
   @Override

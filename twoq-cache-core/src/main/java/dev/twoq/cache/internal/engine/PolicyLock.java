@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.engine;
 
 import java.util.concurrent.locks.AbstractQueuedSynchronizer;
+import java.util.function.BooleanSupplier;
 
 /**
  * The policy lock, which is not reentrant. It is held for well under a microsecond, so a caller
@@ -12,16 +13,24 @@ final class PolicyLock extends CacheLinePadding {
   private final Sync sync = new Sync();
 
   void lock() {
-    if (sync.compareAndLock()) {
-      return;
+    if (!tryLock()) {
+      lockUnless(() -> false);
     }
+  }
+
+  /** Takes the lock and returns true, unless the need for it ends while this thread spins. */
+  boolean lockUnless(BooleanSupplier needless) {
     for (int spin = 0; spin < SPINS; spin++) {
-      Thread.onSpinWait();
-      if (tryLock()) {
-        return;
+      if (needless.getAsBoolean()) {
+        return false;
       }
+      if (tryLock()) {
+        return true;
+      }
+      Thread.onSpinWait();
     }
     sync.acquire(1);
+    return true;
   }
 
   boolean tryLock() {
@@ -42,14 +51,10 @@ final class PolicyLock extends CacheLinePadding {
     long pad6;
     long pad7;
 
-    boolean compareAndLock() {
-      return compareAndSetState(0, 1);
-    }
-
     /** Reads before it writes, so that a failure does not take the cache line from the holder. */
     @Override
     protected boolean tryAcquire(int ignored) {
-      return getState() == 0 && compareAndLock();
+      return getState() == 0 && compareAndSetState(0, 1);
     }
 
     @Override

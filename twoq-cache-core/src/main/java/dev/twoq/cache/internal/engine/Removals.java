@@ -18,6 +18,10 @@ final class Removals {
     this.listener = (RemovalListener<Object, Object>) listener;
   }
 
+  boolean hasListener() {
+    return listener != null;
+  }
+
   /** Needs the policy lock. */
   void add(Object key, Object value, RemovalCause cause) {
     if (listener != null) {

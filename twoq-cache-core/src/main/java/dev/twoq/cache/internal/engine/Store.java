@@ -50,6 +50,7 @@ final class Store implements PolicyHost {
   final boolean weighted;
 
   private final PolicyLock lock = new PolicyLock();
+  final PutRelay relay = new PutRelay(this, lock);
   private final HitBuffer hits = new HitBuffer(lock, this::applyHit);
   private final @Nullable TimerWheel wheel;
   private Policy policy;
@@ -115,6 +116,12 @@ final class Store implements PolicyHost {
     if (orderedHits) {
       hits.drainForWrite(counters.underLock.get(Counters.PUTS));
     }
+  }
+
+  /** Stores a value, and keeps any load of the key from replacing it. */
+  void put(Object key, int hash, Write write) {
+    loads.fence(key, hash);
+    write(key, hash, table.find(key, hash), write, now());
   }
 
   /** Stores a value, given what the table holds for the key. */

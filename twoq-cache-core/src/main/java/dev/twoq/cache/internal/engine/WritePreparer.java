@@ -7,7 +7,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the weigher and the expiry function before a write takes the lock. */
-final class WritePreparer<K, V> {
+final class WritePreparer<K, V> implements StorageRules<K, V> {
   /** About what an entry's own bookkeeping takes, in bytes. */
   private static final long MAX_NULL_WEIGHT = 64;
 
@@ -19,6 +19,7 @@ final class WritePreparer<K, V> {
   private final long nullTtl;
   private final long refreshAfter;
   private final double jitter;
+  private final boolean hasClock;
 
   WritePreparer(CacheConfig<K, V> config) {
     TimeSettings<K, V> time = config.time();
@@ -31,9 +32,16 @@ final class WritePreparer<K, V> {
     nullTtl = time.nullTtl() == null ? ttl : Timing.nanos(time.nullTtl());
     refreshAfter = Timing.nanos(time.refreshAfter());
     jitter = time.ttlJitter();
+    hasClock = time.needsClock();
   }
 
-  boolean accepts(@Nullable V value) {
+  @Override
+  public boolean hasClock() {
+    return hasClock;
+  }
+
+  @Override
+  public boolean accepts(@Nullable V value) {
     return allowNullValues || ShortLived.unwrap(value) != null;
   }
 
@@ -63,7 +71,8 @@ final class WritePreparer<K, V> {
     return Math.max(1, weight);
   }
 
-  private long lifetime(K key, @Nullable V value) {
+  @Override
+  public long lifetime(K key, @Nullable V value) {
     if (value == null) {
       return nullTtl;
     }
