@@ -144,4 +144,19 @@ class ConcurrencyTest {
     assertThat(cache.stats().puts()).isEqualTo(400_000);
     Internals.assertConsistent(cache);
   }
+
+  @Test
+  void contentionLosesNoPromotion() throws Exception {
+    TwoQCache<Integer, Integer> cache = TwoQCache.<Integer, Integer>builder().size(1000).build();
+    IntStream.range(0, 400).forEach(key -> cache.put(key, key));
+    Caller.race(
+        4,
+        id ->
+            IntStream.range(0, 1_000_000)
+                .map(i -> cache.get(i < 999_900 ? id : 100 * id + i % 100))
+                .sum());
+    IntStream.range(1000, 11_000).forEach(key -> cache.put(key, key));
+    assertThat(IntStream.range(0, 400).filter(cache::contains).count()).isEqualTo(400);
+    Internals.assertConsistent(cache);
+  }
 }

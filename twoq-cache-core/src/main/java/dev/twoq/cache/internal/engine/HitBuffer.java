@@ -19,10 +19,13 @@ import org.jspecify.annotations.Nullable;
 final class HitBuffer {
   private static final int RING_SIZE = 64;
   private static final int MAX_REST = 1 << 14;
+  private static final int REST_AFTER_COLLISION = 16;
+  private static final int WRITES_PER_TURN = 8;
   private static final int MAX_RINGS = 64;
 
   private final PolicyLock lock;
   private final Consumer<Node> policy;
+  private final int maxRings = Math.min(MAX_RINGS, 4 * Runtime.getRuntime().availableProcessors());
   private volatile Ring[] rings = {new Ring()};
 
   HitBuffer(PolicyLock lock, Consumer<Node> policy) {
@@ -40,12 +43,12 @@ final class HitBuffer {
   }
 
   private void offer(Ring ring, Node node) {
+    node.markHit();
     long tail = ring.tail;
     if (tail - ring.head >= RING_SIZE) {
       drainFull(ring, node);
     } else if (Ring.TAIL.compareAndSet(ring, tail, tail + 1)) {
       Ring.SLOT.setRelease(ring.slots, (int) tail & (RING_SIZE - 1), node);
-      node.markHit();
     } else {
       spread();
     }
@@ -59,13 +62,21 @@ final class HitBuffer {
     }
     try {
       drain(ring);
-      node.markHit();
       policy.accept(node);
     } finally {
       lock.unlock();
     }
     ring.rest = ring.rest * 31 / 32;
     ring.resting = ring.rest;
+  }
+
+  /**
+   * Rests the caller's ring briefly, because its hits lengthen a lock that writers are waiting for.
+   */
+  void writersCollided() {
+    spread();
+    Ring ring = ownRing();
+    ring.resting = Math.max(ring.resting, REST_AFTER_COLLISION);
   }
 
   /** Drains every ring. Needs the policy lock. */
@@ -75,11 +86,16 @@ final class HitBuffer {
     }
   }
 
-  /** Drains the caller's ring and one other, which keeps a write O(1). Needs the policy lock. */
+  /**
+   * Drains the caller's ring and now and then another, which keeps a write O(1). Needs the policy
+   * lock.
+   */
   void drainForWrite(long turn) {
     drain(ownRing());
-    Ring[] all = rings;
-    drain(all[(int) turn & (all.length - 1)]);
+    if (turn % WRITES_PER_TURN == 0) {
+      Ring[] all = rings;
+      drain(all[(int) (turn / WRITES_PER_TURN) & (all.length - 1)]);
+    }
   }
 
   private void drain(Ring ring) {
@@ -109,7 +125,7 @@ final class HitBuffer {
   /** Doubles the rings. Of two racing calls one is lost, and with it a few hits at most. */
   private void spread() {
     Ring[] few = rings;
-    if (few.length < Math.min(MAX_RINGS, 4 * Runtime.getRuntime().availableProcessors())) {
+    if (few.length < maxRings) {
       Ring[] more = Arrays.copyOf(few, few.length * 2);
       for (int i = few.length; i < more.length; i++) {
         more[i] = new Ring();

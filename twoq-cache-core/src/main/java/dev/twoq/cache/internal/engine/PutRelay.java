@@ -18,6 +18,7 @@ final class PutRelay extends CacheLinePadding {
 
   private final Store store;
   private final PolicyLock lock;
+  private final HitBuffer hits;
 
   /** Set by a waiter when empty, and emptied only under the lock. */
   private volatile @Nullable Request waiting;
@@ -40,12 +41,14 @@ final class PutRelay extends CacheLinePadding {
     }
   }
 
-  PutRelay(Store store, PolicyLock lock) {
+  PutRelay(Store store, PolicyLock lock, HitBuffer hits) {
+    this.hits = hits;
     this.store = store;
     this.lock = lock;
   }
 
   void put(Object key, int hash, Write write) {
+
     if (!lock.tryLock() && !lockUnlessServed(new Request(key, hash, write))) {
       return;
     }
@@ -59,6 +62,7 @@ final class PutRelay extends CacheLinePadding {
 
   /** Returns true with the lock held, or false if its holder has made the put. */
   private boolean lockUnlessServed(Request request) {
+    hits.writersCollided();
     // A listener must run on the thread that caused the removal.
     boolean offered = !store.removals.hasListener() && WAITING.compareAndSet(this, null, request);
     if (!lock.lockUnless(request)) {

@@ -50,8 +50,9 @@ final class Store implements PolicyHost {
   final boolean weighted;
 
   private final PolicyLock lock = new PolicyLock();
-  final PutRelay relay = new PutRelay(this, lock);
+
   private final HitBuffer hits = new HitBuffer(lock, this::applyHit);
+  final PutRelay relay = new PutRelay(this, lock, hits);
   private final @Nullable TimerWheel wheel;
   private Policy policy;
   private volatile boolean orderedHits;

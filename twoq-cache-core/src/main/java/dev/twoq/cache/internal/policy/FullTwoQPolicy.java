@@ -20,4 +20,9 @@ final class FullTwoQPolicy extends TwoQPolicy {
   boolean recentGivesVictim(long joining) {
     return super.recentGivesVictim(0);
   }
+
+  @Override
+  void leaveRecent(Entry entry) {
+    evictToGhost(entry);
+  }
 }

@@ -56,7 +56,9 @@ public abstract class Policy {
   /** Makes room for a newcomer and queues it. The ghost, if any, is its key's earlier entry. */
   abstract void admit(Entry entry, @Nullable Entry ghost);
 
-  /** Evicts one entry from a cache that is not empty. */
+  /**
+   * Takes a step towards freeing room in a cache that is not empty; as a rule, evicts one entry.
+   */
   abstract void evictOne();
 
   /** Records a use of a resident entry. */

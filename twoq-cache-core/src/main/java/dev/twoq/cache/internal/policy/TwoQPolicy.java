@@ -51,12 +51,21 @@ class TwoQPolicy extends Policy {
     evictFor(0);
   }
 
-  /** Evicts one entry. When the chosen queue is empty, the other gives the victim. */
+  /** Frees some of a queue. When the chosen queue is empty, the other gives the victim. */
   private void evictFor(long joining) {
     if (frequent.isEmpty() || (!recent.isEmpty() && recentGivesVictim(joining))) {
-      evictToGhost(recent.oldest());
+      leaveRecent(recent.oldest());
     } else {
       evict(frequent.oldest());
+    }
+  }
+
+  /** An entry with a mark was hit, but contention has dropped or delayed the news of it. */
+  void leaveRecent(Entry entry) {
+    if (entry.wasHit()) {
+      hit(entry);
+    } else {
+      evictToGhost(entry);
     }
   }
 
