@@ -52,7 +52,7 @@ class LayeringTest {
   void onlyTheSecondLevelReachesInsideTheCore() {
     noClasses()
         .that()
-        .doNotHaveSimpleName("TwoLevelCache")
+        .haveNameNotMatching(".*(TwoLevelCache|SharedRules)")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("dev.twoq.cache.internal..")

@@ -2,9 +2,9 @@ package dev.twoq.spring.autoconfigure;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.cluster.FillAwareResolver;
 import dev.twoq.spring.internal.cluster.RedisCluster;
 import dev.twoq.spring.internal.cluster.SharedFormat;
+import dev.twoq.spring.internal.cluster.UseAwareResolver;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
@@ -68,8 +68,8 @@ class ClusterConfiguration {
   }
 
   @Bean
-  static FillAwareResolver.Installer twoqFillDetection(BeanFactory beans) {
-    return new FillAwareResolver.Installer(beans);
+  static UseAwareResolver.Installer twoqFillDetection(BeanFactory beans) {
+    return new UseAwareResolver.Installer(beans);
   }
 
   @Configuration(proxyBeanMethods = false)

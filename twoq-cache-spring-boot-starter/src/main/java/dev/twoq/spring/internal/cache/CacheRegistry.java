@@ -48,12 +48,13 @@ public final class CacheRegistry {
   private final Set<String> undeclared = new HashSet<>();
   private final Set<String> disabled = new HashSet<>();
   private Consumer<TwoQCacheBuilder<Object, Object>> defaults = builder -> {};
-  private CacheDefinitions definitions = CacheDefinitions.NONE;
+
   private boolean closedSet;
   private boolean transactionAware;
   private int maxRuntimeCaches = DEFAULT_MAX_RUNTIME_CACHES;
   private int runtimeCaches;
 
+  private volatile CacheDefinitions definitions = CacheDefinitions.NONE;
   private volatile @Nullable ClusterSupport cluster;
 
   CacheRegistry() {}
@@ -173,6 +174,8 @@ public final class CacheRegistry {
   }
 
   private @Nullable ManagedCache create(String name) {
+    // Creates the beans that the settings name before the lock is taken: they may ask for a cache.
+    definitions.apply(name, TwoQCache.builder());
     ManagedCache cache;
     lock.lock();
     try {

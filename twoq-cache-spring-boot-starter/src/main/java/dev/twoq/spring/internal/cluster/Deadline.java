@@ -1,8 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import java.time.Duration;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /**
  * When a shared entry expires, on this JVM's clock. It is counted from before Redis was asked, so
@@ -10,12 +8,6 @@ import org.jspecify.annotations.Nullable;
  */
 record Deadline(long start, long nanos) {
   static final Deadline NONE = new Deadline(0, Long.MAX_VALUE);
-
-  static Deadline after(@Nullable Duration ttl) {
-    return ttl == null
-        ? NONE
-        : new Deadline(System.nanoTime(), Math.max(0, TimeUnit.NANOSECONDS.convert(ttl)));
-  }
 
   /** Takes the reply to PTTL, which is negative for an entry that does not expire. */
   static Deadline ofPttl(long asked, long millis) {
@@ -32,6 +24,6 @@ record Deadline(long start, long nanos) {
 
   /** Returns the TTL to give Redis, rounded up; 0 for none. */
   long redisMillis() {
-    return exists() ? Math.max(1, (nanos + 999_999) / 1_000_000) : 0;
+    return exists() ? Math.max(1, (nanos - 1) / 1_000_000 + 1) : 0;
   }
 }

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.spring.internal.cache.LocalCache;
+import dev.twoq.spring.internal.cache.Use;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -9,12 +10,12 @@ import org.jspecify.annotations.Nullable;
 /** A local cache whose writes drop the entry on the other instances. It never waits for Redis. */
 final class InvalidatingCache extends LocalCache {
   private final Member member;
-  private final PutMeaning meaning;
+  private final Use use;
 
-  InvalidatingCache(Member member, PutMeaning meaning) {
+  InvalidatingCache(Member member, Use use) {
     super(member.name, member.core);
     this.member = member;
-    this.meaning = meaning;
+    this.use = use;
   }
 
   @Override
@@ -50,7 +51,7 @@ final class InvalidatingCache extends LocalCache {
   }
 
   private void wrote(Object key) {
-    if (meaning == PutMeaning.WRITE) {
+    if (!use.isFill()) {
       member.announce(key, null, null);
     } else {
       member.keys.learn(key);

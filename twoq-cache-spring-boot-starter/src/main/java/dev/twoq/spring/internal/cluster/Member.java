@@ -4,20 +4,33 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cache.CacheRegistry;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.regex.Pattern;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** One clustered cache on this instance: how it tells the others, and how it is told. */
 final class Member {
   private static final int STRIPES = 64;
+  private static final Pattern NUMBER = Pattern.compile("-?\\d{1,19}");
+  private static final Pattern UUID_TEXT =
+      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
   final String name;
   final TwoQCache<Object, Object> core;
   final KeyCodec keys;
   final RedisLink link;
+
+  /**
+   * Spring's Redis format writes 1, 1L and "1" alike, so with a second level they are one entry.
+   */
+  private final boolean keysAreText;
 
   /**
    * Counts invalidations by hash, so that a copy from the second level can tell if one overtook it.
@@ -26,7 +39,13 @@ final class Member {
 
   private final AtomicBoolean warned = new AtomicBoolean();
 
-  Member(String name, TwoQCache<Object, Object> core, KeyCodec keys, RedisLink link) {
+  Member(
+      String name,
+      TwoQCache<Object, Object> core,
+      KeyCodec keys,
+      RedisLink link,
+      boolean keysAreText) {
+    this.keysAreText = keysAreText;
     this.name = name;
     this.core = core;
     this.keys = keys;
@@ -65,6 +84,29 @@ final class Member {
   }
 
   boolean drop(Object key) {
+    dropAliases(key);
+    return dropExactly(key);
+  }
+
+  /** Drops the keys of other types that name the same shared entry. */
+  void dropAliases(Object key) {
+    if (!keysAreText || key instanceof Record || key instanceof Collection) {
+      return;
+    }
+    String text = key.toString();
+    List<Object> aliases = new ArrayList<>(List.of(text));
+    if (NUMBER.matcher(text).matches()) {
+      BigInteger number = new BigInteger(text);
+      aliases.addAll(List.of(number.longValue(), number.intValue()));
+    } else if (UUID_TEXT.matcher(text).matches()) {
+      aliases.add(UUID.fromString(text));
+    }
+    aliases.stream()
+        .filter(alias -> !alias.equals(key) && alias.toString().equals(text))
+        .forEach(this::dropExactly);
+  }
+
+  private boolean dropExactly(Object key) {
     overtake(key);
     return core.remove(key);
   }
@@ -76,9 +118,9 @@ final class Member {
     return core.clear() > 0;
   }
 
-  /** Spoils the copies of this key that are under way, and returns the new stamp. */
-  long overtake(Object key) {
-    return invalidations.incrementAndGet(stripe(key));
+  /** Spoils the copies of this key that are under way. */
+  void overtake(Object key) {
+    invalidations.incrementAndGet(stripe(key));
   }
 
   long stamp(Object key) {

@@ -2,22 +2,29 @@ package dev.twoq.spring.internal.cluster;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The invalidations that have not reached Redis yet. When there are too many, those of a cache
- * become one clear, so the buffer is bounded and loses nothing.
+ * become one clear, so the buffer is bounded and loses nothing. Each cache has at most one batch in
+ * flight, and one that is slow or fails holds up no other cache.
  */
 final class Outbox {
+  private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
   /** What is owed for one cache. */
   static final class Batch {
+    final String cache;
     final List<byte[]> keys = new ArrayList<>();
     final List<byte[]> sharedKeys = new ArrayList<>();
     boolean clearsOthers;
@@ -26,6 +33,11 @@ final class Outbox {
     @Nullable SharedLevel shared;
 
     boolean clearsShared;
+    private long notBefore = System.nanoTime();
+
+    private Batch(String cache) {
+      this.cache = cache;
+    }
 
     private int size() {
       return keys.size() + sharedKeys.size() + (clearsOthers || clearsShared ? 1 : 0);
@@ -35,10 +47,11 @@ final class Outbox {
   private final int limit;
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition changed = lock.newCondition();
-  private Map<String, Batch> waiting = new LinkedHashMap<>();
-  private Map<String, Batch> inFlight = Map.of();
-  private int waitingSize;
-  private int inFlightSize;
+  private final Map<String, Batch> waiting = new LinkedHashMap<>();
+  private final Set<String> inFlight = new HashSet<>();
+
+  /** Written under the lock. */
+  private final AtomicInteger size = new AtomicInteger();
 
   /** The caches whose second level still holds something that must not be read. */
   private final Set<String> dirty = ConcurrentHashMap.newKeySet();
@@ -59,7 +72,7 @@ final class Outbox {
       byte @Nullable [] key,
       @Nullable SharedLevel shared,
       byte @Nullable [] sharedKey) {
-    Batch one = new Batch();
+    Batch one = new Batch(cache);
     one.clearsOthers = key == null;
     one.shared = shared;
     one.clearsShared = shared != null && sharedKey == null;
@@ -71,20 +84,21 @@ final class Outbox {
     }
     lock.lock();
     try {
-      merge(cache, one);
+      merge(one, 0);
       changed.signal();
     } finally {
       lock.unlock();
     }
   }
 
-  private void merge(String cache, Batch more) {
-    Batch batch = waiting.computeIfAbsent(cache, name -> new Batch());
-    boolean overflows = waitingSize + more.size() > limit;
-    waitingSize -= batch.size();
+  /** Adds to what waits. {@code counted} is how much of it the size already includes. */
+  private Batch merge(Batch more, int counted) {
+    Batch batch = waiting.computeIfAbsent(more.cache, Batch::new);
+    boolean overflows = size.get() - counted + more.size() > limit;
+    int before = batch.size() + counted;
     if (more.shared != null) {
       batch.shared = more.shared;
-      dirty.add(cache);
+      dirty.add(more.cache);
     }
     batch.keys.addAll(more.keys);
     batch.sharedKeys.addAll(more.sharedKeys);
@@ -96,17 +110,29 @@ final class Outbox {
     if (batch.clearsShared) {
       batch.sharedKeys.clear();
     }
-    waitingSize += batch.size();
+    size.addAndGet(batch.size() - before);
+    return batch;
   }
 
-  /** Waits until there is something to send, {@link #wake} is called or the time is up. */
+  /**
+   * Returns a batch to send, which must then be {@link #settle settled}. If there is none, waits
+   * for a change, a {@link #wake} or the timeout, and returns null.
+   */
   @SuppressWarnings("WaitNotInLoop") // The caller loops.
-  void await(Duration timeout) throws InterruptedException {
+  @Nullable Batch take(Duration timeout) throws InterruptedException {
     lock.lock();
     try {
-      if (waiting.isEmpty()) {
-        var unused = changed.awaitNanos(timeout.toNanos());
+      long now = System.nanoTime();
+      for (Batch batch : waiting.values()) {
+        if (!inFlight.contains(batch.cache) && now - batch.notBefore >= 0) {
+          inFlight.add(batch.cache);
+          return waiting.remove(batch.cache);
+        }
       }
+      var unused =
+          changed.awaitNanos(
+              waiting.isEmpty() ? timeout.toNanos() : Math.min(RETRY_NANOS, timeout.toNanos()));
+      return null;
     } finally {
       lock.unlock();
     }
@@ -121,30 +147,21 @@ final class Outbox {
     }
   }
 
-  /** Hands all that waits to the one sender, who must then call {@link #settle}. */
-  Map<String, Batch> take() {
+  /** Forgets a batch if it was delivered, and puts it back for later if not. */
+  void settle(Batch batch, boolean delivered) {
     lock.lock();
     try {
-      inFlight = waiting;
-      inFlightSize = waitingSize;
-      waiting = new LinkedHashMap<>();
-      waitingSize = 0;
-      return inFlight;
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  /** Forgets what was taken if it was delivered, and puts it back if not. */
-  void settle(boolean delivered) {
-    lock.lock();
-    try {
-      if (!delivered) {
-        inFlight.forEach(this::merge);
+      inFlight.remove(batch.cache);
+      if (delivered) {
+        size.addAndGet(-batch.size());
+      } else {
+        merge(batch, batch.size()).notBefore = System.nanoTime() + RETRY_NANOS;
       }
-      inFlight = Map.of();
-      inFlightSize = 0;
-      dirty.removeIf(cache -> waiting.get(cache) == null || waiting.get(cache).shared == null);
+      Batch next = waiting.get(batch.cache);
+      if (next == null || next.shared == null) {
+        dirty.remove(batch.cache);
+      }
+      changed.signal();
     } finally {
       lock.unlock();
     }
@@ -154,12 +171,8 @@ final class Outbox {
     return dirty.contains(cache);
   }
 
+  /** Returns the invalidations that wait or are in flight. */
   int size() {
-    lock.lock();
-    try {
-      return waitingSize + inFlightSize;
-    } finally {
-      lock.unlock();
-    }
+    return size.get();
   }
 }

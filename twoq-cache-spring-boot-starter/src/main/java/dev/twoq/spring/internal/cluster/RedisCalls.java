@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.cache.Threads;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -104,6 +106,13 @@ final class RedisCalls implements AutoCloseable {
       Thread.currentThread().interrupt();
       result.completeExceptionally(e);
     }
+  }
+
+  /** Fails the calls that wait for a worker, once they are no longer wanted. */
+  void failQueued() {
+    List<Runnable> queued = new ArrayList<>();
+    workers.getQueue().drainTo(queued);
+    queued.forEach(Runnable::run);
   }
 
   /** Lets queued calls run, so that each of their futures completes. */

@@ -5,16 +5,13 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.ManagedCache;
-import dev.twoq.spring.internal.settings.CacheSettings;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.data.redis.cache.RedisCache;
 import org.springframework.data.redis.cache.RedisCacheManager;
@@ -52,28 +49,23 @@ public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoC
   @Override
   public @Nullable ManagedCache create(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration) {
-    CacheSettings own = settings.cache(name);
-    if (!own.flag(Setting.CLUSTERED)) {
+    if (!settings.cache(name).flag(Setting.CLUSTERED)) {
       return null;
     }
-    SharedRules rules = formats == null ? null : SharedRules.of(format(formats, name), own);
+    SharedFormat format = formats == null ? null : format(formats, name);
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
-    if (rules != null && rules.expires()) {
+    if (format != null && format.hasTtl()) {
       // Gives the cache a clock even when the only TTL is that of Spring's Redis settings.
       builder.expiry((key, value) -> null);
     }
     configuration.accept(builder);
-    Member member = new Member(name, builder.build(), keys, link);
+    Member member = new Member(name, builder.build(), keys, link, format != null);
     members.put(name, member);
-    Function<PutMeaning, Cache> view =
-        rules == null
-            ? meaning -> new InvalidatingCache(member, meaning)
-            : meaning ->
-                new TwoLevelCache(member, new SharedLevel(rules.format(), link), rules, meaning);
-    return new ManagedCache(
-        view.apply(PutMeaning.WRITE),
-        view.apply(PutMeaning.FILL),
-        view.apply(PutMeaning.ASYNC_FILL),
+    return ManagedCache.of(
+        use ->
+            format == null
+                ? new InvalidatingCache(member, use)
+                : new TwoLevelCache(member, format, use),
         member.core);
   }
 

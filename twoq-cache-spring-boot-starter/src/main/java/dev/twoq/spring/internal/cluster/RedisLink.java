@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.Threads;
 import java.nio.charset.StandardCharsets;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -15,8 +17,8 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -34,31 +36,35 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 /**
  * The link to Redis, and the one thread that keeps it up and sends the {@link Outbox}.
  *
- * <p>The first timeout takes the link down, and from then on no caller waits for Redis. It comes up
- * again in this order: subscribe; deliver what is owed; clear the local caches, since a message may
- * have been missed; and only then use the second level.
+ * <p>The first timeout takes the link down, and from then on no caller waits for Redis. To come up
+ * again it subscribes, and then clears the local caches, since a message may have been missed. A
+ * cache's second level stays out of use until the deletions owed to it have been made.
  */
 final class RedisLink {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
   private static final Duration HEARTBEAT = Duration.ofSeconds(1);
   private static final Duration RETRY = Duration.ofMillis(250);
 
-  /** For a first connection, which loads the client's classes too. */
-  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
+  /** For connecting, which the first time loads the client's classes too; and for stopping. */
+  private static final Duration PATIENCE = Duration.ofSeconds(5);
 
   /** For a clear of the second level, which scans the whole database. */
   private static final Duration CLEAR_TIMEOUT = Duration.ofMinutes(5);
 
   private static final int MAX_UNREAD_MESSAGES = 10_000;
 
-  final long id = new java.security.SecureRandom().nextLong();
+  final long id = new SecureRandom().nextLong();
   final Outbox outbox;
 
   /** For work that may block or run the application's code. */
   final ExecutorService threads = Executors.newCachedThreadPool(Threads.named("twoq-cluster"));
 
   private final RedisConnectionFactory factory;
-  private final RedisCalls calls;
+  private final RedisCalls callersCalls;
+
+  /** Apart from the callers', so that a burst of misses cannot hold up an invalidation. */
+  private final RedisCalls ownCalls;
+
   private final String channel;
   private final Duration timeout;
   private final Consumer<byte[]> onMessage;
@@ -75,9 +81,11 @@ final class RedisLink {
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(MAX_UNREAD_MESSAGES),
           Threads.named("twoq-cluster-inbox"),
-          (task, pool) -> down(new RejectedExecutionException("Too many unread messages")));
+          (task, pool) -> missedMessages());
 
   private final AtomicBoolean up = new AtomicBoolean();
+  private final AtomicBoolean missed = new AtomicBoolean();
+  private final AtomicBoolean refusalLogged = new AtomicBoolean();
   private volatile boolean running;
   private @Nullable Thread keeper;
   private @Nullable Subscriber subscriber;
@@ -94,7 +102,8 @@ final class RedisLink {
     this.timeout = timeout;
     this.onMessage = onMessage;
     this.clearLocal = clearLocal;
-    calls = new RedisCalls(factory);
+    callersCalls = new RedisCalls(factory);
+    ownCalls = new RedisCalls(factory);
     outbox = new Outbox(bufferSize);
     Arrays.stream(ClusterSupport.Event.values())
         .forEach(event -> counts.put(event, new LongAdder()));
@@ -114,36 +123,50 @@ final class RedisLink {
     if (!isUp()) {
       return CompletableFuture.completedFuture(Optional.empty());
     }
-    return calls
+    return callersCalls
         .start(timeout, this::isUp, command, afterTimeout)
         .handle(
             (result, failure) -> {
               if (failure != null) {
-                counter(ClusterSupport.Event.ERROR).increment();
-              }
-              if (failure instanceof TimeoutException
-                  || failure instanceof RedisConnectionFailureException) {
-                down(failure);
+                failed(failure);
               }
               return Optional.ofNullable(result);
             });
   }
 
+  /** Only silence takes the link down. A Redis that refuses a command still delivers messages. */
+  private void failed(Throwable failure) {
+    counter(ClusterSupport.Event.ERROR).increment();
+    if (failure instanceof TimeoutException || failure instanceof RedisConnectionFailureException) {
+      down(failure);
+    } else if (isUp() && !refusalLogged.getAndSet(true)) {
+      log.warn(
+          "A Redis command failed ("
+              + typeOf(failure)
+              + "). Further failures are only counted, in twoq.cluster.errors.");
+    }
+  }
+
   private void down(Throwable cause) {
-    if (up.getAndSet(false) && running) {
-      warn(cause);
+    if (up.getAndSet(false)) {
+      warnDown(cause);
+      callersCalls.failQueued();
       outbox.wake();
     }
   }
 
-  /** A client's message can quote a command's arguments, so only the type is logged. */
-  private static void warn(Throwable cause) {
-    Throwable reason =
-        cause instanceof ExecutionException && cause.getCause() != null ? cause.getCause() : cause;
+  private static void warnDown(Throwable cause) {
     log.warn(
         "No link to Redis ("
-            + reason.getClass().getName()
+            + typeOf(cause)
             + "). Caches serve local values, and are cleared when it returns.");
+  }
+
+  /** A client's message can quote a command's arguments, so only the type is logged. */
+  private static String typeOf(Throwable failure) {
+    return org.springframework.core.NestedExceptionUtils.getMostSpecificCause(failure)
+        .getClass()
+        .getName();
   }
 
   /**
@@ -154,39 +177,41 @@ final class RedisLink {
     CountDownLatch attempted = new CountDownLatch(1);
     keeper = Threads.named("twoq-cluster-link").newThread(() -> keep(attempted));
     keeper.start();
-    var unused = attempted.await(CONNECT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+    var unused = attempted.await(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   private void keep(CountDownLatch attempted) {
     long lastBeat = System.nanoTime();
     try {
-      while (running) {
+      while (running || (isUp() && outbox.size() > 0)) {
         try {
           if (!isUp()) {
             connect();
             attempted.countDown();
           }
-          outbox.await(HEARTBEAT.minusNanos(System.nanoTime() - lastBeat));
-          deliver();
-          if (running && System.nanoTime() - lastBeat >= HEARTBEAT.toNanos()) {
+          if (missed.getAndSet(false)) {
+            resync();
+          }
+          Outbox.Batch batch = outbox.take(HEARTBEAT.minusNanos(System.nanoTime() - lastBeat));
+          if (batch != null) {
+            deliver(batch);
+          }
+          if (System.nanoTime() - lastBeat >= HEARTBEAT.toNanos()) {
             lastBeat = System.nanoTime();
             requireNonNull(subscriber).ping().get(timeout.toNanos(), TimeUnit.NANOSECONDS);
           }
         } catch (ExecutionException | TimeoutException | RuntimeException e) {
           counter(ClusterSupport.Event.ERROR).increment();
           if (attempted.getCount() > 0) {
-            warn(e);
+            warnDown(e);
             attempted.countDown();
           }
           down(e);
           Thread.sleep(RETRY.toMillis());
         }
       }
-      if (isUp()) {
-        deliver();
-      }
-    } catch (InterruptedException | ExecutionException e) {
-      log.debug("Stopped before the last invalidations were sent");
+    } catch (InterruptedException e) {
+      log.debug("The link to Redis was stopped while it waited");
     } finally {
       up.set(false);
       closeSubscriber();
@@ -195,10 +220,9 @@ final class RedisLink {
 
   private void connect() throws InterruptedException, ExecutionException, TimeoutException {
     closeSubscriber();
-    calls.start(CONNECT_TIMEOUT, () -> true, RedisConnection::ping, () -> {}).get();
-    subscriber = new Subscriber(channel, threads, this::receive, () -> inbox.execute(this::resync));
-    subscriber.open(factory).get(CONNECT_TIMEOUT.toNanos(), TimeUnit.NANOSECONDS);
-    deliver();
+    ownCalls.start(PATIENCE, () -> true, RedisConnection::ping, () -> {}).get();
+    subscriber = new Subscriber(channel, threads, this::receive, this::missedMessages);
+    subscriber.open(factory).get(PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
     resync();
     up.set(true);
     log.info("Linked to Redis on channel " + channel);
@@ -212,6 +236,11 @@ final class RedisLink {
     }
   }
 
+  private void missedMessages() {
+    missed.set(true);
+    outbox.wake();
+  }
+
   private void resync() {
     clearLocal.run();
     counter(ClusterSupport.Event.RESYNC).increment();
@@ -219,50 +248,51 @@ final class RedisLink {
 
   private void closeSubscriber() {
     if (subscriber != null) {
-      var unused = subscriber.close();
+      subscriber.close();
       subscriber = null;
     }
   }
 
-  private void deliver() throws InterruptedException, ExecutionException {
-    boolean delivered = false;
-    try {
-      for (Map.Entry<String, Outbox.Batch> owed : outbox.take().entrySet()) {
-        Outbox.Batch batch = owed.getValue();
-        SharedLevel shared = batch.shared;
-        // The others must not be told before the second level is clean, or they would copy from it.
-        if (shared != null) {
-          send(
-              batch.clearsShared ? CLEAR_TIMEOUT : CONNECT_TIMEOUT,
-              connection ->
-                  shared.delete(connection, batch.clearsShared ? null : batch.sharedKeys));
-        }
-        for (Message message : Message.split(id, owed.getKey(), batch.keys)) {
-          send(
-              timeout,
-              connection ->
-                  connection.publish(channel.getBytes(StandardCharsets.UTF_8), message.encode()));
-          counter(ClusterSupport.Event.SENT).increment();
-        }
-      }
-      delivered = true;
-    } finally {
-      outbox.settle(delivered);
+  /**
+   * Sends a batch. It waits, so that the next one can gather, except for a clear, which takes long.
+   */
+  private void deliver(Outbox.Batch batch) throws InterruptedException, ExecutionException {
+    SharedLevel shared = batch.shared;
+    List<Message> messages = Message.split(id, batch.cache, batch.keys);
+    Duration limit =
+        batch.clearsShared
+            ? CLEAR_TIMEOUT
+            : timeout.multipliedBy(
+                messages.size() + batch.sharedKeys.size() / SharedLevel.DELETE_BATCH);
+    Future<Boolean> settled =
+        ownCalls
+            .start(
+                limit,
+                () -> true,
+                connection -> {
+                  // The others must not be told before the second level is clean, or they would
+                  // copy from it.
+                  if (shared != null) {
+                    shared.delete(connection, batch.clearsShared ? null : batch.sharedKeys);
+                  }
+                  for (Message message : messages) {
+                    connection.publish(channel.getBytes(StandardCharsets.UTF_8), message.encode());
+                    counter(ClusterSupport.Event.SENT).increment();
+                  }
+                  return true;
+                },
+                () -> {})
+            .handle(
+                (sent, failure) -> {
+                  if (failure != null) {
+                    failed(failure);
+                  }
+                  outbox.settle(batch, failure == null);
+                  return failure == null;
+                });
+    if (!batch.clearsShared) {
+      settled.get();
     }
-  }
-
-  private void send(Duration limit, Consumer<RedisConnection> command)
-      throws InterruptedException, ExecutionException {
-    calls
-        .start(
-            limit,
-            () -> true,
-            connection -> {
-              command.accept(connection);
-              return true;
-            },
-            () -> {})
-        .get();
   }
 
   /** Sends what is owed if Redis is there, and stops the link's thread. */
@@ -270,19 +300,20 @@ final class RedisLink {
     running = false;
     outbox.wake();
     if (keeper != null) {
-      keeper.join(isUp() ? CONNECT_TIMEOUT.toMillis() : 1);
+      keeper.join(isUp() ? PATIENCE.toMillis() : 1);
       keeper.interrupt();
-      keeper.join(CONNECT_TIMEOUT.toMillis());
-    }
-    if (outbox.size() > 0) {
-      log.warn(
-          outbox.size()
-              + " invalidations could not be sent to Redis. Other instances and the second level may hold stale values.");
+      keeper.join(PATIENCE.toMillis());
     }
   }
 
   void close() {
-    calls.close();
+    if (outbox.size() > 0) {
+      log.warn(
+          outbox.size()
+              + " invalidations were not sent to Redis before shutdown. Other instances and the second level may hold stale values.");
+    }
+    callersCalls.close();
+    ownCalls.close();
     inbox.shutdownNow();
     threads.shutdown();
   }

@@ -34,17 +34,18 @@ final class SharedLevel {
   static final String ANY_LEASE = "";
 
   private static final byte[] LEASE_PREFIX = bytes("twoq:1:lease:{");
-  private static final int DELETE_BATCH = 500;
+  static final int DELETE_BATCH = 500;
 
   /**
-   * Gives the entry's TTL and value; or, on a miss or when told to skip it, a lease of a minute.
+   * Gives the entry's TTL and value; or, on a miss or when told to skip it, a lease of five
+   * minutes.
    */
   private static final byte[] READ =
       bytes(
           """
       local value = ARGV[2] == 'read' and redis.call('GET', KEYS[1])
       if value then return {redis.call('PTTL', KEYS[1]), value} end
-      redis.call('SET', KEYS[2], ARGV[1], 'NX', 'PX', 60000)
+      redis.call('SET', KEYS[2], ARGV[1], 'NX', 'PX', 300000)
       return {redis.call('GET', KEYS[2])}""");
 
   /** Gives -3 if it stored the value; if the condition failed, the entry's PTTL. */
@@ -77,10 +78,8 @@ final class SharedLevel {
     }
   }
 
-  /**
-   * Whether a write was stored, and if not, whether another value is there; and when that expires.
-   */
-  record Written(boolean stored, boolean occupied, Deadline deadline) {}
+  /** Whether a write was stored, and when the entry expires, be it this value or another. */
+  record Written(boolean stored, Deadline deadline) {}
 
   private final String name;
   private final SharedFormat format;
@@ -162,8 +161,7 @@ final class SharedLevel {
                           bytes(Long.toString(deadline.redisMillis())),
                           bytes(condition.name()),
                           bytes(lease)));
-          return new Written(
-              reply == -3, reply >= -1, reply >= -1 ? Deadline.ofPttl(asked, reply) : deadline);
+          return new Written(reply == -3, reply >= -1 ? Deadline.ofPttl(asked, reply) : deadline);
         },
         afterTimeout);
   }

@@ -46,6 +46,9 @@ final class Subscriber implements MessageListener, SubscriptionListener {
             // Jedis stays in this call for as long as it is subscribed.
             opened.subscribe(this, channel);
           }
+          if (closed) {
+            opened.close();
+          }
         });
     return subscribed;
   }
@@ -92,8 +95,8 @@ final class Subscriber implements MessageListener, SubscriptionListener {
   }
 
   /** Closes in the background, since that waits for a server which may be gone. */
-  CompletableFuture<Void> close() {
+  void close() {
     closed = true;
-    return connection.thenAcceptAsync(RedisConnection::close, threads);
+    var unused = connection.thenAcceptAsync(RedisConnection::close, threads);
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.engine.ShortLived;
 import dev.twoq.spring.internal.cache.LocalCache;
+import dev.twoq.spring.internal.cache.Use;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -20,14 +21,14 @@ final class TwoLevelCache extends LocalCache {
   private final Member member;
   private final SharedLevel shared;
   private final SharedRules rules;
-  private final PutMeaning meaning;
+  private final Use use;
 
-  TwoLevelCache(Member member, SharedLevel shared, SharedRules rules, PutMeaning meaning) {
+  TwoLevelCache(Member member, SharedFormat format, Use use) {
     super(member.name, member.core);
     this.member = member;
-    this.shared = shared;
-    this.rules = rules;
-    this.meaning = meaning;
+    this.shared = new SharedLevel(format, member.link);
+    this.rules = SharedRules.of(format, member.core);
+    this.use = use;
   }
 
   @Override
@@ -137,23 +138,24 @@ final class TwoLevelCache extends LocalCache {
 
   @Override
   public void put(Object key, @Nullable Object value) {
-    if (meaning == PutMeaning.WRITE) {
+    if (!use.isFill()) {
       var unused = write(key, value, SharedLevel.Condition.ALWAYS);
       return;
     }
     checkNull(value);
     Deadline deadline = rules.deadline(key, value);
     CompletableFuture<Optional<SharedLevel.Written>> sharing =
-        rules.canShare(value)
+        rules.canShare(value) && !member.link.outbox.isDirty(member.name)
             ? shared.write(
                 key, value, deadline, SharedLevel.Condition.FILL, SharedLevel.ANY_LEASE, () -> {})
             : CompletableFuture.completedFuture(Optional.empty());
     core.put(key, new ShortLived(value, deadline::remaining));
-    // Another instance's value got there first, and expires first: the next read copies that one.
+    // A refusal means that the key was evicted meanwhile, or that another instance's value came
+    // first.
     Consumer<Optional<SharedLevel.Written>> giveWay =
         written ->
-            written.filter(SharedLevel.Written::occupied).ifPresent(other -> core.remove(key));
-    if (meaning == PutMeaning.FILL) {
+            written.filter(outcome -> !outcome.stored()).ifPresent(other -> core.remove(key));
+    if (use == Use.FILL) {
       giveWay.accept(sharing.join());
     } else {
       var unused = offWorker(sharing).thenAccept(giveWay);
@@ -194,7 +196,7 @@ final class TwoLevelCache extends LocalCache {
       checkNull(value);
       deadline = rules.deadline(key, value);
       written =
-          rules.canShare(value)
+          rules.canShare(value) && use != Use.ASYNC_WRITE
               ? shared
                   .write(
                       key, value, deadline, condition, SharedLevel.ANY_LEASE, () -> evictLater(key))
@@ -214,18 +216,20 @@ final class TwoLevelCache extends LocalCache {
     }
     member.overtake(key);
     keep(key, value, deadline, stamp + 1);
+    member.dropAliases(key);
     return true;
   }
 
   private void checkNull(@Nullable Object value) {
-    if (value == null && !rules.allowsNull()) {
+    if (!rules.local().accepts(value)) {
       throw nullNotAllowed(null);
     }
   }
 
   @Override
   public boolean evictIfPresent(Object key) {
-    Optional<Boolean> deleted = shared.evict(key).join();
+    Optional<Boolean> deleted =
+        use == Use.ASYNC_WRITE ? Optional.empty() : shared.evict(key).join();
     if (deleted.isPresent()) {
       member.announce(key, null, null);
     } else {

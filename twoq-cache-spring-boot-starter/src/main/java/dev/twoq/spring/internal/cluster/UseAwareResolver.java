@@ -1,19 +1,26 @@
 package dev.twoq.spring.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
+import static org.springframework.beans.factory.annotation.BeanFactoryAnnotationUtils.qualifiedBeanOfType;
+
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.ManagedCache;
+import dev.twoq.spring.internal.cache.Use;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CachingConfigurer;
 import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvocationContext;
 import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.cache.interceptor.CacheableOperation;
@@ -26,12 +33,26 @@ import org.springframework.util.function.SingletonSupplier;
  * Tells a fill from a write. Both reach a cache as {@code put}, on any thread and perhaps after a
  * commit, so a {@code @Cacheable} operation is handed a view of the cache whose puts are fills.
  */
-public final class FillAwareResolver implements CacheResolver {
+public final class UseAwareResolver implements CacheResolver {
+  private static final ClassValue<Boolean> IS_ASYNC =
+      new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+          return CompletionStage.class.isAssignableFrom(type)
+              || ReactiveAdapterRegistry.getSharedInstance().getAdapter(type) != null;
+        }
+      };
+
+  private final BeanFactory beans;
+  private final ReroutedOperations operations;
+  private final Map<CacheOperation, CacheResolver> named = new ConcurrentHashMap<>();
   private final SingletonSupplier<CacheResolver> delegate;
   private final SingletonSupplier<CacheRegistry> registry;
 
   /** Looks its beans up on first use, because it is installed before they may be created. */
-  private FillAwareResolver(BeanFactory beans) {
+  private UseAwareResolver(BeanFactory beans, ReroutedOperations operations) {
+    this.operations = operations;
+    this.beans = beans;
     delegate = SingletonSupplier.of(() -> springsChoice(beans));
     registry = SingletonSupplier.of(() -> CacheRegistry.of(beans.getBean(TwoQCacheManager.class)));
   }
@@ -50,7 +71,10 @@ public final class FillAwareResolver implements CacheResolver {
     @Override
     public Object postProcessBeforeInitialization(Object bean, String name) {
       if (bean instanceof CacheAspectSupport aspect) {
-        aspect.setCacheResolver(new FillAwareResolver(beans));
+        ReroutedOperations operations =
+            new ReroutedOperations(requireNonNull(aspect.getCacheOperationSource()));
+        aspect.setCacheOperationSource(operations);
+        aspect.setCacheResolver(new UseAwareResolver(beans, operations));
       }
       return bean;
     }
@@ -76,31 +100,30 @@ public final class FillAwareResolver implements CacheResolver {
 
   @Override
   public Collection<? extends Cache> resolveCaches(CacheOperationInvocationContext<?> context) {
-    Collection<? extends Cache> caches = delegate.obtain().resolveCaches(context);
-    if (!(context.getOperation() instanceof CacheableOperation)) {
-      return caches;
+    boolean async = IS_ASYNC.get(context.getMethod().getReturnType());
+    Use use = async ? Use.ASYNC_WRITE : Use.WRITE;
+    if (context.getOperation() instanceof CacheableOperation) {
+      use = async ? Use.ASYNC_FILL : Use.FILL;
     }
-    List<Cache> views = new ArrayList<>(caches.size());
-    for (Cache cache : caches) {
+    List<Cache> views = new ArrayList<>(1);
+    for (Cache cache : resolverOf(context).resolveCaches(context)) {
       ManagedCache managed = registry.obtain().find(cache.getName());
-      if (managed == null || managed.cache() != cache) {
-        views.add(cache);
-      } else {
-        views.add(
-            ASYNC.get(context.getMethod().getReturnType())
-                ? managed.fillingAsync()
-                : managed.filling());
-      }
+      views.add(managed != null && managed.cache() == cache ? managed.view(use) : cache);
     }
     return views;
   }
 
-  private static final ClassValue<Boolean> ASYNC =
-      new ClassValue<>() {
-        @Override
-        protected Boolean computeValue(Class<?> type) {
-          return CompletionStage.class.isAssignableFrom(type)
-              || ReactiveAdapterRegistry.getSharedInstance().getAdapter(type) != null;
-        }
-      };
+  private CacheResolver resolverOf(CacheOperationInvocationContext<?> context) {
+    CacheOperation rerouted = operations.original(context.getOperation());
+    if (rerouted == null) {
+      return delegate.obtain();
+    }
+    return named.computeIfAbsent(
+        rerouted,
+        original ->
+            original.getCacheResolver().isBlank()
+                ? new SimpleCacheResolver(
+                    qualifiedBeanOfType(beans, CacheManager.class, original.getCacheManager()))
+                : qualifiedBeanOfType(beans, CacheResolver.class, original.getCacheResolver()));
+  }
 }

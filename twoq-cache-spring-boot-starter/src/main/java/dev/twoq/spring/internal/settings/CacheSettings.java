@@ -65,8 +65,7 @@ public final class CacheSettings {
     };
   }
 
-  /** Tells whether entries expire some time after their write. */
-  public boolean hasLifetime() {
+  private boolean hasLifetime() {
     return has(Setting.TTL)
         || has(Setting.EXPIRY)
         || (has(Setting.NULL_TTL) && flag(Setting.ALLOW_NULL_VALUES));
@@ -81,21 +80,16 @@ public final class CacheSettings {
     return get(setting, Boolean.class).orElse(true);
   }
 
-  public <T> Optional<T> get(Setting setting, Class<T> type) {
+  private <T> Optional<T> get(Setting setting, Class<T> type) {
     return Optional.ofNullable(properties.get(setting))
         .map(property -> type.cast(property.value(setting)));
-  }
-
-  @SuppressWarnings("unchecked")
-  public Optional<Expiry<Object, Object>> expiry() {
-    return bean(Setting.EXPIRY, Expiry.class).map(bean -> (Expiry<Object, Object>) bean);
   }
 
   @SuppressWarnings("unchecked")
   void applyTo(TwoQCacheBuilder<Object, Object> builder) {
     properties.forEach(
         (setting, property) -> setting.setter.accept(builder, property.value(setting)));
-    expiry().ifPresent(builder::expiry);
+    bean(Setting.EXPIRY, Expiry.class).ifPresent(builder::expiry);
     bean(Setting.REMOVAL_LISTENER, RemovalListener.class).ifPresent(builder::removalListener);
     bean(Setting.WEIGHER, Weigher.class).ifPresent(builder::weigher);
     if (has(Setting.MAX_WEIGHT) && !has(Setting.WEIGHER)) {

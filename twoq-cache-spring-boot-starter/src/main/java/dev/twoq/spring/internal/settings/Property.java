@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.settings;
 
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCache;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.origin.Origin;
 
@@ -11,6 +12,10 @@ import org.springframework.boot.origin.Origin;
  * @param rank the position of its property source; the lowest wins
  */
 record Property(String name, String text, int rank, @Nullable Origin origin) {
+
+  /** No setting is a secret, but someone may guess at one such as twoq.cluster.password. */
+  private static final Pattern SECRET =
+      Pattern.compile("(?i).*(password|secret|token|credentials|ur[il])");
 
   /** Reads the text and checks the setting's own range. */
   Object value(Setting setting) {
@@ -31,7 +36,7 @@ record Property(String name, String text, int rank, @Nullable Origin origin) {
     return new InvalidPropertyException(
         name
             + " is '"
-            + text
+            + (SECRET.matcher(name).matches() ? "******" : text)
             + "', but "
             + reason
             + (origin == null ? "" : "\n\nOrigin: " + origin));

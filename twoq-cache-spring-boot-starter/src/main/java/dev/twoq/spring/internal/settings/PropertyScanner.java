@@ -1,13 +1,16 @@
 package dev.twoq.spring.internal.settings;
 
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.origin.OriginLookup;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
@@ -47,8 +50,8 @@ final class PropertyScanner {
     int rank = 0;
     for (PropertySource<?> source : environment.getPropertySources()) {
       rank++;
-      if (source instanceof EnumerablePropertySource<?> listed) {
-        for (String written : listed.getPropertyNames()) {
+      if (!ConfigurationPropertySources.isAttachedConfigurationPropertySource(source)) {
+        for (String written : names(source)) {
           String name = BYTE_ORDER_MARK.matcher(written).replaceFirst("");
           Matcher key = KEY.matcher(name);
           Matcher variable = VARIABLE.matcher(name);
@@ -73,6 +76,16 @@ final class PropertyScanner {
         }
       }
     }
+  }
+
+  /** A source that cannot list its names is asked for every one that names no cache. */
+  private static List<String> names(PropertySource<?> source) {
+    return source instanceof EnumerablePropertySource<?> listed
+        ? List.of(listed.getPropertyNames())
+        : Arrays.stream(Setting.values())
+            .map(Setting::globalName)
+            .filter(source::containsProperty)
+            .toList();
   }
 
   private void addKey(String section, String rest, Property property) {

@@ -94,6 +94,15 @@ public enum Setting {
     return name.replaceAll("[^\\p{L}\\p{N}]", "").toLowerCase(Locale.ROOT);
   }
 
+  /** Returns the property's full name; for a cache's setting, that of its default. */
+  String globalName() {
+    return switch (scope) {
+      case ROOT -> "twoq." + key;
+      case CLUSTER -> "twoq.cluster." + key;
+      case CACHE -> "twoq.defaults." + key;
+    };
+  }
+
   boolean isUsedBy(EvictionPolicy policy) {
     return policy.settings().stream().anyMatch(name -> loose(name).equals(loose(key)));
   }

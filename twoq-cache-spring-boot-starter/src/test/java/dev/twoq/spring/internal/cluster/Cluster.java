@@ -81,6 +81,16 @@ final class Cluster implements AutoCloseable {
       return Mono.fromSupplier(() -> load(key));
     }
 
+    @Cacheable(cacheManager = "cacheManager")
+    public Object viaNamedManager(Object key) {
+      return load(key);
+    }
+
+    @CacheEvict(key = "#p0")
+    public Mono<Object> updateAsync(Object key, Object value) {
+      return Mono.justOrEmpty(cluster.source.put(key, value));
+    }
+
     @CachePut(key = "#p0")
     public Object put(Object key, Object value) {
       cluster.source.put(key, value);

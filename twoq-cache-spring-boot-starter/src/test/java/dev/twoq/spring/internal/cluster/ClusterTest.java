@@ -101,7 +101,7 @@ class ClusterTest {
   void readOnlyTrafficSendsNoMessage(String mode) throws IOException {
     List<Instance> instances =
         List.of(cluster.instance(mode), cluster.instance(mode, "twoq.transaction-aware=true"));
-    IntStream.range(0, 4).forEach(key -> cluster.source.put(key, "v"));
+    IntStream.range(0, 5).forEach(key -> cluster.source.put(key, "v"));
     for (int round = 0; round < 3; round++) {
       for (Instance instance : instances) {
         Cluster.Service service = instance.service();
@@ -110,7 +110,8 @@ class ClusterTest {
                     service.plain(0),
                     service.sync(1),
                     service.mono(2).block(),
-                    service.syncMono(3).block()))
+                    service.syncMono(3).block(),
+                    service.viaNamedManager(4)))
             .containsOnly("v");
       }
     }
@@ -119,7 +120,7 @@ class ClusterTest {
             cluster.<Properties>redis(
                 connection -> connection.serverCommands().info("commandstats")))
         .doesNotContainKey("cmdstat_publish");
-    assertThat(cluster.loads.get()).isLessThanOrEqualTo(mode.equals("invalidate") ? 8 : 5);
+    assertThat(cluster.loads.get()).isLessThanOrEqualTo(mode.equals("invalidate") ? 10 : 6);
   }
 
   @InBothModes

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -126,11 +127,15 @@ class TwoLevelTest {
   @Test
   void retrieveDoesNotWaitForRedis() throws Exception {
     Instance a = cluster.instance("two-level", "twoq.cluster.timeout=1m");
+    a.service().put(9, "old");
     a.wire().set(Wire.State.SILENT);
     CompletableFuture<?> plain = a.cache().retrieve(1);
     CompletableFuture<String> loading =
         a.cache().retrieve(2, () -> CompletableFuture.completedFuture("v"));
     assertThat(List.of(plain.isDone(), loading.isDone())).containsOnly(false);
+    a.service().updateAsync(9, "new").block();
+    assertThat(a.service().sync(9)).isEqualTo("new");
+    assertThat(a.link().isConnected()).isTrue();
     a.wire().set(Wire.State.WORKING);
     assertThat(Arrays.asList(plain.get(), loading.get())).containsExactly(null, "v");
   }
@@ -172,5 +177,49 @@ class TwoLevelTest {
     assertThat(
             cluster.<Set<byte[]>>redis(connection -> connection.keyCommands().keys(bytes("?::1"))))
         .containsExactly(bytes("c::1"));
+  }
+
+  @Test
+  void aTtlGivenInCodeReachesTheSharedEntry() throws IOException {
+    CacheManagerCustomizer<TwoQCacheManager> ttl =
+        manager -> manager.configure("c", cache -> cache.ttl(Duration.ofMinutes(5)));
+    cluster
+        .instance(
+            "two-level", context -> context.registerBean(CacheManagerCustomizer.class, () -> ttl))
+        .cache()
+        .put(1, "v");
+    assertThat(cluster.<Long>redis(connection -> connection.keyCommands().ttl(bytes("c::1"))))
+        .isBetween(200L, 300L);
+  }
+
+  @Test
+  void anEvictionByAnotherTypeOfTheSameTextWorksAsOnRedisCacheManager() throws IOException {
+    Instance a = cluster.instance("two-level");
+    Instance b = cluster.instance("two-level");
+    Stream.of(a, b).forEach(instance -> instance.cache().get(1L, () -> "old"));
+    a.cache().evict("1");
+    cluster.settle();
+    assertThat(Stream.of(a, b).map(instance -> instance.cache().get(1L))).containsOnlyNulls();
+  }
+
+  @Test
+  void aDeletionThatRedisRefusesHoldsUpNoOtherCache() throws IOException {
+    Instance a = cluster.instance("two-level");
+    Instance b = cluster.instance("two-level");
+    a.cache().put(1, "old");
+    Contexts.cache(b.context(), "other").get(1, () -> "old");
+    cluster.redis(
+        connection ->
+            connection.execute("ACL", bytes("SETUSER"), bytes("default"), bytes("-scan")));
+    a.cache().clear();
+    until(() -> a.count(ClusterSupport.Event.ERROR) > 0);
+    Contexts.cache(a.context(), "other").evict(1);
+    until(() -> Contexts.cache(b.context(), "other").get(1) == null);
+    assertThat(a.cache().get(1)).isNull();
+    cluster.redis(
+        connection ->
+            connection.execute("ACL", bytes("SETUSER"), bytes("default"), bytes("+scan")));
+    cluster.settle();
+    assertThat(b.cache().get(1)).isNull();
   }
 }

@@ -148,6 +148,7 @@ class SettingsTest {
       caches.a.policy=arc | twoq.caches.a.policy is 'arc', but it must be one of 2q, adaptive,
       caches.a.szie=5 | twoq.caches.a.szie is '5', but there is no such setting. Allowed here: advisor,
       default.size=5 | twoq.default.size is '5', but there is no such setting
+      cluster.password=hunter2 | twoq.cluster.password is '******', but there is no such setting
       caches.a=5 | written as twoq.caches.<name>.<setting>
       enabled=flase | twoq.enabled is 'flase', but it must be true or false
       cluster.mode=both | twoq.cluster.mode is 'both', but it must be one of none, invalidate, two-level
@@ -249,16 +250,7 @@ class SettingsTest {
                 described.add(
                     property.has("description") ? property.get("name").asText() : "undescribed"));
     described.removeIf(name -> name.startsWith("management.endpoint."));
-    Stream<String> expected =
-        Arrays.stream(Setting.values())
-            .map(
-                setting ->
-                    switch (setting.scope) {
-                          case ROOT -> "twoq.";
-                          case CLUSTER -> "twoq.cluster.";
-                          case CACHE -> "twoq.defaults.";
-                        }
-                        + setting.key);
+    Stream<String> expected = Arrays.stream(Setting.values()).map(Setting::globalName);
     assertThat(described)
         .containsExactlyInAnyOrderElementsOf(
             Stream.concat(expected, Stream.of("twoq.caches", "management.health.twoq.enabled"))
