@@ -100,6 +100,6 @@ class AdviceTest {
     IntStream.range(0, 8_500_000).forEach(i -> cache.get(0));
     IntStream.range(0, 300_000).forEach(i -> cache.get(1));
     assertThat(cache.advice().orElseThrow().hitRatio()).isEqualTo(1);
-    assertThat(after(cache, 300_000, i -> i).hitRatio()).isLessThan(0.01);
+    assertThat(after(cache, 400_000, i -> i).hitRatio()).isLessThan(0.01);
   }
 }

@@ -21,8 +21,8 @@ final class Jmh {
   @Option(names = "--forks", description = "JVMs for each result. Default: 3.")
   int forks = 3;
 
-  @Option(names = "--warmup", description = "Seconds of warm-up in each JVM. Default: 2.")
-  int warmup = 2;
+  @Option(names = "--warmup", description = "Seconds of warm-up in each JVM. Default: 3.")
+  int warmup = 3;
 
   private final Table table =
       new Table(

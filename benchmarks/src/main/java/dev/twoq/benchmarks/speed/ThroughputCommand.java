@@ -27,8 +27,11 @@ public final class ThroughputCommand implements Callable<Integer> {
     ADVISOR
   }
 
-  /** Long enough for the advisor to use up its reserve and settle at its steady share of work. */
-  private static final int ADVISOR_WARMUP = 8;
+  /**
+   * On one thread, long enough for the advisor to use up its reserve and settle at its steady share
+   * of work.
+   */
+  private static final int ADVISOR_WARMUP = 10;
 
   @Mixin Jmh jmh = new Jmh();
 
@@ -80,7 +83,8 @@ public final class ThroughputCommand implements Callable<Integer> {
               0);
       case ADVISOR -> {
         for (String policy : List.of("adaptive", "2q")) {
-          jmh.compare("read", count, List.of(policy, policy + "+advisor"), ADVISOR_WARMUP);
+          jmh.compare(
+              "read", count, List.of(policy, policy + "+advisor"), count == 1 ? ADVISOR_WARMUP : 3);
         }
       }
     }

@@ -16,6 +16,7 @@ import java.util.function.LongSupplier;
  * caller that finds the advisor busy drops its event and goes on.
  */
 public final class Advisor implements TrafficObserver {
+  private static final int CALLS_BETWEEN_WAKE_CHECKS = 4096;
   private static final int PENDING_FILLS = 1024;
   private static final int LOOKUPS_BETWEEN_CHECKS = 64;
 
@@ -51,14 +52,19 @@ public final class Advisor implements TrafficObserver {
 
   @Override
   public boolean watches(int hash) {
+    if (resting) {
+      // A branch on the key would often be mispredicted, so a rest is checked on at random.
+      if ((ThreadLocalRandom.current().nextInt() & (CALLS_BETWEEN_WAKE_CHECKS - 1)) == 0) {
+        wakeIfDue();
+      }
+      return false;
+    }
     // Folding the halves keeps the sample independent of the top bits, which choose table buckets.
-    return Integer.toUnsignedLong((hash ^ (hash >>> 15)) * 0x2C1B3C6D + 0x6A09E667) < threshold
-        && (!resting || wakes());
+    return Integer.toUnsignedLong((hash ^ (hash >>> 15)) * 0x2C1B3C6D + 0x6A09E667) < threshold;
   }
 
-  /** Looks at the clock now and then, to end a rest. */
-  private boolean wakes() {
-    if ((ThreadLocalRandom.current().nextInt() & 255) == 0 && lock.tryLock()) {
+  private void wakeIfDue() {
+    if (lock.tryLock()) {
       try {
         if (resting && budget.canResume(ticker.getAsLong())) {
           simulation.window.resume();
@@ -68,7 +74,6 @@ public final class Advisor implements TrafficObserver {
         lock.unlock();
       }
     }
-    return false;
   }
 
   @Override
@@ -156,6 +161,7 @@ public final class Advisor implements TrafficObserver {
 
   private boolean begin() {
     if (lock.isLocked() || !lock.tryLock()) {
+      budget.collided();
       return false;
     }
     if (time.needsClock()) {

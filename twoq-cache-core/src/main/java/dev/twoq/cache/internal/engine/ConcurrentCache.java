@@ -71,18 +71,23 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
    * the {@link TimedNode} that this caller is to refresh.
    */
   private @Nullable Object read(K key, int hash) {
-    Node node = table.find(key, hash);
-    Object read = readAndCount(node);
+    // Asked first, so that it overlaps with the look-up's cache misses.
     if (advisor != null && advisor.watches(hash)) {
-      if (node != null && isHit(read)) {
-        advisor.hit(
-            hash,
-            node.weight(),
-            node instanceof TimedNode timed ? timed.lifetime() : Timing.NEVER,
-            counters);
-      } else {
-        advisor.miss(hash, counters);
-      }
+      return readWatched(table.find(key, hash), hash, advisor);
+    }
+    return readAndCount(table.find(key, hash));
+  }
+
+  private @Nullable Object readWatched(@Nullable Node node, int hash, TrafficObserver advisor) {
+    Object read = readAndCount(node);
+    if (node != null && isHit(read)) {
+      advisor.hit(
+          hash,
+          node.weight(),
+          node instanceof TimedNode timed ? timed.lifetime() : Timing.NEVER,
+          counters);
+    } else {
+      advisor.miss(hash, counters);
     }
     return read;
   }

@@ -28,6 +28,12 @@ final class HitBuffer {
   private final int maxRings = Math.min(MAX_RINGS, 4 * Runtime.getRuntime().availableProcessors());
   private volatile Ring[] rings = {new Ring()};
 
+  /**
+   * The length of a rest; racy, since it only sets the rate of sampling. All rings share it, or the
+   * thread that drains most would never fail, and so never rest.
+   */
+  private int rest;
+
   HitBuffer(PolicyLock lock, Consumer<Node> policy) {
     this.lock = lock;
     this.policy = policy;
@@ -56,8 +62,10 @@ final class HitBuffer {
 
   private void drainFull(Ring ring, Node node) {
     if (!lock.tryLock()) {
-      ring.rest = Math.min(MAX_REST, 8 * ring.rest + 1);
-      ring.resting = ring.rest;
+      rest = Math.min(MAX_REST, 8 * rest + 1);
+      ring.resting = rest;
+      // Threads that share a resting ring seldom collide on its tail, yet fight over its count.
+      spread();
       return;
     }
     try {
@@ -66,8 +74,8 @@ final class HitBuffer {
     } finally {
       lock.unlock();
     }
-    ring.rest = ring.rest * 31 / 32;
-    ring.resting = ring.rest;
+    rest = rest * 31 / 32;
+    ring.resting = rest;
   }
 
   /**
@@ -143,8 +151,7 @@ final class HitBuffer {
     volatile long head;
     volatile long tail;
 
-    // Racy on purpose: they only set the rate of sampling.
-    int rest;
+    /** The hits still to skip. Racy on purpose, like {@link HitBuffer#rest}. */
     int resting;
   }
 }

@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.engine;
 
 import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.internal.policy.Policy;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import java.time.Duration;
 import java.util.function.LongSupplier;
@@ -44,7 +45,12 @@ public final class ShadowCache {
     if (store.timing != null) {
       store.timing.used((TimedNode) node, now);
     }
-    store.policy().hit(node);
+    // Order matters only to a cache that will soon evict, and reordering is most of a hit's cost.
+    Policy policy = store.policy();
+    if (!node.wasHit() || policy.lacksRoomFor(policy.settings().capacity() / 4 + 1)) {
+      node.markHit();
+      policy.hit(node);
+    }
     return true;
   }
 

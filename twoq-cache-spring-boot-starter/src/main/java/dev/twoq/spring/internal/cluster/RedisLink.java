@@ -213,13 +213,12 @@ final class RedisLink {
     } catch (InterruptedException e) {
       log.debug("The link to Redis was stopped while it waited");
     } finally {
-      up.set(false);
-      closeSubscriber();
+      awaitClosed(closeSubscriber(), up.getAndSet(false));
     }
   }
 
   private void connect() throws InterruptedException, ExecutionException, TimeoutException {
-    closeSubscriber();
+    var unused = closeSubscriber();
     ownCalls.start(PATIENCE, () -> true, RedisConnection::ping, () -> {}).get();
     subscriber = new Subscriber(channel, threads, this::receive, this::missedMessages);
     subscriber.open(factory).get(PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
@@ -246,10 +245,20 @@ final class RedisLink {
     counter(ClusterSupport.Event.RESYNC).increment();
   }
 
-  private void closeSubscriber() {
-    if (subscriber != null) {
-      subscriber.close();
-      subscriber = null;
+  private Future<Void> closeSubscriber() {
+    Subscriber closing = subscriber;
+    subscriber = null;
+    return closing == null ? CompletableFuture.completedFuture(null) : closing.close();
+  }
+
+  /**
+   * Lets a working connection close before its factory stops, which would close it a second time.
+   */
+  private void awaitClosed(Future<Void> closed, boolean wasUp) {
+    try {
+      closed.get(wasUp ? timeout.toNanos() : 0, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException | ExecutionException | TimeoutException e) {
+      log.debug("The subscription is left to the connection factory to close");
     }
   }
 

@@ -95,8 +95,8 @@ final class Subscriber implements MessageListener, SubscriptionListener {
   }
 
   /** Closes in the background, since that waits for a server which may be gone. */
-  void close() {
+  Future<Void> close() {
     closed = true;
-    var unused = connection.thenAcceptAsync(RedisConnection::close, threads);
+    return connection.thenAcceptAsync(RedisConnection::close, threads);
   }
 }
