@@ -10,8 +10,6 @@ import dev.twoq.cache.Loader;
 import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
-import dev.twoq.cache.internal.policy.Occupancy;
-import dev.twoq.cache.internal.policy.Policy;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -26,14 +24,10 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The cache's operations, in terms of the {@link Store} and of {@link Loading}. */
 public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
-  /** How many entries expire before other writers get a turn at the lock. */
-  private static final int EXPIRY_BATCH = 256;
-
   final Store store;
 
   // Copies of the store's fields, which save a hit one pointer hop each.
@@ -61,7 +55,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
     ConcurrentCache<K, V> cache = new ConcurrentCache<>(config);
     ScheduledExecutorService scheduler = config.scheduler();
     if (scheduler != null && cache.timing != null) {
-      Sweeper.start(cache, scheduler);
+      Sweeper.start(cache.store, scheduler);
     }
     return cache;
   }
@@ -254,7 +248,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
   @Override
   public boolean remove(K key) {
     int hash = NodeTable.hash(key);
-    return locked(
+    return store.locked(
         () -> {
           store.invalidated(hash);
           boolean wasLoading = store.loads.fence(key, hash) != null;
@@ -274,7 +268,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
   @SuppressWarnings("unchecked")
   public long removeIf(BiPredicate<? super K, ? super @Nullable V> predicate) {
     List<Node> nodes =
-        locked(
+        store.locked(
             () -> {
               store.loads.fenceAll();
               List<Node> all = store.nodes();
@@ -289,7 +283,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
       Object value = node.value;
       while (value != null && predicate.test((K) node.key, Values.<V>fromStored(value))) {
         Object tested = value;
-        if (locked(() -> store.removeIfHolds(node, tested))) {
+        if (store.locked(() -> store.removeIfHolds(node, tested))) {
           removed++;
         }
         value = node.value;
@@ -300,7 +294,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
 
   @Override
   public long clear() {
-    return locked(
+    return store.locked(
         () -> {
           store.loads.fenceAll();
           return store.clear();
@@ -309,13 +303,13 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
 
   @Override
   public long size() {
-    releaseExpired();
-    return locked(() -> store.policy().count());
+    Sweeper.sweep(store);
+    return store.locked(() -> store.policy().count());
   }
 
   @Override
   public long capacity() {
-    return locked(() -> store.policy().settings().capacity());
+    return store.locked(() -> store.policy().settings().capacity());
   }
 
   @Override
@@ -330,7 +324,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
   }
 
   private <T> List<T> list(BiFunction<Node, Object, T> part) {
-    return locked(
+    return store.locked(
         () -> {
           store.applyHits();
           long now = store.now();
@@ -352,7 +346,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
 
   @Override
   public long retune(Tuning tuning) {
-    return locked(() -> store.retune(store.policy().settings().with(tuning)));
+    return store.locked(() -> store.retune(store.policy().settings().with(tuning)));
   }
 
   @Override
@@ -362,56 +356,12 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
 
   @Override
   public CacheSnapshot snapshot() {
-    releaseExpired();
-    return locked(
-        () -> {
-          store.applyHits();
-          Policy policy = store.policy();
-          Occupancy occupancy = new Occupancy();
-          policy.describe(occupancy);
-          return new Snapshot(
-              policy.settings().policy(),
-              policy.settings().capacity(),
-              policy.count(),
-              store.weighted,
-              policy.weight(),
-              occupancy.recentRatio(),
-              occupancy.ghostRatio(),
-              occupancy.queues(),
-              counters.read());
-        });
+    Sweeper.sweep(store);
+    return store.locked(() -> Snapshot.of(store));
   }
 
   @Override
   public Optional<Advice> advice() {
     return Optional.ofNullable(advisor).map(TrafficObserver::advice);
-  }
-
-  /** Releases all that has expired by now. */
-  void releaseExpired() {
-    long now = store.now();
-    boolean more = timing != null;
-    while (more) {
-      more =
-          locked(
-              () -> {
-                for (int i = 0; i < EXPIRY_BATCH; i++) {
-                  if (!store.expireOne(now)) {
-                    table.trim();
-                    return false;
-                  }
-                }
-                return true;
-              });
-    }
-  }
-
-  private <T> T locked(Supplier<T> action) {
-    store.lock();
-    try {
-      return action.get();
-    } finally {
-      store.unlock();
-    }
   }
 }

@@ -4,6 +4,8 @@ import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.QueueOccupancy;
+import dev.twoq.cache.internal.policy.Occupancy;
+import dev.twoq.cache.internal.policy.Policy;
 import java.util.Map;
 import java.util.OptionalDouble;
 
@@ -18,4 +20,23 @@ record Snapshot(
     OptionalDouble ghostRatio,
     Map<String, QueueOccupancy> queues,
     CacheStats stats)
-    implements CacheSnapshot {}
+    implements CacheSnapshot {
+
+  /** Needs the policy lock. */
+  static Snapshot of(Store store) {
+    store.applyHits();
+    Policy policy = store.policy();
+    Occupancy occupancy = new Occupancy();
+    policy.describe(occupancy);
+    return new Snapshot(
+        policy.settings().policy(),
+        policy.settings().capacity(),
+        policy.count(),
+        store.weighted,
+        policy.weight(),
+        occupancy.recentRatio(),
+        occupancy.ghostRatio(),
+        occupancy.queues(),
+        store.counters.read());
+  }
+}

@@ -10,6 +10,7 @@ import dev.twoq.cache.internal.policy.PolicyHost;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,6 +75,16 @@ final class Store implements PolicyHost {
   /** Releases the lock and runs the removal listener. */
   void unlock() {
     removals.unlockAndReport(lock);
+  }
+
+  /** Runs an action under the lock, which the caller must not hold. */
+  <T> T locked(Supplier<T> action) {
+    lock();
+    try {
+      return action.get();
+    } finally {
+      unlock();
+    }
   }
 
   /** Returns the time, or 0 without reading the clock if nothing expires. Needs no lock. */

@@ -5,25 +5,49 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
-/** Releases an idle cache's expired values, and stops once the cache has been collected. */
+/**
+ * Releases expired values, on request or on a timer that stops once the cache has been collected.
+ */
 final class Sweeper implements Runnable {
-  private final WeakReference<ConcurrentCache<?, ?>> cache;
+  /** How many entries expire before other writers get a turn at the lock. */
+  private static final int BATCH = 256;
 
-  private Sweeper(ConcurrentCache<?, ?> cache) {
-    this.cache = new WeakReference<>(cache);
+  private final WeakReference<Store> store;
+
+  private Sweeper(Store store) {
+    this.store = new WeakReference<>(store);
   }
 
-  static void start(ConcurrentCache<?, ?> cache, ScheduledExecutorService scheduler) {
-    var unused = scheduler.scheduleWithFixedDelay(new Sweeper(cache), 1, 1, TimeUnit.SECONDS);
+  static void start(Store store, ScheduledExecutorService scheduler) {
+    var unused = scheduler.scheduleWithFixedDelay(new Sweeper(store), 1, 1, TimeUnit.SECONDS);
   }
 
   @Override
   public void run() {
-    ConcurrentCache<?, ?> alive = cache.get();
+    Store alive = store.get();
     if (alive == null) {
       // A periodic task that throws is not run again.
       throw new CancellationException();
     }
-    alive.releaseExpired();
+    sweep(alive);
+  }
+
+  /** Releases all that has expired by now. */
+  static void sweep(Store store) {
+    long now = store.now();
+    boolean more = store.timing != null;
+    while (more) {
+      more = store.locked(() -> sweepBatch(store, now));
+    }
+  }
+
+  private static boolean sweepBatch(Store store, long now) {
+    for (int i = 0; i < BATCH; i++) {
+      if (!store.expireOne(now)) {
+        store.table.trim();
+        return false;
+      }
+    }
+    return true;
   }
 }
