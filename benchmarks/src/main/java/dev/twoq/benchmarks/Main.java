@@ -16,7 +16,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "benchmarks",
     mixinStandardHelpOptions = true,
-    version = "twoq-cache 0.1.0",
+    version = "twoq-cache 0.2.0",
     scope = CommandLine.ScopeType.INHERIT,
     description =
         "Simulates cache policies on a log of keys, and measures twoq-cache beside other caches.",
