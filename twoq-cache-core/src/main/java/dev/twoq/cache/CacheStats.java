@@ -41,9 +41,15 @@ public interface CacheStats {
   /** Returns the calls of a loader that failed. */
   long loadFailures();
 
+  /**
+   * Returns the calls of a loader that outlasted the {@linkplain TwoQCacheBuilder#loadTimeout load
+   * timeout}. One that ends after all is also counted as a success or a failure.
+   */
+  long loadTimeouts();
+
   /** Returns the time spent in loaders. */
   Duration loadTime();
 
-  /** Returns the look-ups that got an old value because its load or refresh failed. */
+  /** Returns the look-ups that got an old value because its load failed or timed out. */
   long staleServed();
 }

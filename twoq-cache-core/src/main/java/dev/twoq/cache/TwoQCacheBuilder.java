@@ -3,10 +3,10 @@ package dev.twoq.cache;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.advisor.Advisor;
-import dev.twoq.cache.internal.engine.CacheConfig;
 import dev.twoq.cache.internal.engine.ConcurrentCache;
-import dev.twoq.cache.internal.engine.TimeSettings;
+import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
+import dev.twoq.cache.internal.store.CacheConfig;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -36,6 +36,7 @@ public final class TwoQCacheBuilder<K, V> {
   private double ttlJitter;
   private @Nullable Duration refreshAfter;
   private @Nullable Duration staleIfError;
+  private @Nullable Duration loadTimeout;
   private @Nullable Expiry<? super K, ? super V> expiry;
   private @Nullable RemovalListener<? super K, ? super V> removalListener;
   private boolean advisor;
@@ -182,6 +183,18 @@ public final class TwoQCacheBuilder<K, V> {
     return this;
   }
 
+  /**
+   * Gives up a load once it is this old. Those who wait for it get the value kept for {@link
+   * #staleIfError} if there is one; otherwise one of them loads anew, as does the next caller.
+   *
+   * <p>The loader is not interrupted, and the caller that started it gets its result whenever that
+   * comes. A late result is cached only if nothing newer has been.
+   */
+  public TwoQCacheBuilder<K, V> loadTimeout(Duration loadTimeout) {
+    this.loadTimeout = Checks.positive("loadTimeout", loadTimeout);
+    return this;
+  }
+
   /** Sets the listener that hears of each value that leaves the cache. */
   public TwoQCacheBuilder<K, V> removalListener(RemovalListener<? super K, ? super V> listener) {
     removalListener = requireNonNull(listener, "removalListener");
@@ -234,6 +247,7 @@ public final class TwoQCacheBuilder<K, V> {
             allowNullValues,
             weigher,
             time,
+            loadTimeout,
             removalListener,
             ticker,
             scheduler,

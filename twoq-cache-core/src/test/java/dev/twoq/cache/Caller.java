@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -29,11 +31,28 @@ final class Caller<T> {
   @SuppressWarnings("ThreadPriorityCheck")
   static <T> Caller<T> blocked(Callable<T> call) {
     Caller<T> caller = new Caller<>(call);
-    while (caller.thread.getState() != Thread.State.WAITING) {
+    while (!caller.isWaiting()) {
       assertThat(caller.task.isDone()).as("the call ended without waiting").isFalse();
       Thread.yield();
     }
     return caller;
+  }
+
+  /** A moment's wait for the cache's lock is not the wait that a test means. */
+  private boolean isWaiting() {
+    Thread.State state = thread.getState();
+    Object blocker = LockSupport.getBlocker(thread);
+    return (state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING)
+        && blocker != null
+        && !blocker.getClass().getSimpleName().equals("Mutex");
+  }
+
+  static void awaitUninterruptibly(CountDownLatch latch) {
+    try {
+      latch.await();
+    } catch (InterruptedException e) {
+      throw new AssertionError(e);
+    }
   }
 
   T result() throws Exception {

@@ -2,7 +2,7 @@ package dev.twoq.cache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.twoq.cache.internal.engine.Internals;
+import dev.twoq.cache.internal.store.Internals;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;

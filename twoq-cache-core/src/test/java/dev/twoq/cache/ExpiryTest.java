@@ -3,7 +3,7 @@ package dev.twoq.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.twoq.cache.internal.engine.Internals;
+import dev.twoq.cache.internal.store.Internals;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
@@ -15,6 +15,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -183,7 +184,7 @@ class ExpiryTest {
     CompletableFuture<Object> hanging = new CompletableFuture<>();
     CompletableFuture<Object> refresher = cache.getAsync("k", key -> hanging);
     assertThat(cache.get("k", FAILING)).isEqualTo("old");
-    Internals.assertConsistent(cache);
+    Internals.assertWhole(cache);
     if (fate.equals("removed")) {
       cache.remove("k");
     } else {
@@ -236,5 +237,100 @@ class ExpiryTest {
     source.complete("revoked");
     assertThat(refresher).isCompletedWithValue("revoked");
     assertThat(cache.peek("k")).isEqualTo("old");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void ofTwoOverlappingRefreshesTheNewerStays(boolean olderEndsFirst) {
+    cache = builder.ttl(MINUTE).refreshAfter(Duration.ofSeconds(20)).build();
+    cache.put("k", "old");
+    CompletableFuture<Object> older = new CompletableFuture<>();
+    CompletableFuture<Object> newer = new CompletableFuture<>();
+    pass(20);
+    assertThat(cache.getAsync("k", key -> older)).isNotDone();
+    pass(10);
+    assertThat(cache.getAsync("k", key -> newer)).isNotDone();
+    if (olderEndsFirst) {
+      older.complete("older");
+    }
+    newer.complete("newer");
+    older.complete("older");
+    assertThat(cache.peek("k")).isEqualTo("newer");
+  }
+
+  @Test
+  void aSlowReaderThatRevivesAStaleEntryKeepsNoOtherFromExpiring() throws Exception {
+    CountDownLatch resume = new CountDownLatch(1);
+    Thread test = Thread.currentThread();
+    cache =
+        builder
+            .timeToIdle(MINUTE)
+            .staleIfError(Duration.ofSeconds(10))
+            .ticker(
+                () -> {
+                  long now = ticker.getAsLong();
+                  if (Thread.currentThread() != test) {
+                    Caller.awaitUninterruptibly(resume);
+                  }
+                  return now;
+                })
+            .build();
+    IntStream.range(0, 10).forEach(key -> cache.put(key, key));
+    pass(59);
+    Caller<Object> slow = Caller.blocked(() -> cache.get(0));
+    pass(2);
+    assertThat(cache.size()).isEqualTo(10);
+    resume.countDown();
+    assertThat(slow.result()).isEqualTo(0);
+    pass(10);
+    assertThat(cache.size()).isEqualTo(1);
+    pass(60);
+    assertThat(cache.size()).isZero();
+  }
+
+  private void failOnce(AtomicBoolean armed) {
+    builder.ticker(
+        () -> {
+          if (armed.getAndSet(false)) {
+            throw new IllegalStateException();
+          }
+          return ticker.getAsLong();
+        });
+  }
+
+  @Test
+  void theTimerOutlivesATickerThatThrows() throws Exception {
+    ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+    CountDownLatch released = new CountDownLatch(1);
+    AtomicBoolean armed = new AtomicBoolean();
+    failOnce(armed);
+    try {
+      cache =
+          builder
+              .ttl(MINUTE)
+              .scheduler(timer)
+              .removalListener((key, value, cause) -> released.countDown())
+              .build();
+      cache.put("k", "v");
+      armed.set(true);
+      pass(60);
+      assertThat(released.await(30, TimeUnit.SECONDS)).isTrue();
+      assertThat(armed).isFalse();
+    } finally {
+      timer.shutdownNow();
+    }
+  }
+
+  @Test
+  void anAsynchronousLoadOutlivesATickerThatThrows() {
+    AtomicBoolean armed = new AtomicBoolean();
+    failOnce(armed);
+    cache = builder.build();
+    CompletableFuture<Object> source = new CompletableFuture<>();
+    CompletableFuture<Object> first = cache.getAsync("k", key -> source);
+    armed.set(true);
+    source.complete("v");
+    assertThat(first).isDone();
+    assertThat(cache.getAsync("k", key -> source)).isCompletedWithValue("v");
   }
 }

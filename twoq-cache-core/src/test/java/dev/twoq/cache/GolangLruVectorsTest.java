@@ -2,7 +2,7 @@ package dev.twoq.cache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.twoq.cache.internal.engine.Internals;
+import dev.twoq.cache.internal.store.Internals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;

@@ -2,7 +2,7 @@ package dev.twoq.cache;
 
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
-import dev.twoq.cache.internal.engine.Internals;
+import dev.twoq.cache.internal.store.Internals;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;

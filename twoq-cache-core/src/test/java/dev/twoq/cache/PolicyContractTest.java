@@ -3,7 +3,7 @@ package dev.twoq.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.twoq.cache.internal.engine.Internals;
+import dev.twoq.cache.internal.store.Internals;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -115,6 +115,17 @@ class PolicyContractTest {
     cache.put("a", 12L);
     assertThat(cache.keys()).containsExactly("b");
     assertThat(events).containsExactly("huge=11 SIZE", "a=1 REPLACED", "a=12 SIZE");
+  }
+
+  @Test
+  void anObjectThatHasOutgrownTheCacheIsReportedOnce() {
+    long[] weight = {1};
+    cache = listening().maxWeight(10).weigher((key, value) -> weight[0]).build();
+    Long value = 7L;
+    cache.put("a", value);
+    weight[0] = 11;
+    cache.put("a", value);
+    assertThat(events).containsExactly("a=7 SIZE");
   }
 
   @Test

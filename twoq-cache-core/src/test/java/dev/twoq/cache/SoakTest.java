@@ -2,8 +2,8 @@ package dev.twoq.cache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -11,11 +11,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class SoakTest {
-  @TempDir Path folder;
-
   @Test
   void shortSoakInASmallHeap() throws Exception {
     soak(2_000_000);
@@ -43,26 +40,11 @@ class SoakTest {
     assertThat(soak.verify().hits()).isPositive();
   }
 
-  private void soak(long operations) throws Exception {
-    Path log = folder.resolve("output");
-    Process process =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx128m",
-                "-XX:+ExitOnOutOfMemoryError",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Soak.class.getName(),
-                Long.toString(operations))
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
-    try {
-      assertThat(process.waitFor(9, TimeUnit.MINUTES)).as("the soak ends").isTrue();
-      System.out.print(Files.readString(log));
-      assertThat(process.exitValue()).as(Files.readString(log)).isZero();
-    } finally {
-      process.destroyForcibly();
-    }
+  private static void soak(long operations) throws Exception {
+    Forked.run(
+        Duration.ofMinutes(9),
+        List.of("-Xmx128m", "-XX:+ExitOnOutOfMemoryError"),
+        Soak.class,
+        Long.toString(operations));
   }
 }

@@ -1,11 +1,11 @@
 package dev.twoq.cache.internal.advisor;
 
 import dev.twoq.cache.Advice;
-import dev.twoq.cache.internal.engine.TimeSettings;
-import dev.twoq.cache.internal.engine.TrafficObserver;
+import dev.twoq.cache.internal.concurrent.Mutex;
+import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
+import dev.twoq.cache.internal.store.TrafficObserver;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 
 /**
@@ -20,11 +20,12 @@ public final class Advisor implements TrafficObserver {
   private static final int PENDING_FILLS = 1024;
   private static final int LOOKUPS_BETWEEN_CHECKS = 64;
 
-  private final ReentrantLock lock = new ReentrantLock();
+  private final Mutex lock = new Mutex();
   private final boolean weighted;
   private final TimeSettings<?, ?> time;
   private final LongSupplier ticker;
   private final WorkBudget budget;
+  private final Runnable wakeIfDue = this::wakeIfDue;
 
   /** The keys that missed lately. The next write of one is its fill, and no second reference. */
   private final int[] pendingFills = new int[PENDING_FILLS];
@@ -47,7 +48,7 @@ public final class Advisor implements TrafficObserver {
 
   private Simulation simulate(PolicySettings settings, double rate) {
     threshold = (long) (rate * (1L << 32));
-    return new Simulation(settings, rate, weighted, time, () -> now);
+    return new Simulation(settings, rate, weighted, time, () -> now, lock);
   }
 
   @Override
@@ -55,7 +56,7 @@ public final class Advisor implements TrafficObserver {
     if (resting) {
       // A branch on the key would often be mispredicted, so a rest is checked on at random.
       if ((ThreadLocalRandom.current().nextInt() & (CALLS_BETWEEN_WAKE_CHECKS - 1)) == 0) {
-        wakeIfDue();
+        lock.tryRun(wakeIfDue);
       }
       return false;
     }
@@ -64,110 +65,104 @@ public final class Advisor implements TrafficObserver {
   }
 
   private void wakeIfDue() {
-    if (lock.tryLock()) {
-      try {
-        if (resting && budget.canResume(ticker.getAsLong())) {
-          simulation.window.resume();
-          resting = false;
-        }
-      } finally {
-        lock.unlock();
-      }
+    if (resting && budget.canResume(ticker.getAsLong())) {
+      simulation.window.resume();
+      resting = false;
     }
   }
 
   @Override
   public void hit(int hash, long weight, long lifetime, Totals totals) {
-    if (begin()) {
-      try {
-        simulation.hit(hash, weight, lifetime);
-        lookedUp(totals);
-      } finally {
-        end();
-      }
-    }
+    unlessBusy(
+        () -> {
+          simulation.hit(hash, weight, lifetime);
+          lookedUp(totals);
+        });
   }
 
   @Override
   public void miss(int hash, Totals totals) {
-    if (begin()) {
-      try {
-        simulation.miss(hash);
-        pendingFills[slot(hash)] = ~hash;
-        lookedUp(totals);
-      } finally {
-        end();
-      }
-    }
+    unlessBusy(
+        () -> {
+          simulation.miss(hash);
+          pendingFills[slot(hash)] = ~hash;
+          lookedUp(totals);
+        });
   }
 
   @Override
   public void write(int hash, long weight, long lifetime) {
-    if (begin()) {
-      try {
-        boolean fill = pendingFills[slot(hash)] == ~hash;
-        if (fill) {
-          pendingFills[slot(hash)] = 0;
-        }
-        simulation.put(hash, weight, lifetime, fill);
-      } finally {
-        end();
-      }
-    }
+    unlessBusy(
+        () -> {
+          boolean fill = pendingFills[slot(hash)] == ~hash;
+          if (fill) {
+            pendingFills[slot(hash)] = 0;
+          }
+          simulation.put(hash, weight, lifetime, fill);
+        });
   }
 
   @Override
   public void remove(int hash) {
-    if (begin()) {
-      try {
-        simulation.remove(hash);
-      } finally {
-        end();
-      }
-    }
+    unlessBusy(() -> simulation.remove(hash));
   }
 
   @Override
   public void clear() {
-    lock.lock();
-    try {
-      simulation.clear();
-    } finally {
-      lock.unlock();
-    }
+    lock.call(
+        () -> {
+          startAfreshIfBroken();
+          simulation.clear();
+          return true;
+        });
   }
 
   @Override
   public void retuned(PolicySettings settings) {
-    lock.lock();
-    try {
-      if (!settings.equals(simulation.settings)) {
-        simulation = simulate(settings, 1);
-      }
-    } finally {
-      lock.unlock();
-    }
+    lock.call(
+        () -> {
+          if (!settings.equals(simulation.settings)) {
+            simulation = simulate(settings, 1);
+          }
+          return true;
+        });
   }
 
   @Override
   public Advice advice() {
-    lock.lock();
-    try {
-      return Estimator.advise(simulation);
-    } finally {
-      lock.unlock();
+    return lock.call(
+        () -> {
+          startAfreshIfBroken();
+          return Estimator.advise(simulation);
+        });
+  }
+
+  private void unlessBusy(Runnable event) {
+    if (lock.isHeld() || !lock.tryRun(() -> take(event))) {
+      budget.collided();
     }
   }
 
-  private boolean begin() {
-    if (lock.isLocked() || !lock.tryLock()) {
-      budget.collided();
-      return false;
-    }
+  private void take(Runnable event) {
+    startAfreshIfBroken();
     if (time.needsClock()) {
       now = ticker.getAsLong();
     }
-    return true;
+    event.run();
+    if (budget.spend()) {
+      resting = budget.isExhausted(ticker.getAsLong());
+      if (simulation.isOverBudget()) {
+        simulation = simulate(simulation.settings, simulation.lowerRate());
+      }
+    }
+  }
+
+  /** A shadow that an {@code Error} has left half changed is not worth repairing. */
+  private void startAfreshIfBroken() {
+    if (lock.isChanging()) {
+      simulation = simulate(simulation.settings, simulation.rate);
+      lock.endChange();
+    }
   }
 
   private void lookedUp(Totals totals) {
@@ -175,19 +170,6 @@ public final class Advisor implements TrafficObserver {
     if (++lookups >= LOOKUPS_BETWEEN_CHECKS) {
       lookups = 0;
       simulation.window.advance(totals, simulation.entriesHeld());
-    }
-  }
-
-  private void end() {
-    try {
-      if (budget.spend()) {
-        resting = budget.isExhausted(ticker.getAsLong());
-        if (simulation.isOverBudget()) {
-          simulation = simulate(simulation.settings, simulation.lowerRate());
-        }
-      }
-    } finally {
-      lock.unlock();
     }
   }
 

@@ -1,8 +1,9 @@
 package dev.twoq.cache.internal.advisor;
 
-import dev.twoq.cache.internal.engine.ShadowCache;
-import dev.twoq.cache.internal.engine.TimeSettings;
+import dev.twoq.cache.internal.concurrent.Mutex;
+import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
+import dev.twoq.cache.internal.store.ShadowCache;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +33,8 @@ final class Simulation {
       double rate,
       boolean weighted,
       TimeSettings<?, ?> time,
-      LongSupplier ticker) {
+      LongSupplier ticker,
+      Mutex lock) {
     this.settings = settings;
     this.rate = rate;
     this.weighted = weighted;
@@ -40,7 +42,9 @@ final class Simulation {
     window = new Window(alternatives.size());
     shadows =
         alternatives.stream()
-            .map(alternative -> new ShadowCache(scaled(alternative, rate), weighted, time, ticker))
+            .map(
+                alternative ->
+                    new ShadowCache(scaled(alternative, rate), weighted, time, ticker, lock))
             .toArray(ShadowCache[]::new);
     present = shadows[alternatives.indexOf(settings)];
     int node = time.needsClock() ? TIMED_NODE : weighted ? WEIGHTED_NODE : PLAIN_NODE;

@@ -7,9 +7,23 @@ import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.Loader;
-import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.loading.Loading;
+import dev.twoq.cache.internal.loading.Wanted;
+import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Terms;
+import dev.twoq.cache.internal.store.CacheConfig;
+import dev.twoq.cache.internal.store.Lookup;
+import dev.twoq.cache.internal.store.Reads;
+import dev.twoq.cache.internal.store.Scans;
+import dev.twoq.cache.internal.store.Store;
+import dev.twoq.cache.internal.store.Sweeper;
+import dev.twoq.cache.internal.store.Upkeep;
+import dev.twoq.cache.internal.store.Values;
+import dev.twoq.cache.internal.store.WritePreparer;
+import dev.twoq.cache.internal.store.Writes;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -22,137 +36,96 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The cache's operations, in terms of the {@link Store} and of {@link Loading}. */
-public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
-  final Store store;
+/** The cache's operations, in terms of the {@link Store}'s and of {@link Loading}. */
+public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V> {
+  static {
+    Preloading.run();
+  }
 
-  // Copies of the store's fields, which save a hit one pointer hop each.
-  private final NodeTable table;
-  private final @Nullable Timing timing;
-  private final Counters counters;
-  private final @Nullable TrafficObserver advisor;
-
-  final WritePreparer<K, V> preparer;
+  private final Store store;
+  private final Reads reads;
+  private final Writes writes;
+  private final Scans scans;
+  private final Upkeep upkeep;
+  private final WritePreparer<K, V> preparer;
   private final Loading<K, V> loading;
-  private final boolean updatesWithoutLock;
 
   private ConcurrentCache(CacheConfig<K, V> config) {
     store = new Store(config);
-    table = store.table;
-    timing = store.timing;
-    counters = store.counters;
-    advisor = store.advisor;
+    reads = new Reads(store);
+    writes = new Writes(store);
+    scans = new Scans(store);
+    upkeep = new Upkeep(store);
     preparer = new WritePreparer<>(config);
-    loading = new Loading<>(store, preparer, config.ticker());
-    updatesWithoutLock = timing == null && !store.weighted;
+    loading = new Loading<>(store, reads, preparer, config);
   }
 
   public static <K, V> TwoQCache<K, V> create(CacheConfig<K, V> config) {
     ConcurrentCache<K, V> cache = new ConcurrentCache<>(config);
     ScheduledExecutorService scheduler = config.scheduler();
-    if (scheduler != null && cache.timing != null) {
+    if (scheduler != null) {
       Sweeper.start(cache.store, scheduler);
     }
     return cache;
   }
 
-  /**
-   * Looks a key up and counts the hit or miss. Returns the stored value; or null; or, as a miss,
-   * the {@link TimedNode} that this caller is to refresh.
-   */
-  private @Nullable Object read(K key, int hash) {
-    // Asked first, so that it overlaps with the look-up's cache misses.
-    if (advisor != null && advisor.watches(hash)) {
-      return readWatched(table.find(key, hash), hash, advisor);
-    }
-    return readAndCount(table.find(key, hash));
-  }
-
-  private @Nullable Object readWatched(@Nullable Node node, int hash, TrafficObserver advisor) {
-    Object read = readAndCount(node);
-    if (node != null && isHit(read)) {
-      advisor.hit(
-          hash,
-          node.weight(),
-          node instanceof TimedNode timed ? timed.lifetime() : Timing.NEVER,
-          counters);
-    } else {
-      advisor.miss(hash, counters);
-    }
-    return read;
-  }
-
-  private @Nullable Object readAndCount(@Nullable Node node) {
-    if (node != null) {
-      if (timing != null) {
-        return readTimed((TimedNode) node, timing);
-      }
-      Object value = node.value;
-      if (value != null) {
-        store.used(node);
-        counters.hits.increment();
-        return value;
-      }
-    }
-    counters.misses.increment();
-    return null;
-  }
-
-  private @Nullable Object readTimed(TimedNode node, Timing timing) {
-    long now = timing.now();
-    Object value = node.deadline() > now ? node.value : null;
-    if (value == null) {
-      counters.misses.increment();
-      return null;
-    }
-    timing.used(node, now);
-    if (timing.claimRefresh(node, now)) {
-      counters.misses.increment();
-      return node;
-    }
-    store.used(node);
-    counters.hits.increment();
-    return value;
-  }
-
-  /** Tests {@link #timing} first, so that a plain cache's hit never touches the value's memory. */
-  private boolean isHit(@Nullable Object read) {
-    return read != null && (timing == null || !(read instanceof TimedNode));
-  }
-
   @Override
   public @Nullable V get(K key) {
-    Object read = read(key, NodeTable.hash(key));
-    return isHit(read) ? Values.fromStored(read) : null;
-  }
-
-  @Override
-  public @Nullable V get(K key, Loader<? super K, ? extends V> loader) {
-    int hash = NodeTable.hash(key);
-    Object read = read(key, hash);
-    return Values.fromStored(
-        isHit(read) ? read : loading.load(new Loading.Miss<>(key, hash, (TimedNode) read), loader));
+    return Values.fromStored(reads.get(key, Store.hash(key)));
   }
 
   @Override
   public @Nullable Cached<V> lookup(K key) {
-    Object read = read(key, NodeTable.hash(key));
-    return isHit(read) ? new Cached<>(Values.fromStored(read)) : null;
+    return cached(reads.get(key, Store.hash(key)));
+  }
+
+  private @Nullable Cached<V> cached(@Nullable Object stored) {
+    return stored == null ? null : new Cached<>(Values.fromStored(stored));
+  }
+
+  @Override
+  public @Nullable V get(K key, Loader<? super K, ? extends V> loader) {
+    int hash = Store.hash(key);
+    Object hit = reads.hit(key, hash);
+    return Values.fromStored(hit != null ? hit : miss(key, hash, terms -> loader.load(key)));
+  }
+
+  @Override
+  public @Nullable V load(K key, Loader<Terms, ? extends V> loader) {
+    int hash = Store.hash(key);
+    Object hit = reads.hit(key, hash);
+    return Values.fromStored(hit != null ? hit : miss(key, hash, loader));
+  }
+
+  private Object miss(K key, int hash, Loader<Terms, ? extends V> loader) {
+    Lookup lookup = reads.lookUp(key, hash);
+    return lookup instanceof Lookup.Hit hit
+        ? hit.stored()
+        : loading.load(wanted(key, hash, lookup), loader);
+  }
+
+  private Wanted<K> wanted(K key, int hash, Lookup lookup) {
+    return new Wanted<>(key, hash, lookup instanceof Lookup.Due);
   }
 
   @Override
   public CompletableFuture<V> getAsync(
       K key, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
-    int hash = NodeTable.hash(key);
-    Object read = read(key, hash);
-    if (isHit(read)) {
-      return CompletableFuture.completedFuture(Values.fromStored(read));
-    }
-    return loading.loadAsync(new Loading.Miss<>(key, hash, (TimedNode) read), loader);
+    return loadAsync(key, terms -> loader.load(key));
+  }
+
+  @Override
+  public CompletableFuture<V> loadAsync(
+      K key, Loader<Terms, ? extends CompletionStage<? extends V>> loader) {
+    int hash = Store.hash(key);
+    Lookup lookup = reads.lookUp(key, hash);
+    return lookup instanceof Lookup.Hit hit
+        ? CompletableFuture.completedFuture(Values.fromStored(hit.stored()))
+        : loading.loadAsync(wanted(key, hash, lookup), loader);
   }
 
   @Override
@@ -161,182 +134,90 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
     Set<K> distinct = new LinkedHashSet<>();
     keys.forEach(key -> distinct.add(requireNonNull(key, "key")));
     Map<K, Object> found = new HashMap<>();
-    List<Loading.Miss<K>> misses = new ArrayList<>();
+    List<Wanted<K>> misses = new ArrayList<>();
     for (K key : distinct) {
-      int hash = NodeTable.hash(key);
-      Object read = read(key, hash);
-      if (isHit(read)) {
-        found.put(key, read);
+      int hash = Store.hash(key);
+      Lookup lookup = reads.lookUp(key, hash);
+      if (lookup instanceof Lookup.Hit hit) {
+        found.put(key, hit.stored());
       } else {
-        misses.add(new Loading.Miss<>(key, hash, (TimedNode) read));
+        misses.add(wanted(key, hash, lookup));
       }
     }
     loading.loadAll(misses, loader, found);
     Map<K, V> ordered = new LinkedHashMap<>();
-    distinct.stream()
-        .filter(found::containsKey)
-        .forEach(key -> ordered.put(key, Values.fromStored(found.get(key))));
+    for (K key : distinct) {
+      Object stored = found.get(key);
+      if (stored != null) {
+        ordered.put(key, Values.fromStored(stored));
+      }
+    }
     return Collections.unmodifiableMap(ordered);
   }
 
   @Override
+  public Miss<V> openMiss(K key) {
+    return loading.openMiss(key, Store.hash(key));
+  }
+
+  @Override
   public @Nullable V peek(K key) {
-    return Values.fromStored(peekStored(key));
+    return Values.fromStored(reads.peek(key, Store.hash(key)));
   }
 
   @Override
   public boolean contains(K key) {
-    return peekStored(key) != null;
-  }
-
-  private @Nullable Object peekStored(K key) {
-    return store.liveValue(table.find(key, NodeTable.hash(key)), store.now());
+    return reads.peek(key, Store.hash(key)) != null;
   }
 
   @Override
   public void put(K key, @Nullable V value) {
-    int hash = NodeTable.hash(key);
-    if (!updatesWithoutLock
-        || value == null
-        || value instanceof ShortLived
-        || !update(key, hash, value)) {
-      store.relay.put(key, hash, preparer.prepare(key, value));
+    int hash = Store.hash(key);
+    if (value == null || !writes.tryUpdate(key, hash, value)) {
+      writes.put(key, hash, preparer.prepare(key, value));
     }
-  }
-
-  /** Replaces a live value. There is no load to fence, since a key with a value has none. */
-  private boolean update(K key, int hash, Object value) {
-    Node node = table.find(key, hash);
-    Object old = node == null ? null : node.replaceIfAlive(value);
-    if (node == null || old == null) {
-      return false;
-    }
-    store.used(node);
-    counters.updatesWithoutLock.increment();
-    if (advisor != null && advisor.watches(hash)) {
-      advisor.write(hash, 1, Timing.NEVER);
-    }
-    if (old != value) {
-      store.removals.report(node.key, old, RemovalCause.REPLACED);
-    }
-    return true;
   }
 
   @Override
   public @Nullable Cached<V> putIfAbsent(K key, @Nullable V value) {
-    int hash = NodeTable.hash(key);
-    Write write = preparer.prepare(key, value);
-    store.lock();
-    try {
-      long now = store.now();
-      Node found = table.find(key, hash);
-      Object present = store.liveValue(found, now);
-      if (present != null) {
-        return new Cached<>(Values.fromStored(present));
-      }
-      Load overtaken = store.loads.fence(key, hash);
-      if (overtaken != null) {
-        overtaken.winner = write.value();
-      }
-      store.write(key, hash, found, write, now);
-      return null;
-    } finally {
-      store.unlock();
-    }
+    return cached(writes.putIfAbsent(key, Store.hash(key), preparer.prepare(key, value)));
   }
 
   @Override
   public boolean remove(K key) {
-    int hash = NodeTable.hash(key);
-    return store.locked(
-        () -> {
-          store.invalidated(hash);
-          boolean wasLoading = store.loads.fence(key, hash) != null;
-          Node node = table.find(key, hash);
-          return (node != null && removeExplicitly(node)) || wasLoading;
-        });
-  }
-
-  private boolean removeExplicitly(Node node) {
-    store.applyOwnHits();
-    boolean live = store.liveValue(node, store.now()) != null;
-    store.remove(node, live ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED);
-    return live;
+    return writes.remove(key, Store.hash(key));
   }
 
   @Override
   @SuppressWarnings("unchecked")
   public long removeIf(BiPredicate<? super K, ? super @Nullable V> predicate) {
-    List<Node> nodes =
-        store.locked(
-            () -> {
-              store.loads.fenceAll();
-              List<Node> all = store.nodes();
-              if (timing != null) {
-                all.forEach(node -> ((TimedNode) node).fenceRefreshes());
-              }
-              return all;
-            });
-    long removed = 0;
-    for (Node node : nodes) {
-      // Expired values are tested too, or staleIfError could bring back one that matches.
-      Object value = node.value;
-      while (value != null && predicate.test((K) node.key, Values.<V>fromStored(value))) {
-        Object tested = value;
-        if (store.locked(() -> store.removeIfHolds(node, tested))) {
-          removed++;
-        }
-        value = node.value;
-      }
-    }
-    return removed;
+    return scans.removeIf((key, stored) -> predicate.test((K) key, Values.<V>fromStored(stored)));
   }
 
   @Override
   public long clear() {
-    return store.locked(
-        () -> {
-          store.loads.fenceAll();
-          return store.clear();
-        });
-  }
-
-  @Override
-  public long size() {
-    Sweeper.sweep(store);
-    return store.locked(() -> store.policy().count());
-  }
-
-  @Override
-  public long capacity() {
-    return store.locked(() -> store.policy().settings().capacity());
+    return scans.clear();
   }
 
   @Override
   @SuppressWarnings("unchecked")
   public List<K> keys() {
-    return list((node, value) -> (K) node.key);
+    return scans.list((key, stored) -> (K) key);
   }
 
   @Override
   public List<@Nullable V> values() {
-    return list((node, value) -> Values.fromStored(value));
+    return scans.list((key, stored) -> Values.fromStored(stored));
   }
 
-  private <T> List<T> list(BiFunction<Node, Object, T> part) {
-    return store.locked(
-        () -> {
-          store.applyHits();
-          long now = store.now();
-          List<T> parts = new ArrayList<>();
-          for (Node node : store.nodes()) {
-            Object value = store.liveValue(node, now);
-            if (value != null) {
-              parts.add(part.apply(node, value));
-            }
-          }
-          return Collections.unmodifiableList(parts);
-        });
+  @Override
+  public long size() {
+    return upkeep.size();
+  }
+
+  @Override
+  public long capacity() {
+    return upkeep.capacity();
   }
 
   @Override
@@ -346,22 +227,36 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V> {
 
   @Override
   public long retune(Tuning tuning) {
-    return store.locked(() -> store.retune(store.policy().settings().with(tuning)));
+    return upkeep.retune(tuning);
   }
 
   @Override
   public CacheStats stats() {
-    return counters.read();
+    return store.counters().read();
   }
 
   @Override
   public CacheSnapshot snapshot() {
-    Sweeper.sweep(store);
-    return store.locked(() -> Snapshot.of(store));
+    return upkeep.snapshot();
   }
 
   @Override
   public Optional<Advice> advice() {
-    return Optional.ofNullable(advisor).map(TrafficObserver::advice);
+    return upkeep.advice();
+  }
+
+  @Override
+  public boolean accepts(@Nullable V value) {
+    return preparer.accepts(value);
+  }
+
+  @Override
+  public long lifetime(K key, @Nullable V value) {
+    return preparer.lifetime(key, value);
+  }
+
+  @Override
+  public void splitKeysWith(Function<Object, @Nullable List<?>> parts) {
+    store.splitKeysWith(parts);
   }
 }

@@ -1,7 +1,4 @@
-/**
- * The concurrent engine: the table, locking, loading, expiry and statistics. Not API. The design is
- * explained on {@code Store}.
- */
+/** Puts the store and loading together behind the public interface and the seam. Not API. */
 @NullMarked
 package dev.twoq.cache.internal.engine;
 

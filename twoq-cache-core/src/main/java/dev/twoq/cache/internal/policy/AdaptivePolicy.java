@@ -69,12 +69,12 @@ final class AdaptivePolicy extends Policy {
   }
 
   @Override
-  public boolean needsOrderedHits() {
+  boolean needsOrderedHits() {
     return false;
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     entry.markHit();
   }
 
@@ -211,12 +211,12 @@ final class AdaptivePolicy extends Policy {
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return List.of(burst, recent, frequent);
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     long recentTarget = (long) target;
     long ghostTarget = settings().share(ghostRatio);
     occupancy.ratios((double) recentTarget / capacity(), ghostRatio);

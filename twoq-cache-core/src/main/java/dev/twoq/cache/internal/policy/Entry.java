@@ -8,7 +8,9 @@ public class Entry {
   /** The key's hash code, spread over all bits. */
   public final int hash;
 
+  /** The entry before this one, or the {@link Note} that holds that link. */
   @Nullable Entry older;
+
   @Nullable Entry newer;
 
   /** The id of the queue that holds this entry, or 0 for none. */
@@ -51,6 +53,13 @@ public class Entry {
   /** Sets the credit and clears the mark. */
   final void setCredit(int credit) {
     use = (byte) (credit << 1);
+  }
+
+  /** Takes the entry out of a policy that is being dropped, and lets go of its note. */
+  public final void detach() {
+    older = null;
+    newer = null;
+    queue = 0;
   }
 
   final void clearUse() {

@@ -12,15 +12,17 @@ import org.jspecify.annotations.Nullable;
  * the oldest entry round again, as a CLOCK does, writes to no entry.
  */
 public final class EntryQueue implements Iterable<Entry> {
-  /** The id of queues that a policy makes and finds by itself. */
-  static final int UNLISTED = -1;
+  byte id;
 
-  private final byte id;
+  /** Whether each entry has a {@link Note}. */
+  private final boolean noted;
+
   private @Nullable Entry oldest;
   private long weight;
 
-  EntryQueue(int id) {
+  EntryQueue(int id, boolean noted) {
     this.id = (byte) id;
+    this.noted = noted;
   }
 
   /** Returns the sum of the entries' weights. */
@@ -49,7 +51,7 @@ public final class EntryQueue implements Iterable<Entry> {
 
   void remove(Entry entry) {
     unlink(entry);
-    entry.older = null;
+    backLink(entry).older = null;
     entry.newer = null;
     entry.queue = 0;
     weight -= entry.weight();
@@ -74,26 +76,36 @@ public final class EntryQueue implements Iterable<Entry> {
     weight += change;
   }
 
+  /** Returns the entry that is next newer than one of this queue, if there is one. */
+  @Nullable Entry after(Entry entry) {
+    return entry.newer == oldest ? null : entry.newer;
+  }
+
+  /** Returns the holder of the entry's link to its older neighbour. */
+  private Entry backLink(Entry entry) {
+    return noted ? Note.of(entry) : entry;
+  }
+
   private void link(Entry entry) {
     Entry first = oldest;
     if (first == null) {
-      entry.older = entry;
+      backLink(entry).older = entry;
       entry.newer = entry;
       oldest = entry;
     } else {
-      Entry newest = requireNonNull(first.older);
-      entry.older = newest;
+      Entry newest = requireNonNull(backLink(first).older);
+      backLink(entry).older = newest;
       entry.newer = first;
       newest.newer = entry;
-      first.older = entry;
+      backLink(first).older = entry;
     }
   }
 
   private void unlink(Entry entry) {
-    Entry older = requireNonNull(entry.older);
+    Entry older = requireNonNull(backLink(entry).older);
     Entry newer = requireNonNull(entry.newer);
     older.newer = newer;
-    newer.older = older;
+    backLink(newer).older = older;
     if (entry == oldest) {
       oldest = newer == entry ? null : newer;
     }
@@ -101,10 +113,7 @@ public final class EntryQueue implements Iterable<Entry> {
 
   @Override
   public Iterator<Entry> iterator() {
-    return Stream.iterate(
-            oldest,
-            Objects::nonNull,
-            entry -> requireNonNull(entry).newer == oldest ? null : entry.newer)
+    return Stream.iterate(oldest, Objects::nonNull, entry -> after(requireNonNull(entry)))
         .iterator();
   }
 }

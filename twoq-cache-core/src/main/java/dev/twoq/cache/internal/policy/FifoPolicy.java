@@ -7,12 +7,12 @@ final class FifoPolicy extends LruPolicy {
   }
 
   @Override
-  public boolean needsOrderedHits() {
+  boolean needsOrderedHits() {
     return false;
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     // Only so that a later policy can tell which entries were used.
     entry.markHit();
   }

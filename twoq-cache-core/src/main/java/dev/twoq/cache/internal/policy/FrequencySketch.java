@@ -8,7 +8,7 @@ import java.util.Arrays;
  * and the doorkeeper is cleared. In between, an estimate is never below the true count, up to 16.
  *
  * <p>It grows with the entries held. Doubling copies each counter to both of its successors, so no
- * count is lost.
+ * count is lost. Shrinking starts afresh, since folded counters would all be full.
  */
 final class FrequencySketch {
   static final int MAX_ESTIMATE = 16;
@@ -40,6 +40,17 @@ final class FrequencySketch {
       width *= 2;
       door = doubled(door);
       Arrays.setAll(rows, row -> doubled(rows[row]));
+    }
+  }
+
+  /** Gives back the memory of a sketch that is several times too wide for so many entries. */
+  void shrinkTo(long entries) {
+    if (width > MIN_WIDTH && width > 4 * entries * COUNTERS_PER_ENTRY) {
+      width = MIN_WIDTH;
+      door = new long[MIN_WIDTH * DOOR_BITS_PER_COUNTER / Long.SIZE];
+      Arrays.setAll(rows, row -> new long[MIN_WIDTH / 16]);
+      recorded = 0;
+      fit(entries, samplePeriod);
     }
   }
 

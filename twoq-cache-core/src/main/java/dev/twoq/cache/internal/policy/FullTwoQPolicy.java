@@ -10,7 +10,7 @@ final class FullTwoQPolicy extends TwoQPolicy {
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     if (frequent.holds(entry)) {
       frequent.makeNewest(entry);
     }

@@ -1,10 +1,6 @@
 package dev.twoq.cache.internal.policy;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,27 +9,39 @@ final class LfuPolicy extends Policy {
   /** The entries with one number of uses, in a ring of such buckets that runs from few to many. */
   private static final class Bucket {
     final long uses;
-    final EntryQueue entries = new EntryQueue(EntryQueue.UNLISTED);
+    final EntryQueue entries;
     Bucket fewer = this;
     Bucket more = this;
 
-    Bucket(long uses) {
+    Bucket(long uses, EntryQueue entries) {
       this.uses = uses;
+      this.entries = entries;
+    }
+  }
+
+  private static final class Membership extends Note {
+    Bucket bucket;
+
+    Membership(Bucket bucket) {
+      this.bucket = bucket;
     }
   }
 
   /** The ring's start, which stays empty. */
-  private final Bucket zero = new Bucket(0);
-
-  private final Map<Entry, Bucket> bucketOf = new HashMap<>();
+  private final Bucket zero = new Bucket(0, newUnlistedQueue());
 
   LfuPolicy(PolicyHost host, PolicySettings settings) {
     super(host, settings);
   }
 
   @Override
-  public void hit(Entry entry) {
-    Bucket from = requireNonNull(bucketOf.get(entry));
+  boolean keepsNotes() {
+    return true;
+  }
+
+  @Override
+  void hit(Entry entry) {
+    Bucket from = membership(entry).bucket;
     from.entries.remove(entry);
     addAbove(from, entry);
     dropIfEmpty(from);
@@ -45,6 +53,7 @@ final class LfuPolicy extends Policy {
   @Override
   void admit(Entry entry, @Nullable Entry ghost) {
     makeRoomFor(entry);
+    new Membership(zero).attachTo(entry);
     addAbove(zero, entry);
   }
 
@@ -55,14 +64,18 @@ final class LfuPolicy extends Policy {
 
   private void addAbove(Bucket below, Entry entry) {
     if (below.more.uses != below.uses + 1) {
-      Bucket bucket = new Bucket(below.uses + 1);
+      Bucket bucket = new Bucket(below.uses + 1, newUnlistedQueue());
       bucket.fewer = below;
       bucket.more = below.more;
       below.more.fewer = bucket;
       below.more = bucket;
     }
     below.more.entries.add(entry);
-    bucketOf.put(entry, below.more);
+    membership(entry).bucket = below.more;
+  }
+
+  private static Membership membership(Entry entry) {
+    return (Membership) Note.of(entry);
   }
 
   private static void dropIfEmpty(Bucket bucket) {
@@ -74,23 +87,23 @@ final class LfuPolicy extends Policy {
 
   @Override
   EntryQueue queueOf(Entry entry) {
-    return requireNonNull(bucketOf.get(entry)).entries;
+    return membership(entry).bucket.entries;
   }
 
   @Override
   void released(Entry entry) {
-    dropIfEmpty(requireNonNull(bucketOf.remove(entry)));
+    dropIfEmpty(membership(entry).bucket);
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return Stream.iterate(zero.more, bucket -> bucket != zero, bucket -> bucket.more)
         .map(bucket -> bucket.entries)
         .toList();
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     long once = zero.more.uses == 1 ? zero.more.entries.weight() : 0;
     occupancy.queue("once", once, capacity());
     occupancy.queue("repeated", weight() - once, capacity());

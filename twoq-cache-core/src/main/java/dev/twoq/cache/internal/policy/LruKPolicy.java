@@ -1,11 +1,7 @@
 package dev.twoq.cache.internal.policy;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -15,13 +11,17 @@ import org.jspecify.annotations.Nullable;
  * for entries. Time is counted in references.
  */
 final class LruKPolicy extends Policy {
+  private static final class References extends Note {
+    /** The last K reference times, the latest first; 0 where there is none. */
+    final long[] times;
+
+    References(long[] times) {
+      this.times = times;
+    }
+  }
+
   private final EntryQueue young = newQueue();
   private final EntryQueue mature = newQueue();
-
-  /**
-   * The last K reference times of each entry and ghost, the latest first; 0 where there is none.
-   */
-  private final Map<Entry, long[]> references = new HashMap<>();
 
   /** The mature entries by their K-th latest reference, which no two share. */
   private final TreeMap<Long, Entry> byKthReference = new TreeMap<>();
@@ -37,8 +37,13 @@ final class LruKPolicy extends Policy {
   }
 
   @Override
-  public void hit(Entry entry) {
-    long[] times = requireNonNull(references.get(entry));
+  boolean keepsNotes() {
+    return true;
+  }
+
+  @Override
+  void hit(Entry entry) {
+    long[] times = times(entry);
     boolean wasYoung = young.holds(entry);
     byKthReference.remove(times[k - 1]);
     queueOf(entry).remove(entry);
@@ -50,10 +55,14 @@ final class LruKPolicy extends Policy {
 
   @Override
   void admit(Entry entry, @Nullable Entry ghost) {
-    long[] times = ghost == null ? new long[k] : requireNonNull(references.get(ghost)).clone();
+    long[] times = ghost == null ? new long[k] : times(ghost).clone();
     makeRoomFor(entry);
-    references.put(entry, times);
+    new References(times).attachTo(entry);
     reference(entry, times);
+  }
+
+  private static long[] times(Entry entry) {
+    return ((References) Note.of(entry)).times;
   }
 
   private void reference(Entry entry, long[] times) {
@@ -78,7 +87,7 @@ final class LruKPolicy extends Policy {
 
   @Override
   void released(Entry entry) {
-    byKthReference.remove(requireNonNull(references.remove(entry))[k - 1], entry);
+    byKthReference.remove(times(entry)[k - 1], entry);
   }
 
   @Override
@@ -87,12 +96,12 @@ final class LruKPolicy extends Policy {
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return List.of(young, mature);
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     occupancy.queue("young", young.weight(), capacity());
     occupancy.queue("mature", mature.weight(), capacity());
     occupancy.queue("ghost", ghosts.weight(), ghostLimit());

@@ -12,7 +12,7 @@ class LruPolicy extends Policy {
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     queue.makeNewest(entry);
   }
 
@@ -28,12 +28,12 @@ class LruPolicy extends Policy {
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return List.of(queue);
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     occupancy.queue("main", queue.weight(), capacity());
   }
 }

@@ -1,10 +1,6 @@
 package dev.twoq.cache.internal.policy;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,15 +13,15 @@ final class MultiQueuePolicy extends Policy {
   /** The default lifetime, in references for each entry held. */
   private static final int LIFETIME_PER_ENTRY = 4;
 
-  private static final class Usage {
+  private static final class Usage extends Note {
     long count;
     long lastMoved;
   }
 
   private final List<EntryQueue> queues;
-  private final Map<Entry, Usage> usage = new HashMap<>();
   private final long lifetime;
   private long now;
+  private long entriesAndGhosts;
 
   MultiQueuePolicy(PolicyHost host, PolicySettings settings) {
     super(host, settings);
@@ -34,10 +30,15 @@ final class MultiQueuePolicy extends Policy {
   }
 
   @Override
-  public void hit(Entry entry) {
+  boolean keepsNotes() {
+    return true;
+  }
+
+  @Override
+  void hit(Entry entry) {
     EntryQueue from = queueOf(entry);
     from.remove(entry);
-    if (use(entry, requireNonNull(usage.get(entry))) != from) {
+    if (use(entry, usage(entry)) != from) {
       host.promoted();
     }
     demoteIdle();
@@ -46,11 +47,16 @@ final class MultiQueuePolicy extends Policy {
   @Override
   void admit(Entry entry, @Nullable Entry ghost) {
     Usage resumed = new Usage();
-    resumed.count = ghost == null ? 0 : requireNonNull(usage.get(ghost)).count;
+    resumed.count = ghost == null ? 0 : usage(ghost).count;
     makeRoomFor(entry);
-    usage.put(entry, resumed);
+    resumed.attachTo(entry);
+    entriesAndGhosts++;
     use(entry, resumed);
     demoteIdle();
+  }
+
+  private static Usage usage(Entry entry) {
+    return (Usage) Note.of(entry);
   }
 
   private EntryQueue use(Entry entry, Usage used) {
@@ -64,11 +70,11 @@ final class MultiQueuePolicy extends Policy {
   }
 
   private void demoteIdle() {
-    long limit = lifetime > 0 ? lifetime : (long) LIFETIME_PER_ENTRY * usage.size();
+    long limit = lifetime > 0 ? lifetime : LIFETIME_PER_ENTRY * entriesAndGhosts;
     for (int level = 1; level < queues.size(); level++) {
       EntryQueue queue = queues.get(level);
       if (!queue.isEmpty()) {
-        Usage oldest = requireNonNull(usage.get(queue.oldest()));
+        Usage oldest = usage(queue.oldest());
         if (now - oldest.lastMoved >= limit) {
           // The top queue has no upper end, so half its count may still belong there.
           oldest.count = Math.min(oldest.count / 2, (1L << level) - 1);
@@ -91,7 +97,7 @@ final class MultiQueuePolicy extends Policy {
 
   @Override
   void released(Entry entry) {
-    usage.remove(entry);
+    entriesAndGhosts--;
   }
 
   @Override
@@ -100,12 +106,12 @@ final class MultiQueuePolicy extends Policy {
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return queues;
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     for (int level = 0; level < queues.size(); level++) {
       occupancy.queue("q" + level, queues.get(level).weight(), capacity());
     }

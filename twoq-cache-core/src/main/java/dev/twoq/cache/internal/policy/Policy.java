@@ -1,6 +1,5 @@
 package dev.twoq.cache.internal.policy;
 
-import dev.twoq.cache.Tuning;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -8,11 +7,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * An eviction policy. It is told of each insertion, hit and removal, and evicts through its host.
  *
- * <p>A policy is not thread-safe; the engine calls it under the policy lock. Whenever a call
- * returns, the entries weigh no more than the capacity. A miss is not an event: the insertion that
- * follows it is the one reference. An update is a hit.
+ * <p>A policy is not thread-safe; the store calls it under its lock, through a {@link Ranking}.
+ * Whenever a call returns, the entries weigh no more than the limit. A miss is not an event: the
+ * insertion that follows it is the one reference. An update is a hit. A policy need not survive an
+ * {@code Error}: one that was cut short is replaced.
  */
 public abstract class Policy {
+  /** The bit in a queue's id that tells two policies apart, while one takes over from the other. */
+  private static final int SIDE = 64;
+
+  /** The id, without its side, of queues that a policy makes and finds by itself. */
+  private static final int UNLISTED = SIDE - 1;
+
+  /** The most entries that one event moves to catch up with new settings. */
+  private static final int MOVES_WHILE_RETUNING = 4;
+
   final PolicyHost host;
 
   /** The queues by id, less one. */
@@ -22,16 +31,23 @@ public abstract class Policy {
   final EntryQueue ghosts = newQueue();
 
   private PolicySettings settings;
+  private int side;
+  private boolean retuning;
+
+  /** The capacity; or more, while a cache that was made smaller is still evicting. */
+  private long limit;
+
   private long weight;
   private int count;
 
   Policy(PolicyHost host, PolicySettings settings) {
     this.host = host;
     this.settings = settings;
+    limit = settings.capacity();
   }
 
   /** Creates the policy that the settings name. */
-  public static Policy create(PolicyHost host, PolicySettings settings) {
+  static Policy create(PolicyHost host, PolicySettings settings) {
     Policy policy =
         switch (settings.policy()) {
           case TWO_Q -> new TwoQPolicy(host, settings);
@@ -50,8 +66,31 @@ public abstract class Policy {
     return policy;
   }
 
-  /** Derives the policy's limits from its settings, at the start and after each change. */
+  /** Creates an empty policy that can tell its entries from this one's. */
+  final Policy successor(PolicySettings next) {
+    Policy successor = create(host, next);
+    successor.side = side ^ SIDE;
+    for (EntryQueue queue : successor.queues) {
+      queue.id = (byte) (queue.id | successor.side);
+    }
+    return successor;
+  }
+
+  /** Derives targets from the settings, at the start and after each change. It moves no entry. */
   void configure(PolicySettings settings) {}
+
+  /** Moves one entry out of a queue that is over its new target, and tells whether it did. */
+  boolean rebalanceOne() {
+    return false;
+  }
+
+  /** Gives back memory that the entries left after a change of settings do not need. */
+  void compact() {}
+
+  /** Tells whether each entry and ghost has a {@link Note}. The constructor asks. */
+  boolean keepsNotes() {
+    return false;
+  }
 
   /** Makes room for a newcomer and queues it. The ghost, if any, is its key's earlier entry. */
   abstract void admit(Entry entry, @Nullable Entry ghost);
@@ -62,18 +101,18 @@ public abstract class Policy {
   abstract void evictOne();
 
   /** Records a use of a resident entry. */
-  public abstract void hit(Entry entry);
+  abstract void hit(Entry entry);
 
   /** Returns the queues of resident entries, the least protected first. */
-  public abstract List<EntryQueue> residents();
+  abstract List<EntryQueue> residents();
 
   /** Names each queue with its size and target. */
-  public abstract void describe(Occupancy occupancy);
+  abstract void describe(Occupancy occupancy);
 
   /**
    * Tells whether {@link #hit} must be called in order. If not, {@link Entry#markHit} is enough.
    */
-  public boolean needsOrderedHits() {
+  boolean needsOrderedHits() {
     return true;
   }
 
@@ -101,7 +140,7 @@ public abstract class Policy {
   /**
    * Takes in a new entry that weighs no more than the capacity. The policy may evict it at once.
    */
-  public final void insert(Entry entry, @Nullable Entry ghost) {
+  final void insert(Entry entry, @Nullable Entry ghost) {
     if (ghost != null) {
       host.ghostHit();
     }
@@ -116,88 +155,80 @@ public abstract class Policy {
   }
 
   /** Forgets an entry or a ghost that the host is dropping for reasons of its own. */
-  public final void remove(Entry entry) {
+  final void remove(Entry entry) {
     if (ghosts.holds(entry)) {
       ghosts.remove(entry);
     } else {
       dequeue(entry);
     }
     released(entry);
+    entry.older = null;
+  }
+
+  /** Takes in an entry of no policy without evicting, even if it does not fit. */
+  final void takeOver(Entry entry, boolean proven) {
+    entry.detach();
+    entry.clearUse();
+    if (proven) {
+      entry.markHit();
+    }
+    limit = Math.max(limit, weight + entry.weight());
+    adopt(entry, proven);
+    weight += entry.weight();
+    count++;
   }
 
   /** Accounts for a change that has just been made to a resident entry's weight. */
-  public final void reweigh(Entry entry, long change) {
+  final void reweighed(Entry entry, long change) {
     queueOf(entry).addWeight(change);
     weight += change;
-    shrink();
   }
 
-  /**
-   * Applies new settings and returns the policy that holds the entries from now on. This policy
-   * evicts what no longer fits, since it knows best which entries are cold.
-   */
-  public final Policy retune(PolicySettings next) {
-    boolean same = next.policy() == settings.policy();
-    settings = same ? next : settings.with(Tuning.keep().withSize(next.capacity()));
-    configure(settings);
-    if (!same) {
-      evictUnproven();
-    }
-    shrink();
-    trimGhosts(same ? ghostLimit() : 0);
-    return same ? this : handOver(create(host, next));
+  /** Takes new settings for the same policy. What no longer fits stays until it is evicted. */
+  final void beginRetuning(PolicySettings next) {
+    settings = next;
+    retuning = true;
+    tightenLimit();
+    configure(next);
   }
 
-  /** A policy that is being replaced has no reason to keep a share for its newcomers. */
-  private void evictUnproven() {
-    List<Entry> unproven = new ArrayList<>();
-    residents().forEach(queue -> queue.forEach(unproven::add));
-    unproven.removeIf(this::isProven);
-    for (int i = 0; i < unproven.size() && lacksRoomFor(0); i++) {
-      evict(unproven.get(i));
-    }
+  /** Lowers the limit as far towards the capacity as the entries allow. */
+  final void tightenLimit() {
+    limit = Math.max(capacity(), weight);
   }
 
-  private Policy handOver(Policy successor) {
-    for (EntryQueue queue : residents()) {
-      while (!queue.isEmpty()) {
-        Entry entry = queue.oldest();
-        boolean proven = isProven(entry);
-        queue.remove(entry);
-        entry.clearUse();
-        if (proven) {
-          entry.markHit();
-        }
-        successor.adopt(entry, proven);
-        successor.weight += entry.weight();
-        successor.count++;
-      }
-    }
-    return successor;
+  final void endRetuning() {
+    retuning = false;
+    compact();
   }
 
-  public final PolicySettings settings() {
+  /** Returns how many entries one event may move between queues. */
+  final int movesAllowed() {
+    return retuning ? MOVES_WHILE_RETUNING : Integer.MAX_VALUE;
+  }
+
+  final PolicySettings settings() {
     return settings;
   }
 
   /** Returns the resident entries' total weight. */
-  public final long weight() {
+  final long weight() {
     return weight;
   }
 
   /** Returns the number of resident entries. */
-  public final int count() {
+  final int count() {
     return count;
   }
 
-  /** Returns the ghosts that keep their key. */
-  public final EntryQueue ghosts() {
-    return ghosts;
+  /** Tells whether an entry is in one of this policy's queues, as a resident or a ghost. */
+  final boolean holds(Entry entry) {
+    return entry.queue != 0 && (entry.queue & SIDE) == side;
   }
 
   /** Tells whether something must go before this much weight can be added. */
-  public final boolean lacksRoomFor(long extra) {
-    return extra > settings.capacity() - weight;
+  final boolean lacksRoomFor(long extra) {
+    return extra > limit - weight;
   }
 
   final long capacity() {
@@ -205,13 +236,18 @@ public abstract class Policy {
   }
 
   final EntryQueue newQueue() {
-    EntryQueue queue = new EntryQueue(queues.size() + 1);
+    EntryQueue queue = new EntryQueue(queues.size() + 1, keepsNotes());
     queues.add(queue);
     return queue;
   }
 
+  /** Makes a queue that {@link #queueOf} must be overridden to find. */
+  final EntryQueue newUnlistedQueue() {
+    return new EntryQueue(UNLISTED | side, keepsNotes());
+  }
+
   EntryQueue queueOf(Entry entry) {
-    return queues.get(entry.queue - 1);
+    return queues.get((entry.queue & ~SIDE) - 1);
   }
 
   /** Evicts by {@link #evictOne} until the newcomer fits. */
@@ -238,7 +274,11 @@ public abstract class Policy {
       return;
     }
     dequeue(victim);
-    trimGhosts(ghostLimit() - victim.weight());
+    // Ghosts beyond a limit that has just been lowered are left to the retuning.
+    long room = Math.max(ghostLimit(), ghosts.weight()) - victim.weight();
+    while (ghosts.weight() > room) {
+      forgetOldestGhost();
+    }
     ghosts.add(victim);
     host.evict(victim, true);
   }
@@ -249,17 +289,9 @@ public abstract class Policy {
     count--;
   }
 
-  private void shrink() {
-    while (lacksRoomFor(0)) {
-      evictOne();
-    }
-  }
-
-  private void trimGhosts(long limit) {
-    while (ghosts.weight() > limit) {
-      Entry ghost = ghosts.oldest();
-      remove(ghost);
-      host.forget(ghost);
-    }
+  final void forgetOldestGhost() {
+    Entry ghost = ghosts.oldest();
+    remove(ghost);
+    host.forget(ghost);
   }
 }

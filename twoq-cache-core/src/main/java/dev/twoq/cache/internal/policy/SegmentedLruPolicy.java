@@ -25,24 +25,29 @@ class SegmentedLruPolicy extends Policy {
   @Override
   void configure(PolicySettings settings) {
     protectedTarget = (long) (mainCapacity() * settings.option("protectedRatio", 0.8));
-    demoteOverflow();
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     if (probation.holds(entry)) {
       probation.moveTo(protectedSegment, entry);
       host.promoted();
     } else {
       protectedSegment.makeNewest(entry);
     }
-    demoteOverflow();
+    int moves = movesAllowed();
+    while (moves > 0 && rebalanceOne()) {
+      moves--;
+    }
   }
 
-  private void demoteOverflow() {
-    while (protectedSegment.weight() > protectedTarget) {
-      protectedSegment.moveTo(probation, protectedSegment.oldest());
+  @Override
+  final boolean rebalanceOne() {
+    if (protectedSegment.weight() <= protectedTarget) {
+      return false;
     }
+    protectedSegment.moveTo(probation, protectedSegment.oldest());
+    return true;
   }
 
   @Override
@@ -61,12 +66,12 @@ class SegmentedLruPolicy extends Policy {
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return List.of(probation, protectedSegment);
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     occupancy.queue("probation", probation.weight(), mainCapacity() - protectedTarget);
     occupancy.queue("protected", protectedSegment.weight(), protectedTarget);
   }

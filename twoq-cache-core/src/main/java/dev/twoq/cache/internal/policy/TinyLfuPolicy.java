@@ -11,9 +11,14 @@ final class TinyLfuPolicy extends LruPolicy {
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     sketch.record(entry.hash);
     super.hit(entry);
+  }
+
+  @Override
+  void compact() {
+    sketch.shrinkTo(count());
   }
 
   @Override

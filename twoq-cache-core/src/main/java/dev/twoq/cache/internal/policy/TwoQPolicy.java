@@ -29,7 +29,7 @@ class TwoQPolicy extends Policy {
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     if (recent.holds(entry)) {
       recent.moveTo(frequent, entry);
       host.promoted();
@@ -90,12 +90,12 @@ class TwoQPolicy extends Policy {
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return List.of(recent, frequent);
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     occupancy.ratios(recentRatio, ghostRatio);
     occupancy.queue("recent", recent.weight(), recentTarget);
     occupancy.queue("frequent", frequent.weight(), capacity() - recentTarget);

@@ -25,7 +25,7 @@ final class WindowTinyLfuPolicy extends SegmentedLruPolicy {
   }
 
   @Override
-  public void hit(Entry entry) {
+  void hit(Entry entry) {
     sketch.record(entry.hash);
     if (window.holds(entry)) {
       window.makeNewest(entry);
@@ -35,11 +35,18 @@ final class WindowTinyLfuPolicy extends SegmentedLruPolicy {
   }
 
   @Override
+  void compact() {
+    sketch.shrinkTo(count());
+  }
+
+  @Override
   void admit(Entry entry, @Nullable Entry ghost) {
     sketch.fit(this, entry);
     sketch.record(entry.hash);
     long windowRoom = windowTarget() - entry.weight();
-    while (!window.isEmpty() && window.weight() > windowRoom) {
+    for (int moves = movesAllowed();
+        moves > 0 && !window.isEmpty() && window.weight() > windowRoom;
+        moves--) {
       Entry candidate = window.oldest();
       if (!lacksRoomFor(entry.weight())) {
         window.moveTo(probation, candidate);
@@ -73,12 +80,12 @@ final class WindowTinyLfuPolicy extends SegmentedLruPolicy {
   }
 
   @Override
-  public List<EntryQueue> residents() {
+  List<EntryQueue> residents() {
     return List.of(window, probation, protectedSegment);
   }
 
   @Override
-  public void describe(Occupancy occupancy) {
+  void describe(Occupancy occupancy) {
     occupancy.queue("window", window.weight(), windowTarget());
     super.describe(occupancy);
   }

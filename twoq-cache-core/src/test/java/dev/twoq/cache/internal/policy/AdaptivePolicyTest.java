@@ -6,7 +6,7 @@ import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.QueueOccupancy;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
-import dev.twoq.cache.internal.engine.Internals;
+import dev.twoq.cache.internal.store.Internals;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;

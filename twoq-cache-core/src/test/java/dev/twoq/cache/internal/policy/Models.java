@@ -1,6 +1,6 @@
 package dev.twoq.cache.internal.policy;
 
-import dev.twoq.cache.internal.engine.Internals;
+import dev.twoq.cache.internal.store.Internals;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

@@ -1,0 +1,180 @@
+package dev.twoq.cache.internal.concurrent;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A lock that no failure leaves locked, and that remembers a change which was cut short.
+ *
+ * <p>Any call can overflow the stack, a call to {@code unlock} included. So there is none: the lock
+ * is held only while it runs a step, and is released by a write to a field in the frame that took
+ * it. The call that wakes the next waiter can still fail, so no waiter sleeps for long.
+ *
+ * <p>It is held for well under a microsecond as a rule, so a caller spins briefly before it parks.
+ * The padding keeps its words off the cache lines that hits read.
+ */
+public final class Mutex extends CacheLinePadding {
+  private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", long.class);
+  private static final long NOBODY = 0;
+  private static final int SPINS = 256;
+  private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
+
+  private volatile long owner;
+
+  /** Odd from the beginning of a change to its end. Only the owner uses it. */
+  private long changes;
+
+  long after1;
+  long after2;
+  long after3;
+  long after4;
+  long after5;
+  long after6;
+  long after7;
+
+  private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
+
+  private static final class Waiter {
+    volatile @Nullable Thread thread = Thread.currentThread();
+    volatile boolean asleep;
+  }
+
+  /** Runs a step under the lock. */
+  public <R extends @Nullable Object> R call(Supplier<R> step) {
+    return hold(step, false);
+  }
+
+  /** Like {@link #call}, but after those who wait: a loop of these keeps nobody out for long. */
+  public <R extends @Nullable Object> R callInTurn(Supplier<R> step) {
+    return hold(step, true);
+  }
+
+  private <R extends @Nullable Object> R hold(Supplier<R> step, boolean inTurn) {
+    long self = self();
+    if (owner == self) {
+      throw new IllegalStateException(
+          "A key's equals or compareTo has used the cache that was comparing it. These two run"
+              + " under the cache's lock, so they must not load from it or write to it");
+    }
+    try {
+      if ((inTurn && firstWaiter() != null) || !spinFor(self)) {
+        sleepFor(self);
+      }
+      return step.get();
+    } finally {
+      if (owner == self) {
+        owner = NOBODY;
+        wakeNext();
+      }
+    }
+  }
+
+  /** Runs a step under the lock if that is free, and tells whether it was. */
+  public boolean tryRun(Runnable step) {
+    if (!tryAcquire(self())) {
+      return false;
+    }
+    try {
+      step.run();
+      return true;
+    } finally {
+      owner = NOBODY;
+      wakeNext();
+    }
+  }
+
+  public boolean isHeld() {
+    return owner != NOBODY;
+  }
+
+  public boolean isHeldByCaller() {
+    return owner == self();
+  }
+
+  /** Notes that what the lock guards is not whole until {@link #endChange}. */
+  public void beginChange() {
+    assert isHeldByCaller() && !isChanging();
+    changes++;
+  }
+
+  public void endChange() {
+    assert isHeldByCaller() && isChanging();
+    changes++;
+  }
+
+  /** Tells whether a change has begun and not ended: at the start of a step, that one failed. */
+  public boolean isChanging() {
+    return (changes & 1) != 0;
+  }
+
+  /** Returns a number that stays the same only while nothing changes. */
+  public long version() {
+    return changes;
+  }
+
+  /** Reads before it writes, so that a failure does not take the cache line from the holder. */
+  private boolean tryAcquire(long self) {
+    return owner == NOBODY && OWNER.compareAndSet(this, NOBODY, self);
+  }
+
+  private boolean spinFor(long self) {
+    for (int spin = 0; spin < SPINS; spin++) {
+      if (tryAcquire(self)) {
+        return true;
+      }
+      Thread.onSpinWait();
+    }
+    return false;
+  }
+
+  private void sleepFor(long self) {
+    Waiter waiter = new Waiter();
+    boolean interrupted = false;
+    try {
+      waiters.add(waiter);
+      while (firstWaiter() != waiter || !spinFor(self)) {
+        if (waiter.asleep) {
+          LockSupport.parkNanos(this, LONGEST_SLEEP);
+          interrupted |= Thread.interrupted();
+        } else {
+          // It looks once more before it parks, since the holder may have left without seeing this.
+          waiter.asleep = true;
+        }
+      }
+    } finally {
+      waiter.thread = null;
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private @Nullable Waiter firstWaiter() {
+    Waiter first = waiters.peek();
+    while (first != null && first.thread == null) {
+      waiters.remove(first);
+      first = waiters.peek();
+    }
+    return first;
+  }
+
+  private void wakeNext() {
+    Waiter first = firstWaiter();
+    if (first != null && first.asleep) {
+      first.asleep = false;
+      LockSupport.unpark(first.thread);
+    }
+  }
+
+  /** A number in place of the thread, whose reference would cost the collector's write barrier. */
+  @SuppressWarnings("deprecation") // Thread.threadId() needs Java 19.
+  private static long self() {
+    return Thread.currentThread().getId() | Long.MIN_VALUE;
+  }
+}

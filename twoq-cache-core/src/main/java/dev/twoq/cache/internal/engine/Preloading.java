@@ -1,0 +1,60 @@
+package dev.twoq.cache.internal.engine;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Initialises classes before a cache needs them. A class whose initialiser fails is unusable for
+ * good, so its first use must not come with the stack nearly gone or the heap full.
+ */
+final class Preloading {
+  private static final String INTERNAL = "dev.twoq.cache.internal.";
+
+  /** A test holds this against the classes that have an initialiser. */
+  static final List<String> CLASSES =
+      Stream.concat(
+              Stream.of(
+                      "advisor.Alternatives",
+                      "advisor.Simulation$1",
+                      "concurrent.LockedCounts",
+                      "concurrent.Mutex",
+                      "expiry.Deadlines$Step",
+                      "expiry.TimedNode",
+                      "expiry.Timing",
+                      "loading.Aftermath",
+                      "loading.Load",
+                      "loading.LoaderCall",
+                      "loading.Outcome$GivenUp",
+                      "loading.Waiters$Place",
+                      "loading.Watchdog",
+                      "policy.Policy$1",
+                      "store.Claims",
+                      "store.Contents",
+                      "store.HitBuffer$Ring",
+                      "store.Values",
+                      "table.Node",
+                      "table.NodeTable")
+                  .map(INTERNAL::concat),
+              Stream.of(
+                  "dev.twoq.cache.RemovalCause",
+                  "java.util.OptionalDouble",
+                  "java.util.OptionalLong",
+                  "java.util.concurrent.CompletableFuture",
+                  "java.util.concurrent.ThreadLocalRandom",
+                  "java.util.concurrent.atomic.Striped64$Cell",
+                  "java.util.concurrent.locks.LockSupport",
+                  "java.util.regex.Pattern"))
+          .toList();
+
+  private Preloading() {}
+
+  static void run() {
+    for (String name : CLASSES) {
+      try {
+        Class.forName(name, true, Preloading.class.getClassLoader());
+      } catch (ClassNotFoundException absent) {
+        // Another JDK, a shaded jar or a native image: the class is initialised when first used.
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package dev.twoq.cache.internal.expiry;
+
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The clock, and the deadlines on a node. Time is counted from the cache's creation, so a ticker
+ * may start anywhere and wrap; sums stop at {@link #NEVER}, 292 years on.
+ */
+public final class Timing {
+  public static final long NEVER = Long.MAX_VALUE;
+
+  private static final Duration LONGEST = Duration.ofNanos(NEVER);
+  private static final long MAX_REFRESH_LEASE = TimeUnit.SECONDS.toNanos(30);
+  private static final long MAX_IDLE_SLACK = TimeUnit.MILLISECONDS.toNanos(1);
+
+  private final LongSupplier ticker;
+  private final long origin;
+  private final long timeToIdle;
+  private final long refreshLease;
+
+  /** How long an expired value is kept for failed loads; 0 if it is not. */
+  final long grace;
+
+  /** A hit that would move the idle deadline by less than this does not write to the node. */
+  private final long idleSlack;
+
+  public Timing(TimeSettings<?, ?> settings, LongSupplier ticker) {
+    this.ticker = ticker;
+    origin = ticker.getAsLong();
+    timeToIdle = nanos(settings.timeToIdle());
+    idleSlack = Math.min(MAX_IDLE_SLACK, timeToIdle / 1024);
+    grace = settings.staleIfError() == null ? 0 : nanos(settings.staleIfError());
+    // Short enough for several attempts before the entry expires.
+    long refreshAfter = nanos(settings.refreshAfter());
+    long untilExpiry = nanos(settings.ttl()) - refreshAfter;
+    refreshLease =
+        Math.max(1, Math.min(MAX_REFRESH_LEASE, Math.min(refreshAfter, untilExpiry / 4)));
+  }
+
+  public static long nanos(@Nullable Duration duration) {
+    if (duration == null || duration.compareTo(LONGEST) >= 0) {
+      return NEVER;
+    }
+    return duration.isNegative() ? 0 : duration.toNanos();
+  }
+
+  static long plus(long time, long duration) {
+    long sum = time + duration;
+    return sum < 0 ? NEVER : sum;
+  }
+
+  public long now() {
+    return Math.max(0, ticker.getAsLong() - origin);
+  }
+
+  /** Tells whether expired values are kept for failed loads. */
+  public boolean keepsStale() {
+    return grace > 0;
+  }
+
+  /** Tells whether a node's value is live, or stale and still kept. */
+  public boolean isKept(TimedNode node, long now) {
+    return plus(node.deadline(), grace) > now;
+  }
+
+  /** Gives a live node its value and deadlines, whole or not at all. Needs the lock. */
+  public void write(
+      TimedNode node, Object value, long weight, long lifetime, long freshFor, long now) {
+    node.rewrite(
+        value, weight, now, plus(now, freshFor), plus(now, timeToIdle), plus(now, lifetime));
+  }
+
+  public boolean isDueForRefresh(TimedNode node, long now) {
+    return now >= node.refreshAt;
+  }
+
+  /** Postpones the idle deadline of a node that was hit. */
+  public void used(TimedNode node, long now) {
+    if (timeToIdle != NEVER) {
+      long next = plus(now, timeToIdle);
+      if (next - node.idleAt > idleSlack) {
+        node.postponeIdle(next);
+      }
+    }
+  }
+
+  /**
+   * Tells one caller that it should reload the value. The claim merely moves the refresh time on,
+   * so a caller that fails or never returns leaves nothing to clean up.
+   */
+  public boolean claimRefresh(TimedNode node, long now) {
+    long due = node.refreshAt;
+    return now >= due && node.moveRefresh(due, plus(now, refreshLease));
+  }
+}

@@ -1,0 +1,5 @@
+/** The clock, the deadlines on a node, and the wheels that find those that have passed. Not API. */
+@NullMarked
+package dev.twoq.cache.internal.expiry;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,226 @@
+package dev.twoq.cache.internal.loading;
+
+import dev.twoq.cache.LoadException;
+import dev.twoq.cache.internal.store.Claim;
+import dev.twoq.cache.internal.store.Counters;
+import dev.twoq.cache.internal.store.Fills;
+import dev.twoq.cache.internal.store.Reads;
+import dev.twoq.cache.internal.store.Values;
+import dev.twoq.cache.internal.store.Write;
+import dev.twoq.cache.internal.store.WritePreparer;
+import java.nio.channels.ClosedByInterruptException;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Starts, ends and waits for loads, whether they are blocking, asynchronous or in bulk. */
+final class LoadLifecycle<K, V> {
+  private static final int MAX_CAUSES = 16;
+
+  /** What a caller does after a miss. */
+  sealed interface Turn {}
+
+  /** It takes a value that has arrived meanwhile. */
+  record Take(Object stored) implements Turn {}
+
+  /** It runs its own load, and must end it. */
+  record Run() implements Turn {}
+
+  /** It waits for another's load, which is safe. */
+  record Wait(Load<?> load) implements Turn {}
+
+  final LoadClock clock;
+  final Watchdog watchdog;
+
+  private final Fills fills;
+  private final Reads reads;
+  private final WritePreparer<K, V> preparer;
+  private final Counters counters;
+
+  LoadLifecycle(
+      Fills fills, Reads reads, WritePreparer<K, V> preparer, Counters counters, LoadClock clock) {
+    this.fills = fills;
+    this.reads = reads;
+    this.preparer = preparer;
+    this.counters = counters;
+    this.clock = clock;
+    watchdog = new Watchdog(clock);
+  }
+
+  Aftermath newAftermath() {
+    return new Aftermath(fills.newRemovals());
+  }
+
+  /** Takes the load that the caller would run. Its call must be marked as over in the end. */
+  Turn begin(Load<K> own) {
+    Wanted<K> wanted = own.wanted;
+    if (wanted.refresh()) {
+      own.claim = fills.claim(wanted.key(), wanted.hash());
+      return new Run();
+    }
+    while (true) {
+      Claim.Answer answer = fills.claimShared(wanted.key(), wanted.hash(), own);
+      if (answer instanceof Claim.Granted granted) {
+        own.claim = granted.claim();
+        return new Run();
+      }
+      if (answer instanceof Claim.Arrived arrived) {
+        return new Take(arrived.stored());
+      }
+      Load<?> other = (Load<?>) ((Claim.Taken) answer).holder();
+      if (clock.patienceFor(other) > 0) {
+        // In place of a deadlock the caller runs a load that has no claim.
+        return own.call.canWaitFor(other.call) ? new Wait(other) : new Run();
+      }
+      Watchdog.tellWaiters(other);
+    }
+  }
+
+  /**
+   * Ends a load whose loader has returned, and gives the outcome for its caller. If the value
+   * cannot be weighed or stored, that is this caller's failure alone.
+   */
+  Outcome succeed(Load<K> load, @Nullable V value, Aftermath aftermath) {
+    Outcome outcome;
+    try {
+      Claim claim = load.claim;
+      Object winner = null;
+      if (claim != null) {
+        Write write = preparer.prepareResult(load.wanted.key(), value, load.lifetimeLimit);
+        winner = fills.fill(claim, write, aftermath.removals) ? null : claim.winner();
+      }
+      outcome = new Outcome.Loaded(winner == null ? Values.toStored(value) : winner);
+    } catch (Throwable failure) {
+      return withdraw(load, failure, aftermath);
+    }
+    publish(load, outcome, aftermath);
+    return outcome;
+  }
+
+  /**
+   * Ends a load whose loader has failed, and gives the outcome for its caller. If this thread was
+   * interrupted, the failure is its alone.
+   */
+  Outcome fail(Load<K> load, Throwable cause, Aftermath aftermath) {
+    if (isInterruption(cause)) {
+      return withdraw(load, cause, aftermath);
+    }
+    Outcome failure = new Outcome.Failed(cause);
+    end(load, failure, aftermath);
+    return failure;
+  }
+
+  /** Ends a load with a failure of its caller's own, and has the waiters start again. */
+  Outcome withdraw(Load<K> load, Throwable cause, Aftermath aftermath) {
+    end(load, Outcome.GivenUp.WITHDRAWN, aftermath);
+    return new Outcome.Failed(cause);
+  }
+
+  /** Ends a load without storing anything. */
+  void end(Load<K> load, Outcome outcome, Aftermath aftermath) {
+    try {
+      publish(load, outcome, aftermath);
+    } finally {
+      Claim claim = load.claim;
+      if (claim != null) {
+        fills.release(claim, aftermath.removals);
+      }
+    }
+  }
+
+  private static void publish(Load<?> load, Outcome outcome, Aftermath aftermath) {
+    load.end(outcome);
+    Waiters waiters = load.waitersIfAny();
+    if (waiters == null) {
+      return;
+    }
+    if (load.outcome() instanceof Outcome.GivenUp) {
+      // Those who start again run loaders of their own.
+      Watchdog.tellWaiters(load);
+    } else {
+      aftermath.add(() -> Watchdog.runCallbacks(waiters, outcome));
+    }
+  }
+
+  /** Blocks until another's load has ended or been given up. */
+  Outcome await(Load<?> load) {
+    Waiters.Place<Thread> place = load.waiters().addCallingThread();
+    try {
+      while (true) {
+        long patience = clock.patienceFor(load);
+        Outcome outcome = load.outcome();
+        if (outcome != null) {
+          return outcome;
+        }
+        if (Thread.currentThread().isInterrupted()) {
+          throw new LoadException(new InterruptedException());
+        }
+        watchdog.watch(load, patience);
+        if (patience == LoadClock.NO_LIMIT) {
+          LockSupport.park(load);
+        } else {
+          LockSupport.parkNanos(load, patience);
+        }
+      }
+    } finally {
+      place.leave();
+    }
+  }
+
+  /**
+   * Returns the outcome for one caller. For a failure or a timeout that may be an old value: the
+   * one that it was refreshing, or one that expired less than {@code staleIfError} ago.
+   */
+  Outcome orFallback(Wanted<K> wanted, Outcome outcome) {
+    boolean excused =
+        outcome == Outcome.GivenUp.TIMED_OUT
+            || (outcome instanceof Outcome.Failed failed && !isError(failed.cause()));
+    Object stale =
+        excused && (wanted.refresh() || reads.keepsStale())
+            ? reads.peekStale(wanted.key(), wanted.hash())
+            : null;
+    if (stale == null) {
+      return outcome;
+    }
+    counters.servedStale();
+    return new Outcome.Loaded(stale);
+  }
+
+  /** Returns the stored value for a blocking caller, or null if it is to start again. */
+  @Nullable Object valueOrThrow(Wanted<K> wanted, Outcome outcome) {
+    Outcome own = orFallback(wanted, outcome);
+    if (own instanceof Outcome.Failed failed) {
+      if (failed.cause() instanceof Error error) {
+        throw error;
+      }
+      throw new LoadException(failed.cause());
+    }
+    return own instanceof Outcome.Loaded loaded ? loaded.stored() : null;
+  }
+
+  /** An integration may wrap whatever a method throws in one exception of its own. */
+  private static boolean isError(Throwable failure) {
+    return failure instanceof Error || failure.getCause() instanceof Error;
+  }
+
+  private static boolean isInterruption(Throwable failure) {
+    Throwable cause = failure;
+    for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
+      if (cause instanceof InterruptedException || cause instanceof ClosedByInterruptException) {
+        return true;
+      }
+      cause = cause.getCause();
+    }
+    return Thread.currentThread().isInterrupted();
+  }
+
+  /** Counts the end of a loader's call, and ends its one load. */
+  Outcome conclude(
+      Load<K> load, @Nullable V value, @Nullable Throwable failure, Aftermath aftermath) {
+    try {
+      clock.finish(load.call, failure == null);
+    } catch (Throwable tickerFailed) {
+      return withdraw(load, tickerFailed, aftermath);
+    }
+    return failure == null ? succeed(load, value, aftermath) : fail(load, failure, aftermath);
+  }
+}

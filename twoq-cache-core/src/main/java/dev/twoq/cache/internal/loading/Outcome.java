@@ -1,0 +1,17 @@
+package dev.twoq.cache.internal.loading;
+
+/** How a load has ended. */
+sealed interface Outcome {
+  /** With a value, as the store keeps it. */
+  record Loaded(Object stored) implements Outcome {}
+
+  record Failed(Throwable cause) implements Outcome {}
+
+  /** With nothing for its waiters, who start again. These take no memory, which may be short. */
+  enum GivenUp implements Outcome {
+    /** Its caller left the key out, was interrupted, or failed outside the loader. */
+    WITHDRAWN,
+    /** It is older than the load timeout. A stale value will do, if one is kept. */
+    TIMED_OUT
+  }
+}

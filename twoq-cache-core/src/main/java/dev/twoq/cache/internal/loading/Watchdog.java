@@ -1,0 +1,89 @@
+package dev.twoq.cache.internal.loading;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Visits the loads that somebody waits for, on the JDK's shared timer. It gives up those that are
+ * overdue, and finishes the job for a caller that ran out of stack or heap before it could tell its
+ * waiters. A load that nobody waits for costs nothing.
+ */
+final class Watchdog {
+  private static final long LONGEST_ABSENCE = TimeUnit.MILLISECONDS.toNanos(500);
+
+  private final LoadClock clock;
+
+  Watchdog(LoadClock clock) {
+    this.clock = clock;
+  }
+
+  /** Plans a visit unless one is planned, given the nanoseconds that the load has left. */
+  void watch(Load<?> load, long patience) {
+    watch(load, patience, false);
+  }
+
+  private void watch(Load<?> load, long patience, boolean sourceWasDone) {
+    Waiters waiters = load.waiters();
+    CompletableFuture<Boolean> planned = waiters.alarm;
+    if (planned != null && !planned.isDone()) {
+      return;
+    }
+    CompletableFuture<Boolean> alarm = new CompletableFuture<>();
+    var unused =
+        alarm.thenAccept(
+            rang -> {
+              if (rang) {
+                visit(load, sourceWasDone);
+              }
+            });
+    long delay = patience > 0 ? Math.min(patience, LONGEST_ABSENCE) : LONGEST_ABSENCE;
+    // It is set before it is published, so that a failure leaves none that never rings. Two threads
+    // may each set one; the later visit of the two then finds the next one planned.
+    waiters.alarm = alarm.completeOnTimeout(true, delay, TimeUnit.NANOSECONDS);
+  }
+
+  /** Cancels the next visit to a load whose waiters have all been told. */
+  static void dismiss(Waiters waiters) {
+    CompletableFuture<Boolean> alarm = waiters.alarm;
+    if (alarm != null && waiters.isEmpty()) {
+      alarm.complete(false);
+    }
+  }
+
+  private void visit(Load<?> load, boolean sourceWasDone) {
+    Waiters waiters = load.waiters();
+    Future<?> source = load.call.source;
+    boolean sourceIsDone = source != null && source.isDone();
+    long patience = 0;
+    try {
+      if (sourceWasDone && sourceIsDone) {
+        // The thread that completed it failed before it reached the cache's callback.
+        load.end(Outcome.GivenUp.WITHDRAWN);
+      }
+      patience = clock.patienceFor(load);
+      tellWaiters(load);
+    } finally {
+      if (!waiters.isEmpty()) {
+        watch(load, patience, sourceIsDone);
+      }
+    }
+  }
+
+  /** Tells the waiters of a load that has ended, and runs none of their code on this thread. */
+  static void tellWaiters(Load<?> load) {
+    Outcome outcome = load.outcome();
+    Waiters waiters = load.waitersIfAny();
+    if (outcome != null && waiters != null) {
+      waiters.wakeThreads();
+      if (waiters.hasCallbacks()) {
+        var unused = CompletableFuture.runAsync(() -> runCallbacks(waiters, outcome));
+      }
+    }
+  }
+
+  static void runCallbacks(Waiters waiters, Outcome outcome) {
+    waiters.runCallbacks(outcome);
+    dismiss(waiters);
+  }
+}

@@ -1,0 +1,46 @@
+package dev.twoq.cache.internal.store;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The right of one miss to store its result. A write, removal or clear of the key cancels it, and
+ * so does the result of a claim that was made later. One that is never used or released leaves
+ * nothing behind once it has been collected.
+ */
+public final class Claim {
+  /** A load that other callers of its key may wait for. */
+  public interface Shared {
+    /** Is asked under the lock, so it must only read fields. */
+    boolean isRunning();
+  }
+
+  /** What a caller finds when it asks for a shared claim. */
+  public sealed interface Answer {}
+
+  /** A value has arrived since the miss. */
+  public record Arrived(Object stored) implements Answer {}
+
+  /** Another caller is loading the key. */
+  public record Taken(Shared holder) implements Answer {}
+
+  /** The caller is to load the key. */
+  public record Granted(Claim claim) implements Answer {}
+
+  final Claims.OfKey key;
+  final long order;
+  final @Nullable Shared holder;
+
+  /** Guarded by the lock. */
+  boolean released;
+
+  Claim(Claims.OfKey key, long order, @Nullable Shared holder) {
+    this.key = key;
+    this.order = order;
+    this.holder = holder;
+  }
+
+  /** Returns the stored value of the {@code putIfAbsent} that cancelled this claim, if one did. */
+  public @Nullable Object winner() {
+    return key.winner;
+  }
+}

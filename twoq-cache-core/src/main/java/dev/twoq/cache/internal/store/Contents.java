@@ -1,0 +1,363 @@
+package dev.twoq.cache.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.internal.concurrent.Mutex;
+import dev.twoq.cache.internal.expiry.Deadlines;
+import dev.twoq.cache.internal.expiry.TimedNode;
+import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.policy.Entry;
+import dev.twoq.cache.internal.policy.PolicyHost;
+import dev.twoq.cache.internal.policy.PolicySettings;
+import dev.twoq.cache.internal.policy.Ranking;
+import dev.twoq.cache.internal.table.KeyOrder;
+import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.table.NodeTable;
+import dev.twoq.cache.internal.table.WeightedNode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries in their table, queues and timer wheels. Readers use {@link #table} and {@link
+ * #hits}; all else needs the lock, and each change lies between {@link Mutex#beginChange} and
+ * {@link Mutex#endChange}, which assert that. {@link Store} says what may throw where.
+ */
+final class Contents implements PolicyHost {
+  /** The most nodes that a write files anew on the wheels while it looks for expired ones. */
+  private static final int REFILES_PER_WRITE = 4096;
+
+  /** What stays when the contents are replaced. */
+  record Fixtures(
+      Mutex lock,
+      boolean weighted,
+      @Nullable Timing timing,
+      KeyOrder keyOrder,
+      Counters counters,
+      Removals.Journal journal) {}
+
+  final NodeTable table;
+  final HitBuffer hits;
+
+  private final Fixtures fixtures;
+  private final Mutex lock;
+  private final @Nullable Timing timing;
+  private final Counters counters;
+  private final Removals.Journal journal;
+
+  // Only a repair replaces these.
+  private Ranking ranking;
+  private @Nullable Deadlines deadlines;
+
+  Contents(Fixtures fixtures, PolicySettings settings) {
+    this.fixtures = fixtures;
+    lock = fixtures.lock;
+    timing = fixtures.timing;
+    counters = fixtures.counters;
+    journal = fixtures.journal;
+    table = new NodeTable(fixtures.keyOrder);
+    ranking = new Ranking(this, settings);
+    deadlines = newDeadlines();
+    hits = new HitBuffer(this::applyHit, ranking.needsOrderedHits());
+  }
+
+  Contents emptyCopy() {
+    return new Contents(fixtures, ranking().settings());
+  }
+
+  private @Nullable Deadlines newDeadlines() {
+    return timing == null ? null : new Deadlines(timing, node -> drop(node, RemovalCause.EXPIRED));
+  }
+
+  Ranking ranking() {
+    assert lock.isHeldByCaller();
+    return ranking;
+  }
+
+  /** Returns the node's value unless it is dead or expired. Needs no lock. */
+  @Nullable Object liveValue(@Nullable Node node, long now) {
+    return node == null || (timing != null && ((TimedNode) node).deadline() <= now)
+        ? null
+        : node.value();
+  }
+
+  private void applyHit(Node node) {
+    if (node.isAlive()) {
+      ranking.hit(node);
+    }
+  }
+
+  void hit(Node node) {
+    lock.beginChange();
+    applyHit(node);
+    lock.endChange();
+  }
+
+  /** Brings the policy up to date with all hits so far. */
+  void applyAllHits() {
+    lock.beginChange();
+    hits.drainAll();
+    lock.endChange();
+  }
+
+  /** Brings the policy up to date with this thread's hits. */
+  void applyOwnHits() {
+    lock.beginChange();
+    hits.drainOwn();
+    lock.endChange();
+  }
+
+  /** Stores a value, given what the table holds for the key. */
+  void write(Object key, int hash, @Nullable Node found, Write write, long now) {
+    lock.beginChange();
+    counters.underLock.add(Counters.PUTS, 1);
+    hits.drainForWrite(counters.underLock.get(Counters.PUTS));
+    boolean live = liveValue(found, now) != null;
+    if (write.weight() > ranking.capacity()) {
+      refuse(key, found, live, write.value());
+    } else if (live) {
+      update(requireNonNull(found), write, now);
+    } else if (found != null && found.isAlive()) {
+      drop(found, RemovalCause.EXPIRED);
+      insert(key, hash, null, write, now);
+    } else {
+      insert(key, hash, found, write, now);
+    }
+    lock.endChange();
+  }
+
+  /** A value that can never fit evicts nothing but the one that it replaces. */
+  private void refuse(Object key, @Nullable Node found, boolean live, Object value) {
+    boolean sameObject = found != null && found.value() == value;
+    if (found != null) {
+      RemovalCause cause = live ? RemovalCause.REPLACED : RemovalCause.EXPIRED;
+      drop(found, sameObject ? RemovalCause.SIZE : cause);
+    }
+    if (!sameObject) {
+      left(journal.open(key, RemovalCause.SIZE), value, RemovalCause.SIZE);
+    }
+  }
+
+  private void insert(Object key, int hash, @Nullable Node ghost, Write write, long now) {
+    releaseExpired(now, write.weight());
+    // All is whole here, and stays so if the heap is full or the key's compareTo throws.
+    lock.endChange();
+    Node node = newNode(key, hash, write, now);
+    lock.beginChange();
+    try {
+      table.add(node);
+    } catch (Throwable nothingChanged) {
+      lock.endChange();
+      throw nothingChanged;
+    }
+    if (ghost != null) {
+      table.remove(ghost);
+    }
+    if (deadlines != null) {
+      deadlines.schedule((TimedNode) node);
+    }
+    ranking.insert(node, ghost);
+  }
+
+  private Node newNode(Object key, int hash, Write write, long now) {
+    if (timing != null) {
+      TimedNode node = new TimedNode(key, hash, write.value(), write.weight());
+      timing.write(node, write.value(), write.weight(), write.lifetime(), write.freshFor(), now);
+      return node;
+    }
+    return fixtures.weighted
+        ? new WeightedNode(key, hash, write.value(), write.weight())
+        : new Node(key, hash, write.value());
+  }
+
+  private void update(Node node, Write write, long now) {
+    node.markHit();
+    ranking.hit(node);
+    long growth = write.weight() - node.weight();
+    Removals.Removal removal = journal.open(node.key, RemovalCause.REPLACED);
+    Object old = node.value();
+    if (timing != null) {
+      timing.write(
+          (TimedNode) node, write.value(), write.weight(), write.lifetime(), write.freshFor(), now);
+    } else if (node instanceof WeightedNode weighted) {
+      weighted.rewrite(write.value(), write.weight());
+    } else {
+      old = node.replaceIfAlive(write.value());
+    }
+    if (removal != null && old != write.value()) {
+      removal.value = old;
+    }
+    if (growth != 0) {
+      ranking.reweighed(node, growth);
+    }
+    if (deadlines != null) {
+      deadlines.schedule((TimedNode) node);
+      releaseExpired(now, 0);
+    }
+    ranking.evictUntilRoomFor(0);
+  }
+
+  /** Removes an entry or a ghost, and tells whether it was live. */
+  boolean remove(Node node, long now) {
+    applyOwnHits();
+    boolean live = liveValue(node, now) != null;
+    lock.beginChange();
+    drop(node, live ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED);
+    lock.endChange();
+    return live;
+  }
+
+  /** Like {@link #remove}, unless the entry has another value by now. */
+  boolean removeIfHolds(Node node, Object value, long now) {
+    applyOwnHits();
+    RemovalCause cause =
+        liveValue(node, now) != null ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED;
+    Removals.Removal removal = journal.open(node.key, cause);
+    lock.beginChange();
+    boolean held = node.killIfHolds(value);
+    if (held) {
+      left(removal, value, cause);
+      drop(node, cause);
+    }
+    lock.endChange();
+    return held && cause == RemovalCause.EXPLICIT;
+  }
+
+  /**
+   * Releases expired entries until this much weight fits or none is left, so that they go before
+   * live ones. It tries for two in any case, which keeps up with a cache that never fills.
+   */
+  private void releaseExpired(long now, long room) {
+    int released = 0;
+    for (int refiled = 0; deadlines != null && refiled < REFILES_PER_WRITE; ) {
+      boolean needsRoom = ranking.lacksRoomFor(room);
+      Deadlines.Step step =
+          needsRoom || released < 2 ? deadlines.step(now, needsRoom) : Deadlines.Step.NOTHING;
+      if (step == Deadlines.Step.NOTHING) {
+        return;
+      } else if (step == Deadlines.Step.RELEASED) {
+        released++;
+      } else {
+        refiled++;
+      }
+    }
+  }
+
+  /** Begins a change of settings, which {@link #catchUp} carries out. None may be under way. */
+  Ranking.Retuning retune(PolicySettings goal) {
+    applyAllHits();
+    lock.beginChange();
+    Ranking.Retuning retuning = ranking.retune(goal);
+    lock.endChange();
+    return retuning;
+  }
+
+  /**
+   * Releases what has expired and carries on with a change of settings, for at most so many steps.
+   * Tells whether nothing is left of either.
+   */
+  boolean catchUp(long now, int steps) {
+    lock.beginChange();
+    int left = steps;
+    for (; left > 0; left--) {
+      boolean needsRoom = ranking.isOverCapacity();
+      if (deadlines == null || deadlines.step(now, needsRoom) == Deadlines.Step.NOTHING) {
+        if (!ranking.isRetuning()) {
+          break;
+        }
+        retuneOneStep();
+      }
+    }
+    hits.setOrdered(ranking.needsOrderedHits());
+    lock.endChange();
+    return left > 0;
+  }
+
+  private void retuneOneStep() {
+    try {
+      ranking.step();
+    } catch (OutOfMemoryError full) {
+      // What the new policy has taken is given back now, and not by the next call.
+      repair();
+      throw full;
+    }
+  }
+
+  /**
+   * Makes queues and wheels anew from the table, which is always whole, and so ends a change that
+   * was cut short. The entries keep their signs of reuse but lose their order, and the ghosts are
+   * forgotten. A change of settings that was under way is undone. If this fails too, it can be done
+   * again.
+   */
+  void repair() {
+    assert lock.isHeldByCaller() && lock.isChanging();
+    table.detachAll();
+    ranking = new Ranking(this, ranking.settings());
+    deadlines = newDeadlines();
+    table.forEach(
+        node -> {
+          if (!node.isAlive()) {
+            table.remove(node);
+            return;
+          }
+          ranking.salvage(node);
+          if (deadlines != null) {
+            deadlines.adopt((TimedNode) node);
+          }
+        });
+    ranking.endSalvage();
+    hits.setOrdered(ranking.needsOrderedHits());
+    lock.endChange();
+  }
+
+  private void drop(Node node, RemovalCause cause) {
+    ranking.remove(node);
+    kill(node, cause);
+    table.remove(node);
+  }
+
+  private void kill(Node node, RemovalCause cause) {
+    assert lock.isHeldByCaller() && lock.isChanging();
+    Removals.Removal removal = journal.open(node.key, cause);
+    Object value = node.kill();
+    if (value != null) {
+      left(removal, value, cause);
+    }
+    if (deadlines != null) {
+      deadlines.cancel((TimedNode) node);
+    }
+  }
+
+  private void left(Removals.@Nullable Removal removal, Object value, RemovalCause cause) {
+    if (removal != null) {
+      removal.value = value;
+    }
+    if (cause == RemovalCause.SIZE) {
+      counters.underLock.add(Counters.EVICTIONS, 1);
+    } else if (cause == RemovalCause.EXPIRED) {
+      counters.underLock.add(Counters.EXPIRATIONS, 1);
+    }
+  }
+
+  @Override
+  public void evict(Entry entry, boolean leaveGhost) {
+    kill((Node) entry, RemovalCause.SIZE);
+    if (!leaveGhost) {
+      table.remove((Node) entry);
+    }
+  }
+
+  @Override
+  public void forget(Entry ghost) {
+    table.remove((Node) ghost);
+  }
+
+  @Override
+  public void promoted() {
+    counters.underLock.add(Counters.PROMOTIONS, 1);
+  }
+
+  @Override
+  public void ghostHit() {
+    counters.underLock.add(Counters.GHOST_HITS, 1);
+  }
+}

@@ -1,0 +1,106 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.internal.table.Node;
+import org.jspecify.annotations.Nullable;
+
+/** Gives misses their {@link Claim}s, and stores their results. */
+public final class Fills {
+  private final Store store;
+  private final Claims claims;
+
+  public Fills(Store store) {
+    this.store = store;
+    claims = store.claims;
+  }
+
+  /** Makes a claim that nobody waits for, whatever the cache holds. */
+  public Claim claim(Object key, int hash) {
+    return store.locked(contents -> claims.make(key, hash, claims.find(key, hash), null));
+  }
+
+  /** Makes a claim that others may wait for, unless the key has a value or such a claim. */
+  public Claim.Answer claimShared(Object key, int hash, Claim.Shared holder) {
+    long now = store.now();
+    return store.locked(
+        contents -> {
+          Object value = contents.liveValue(contents.table.find(key, hash), now);
+          if (value != null) {
+            return new Claim.Arrived(value);
+          }
+          Claims.OfKey others = claims.find(key, hash);
+          return others != null && others.shared != null && others.shared.isRunning()
+              ? new Claim.Taken(others.shared)
+              : new Claim.Granted(claims.make(key, hash, others, holder));
+        });
+  }
+
+  /** Returns a place to collect removals in, for a caller that must report them later. */
+  public Removals newRemovals() {
+    return store.journal.forOneCall();
+  }
+
+  /**
+   * Ends a claim, and tells whether it still stood. If so the result is stored; where there is none
+   * to store, the key's old value goes.
+   */
+  public boolean fill(Claim claim, @Nullable Write result, Removals removals) {
+    Object key = claim.key.node.key;
+    int hash = claim.key.node.hash;
+    long now = store.now();
+    boolean stood =
+        store.locked(
+            removals,
+            contents -> {
+              boolean stands = claims.redeem(claim);
+              if (stands) {
+                set(contents, key, hash, result, now);
+              }
+              claims.release(claim);
+              return stands;
+            });
+    if (stood && result != null) {
+      store.adviseOfWrite(hash, result.weight(), result.goodFor());
+    }
+    return stood;
+  }
+
+  /**
+   * Like {@link #fill}, as a write: it cancels the key's other claims, and if this one no longer
+   * stands, it cannot tell which value is the newer and leaves none.
+   */
+  public boolean overwrite(Claim claim, @Nullable Write result) {
+    Object key = claim.key.node.key;
+    int hash = claim.key.node.hash;
+    if (result != null) {
+      store.adviseOfWrite(hash, result.weight(), result.goodFor());
+    }
+    long now = store.now();
+    return store.locked(
+        contents -> {
+          boolean stands = claims.redeem(claim);
+          claims.cancel(key, hash);
+          claims.release(claim);
+          set(contents, key, hash, stands ? result : null, now);
+          return stands;
+        });
+  }
+
+  private static void set(Contents contents, Object key, int hash, @Nullable Write to, long now) {
+    Node found = contents.table.find(key, hash);
+    if (to != null) {
+      contents.write(key, hash, found, to, now);
+    } else if (found != null) {
+      contents.remove(found, now);
+    }
+  }
+
+  /** Ends a claim and changes nothing. */
+  public void release(Claim claim, Removals removals) {
+    store.locked(
+        removals,
+        contents -> {
+          claims.release(claim);
+          return true;
+        });
+  }
+}

@@ -1,0 +1,119 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.internal.expiry.TimedNode;
+import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.table.Node;
+import org.jspecify.annotations.Nullable;
+
+/** The look-ups, which take no lock. Values are as {@link Values} stores them. */
+public final class Reads {
+  private final Store store;
+
+  // Copies of the store's fields, which save a hit one pointer hop each.
+  private final @Nullable Timing timing;
+  private final Counters counters;
+  private final @Nullable TrafficObserver advisor;
+
+  private final Lookup absent = new Lookup.Absent();
+
+  public Reads(Store store) {
+    this.store = store;
+    timing = store.timing;
+    counters = store.counters;
+    advisor = store.advisor;
+  }
+
+  /** Counts a hit or a miss, and returns null for a miss or a call to refresh. */
+  public @Nullable Object get(Object key, int hash) {
+    Object value = read(key, hash, true);
+    if (value == null) {
+      missed(hash);
+    }
+    return value;
+  }
+
+  /** Returns a hit; or else null, with nothing counted, and the caller goes to {@link #lookUp}. */
+  public @Nullable Object hit(Object key, int hash) {
+    return read(key, hash, false);
+  }
+
+  /** Like {@link #get}, but it tells the two kinds of miss apart. */
+  public Lookup lookUp(Object key, int hash) {
+    Contents contents = store.contents;
+    Node node = contents.table.find(key, hash);
+    long now = node == null ? 0 : store.now();
+    Object value = contents.liveValue(node, now);
+    if (node == null || value == null) {
+      missed(hash);
+      return absent;
+    }
+    if (timing != null && !touch((TimedNode) node, now, true, timing)) {
+      missed(hash);
+      return new Lookup.Due(value);
+    }
+    countHit(contents, node, advisor != null && advisor.watches(hash));
+    return new Lookup.Hit(value);
+  }
+
+  private @Nullable Object read(Object key, int hash, boolean mayRefresh) {
+    // Asked first, so that it overlaps with the look-up's cache misses.
+    boolean watched = advisor != null && advisor.watches(hash);
+    Contents contents = store.contents;
+    Node node = contents.table.find(key, hash);
+    if (node == null) {
+      return null;
+    }
+    Object value = timing == null ? node.value() : readTimed((TimedNode) node, mayRefresh, timing);
+    if (value != null) {
+      countHit(contents, node, watched);
+    }
+    return value;
+  }
+
+  private static @Nullable Object readTimed(TimedNode node, boolean mayRefresh, Timing timing) {
+    long now = timing.now();
+    Object value = node.deadline() > now ? node.value() : null;
+    return value != null && touch(node, now, mayRefresh, timing) ? value : null;
+  }
+
+  /** Notes a use of a live node, and tells whether this caller may have its value. */
+  private static boolean touch(TimedNode node, long now, boolean mayRefresh, Timing timing) {
+    timing.used(node, now);
+    return !timing.isDueForRefresh(node, now) || (mayRefresh && !timing.claimRefresh(node, now));
+  }
+
+  private void countHit(Contents contents, Node node, boolean watched) {
+    store.used(contents, node);
+    counters.hits.increment();
+    if (watched && advisor != null) {
+      long goodFor = node instanceof TimedNode timed ? timed.goodFor() : Timing.NEVER;
+      advisor.hit(node.hash, node.weight(), goodFor, counters);
+    }
+  }
+
+  private void missed(int hash) {
+    counters.misses.increment();
+    if (advisor != null && advisor.watches(hash)) {
+      advisor.miss(hash, counters);
+    }
+  }
+
+  /** Returns the live value or null, and counts nothing. */
+  public @Nullable Object peek(Object key, int hash) {
+    Contents contents = store.contents;
+    return contents.liveValue(contents.table.find(key, hash), store.now());
+  }
+
+  /** Tells whether expired values are kept for failed loads. */
+  public boolean keepsStale() {
+    return timing != null && timing.keepsStale();
+  }
+
+  /** Like {@link #peek}, but an expired value will do while it is kept for failed loads. */
+  public @Nullable Object peekStale(Object key, int hash) {
+    Node node = store.contents.table.find(key, hash);
+    return node == null || (timing != null && !timing.isKept((TimedNode) node, timing.now()))
+        ? null
+        : node.value();
+  }
+}

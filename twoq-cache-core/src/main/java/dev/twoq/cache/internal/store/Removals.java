@@ -1,0 +1,101 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.RemovalListener;
+import org.jspecify.annotations.Nullable;
+
+/** The removals that one call makes under the lock, kept until it can tell the listener. */
+public final class Removals {
+  /** It is made before the value leaves, so that a full heap cannot lose the news. */
+  static final class Removal {
+    final Object key;
+    final RemovalCause cause;
+
+    /** Null if nothing left after all. */
+    @Nullable Object value;
+
+    @Nullable Removal next;
+
+    Removal(Object key, RemovalCause cause) {
+      this.key = key;
+      this.cause = cause;
+    }
+  }
+
+  /** Leads a cache's removals to the call that holds its lock. */
+  static final class Journal {
+    private final @Nullable RemovalListener<Object, Object> listener;
+    private Removals current = new Removals(this);
+
+    @SuppressWarnings("unchecked")
+    Journal(@Nullable RemovalListener<?, ?> listener) {
+      this.listener = (RemovalListener<Object, Object>) listener;
+    }
+
+    boolean hasListener() {
+      return listener != null;
+    }
+
+    Removals forOneCall() {
+      return listener == null ? current : new Removals(this);
+    }
+
+    /** Needs the lock. */
+    void leadTo(Removals removals) {
+      if (listener != null) {
+        current = removals;
+      }
+    }
+
+    /** Returns a record to give the value to, or null if nobody listens. Needs the lock. */
+    @Nullable Removal open(Object key, RemovalCause cause) {
+      return listener == null ? null : current.append(new Removal(key, cause));
+    }
+
+    /** Tells the listener of a value that has left. The caller must not hold the lock. */
+    void report(Object key, Object value, RemovalCause cause) {
+      if (listener == null) {
+        return;
+      }
+      try {
+        listener.onRemoval(key, Values.fromStored(value), cause);
+      } catch (Throwable failure) {
+        Warnings.log("A removal listener failed", failure);
+      }
+    }
+  }
+
+  private final Journal journal;
+  private @Nullable Removal first;
+  private @Nullable Removal last;
+
+  private Removals(Journal journal) {
+    this.journal = journal;
+  }
+
+  private Removal append(Removal removal) {
+    if (last == null) {
+      first = removal;
+    } else {
+      last.next = removal;
+    }
+    last = removal;
+    return removal;
+  }
+
+  public boolean isEmpty() {
+    return first == null;
+  }
+
+  /** Tells the listener, and lets go of the keys and values. */
+  public void report() {
+    while (first != null) {
+      Removal removal = first;
+      first = removal.next;
+      last = first == null ? null : last;
+      if (removal.value != null) {
+        journal.report(removal.key, removal.value, removal.cause);
+      }
+    }
+  }
+}

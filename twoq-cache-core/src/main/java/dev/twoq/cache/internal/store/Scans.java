@@ -1,0 +1,157 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.internal.policy.Entry;
+import dev.twoq.cache.internal.policy.QueueWalk;
+import dev.twoq.cache.internal.table.Node;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The operations on every entry. None holds the lock for longer than a slice. Values are as {@link
+ * Values} stores them.
+ */
+public final class Scans {
+  private final Store store;
+
+  public Scans(Store store) {
+    this.store = store;
+  }
+
+  /** Returns the number of entries that had not expired. It needs no memory for them. */
+  public long clear() {
+    long now = store.now();
+    Store.Cleared old = store.replaceContents();
+    long[] live = {0};
+    if (old.entries() >= 0 && store.timing == null && !store.journal.hasListener()) {
+      live[0] = old.entries();
+    } else {
+      old.contents().table.forEach(node -> live[0] += release(old.contents(), node, now) ? 1 : 0);
+    }
+    if (store.advisor != null) {
+      store.advisor.clear();
+    }
+    return live[0];
+  }
+
+  private boolean release(Contents old, Node node, long now) {
+    boolean live = old.liveValue(node, now) != null;
+    Object value = node.kill();
+    if (value != null) {
+      if (!live) {
+        store.counters.expiredWhenCleared.increment();
+      }
+      store.journal.report(node.key, value, live ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED);
+    }
+    return live;
+  }
+
+  /** Cancels all claims, since they have no value to test, and removes the entries that match. */
+  public long removeIf(BiPredicate<Object, Object> predicate) {
+    Contents tested =
+        store.locked(
+            contents -> {
+              store.claims.cancelAll();
+              return contents;
+            });
+    long[] removed = {0};
+    tested.table.forEach(
+        node -> {
+          // Expired values are tested too, or staleIfError could bring back one that matches.
+          for (Object value = node.value();
+              value != null && store.contents == tested && predicate.test(node.key, value);
+              value = node.value()) {
+            removed[0] += removeIfHolds(tested, node, value) ? 1 : 0;
+          }
+        });
+    return removed[0];
+  }
+
+  private boolean removeIfHolds(Contents home, Node node, Object value) {
+    store.adviseOfRemoval(node.hash);
+    long now = store.now();
+    Removals removals = store.journal.forOneCall();
+    try {
+      return store.slice(
+          removals, contents -> contents == home && contents.removeIfHolds(node, value, now));
+    } finally {
+      removals.report();
+    }
+  }
+
+  /**
+   * Lists a part of each live entry, the best-protected queue first and each queue oldest first.
+   * Entries that other threads move meanwhile are listed once, but may be out of that order.
+   */
+  public <T extends @Nullable Object> List<T> list(BiFunction<Object, Object, T> part) {
+    Listing listing = new Upkeep(store).whenSettled(Listing::new);
+    ArrayList<Node> nodes = listing.nodes;
+    Removals removals = store.journal.forOneCall();
+    try {
+      while (listing.more) {
+        nodes.ensureCapacity(nodes.size() + Upkeep.SLICE);
+        store.slice(removals, listing::goOn);
+      }
+    } finally {
+      removals.report();
+    }
+    if (listing.disturbed) {
+      Set<Node> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+      nodes.removeIf(node -> !seen.add(node));
+      listing.contents.table.forEach(
+          node -> {
+            if (node.isAlive() && seen.add(node)) {
+              nodes.add(node);
+            }
+          });
+    }
+    // Values are read last. By then a node is dead if a later one in the list has its key.
+    long now = store.now();
+    List<T> parts = new ArrayList<>(nodes.size());
+    for (Node node : nodes) {
+      Object value = listing.contents.liveValue(node, now);
+      if (value != null) {
+        parts.add(part.apply(node.key, value));
+      }
+    }
+    return Collections.unmodifiableList(parts);
+  }
+
+  /** A walk through the queues. Its first slice is all that a small cache needs. */
+  private final class Listing {
+    final Contents contents;
+    final ArrayList<Node> nodes = new ArrayList<>();
+    boolean disturbed;
+    boolean more;
+
+    private final Object ranking;
+    private final QueueWalk walk;
+    private final long version;
+
+    Listing(Contents contents) {
+      this.contents = contents;
+      contents.applyAllHits();
+      ranking = contents.ranking();
+      walk = contents.ranking().walk();
+      version = store.version();
+      goOn(contents);
+    }
+
+    boolean goOn(Contents present) {
+      disturbed |= store.version() != version;
+      // After a clear or a repair the links that the walk stands on mean nothing.
+      more = present.ranking() == ranking;
+      for (int i = 0; more && i < Upkeep.SLICE; i++) {
+        Entry entry = walk.next();
+        more = entry != null && nodes.add((Node) entry);
+      }
+      return more;
+    }
+  }
+}

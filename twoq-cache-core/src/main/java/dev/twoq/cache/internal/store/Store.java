@@ -1,0 +1,177 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.internal.concurrent.Mutex;
+import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.table.KeyOrder;
+import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.table.NodeTable;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache's state, and the one owner of its lock. {@link Reads}, {@link Writes}, {@link Fills} and
+ * {@link Scans} are its operations; each hands its steps to this class to be run under the lock.
+ *
+ * <h2>Concurrency design</h2>
+ *
+ * <p><b>Reads take no lock.</b> They walk the {@link NodeTable} and read the node's volatile value.
+ * The use is noted on the node itself or, for a policy that needs order, in the {@link HitBuffer}.
+ *
+ * <p><b>The value field decides whether an entry exists.</b> Removal and eviction swap it for null
+ * before they unlink the node, and a dead node never comes back. That lets a cache without weights
+ * or expiry replace a value by compare-and-set, with no lock either.
+ *
+ * <p><b>Every other change takes the one lock.</b> There is no write buffer: an insertion evicts
+ * before it unlocks, so the bound holds whenever it can be observed. The price is that insertions
+ * into one cache do not run in parallel. Work in proportion to the entries is done in slices,
+ * between which waiting threads go first, or outside the lock.
+ *
+ * <p><b>A miss holds a {@link Claim}.</b> Whoever writes or removes a key cancels its claims, and a
+ * result is stored only under a claim that still stands.
+ *
+ * <h2>What may throw</h2>
+ *
+ * <p><b>Users' code runs outside the lock</b>: the ticker, weigher and expiry before it is taken,
+ * and the listener after. The exceptions are the {@code equals} and {@code compareTo} of the
+ * caller's own key. They run only in a search of a table or an addition to one, which changes
+ * nothing if it throws.
+ *
+ * <p><b>Any call can overflow the stack, and any allocation can find the heap full.</b> The lock, a
+ * table, a node and the claims are written so that each of their steps happens whole or not at all.
+ * Policies and timer wheels are not. A change to those is marked on the lock from its beginning to
+ * its end, and a holder that finds the mark {@linkplain Contents#repair makes them anew} from the
+ * table before it does anything else.
+ */
+public final class Store {
+  final Counters counters = new Counters();
+  final @Nullable Timing timing;
+  final @Nullable TrafficObserver advisor;
+  final boolean weighted;
+  final Removals.Journal journal;
+  final Claims claims;
+
+  /** A clear replaces it whole. */
+  volatile Contents contents;
+
+  private final Mutex lock = new Mutex();
+  private final KeyOrder keyOrder = new KeyOrder();
+  private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
+
+  public Store(CacheConfig<?, ?> config) {
+    journal = new Removals.Journal(config.removalListener());
+    weighted = config.weigher() != null;
+    advisor = config.advisor();
+    timing = config.time().needsClock() ? new Timing(config.time(), config.ticker()) : null;
+    claims = new Claims(lock, keyOrder);
+    contents =
+        new Contents(
+            new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal),
+            config.policy());
+  }
+
+  /** Returns the hash that the operations take beside a key. */
+  public static int hash(Object key) {
+    return NodeTable.hash(key);
+  }
+
+  public Counters counters() {
+    return counters;
+  }
+
+  /** See {@link KeyOrder#splitWith}. */
+  public void splitKeysWith(Function<Object, @Nullable List<?>> parts) {
+    keyOrder.splitWith(parts);
+  }
+
+  /** Returns the time, or 0 without reading the clock if nothing expires. */
+  long now() {
+    return timing == null ? 0 : timing.now();
+  }
+
+  /** Runs a step under the lock, and then tells the listener what it removed. */
+  <R extends @Nullable Object> R locked(Function<Contents, R> step) {
+    Removals removals = journal.forOneCall();
+    try {
+      return locked(removals, step);
+    } finally {
+      removals.report();
+    }
+  }
+
+  /** Runs a step under the lock, and leaves it to the caller to report the removals. */
+  <R extends @Nullable Object> R locked(Removals removals, Function<Contents, R> step) {
+    if (lock.isHeld()) {
+      contents.hits.writersCollided();
+    }
+    return lock.call(onWholeContents(removals, step));
+  }
+
+  /** The same for one slice of a long job: waiting threads go first. */
+  <R extends @Nullable Object> R slice(Removals removals, Function<Contents, R> step) {
+    return lock.callInTurn(onWholeContents(removals, step));
+  }
+
+  private <R extends @Nullable Object> Supplier<R> onWholeContents(
+      Removals removals, Function<Contents, R> step) {
+    return () -> {
+      journal.leadTo(removals);
+      if (lock.isChanging()) {
+        contents.repair();
+      }
+      return step.apply(contents);
+    };
+  }
+
+  /** Returns a number that stays the same only while the contents do. Needs the lock. */
+  long version() {
+    return lock.version();
+  }
+
+  /** Contents that have been replaced, and the nodes that they had then; -1 if that is unknown. */
+  record Cleared(Contents contents, int entries) {}
+
+  /** Puts empty contents in place of the present ones, which need no repair for that. */
+  Cleared replaceContents() {
+    return lock.call(
+        () -> {
+          Contents empty = contents.emptyCopy();
+          Cleared old = new Cleared(contents, lock.isChanging() ? -1 : contents.ranking().count());
+          claims.cancelAll();
+          if (!lock.isChanging()) {
+            lock.beginChange();
+          }
+          contents = empty;
+          lock.endChange();
+          return old;
+        });
+  }
+
+  /** Notes a use of a node. It takes the lock only if that is free, and only now and then. */
+  void used(Contents home, Node node) {
+    if (!home.hits.record(node)) {
+      home.hits.drained(lock.tryRun(applyOwnHits), node);
+    }
+  }
+
+  /** A reader does not repair: that can evict, and it is no place for a long pause. */
+  private void applyOwnHitsIfWhole() {
+    if (!lock.isChanging()) {
+      contents.applyOwnHits();
+    }
+  }
+
+  /** Tells the advisor of an explicit removal, which a larger cache would have suffered too. */
+  void adviseOfRemoval(int hash) {
+    if (advisor != null && advisor.watches(hash)) {
+      advisor.remove(hash);
+    }
+  }
+
+  void adviseOfWrite(int hash, long weight, long goodFor) {
+    if (advisor != null && advisor.watches(hash)) {
+      advisor.write(hash, weight, goodFor);
+    }
+  }
+}

@@ -1,0 +1,102 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.Advice;
+import dev.twoq.cache.CacheSnapshot;
+import dev.twoq.cache.Tuning;
+import dev.twoq.cache.internal.policy.PolicySettings;
+import dev.twoq.cache.internal.policy.Ranking;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Releases what has expired and applies new settings, a slice at a time. Whoever measures the cache
+ * does that work first, so nobody sees a change of settings half made.
+ */
+public final class Upkeep {
+  /** The entries dealt with before other writers get a turn: well under a millisecond's work. */
+  static final int SLICE = 512;
+
+  private final Store store;
+
+  public Upkeep(Store store) {
+    this.store = store;
+  }
+
+  /**
+   * Catches up, and in the same hold of the lock looks at the contents. The listener hears only at
+   * the end, or one that measures the cache would nest as deep as there are slices.
+   */
+  <R> R whenSettled(Function<Contents, R> look) {
+    Removals removals = store.journal.forOneCall();
+    try {
+      R result = null;
+      while (result == null) {
+        long now = store.now();
+        result =
+            store.<@Nullable R>slice(
+                removals,
+                contents ->
+                    contents.catchUp(now, SLICE) && store.claims.reap(SLICE)
+                        ? look.apply(contents)
+                        : null);
+      }
+      return result;
+    } finally {
+      removals.report();
+    }
+  }
+
+  public long size() {
+    return whenSettled(contents -> contents.ranking().count());
+  }
+
+  public long capacity() {
+    return settings().capacity();
+  }
+
+  public Optional<Advice> advice() {
+    if (store.advisor == null) {
+      return Optional.empty();
+    }
+    // The caller that changed the settings may have failed, or been overtaken, before it said so.
+    store.advisor.retuned(settings());
+    return Optional.of(store.advisor.advice());
+  }
+
+  private PolicySettings settings() {
+    return whenSettled(contents -> contents.ranking().settings());
+  }
+
+  public CacheSnapshot snapshot() {
+    return whenSettled(
+        contents -> {
+          contents.applyAllHits();
+          return Snapshot.of(contents.ranking(), store.weighted, store.counters.read());
+        });
+  }
+
+  /** Applies a change of settings, and returns the number of entries that it evicted. */
+  public long retune(Tuning tuning) {
+    long evicted = 0;
+    Ranking.Retuning change;
+    // A clear or a repair drops a change that is under way, and then it is made again.
+    do {
+      long now = store.now();
+      change =
+          whenSettled(
+              contents -> {
+                Ranking.Retuning begun =
+                    contents.retune(contents.ranking().settings().with(tuning));
+                contents.catchUp(now, SLICE);
+                return begun;
+              });
+      PolicySettings settled = settings();
+      evicted += change.evicted();
+      if (store.advisor != null) {
+        store.advisor.retuned(settled);
+      }
+    } while (!change.isDone());
+    return evicted;
+  }
+}

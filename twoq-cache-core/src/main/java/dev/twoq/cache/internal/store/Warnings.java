@@ -1,0 +1,17 @@
+package dev.twoq.cache.internal.store;
+
+/** Logs failures that have no caller to go to. */
+final class Warnings {
+  private Warnings() {}
+
+  /** Leaves out the failure's message, because it may quote a key or a value. */
+  static void log(String what, Throwable failure) {
+    try {
+      Throwable trace = new Throwable(failure.getClass().getName());
+      trace.setStackTrace(failure.getStackTrace());
+      System.getLogger("dev.twoq.cache").log(System.Logger.Level.WARNING, what, trace);
+    } catch (VirtualMachineError | LinkageError unlogged) {
+      // Logging needs the stack or heap whose lack it would report. The work must go on.
+    }
+  }
+}

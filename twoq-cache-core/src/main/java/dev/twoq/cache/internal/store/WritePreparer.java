@@ -1,0 +1,93 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.Expiry;
+import dev.twoq.cache.Weigher;
+import dev.twoq.cache.internal.expiry.TimeSettings;
+import dev.twoq.cache.internal.expiry.Timing;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the weigher and the expiry function before a write takes the lock. */
+public final class WritePreparer<K, V> {
+  /** About what an entry's own bookkeeping takes, in bytes. */
+  private static final long MAX_NULL_WEIGHT = 64;
+
+  private final boolean allowNullValues;
+  private final @Nullable Weigher<? super K, ? super V> weigher;
+  private final @Nullable Expiry<? super K, ? super V> expiry;
+  private final long nullWeight;
+  private final long ttl;
+  private final long nullTtl;
+  private final long refreshAfter;
+  private final double jitter;
+  private final boolean hasClock;
+
+  public WritePreparer(CacheConfig<K, V> config) {
+    TimeSettings<K, V> time = config.time();
+    allowNullValues = config.allowNullValues();
+    weigher = config.weigher();
+    expiry = time.expiry();
+    // The unit of weight is unknown. At 1 each, a bound in bytes would admit millions of nulls.
+    nullWeight = Math.max(1, Math.min(MAX_NULL_WEIGHT, config.policy().capacity() / 10_000));
+    ttl = Timing.nanos(time.ttl());
+    nullTtl = time.nullTtl() == null ? ttl : Timing.nanos(time.nullTtl());
+    refreshAfter = Timing.nanos(time.refreshAfter());
+    jitter = time.ttlJitter();
+    hasClock = time.needsClock();
+  }
+
+  public boolean accepts(@Nullable V value) {
+    return allowNullValues || value != null;
+  }
+
+  public Write prepare(K key, @Nullable V value) {
+    if (!accepts(value)) {
+      throw new IllegalArgumentException("The value is null, but allowNullValues is false");
+    }
+    double scale = jitter == 0 ? 1 : 1 - jitter * ThreadLocalRandom.current().nextDouble();
+    long weight = weight(key, value);
+    long lifetime = scaled(lifetime(key, value), scale);
+    return new Write(Values.toStored(value), weight, lifetime, scaled(refreshAfter, scale));
+  }
+
+  /**
+   * Prepares the result of a miss, or returns null if the cache does not keep it.
+   *
+   * @param limit gives the most nanoseconds that it may live
+   */
+  public @Nullable Write prepareResult(K key, @Nullable V value, @Nullable LongSupplier limit) {
+    if (!accepts(value)) {
+      return null;
+    }
+    Write write = prepare(key, value);
+    long most = limit == null ? Timing.NEVER : limit.getAsLong();
+    return hasClock || most == Timing.NEVER ? write.within(most) : null;
+  }
+
+  private long weight(K key, @Nullable V value) {
+    if (weigher == null) {
+      return 1;
+    }
+    long weight = value == null ? nullWeight : weigher.weigh(key, value);
+    if (weight < 0) {
+      throw new IllegalArgumentException(
+          "The weigher returned " + weight + ", but a weight must not be negative");
+    }
+    return Math.max(1, weight);
+  }
+
+  /** Returns the nanoseconds that a value would live, before any jitter. */
+  public long lifetime(K key, @Nullable V value) {
+    if (value == null) {
+      return nullTtl;
+    }
+    Duration own = expiry == null ? null : expiry.lifetime(key, value);
+    return own == null ? ttl : Timing.nanos(own);
+  }
+
+  private static long scaled(long nanos, double scale) {
+    return scale == 1 || nanos == Timing.NEVER ? nanos : (long) (nanos * scale);
+  }
+}

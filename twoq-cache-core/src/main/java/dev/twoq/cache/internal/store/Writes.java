@@ -1,0 +1,88 @@
+package dev.twoq.cache.internal.store;
+
+import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.table.Node;
+import org.jspecify.annotations.Nullable;
+
+/** The writes and removals of one key. Each cancels the key's claims. */
+public final class Writes {
+  private final Store store;
+  private final boolean updatesWithoutLock;
+
+  public Writes(Store store) {
+    this.store = store;
+    updatesWithoutLock = store.timing == null && !store.weighted;
+  }
+
+  /** Replaces a live value without the lock, if nothing else has to change with it. */
+  public boolean tryUpdate(Object key, int hash, Object value) {
+    Contents contents = store.contents;
+    Node node = updatesWithoutLock ? contents.table.find(key, hash) : null;
+    // A claim made after this check is for a load that starts later, and so is the newer.
+    if (node == null || !node.isAlive() || store.claims.mayExistFor(key, hash)) {
+      return false;
+    }
+    Object old = node.replaceIfAlive(value);
+    if (old == null) {
+      return false;
+    }
+    try {
+      store.used(contents, node);
+      store.counters.updatesWithoutLock.increment();
+      store.adviseOfWrite(hash, 1, Timing.NEVER);
+    } finally {
+      if (old != value) {
+        store.journal.report(node.key, old, RemovalCause.REPLACED);
+      }
+    }
+    return true;
+  }
+
+  public void put(Object key, int hash, Write write) {
+    store.adviseOfWrite(hash, write.weight(), write.goodFor());
+    long now = store.now();
+    store.locked(
+        contents -> {
+          Node found = contents.table.find(key, hash);
+          store.claims.cancel(key, hash);
+          contents.write(key, hash, found, write, now);
+          return true;
+        });
+  }
+
+  /** Returns the stored value that was there, or null if there was none. */
+  public @Nullable Object putIfAbsent(Object key, int hash, Write write) {
+    long now = store.now();
+    Object present =
+        store.<@Nullable Object>locked(
+            contents -> {
+              Node found = contents.table.find(key, hash);
+              Object live = contents.liveValue(found, now);
+              if (live == null) {
+                Claims.OfKey overtaken = store.claims.cancel(key, hash);
+                contents.write(key, hash, found, write, now);
+                if (overtaken != null) {
+                  overtaken.winner = write.value();
+                }
+              }
+              return live;
+            });
+    if (present == null) {
+      store.adviseOfWrite(hash, write.weight(), write.goodFor());
+    }
+    return present;
+  }
+
+  /** Tells whether the key had a live value or a claim. */
+  public boolean remove(Object key, int hash) {
+    store.adviseOfRemoval(hash);
+    long now = store.now();
+    return store.locked(
+        contents -> {
+          Node found = contents.table.find(key, hash);
+          boolean claimed = store.claims.cancel(key, hash) != null;
+          return (found != null && contents.remove(found, now)) || claimed;
+        });
+  }
+}
