@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cache;
 
+import static dev.twoq.spring.internal.cache.CacheNames.printable;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.InvalidSettingException;
@@ -294,11 +295,6 @@ public final class CacheRegistry {
 
   public void close() {
     timer.shutdownNow();
-  }
-
-  /** Keeps a name that was built from input from forging lines in a log. */
-  public static String printable(String name) {
-    return name.replaceAll("\\p{Cntrl}", "?");
   }
 
   /** Loaded only when asked for, since it needs spring-tx. */

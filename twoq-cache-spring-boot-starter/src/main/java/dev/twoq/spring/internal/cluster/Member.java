@@ -3,7 +3,7 @@ package dev.twoq.spring.internal.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
-import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.cache.CacheNames;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -61,7 +61,7 @@ final class Member {
               "A key of type "
                   + key.getClass().getName()
                   + " in cache '"
-                  + CacheRegistry.printable(name)
+                  + CacheNames.printable(name)
                   + "' is too large or has no stable form across JVMs, so each write of one clears that cache on the other instances."
                   + " Use numbers, strings, UUIDs, enums, or records of those.");
     }

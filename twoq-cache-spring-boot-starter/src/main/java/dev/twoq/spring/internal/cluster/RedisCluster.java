@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
-import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.ManagedCache;
 import dev.twoq.spring.internal.settings.Setting;
@@ -70,7 +70,7 @@ public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoC
   }
 
   private SharedFormat format(RedisCacheManager manager, String name) {
-    String cache = "cache '" + CacheRegistry.printable(name) + "'";
+    String cache = "cache '" + CacheNames.printable(name) + "'";
     if (!(manager.getCache(name) instanceof RedisCache spring)) {
       throw settings.refuse(Setting.MODE, "Spring's Redis cache settings do not allow a " + cache);
     }

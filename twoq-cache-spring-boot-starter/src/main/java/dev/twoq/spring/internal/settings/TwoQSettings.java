@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cache.CacheDefinitions;
+import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CacheRegistry;
 import java.util.EnumMap;
 import java.util.List;
@@ -141,7 +142,7 @@ public final class TwoQSettings implements CacheDefinitions {
     if (!lookalikes.isEmpty() && !lookalikes.contains(name)) {
       log.warn(
           "Cache '"
-              + CacheRegistry.printable(name)
+              + CacheNames.printable(name)
               + "' does not get the settings of "
               + lookalikes
               + ": a name under twoq.caches must match exactly.");
