@@ -3,8 +3,9 @@ package dev.twoq.spring;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.ManagedCache;
-import dev.twoq.spring.internal.cache.RegistryOwner;
+import dev.twoq.spring.internal.cache.ManagerAccess;
 import java.util.Collection;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -26,25 +27,39 @@ import org.springframework.cache.CacheManager;
  * <p>Configure a cache before it is first used; afterwards those methods throw {@link
  * IllegalStateException}, and {@link #retune} is the way to change it.
  */
-public final class TwoQCacheManager extends RegistryOwner
+public final class TwoQCacheManager
     implements CacheManager, org.springframework.beans.factory.InitializingBean, AutoCloseable {
+
+  static {
+    ManagerAccess.grant(
+        candidate -> candidate instanceof TwoQCacheManager manager ? manager.registry() : null);
+  }
+
+  private final CacheRegistry registry = new CacheRegistry();
 
   /** Creates a manager that makes caches as they are asked for, of 10,000 entries each. */
   public TwoQCacheManager() {}
 
+  /**
+   * Not private, so that a class proxy with no fixed target, such as a lazy one, can forward it.
+   */
+  CacheRegistry registry() {
+    return registry;
+  }
+
   /** Adds settings for every cache. Properties and {@link #configure} override them. */
   public void configureDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {
-    registry().configureDefaults(settings);
+    registry.configureDefaults(settings);
   }
 
   /** Adds settings for one cache, which override the defaults and the properties. */
   public void configure(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings) {
-    registry().configure(name, settings);
+    registry.configure(name, settings);
   }
 
   /** Switches a cache off: it holds nothing, and every call runs the method. */
   public void disable(String name) {
-    registry().disable(name);
+    registry.disable(name);
   }
 
   /**
@@ -52,17 +67,17 @@ public final class TwoQCacheManager extends RegistryOwner
    * null.
    */
   public void setCacheNames(Collection<String> names) {
-    registry().setCacheNames(names);
+    registry.setCacheNames(names);
   }
 
   /** Limits the caches that are made on demand, without having been named. The default is 1,000. */
   public void setMaxRuntimeCaches(int max) {
-    registry().setMaxRuntimeCaches(max);
+    registry.setMaxRuntimeCaches(max);
   }
 
   /** Sets whether puts, evictions and clears inside a transaction wait for its commit. */
   public void setTransactionAware(boolean transactionAware) {
-    registry().setTransactionAware(transactionAware);
+    registry.setTransactionAware(transactionAware);
   }
 
   /**
@@ -72,13 +87,13 @@ public final class TwoQCacheManager extends RegistryOwner
    * @throws IllegalArgumentException if there is no such cache, or the tuning is not allowed
    */
   public long retune(String name, Tuning tuning) {
-    return registry().retune(name, tuning);
+    return registry.retune(name, tuning);
   }
 
   /** Creates the named caches, so that a bad setting shows at start-up. */
   @Override
   public void afterPropertiesSet() {
-    registry().createDeclared();
+    registry.createDeclared();
   }
 
   /**
@@ -88,23 +103,23 @@ public final class TwoQCacheManager extends RegistryOwner
    */
   @Override
   public @Nullable Cache getCache(String name) {
-    ManagedCache cache = registry().getOrCreate(name);
+    ManagedCache cache = registry.getOrCreate(name);
     return cache == null ? null : cache.cache();
   }
 
   @Override
   public Collection<String> getCacheNames() {
-    return registry().names();
+    return registry.names();
   }
 
   /** Empties every cache. This implements the method that Spring Framework 7.0.2 added. */
   public void resetCaches() {
-    registry().all().forEach(managed -> managed.cache().invalidate());
+    registry.all().forEach(managed -> managed.cache().invalidate());
   }
 
   /** Stops the timer that releases expired values. The caches go on working. */
   @Override
   public void close() {
-    registry().close();
+    registry.close();
   }
 }

@@ -25,6 +25,7 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 import org.springframework.util.ClassUtils;
 
@@ -58,10 +59,9 @@ public final class CacheRegistry {
   private volatile CacheDefinitions definitions = CacheDefinitions.NONE;
   private volatile @Nullable ClusterSupport cluster;
 
-  CacheRegistry() {}
-
-  public static CacheRegistry of(RegistryOwner manager) {
-    return manager.registry;
+  /** Returns the registry of a {@code TwoQCacheManager}, or of the one behind a Spring proxy. */
+  public static CacheRegistry of(CacheManager manager) {
+    return ManagerAccess.registryOf(manager);
   }
 
   public void configureDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {

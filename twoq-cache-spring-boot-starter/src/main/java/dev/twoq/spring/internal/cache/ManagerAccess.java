@@ -1,0 +1,43 @@
+package dev.twoq.spring.internal.cache;
+
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
+
+/**
+ * Lets the starter's other packages reach a manager's registry without making it API. The manager's
+ * class grants a function as it is initialised, which is before any manager exists. No manager is
+ * held here.
+ */
+public final class ManagerAccess {
+  private static final AtomicReference<Function<Object, @Nullable CacheRegistry>> READER =
+      new AtomicReference<>();
+
+  private ManagerAccess() {}
+
+  /** Takes the function that gives a manager's registry, and null for any other object. */
+  public static void grant(Function<Object, @Nullable CacheRegistry> reader) {
+    if (!READER.compareAndSet(null, reader)) {
+      throw new IllegalStateException("Access to the managers' registries is granted only once");
+    }
+  }
+
+  static CacheRegistry registryOf(Object manager) {
+    Function<Object, @Nullable CacheRegistry> reader = READER.get();
+    CacheRegistry registry = reader == null ? null : reader.apply(behindProxies(manager));
+    if (registry == null) {
+      throw new IllegalArgumentException(
+          "The manager is a "
+              + manager.getClass().getName()
+              + ", but it must be a TwoQCacheManager or a Spring proxy of one");
+    }
+    return registry;
+  }
+
+  /** The fields of a class proxy are never set, and an interface proxy has none. */
+  private static Object behindProxies(Object candidate) {
+    Object target = AopProxyUtils.getSingletonTarget(candidate);
+    return target == null ? candidate : behindProxies(target);
+  }
+}
