@@ -49,17 +49,17 @@ public final class TwoQCacheManager
 
   /** Adds settings for every cache. Properties and {@link #configure} override them. */
   public void configureDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {
-    registry.configureDefaults(settings);
+    registry.setup().configureDefaults(settings);
   }
 
   /** Adds settings for one cache, which override the defaults and the properties. */
   public void configure(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings) {
-    registry.configure(name, settings);
+    registry.setup().configure(name, settings);
   }
 
   /** Switches a cache off: it holds nothing, and every call runs the method. */
   public void disable(String name) {
-    registry.disable(name);
+    registry.setup().disable(name);
   }
 
   /**
@@ -67,17 +67,17 @@ public final class TwoQCacheManager
    * null.
    */
   public void setCacheNames(Collection<String> names) {
-    registry.setCacheNames(names);
+    registry.setup().setCacheNames(names);
   }
 
   /** Limits the caches that are made on demand, without having been named. The default is 1,000. */
   public void setMaxRuntimeCaches(int max) {
-    registry.setMaxRuntimeCaches(max);
+    registry.setup().setMaxRuntimeCaches(max);
   }
 
   /** Sets whether puts, evictions and clears inside a transaction wait for its commit. */
   public void setTransactionAware(boolean transactionAware) {
-    registry.setTransactionAware(transactionAware);
+    registry.setup().setTransactionAware(transactionAware);
   }
 
   /**
@@ -87,7 +87,7 @@ public final class TwoQCacheManager
    * @throws IllegalArgumentException if there is no such cache, or the tuning is not allowed
    */
   public long retune(String name, Tuning tuning) {
-    return registry.retune(name, tuning);
+    return registry.admin().retune(name, tuning);
   }
 
   /** Creates the named caches, so that a bad setting shows at start-up. */

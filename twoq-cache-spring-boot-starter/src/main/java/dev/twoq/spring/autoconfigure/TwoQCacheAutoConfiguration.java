@@ -2,6 +2,7 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.cache.CacheSetup;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
@@ -42,10 +43,10 @@ public final class TwoQCacheAutoConfiguration {
       ObjectProvider<ClusterSupport> cluster,
       ObjectProvider<ManagerCustomizers> customizers) {
     TwoQCacheManager manager = new TwoQCacheManager();
-    CacheRegistry registry = CacheRegistry.of(manager);
-    settings.applyTo(registry);
+    CacheSetup setup = CacheRegistry.of(manager).setup();
+    settings.applyTo(setup);
     if (settings.clusterMode() != ClusterMode.NONE) {
-      registry.setCluster(
+      setup.setCluster(
           cluster.getIfAvailable(
               () -> {
                 throw settings.refuse(Setting.MODE, ClusterConfiguration.NEEDS_REDIS);

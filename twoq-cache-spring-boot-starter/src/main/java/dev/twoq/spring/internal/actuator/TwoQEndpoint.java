@@ -133,7 +133,7 @@ public final class TwoQEndpoint {
           policy == null
               ? tuning
               : tuning.withPolicy(parse("policy", policy, EvictionPolicy::parse));
-      cache.registry().retune(cache.name(), tuning);
+      cache.registry().admin().retune(cache.name(), tuning);
     } catch (InvalidSettingException e) {
       return badRequest(e.setting(), e.getMessage());
     }
@@ -165,7 +165,7 @@ public final class TwoQEndpoint {
     if (cache == null) {
       return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
     }
-    cache.registry().clear(cache.name());
+    cache.registry().admin().clear(cache.name());
     return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
   }
 }

@@ -1,22 +1,15 @@
 package dev.twoq.spring.internal.cache;
 
-import dev.twoq.cache.InvalidSettingException;
-import dev.twoq.cache.TwoQCacheBuilder;
-
 /**
  * Settings from outside the code, which lie between the manager's defaults and its own for a cache.
  */
+@FunctionalInterface
 public interface CacheDefinitions {
-  CacheDefinitions NONE = new CacheDefinitions() {};
+  CacheDefinitions NONE = name -> new CacheDefinition() {};
 
-  default boolean isEnabled(String name) {
-    return true;
-  }
-
-  default void apply(String name, TwoQCacheBuilder<Object, Object> builder) {}
-
-  /** Restates the builder's complaint in the terms in which the user gave the setting. */
-  default RuntimeException explain(String name, InvalidSettingException fault) {
-    return new IllegalArgumentException("Cache '" + name + "': " + fault.getMessage(), fault);
-  }
+  /**
+   * Reads one cache's settings and creates the beans that they name. Those may ask for a cache, so
+   * the caller must not hold the registry's lock.
+   */
+  CacheDefinition resolve(String name);
 }

@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.cache;
 
 import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** What the rest of the starter knows of the cluster. It mentions no Redis type. */
 public interface ClusterSupport {
@@ -17,8 +16,8 @@ public interface ClusterSupport {
     ERROR
   }
 
-  /** Builds a clustered cache, or returns null if this one stays local. */
-  @Nullable ManagedCache create(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings);
+  /** Builds a clustered cache. */
+  ManagedCache create(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings);
 
   String mode();
 

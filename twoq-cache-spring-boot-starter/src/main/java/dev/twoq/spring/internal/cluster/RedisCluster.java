@@ -47,11 +47,8 @@ public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoC
   }
 
   @Override
-  public @Nullable ManagedCache create(
+  public ManagedCache create(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration) {
-    if (!settings.cache(name).flag(Setting.CLUSTERED)) {
-      return null;
-    }
     SharedFormat format = formats == null ? null : format(formats, name);
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
     if (format != null && format.hasTtl()) {

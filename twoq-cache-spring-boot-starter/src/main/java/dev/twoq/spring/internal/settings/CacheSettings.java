@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -18,6 +19,7 @@ import org.springframework.beans.factory.ListableBeanFactory;
 /** One cache's properties, merged field by field with the defaults. */
 public final class CacheSettings {
   private final Map<Setting, Property> properties = new EnumMap<>(Setting.class);
+  private final Map<Setting, Object> values = new EnumMap<>(Setting.class);
   private final ListableBeanFactory beans;
 
   CacheSettings(
@@ -32,12 +34,13 @@ public final class CacheSettings {
     }
     properties.putAll(own);
     properties.entrySet().removeIf(entry -> entry.getValue().cancels(entry.getKey()));
-    properties.forEach((setting, property) -> property.value(setting));
+    properties.forEach((setting, property) -> values.put(setting, property.value(setting)));
     List<Setting> idle =
         properties.keySet().stream()
             .filter(setting -> !own.containsKey(setting) && !applies(setting))
             .toList();
     idle.forEach(properties::remove);
+    idle.forEach(values::remove);
   }
 
   private static void checkOneBound(Map<Setting, Property> level) {
@@ -81,20 +84,26 @@ public final class CacheSettings {
   }
 
   private <T> Optional<T> get(Setting setting, Class<T> type) {
-    return Optional.ofNullable(properties.get(setting))
-        .map(property -> type.cast(property.value(setting)));
+    return Optional.ofNullable(values.get(setting)).map(type::cast);
   }
 
-  @SuppressWarnings("unchecked")
-  void applyTo(TwoQCacheBuilder<Object, Object> builder) {
-    properties.forEach(
-        (setting, property) -> setting.setter.accept(builder, property.value(setting)));
-    bean(Setting.EXPIRY, Expiry.class).ifPresent(builder::expiry);
-    bean(Setting.REMOVAL_LISTENER, RemovalListener.class).ifPresent(builder::removalListener);
-    bean(Setting.WEIGHER, Weigher.class).ifPresent(builder::weigher);
-    if (has(Setting.MAX_WEIGHT) && !has(Setting.WEIGHER)) {
-      beans.getBeanProvider(Weigher.class).ifUnique(builder::weigher);
-    }
+  /**
+   * Creates the beans that the settings name, and returns what gives a builder all the settings.
+   */
+  @SuppressWarnings({"unchecked", "rawtypes"})
+  Consumer<TwoQCacheBuilder<Object, Object>> resolve() {
+    Optional<Expiry> expiry = bean(Setting.EXPIRY, Expiry.class);
+    Optional<RemovalListener> listener = bean(Setting.REMOVAL_LISTENER, RemovalListener.class);
+    Optional<Weigher> weigher =
+        has(Setting.MAX_WEIGHT) && !has(Setting.WEIGHER)
+            ? Optional.ofNullable(beans.getBeanProvider(Weigher.class).getIfUnique())
+            : bean(Setting.WEIGHER, Weigher.class);
+    return builder -> {
+      values.forEach((setting, value) -> setting.setter.accept(builder, value));
+      expiry.ifPresent(builder::expiry);
+      listener.ifPresent(builder::removalListener);
+      weigher.ifPresent(builder::weigher);
+    };
   }
 
   private <T> Optional<T> bean(Setting setting, Class<T> type) {

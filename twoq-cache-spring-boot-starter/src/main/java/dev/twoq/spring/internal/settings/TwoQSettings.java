@@ -4,13 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CacheDefinitions;
 import dev.twoq.spring.internal.cache.CacheNames;
-import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.cache.CacheSetup;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -70,31 +73,31 @@ public final class TwoQSettings implements CacheDefinitions {
     return new CacheSettings(found.defaults, own, beans);
   }
 
-  public void applyTo(CacheRegistry registry) {
+  public void applyTo(CacheSetup setup) {
     List<String> listed =
         Binder.get(environment)
             .bind("spring.cache.cache-names", Bindable.listOf(String.class))
             .orElse(List.of());
     checkNames(listed);
     // Every value is checked now, even that of a cache which is switched off or made much later.
-    Stream.of(Set.of(CacheRegistry.UNNAMED), found.caches.keySet(), found.looseCaches.keySet())
+    Stream.of(Set.of(CacheSetup.UNNAMED), found.caches.keySet(), found.looseCaches.keySet())
         .flatMap(Set::stream)
         .forEach(this::cache);
-    registry.setDefinitions(this);
-    found.caches.keySet().forEach(name -> registry.configure(name, builder -> {}));
+    setup.setDefinitions(this);
+    found.caches.keySet().forEach(name -> setup.configure(name, builder -> {}));
     if (!listed.isEmpty()) {
-      registry.setCacheNames(listed);
+      setup.setCacheNames(listed);
     }
-    registry.setMaxRuntimeCaches(
-        get(Setting.MAX_RUNTIME_CACHES, Integer.class, CacheRegistry.DEFAULT_MAX_RUNTIME_CACHES));
+    setup.setMaxRuntimeCaches(
+        get(Setting.MAX_RUNTIME_CACHES, Integer.class, CacheSetup.DEFAULT_MAX_RUNTIME_CACHES));
     try {
-      registry.setTransactionAware(get(Setting.TRANSACTION_AWARE, Boolean.class, false));
+      setup.setTransactionAware(get(Setting.TRANSACTION_AWARE, Boolean.class, false));
     } catch (InvalidSettingException e) {
       throw refuse(Setting.TRANSACTION_AWARE, e.reason());
     }
     found.looseCaches.keySet().stream()
         .filter(loose -> known(listed, loose).isEmpty())
-        .forEach(registry::check);
+        .forEach(setup::check);
     if (environment.containsProperty("spring.cache.caffeine.spec")) {
       log.warn(
           "spring.cache.caffeine.spec is ignored, because twoq-cache is the cache provider. Move its settings to twoq.defaults, or set spring.cache.type=caffeine to keep Caffeine.");
@@ -137,7 +140,35 @@ public final class TwoQSettings implements CacheDefinitions {
   }
 
   @Override
-  public boolean isEnabled(String name) {
+  public CacheDefinition resolve(String name) {
+    CacheSettings settings = cache(name);
+    Consumer<TwoQCacheBuilder<Object, Object>> resolved = settings.resolve();
+    return new CacheDefinition() {
+      @Override
+      public boolean isEnabled() {
+        // Asked once for each cache that is created, whereas racing threads may each resolve it.
+        warnOfLookalikes(name);
+        return settings.flag(Setting.ENABLED);
+      }
+
+      @Override
+      public boolean isClustered() {
+        return settings.flag(Setting.CLUSTERED);
+      }
+
+      @Override
+      public void applyTo(TwoQCacheBuilder<Object, Object> builder) {
+        resolved.accept(builder);
+      }
+
+      @Override
+      public Optional<RuntimeException> explain(InvalidSettingException fault) {
+        return settings.explain(fault);
+      }
+    };
+  }
+
+  private void warnOfLookalikes(String name) {
     List<String> lookalikes = known(List.of(), name);
     if (!lookalikes.isEmpty() && !lookalikes.contains(name)) {
       log.warn(
@@ -147,16 +178,5 @@ public final class TwoQSettings implements CacheDefinitions {
               + lookalikes
               + ": a name under twoq.caches must match exactly.");
     }
-    return cache(name).flag(Setting.ENABLED);
-  }
-
-  @Override
-  public void apply(String name, TwoQCacheBuilder<Object, Object> builder) {
-    cache(name).applyTo(builder);
-  }
-
-  @Override
-  public RuntimeException explain(String name, InvalidSettingException fault) {
-    return cache(name).explain(fault).orElseGet(() -> CacheDefinitions.super.explain(name, fault));
   }
 }

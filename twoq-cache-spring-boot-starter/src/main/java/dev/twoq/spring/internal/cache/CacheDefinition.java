@@ -1,0 +1,24 @@
+package dev.twoq.spring.internal.cache;
+
+import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.Optional;
+
+/** One cache's settings from outside the code. Using them parses nothing and creates no bean. */
+public interface CacheDefinition {
+  default boolean isEnabled() {
+    return true;
+  }
+
+  /** Tells whether the cache joins the cluster, if there is one. */
+  default boolean isClustered() {
+    return true;
+  }
+
+  default void applyTo(TwoQCacheBuilder<Object, Object> builder) {}
+
+  /** Restates the builder's complaint in the user's terms, if it is about one of these settings. */
+  default Optional<RuntimeException> explain(InvalidSettingException fault) {
+    return Optional.empty();
+  }
+}
