@@ -4,12 +4,15 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.ManagedCache;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The active caches of all the application's managers, by the names that actuator shows. */
 public final class CacheDirectory {
@@ -17,10 +20,12 @@ public final class CacheDirectory {
   record Located(CacheRegistry registry, String name, TwoQCache<Object, Object> core) {}
 
   final Map<String, CacheRegistry> managers;
+  private final List<Map.Entry<String, CacheRegistry>> inOrder;
 
   /** Takes the registries by their managers' bean names. */
   public CacheDirectory(Map<String, CacheRegistry> managers) {
     this.managers = new LinkedHashMap<>(managers);
+    inOrder = List.copyOf(this.managers.entrySet());
   }
 
   /** When two managers have a cache of one name, the second is shown as {@code manager:name}. */
@@ -28,16 +33,61 @@ public final class CacheDirectory {
     SortedMap<String, Located> all = new TreeMap<>();
     managers.forEach(
         (manager, registry) -> {
-          for (ManagedCache cache : registry.all()) {
-            String name = cache.cache().getName();
-            if (cache.core() != null) {
-              all.put(
-                  all.containsKey(name) ? manager + ":" + name : name,
-                  new Located(registry, name, cache.core()));
+          for (String name : shortestFirst(registry)) {
+            Located cache = active(registry, name);
+            if (cache != null) {
+              all.put(all.containsKey(name) ? manager + ":" + name : name, cache);
             }
           }
         });
     return all;
+  }
+
+  /** A cache may itself be named {@code manager:name}. It must come after {@code name}. */
+  private static List<String> shortestFirst(CacheRegistry registry) {
+    return registry.all().stream()
+        .map(cache -> cache.cache().getName())
+        .sorted(Comparator.comparingInt(String::length))
+        .toList();
+  }
+
+  /** Returns what {@link #all} shows under this name, without listing the other caches. */
+  @Nullable Located find(String shown) {
+    return findAmongFirst(inOrder.size(), shown);
+  }
+
+  private @Nullable Located findAmongFirst(int count, String shown) {
+    Located found = null;
+    for (int manager = 0; manager < count; manager++) {
+      Located prefixed = findPrefixed(manager, shown);
+      if (prefixed != null) {
+        found = prefixed;
+      } else if (found == null) {
+        found = active(inOrder.get(manager).getValue(), shown);
+      }
+    }
+    return found;
+  }
+
+  /** Reads {@code manager:name}, which a cache answers to only if its plain name was taken. */
+  private @Nullable Located findPrefixed(int manager, String shown) {
+    String prefix = inOrder.get(manager).getKey() + ":";
+    if (!shown.startsWith(prefix)) {
+      return null;
+    }
+    String name = shown.substring(prefix.length());
+    Located cache = active(inOrder.get(manager).getValue(), name);
+    return cache != null && isTaken(manager, name) ? cache : null;
+  }
+
+  private boolean isTaken(int manager, String name) {
+    return findAmongFirst(manager, name) != null || findPrefixed(manager, name) != null;
+  }
+
+  private static @Nullable Located active(CacheRegistry registry, String name) {
+    ManagedCache cache = registry.find(name);
+    TwoQCache<Object, Object> core = cache == null ? null : cache.core();
+    return core == null ? null : new Located(registry, name, core);
   }
 
   /** Returns the details of the health component. */

@@ -67,7 +67,7 @@ public final class TwoQEndpoint {
 
   @ReadOperation
   public @Nullable Map<String, Object> cache(@Selector String name) {
-    CacheDirectory.Located cache = directory.all().get(name);
+    CacheDirectory.Located cache = directory.find(name);
     return cache == null ? null : Views.cache(cache.core().snapshot());
   }
 
@@ -89,7 +89,7 @@ public final class TwoQEndpoint {
           dashboardFile(part.contains(".") ? part : part + ".html"),
           new MimeType(MimeType.valueOf(mediaType), StandardCharsets.UTF_8));
     }
-    CacheDirectory.Located cache = directory.all().get(name);
+    CacheDirectory.Located cache = directory.find(name);
     return cache == null || !part.equals("advice")
         ? new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND)
         : new WebEndpointResponse<>(
@@ -111,7 +111,7 @@ public final class TwoQEndpoint {
       @org.springframework.lang.Nullable String recentRatio,
       @org.springframework.lang.Nullable String ghostRatio,
       @org.springframework.lang.Nullable String policy) {
-    CacheDirectory.Located cache = directory.all().get(name);
+    CacheDirectory.Located cache = directory.find(name);
     if (cache == null) {
       return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
     }
@@ -161,7 +161,7 @@ public final class TwoQEndpoint {
 
   @DeleteOperation
   public WebEndpointResponse<Void> clear(@Selector String name) {
-    CacheDirectory.Located cache = directory.all().get(name);
+    CacheDirectory.Located cache = directory.find(name);
     if (cache == null) {
       return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
     }
