@@ -1,0 +1,27 @@
+package com.example.surface;
+
+import dev.twoq.cache.Expiry;
+import dev.twoq.cache.RemovalListener;
+import dev.twoq.cache.Weigher;
+import java.time.Duration;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.annotation.Bean;
+
+/** The beans that properties can name. */
+@EnableCaching
+class Beans {
+  @Bean
+  Weigher<Object, Object> lengths() {
+    return (key, value) -> value.toString().length();
+  }
+
+  @Bean
+  Expiry<Object, Object> oneHour() {
+    return (key, value) -> Duration.ofHours(1);
+  }
+
+  @Bean
+  RemovalListener<Object, Object> removals() {
+    return (key, value, cause) -> {};
+  }
+}
