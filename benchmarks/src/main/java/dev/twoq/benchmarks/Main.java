@@ -5,6 +5,7 @@ import dev.twoq.benchmarks.replay.ReplayCommand;
 import dev.twoq.benchmarks.replay.SimulateCommand;
 import dev.twoq.benchmarks.speed.ClusterCommand;
 import dev.twoq.benchmarks.speed.MemoryCommand;
+import dev.twoq.benchmarks.speed.PausesCommand;
 import dev.twoq.benchmarks.speed.ScaleCommand;
 import dev.twoq.benchmarks.speed.ThroughputCommand;
 import java.io.IOException;
@@ -26,6 +27,7 @@ import picocli.CommandLine.Command;
       AdviceCommand.class,
       ThroughputCommand.class,
       ScaleCommand.class,
+      PausesCommand.class,
       MemoryCommand.class,
       ClusterCommand.class
     })

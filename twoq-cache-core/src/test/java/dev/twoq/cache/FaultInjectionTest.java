@@ -173,7 +173,7 @@ class FaultInjectionTest {
   }
 
   private static EvictionPolicy pick(Random random) {
-    return EvictionPolicy.values()[random.nextInt(EvictionPolicy.values().length)];
+    return List.of(EvictionPolicy.values()).get(random.nextInt(EvictionPolicy.values().length));
   }
 
   /** Runs one operation under faults, and tells whether it succeeded. */
@@ -200,7 +200,7 @@ class FaultInjectionTest {
   void onlyTheCallThatMeetsAFaultFails() {
     for (boolean plain : List.of(true, false)) {
       TwoQCache<Key, Value> cache = build(plain);
-      Random random = new Random(policy.ordinal());
+      Random random = new Random(policy.id().hashCode());
       long[] removedAt = new long[120];
       Set<Value> held = new HashSet<>();
       int failures = 0;

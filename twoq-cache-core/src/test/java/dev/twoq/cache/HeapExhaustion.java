@@ -1,8 +1,8 @@
 package dev.twoq.cache;
 
 import dev.twoq.cache.internal.store.Internals;
-import java.lang.ref.Reference;
 import java.time.Duration;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -103,7 +103,7 @@ final class HeapExhaustion {
       cache.resize(100);
       long kept = heapInUse() - before;
       check(kept < MEGABYTE / 2, policy + " keeps " + kept + " bytes for 100 entries");
-      Reference.reachabilityFence(cache);
+      check(cache.size() == 100, "the entries that fit stay");
     }
   }
 
@@ -115,7 +115,7 @@ final class HeapExhaustion {
     int failures = 0;
     for (int round = 0; round < rounds; round++) {
       TwoQCacheBuilder<Object, Object> builder =
-          TwoQCache.builder().policy(EvictionPolicy.values()[round % 11]).size(3000);
+          TwoQCache.builder().policy(List.of(EvictionPolicy.values()).get(round % 11)).size(3000);
       if (round % 2 == 0) {
         builder.ttl(Duration.ofNanos(2500)).removalListener((key, value, cause) -> {});
       }

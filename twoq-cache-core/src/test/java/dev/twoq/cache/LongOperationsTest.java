@@ -46,7 +46,7 @@ class LongOperationsTest {
                   return 0;
                 })
             .build();
-    Random random = new Random(policy.ordinal());
+    Random random = new Random(policy.id().hashCode());
     AtomicInteger version = new AtomicInteger();
     Runnable call =
         () -> {

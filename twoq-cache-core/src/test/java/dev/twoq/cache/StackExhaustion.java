@@ -17,6 +17,7 @@ import java.util.function.IntConsumer;
  * Overflows a real stack inside each operation, and then uses the cache from another thread. It
  * starts cold, so that the first use of each class and lambda is also one with no stack left.
  */
+@SuppressWarnings({"InfiniteRecursion", "FutureReturnValueIgnored"})
 final class StackExhaustion {
   private static final int KEYS = 300;
 
@@ -104,7 +105,6 @@ final class StackExhaustion {
         });
   }
 
-  @SuppressWarnings("InfiniteRecursion")
   private void getAndPut(int key) {
     cache.get(key % KEYS);
     cache.put(key % KEYS, key % KEYS);
@@ -150,7 +150,9 @@ final class StackExhaustion {
         switch (turn % 23) {
           case 0 -> cache.clear();
           case 1, 2 -> cache.resize(20 + number);
-          case 3, 4 -> cache.retune(Tuning.keep().withPolicy(EvictionPolicy.values()[number % 11]));
+          case 3, 4 ->
+              cache.retune(
+                  Tuning.keep().withPolicy(List.of(EvictionPolicy.values()).get(number % 11)));
           case 5 -> cache.removeIf((k, value) -> k.hashCode() % 7 == 0);
           case 6 -> cache.keys();
           default -> cache.snapshot();

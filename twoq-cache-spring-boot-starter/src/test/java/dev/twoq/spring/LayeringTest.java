@@ -1,5 +1,7 @@
 package dev.twoq.spring;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -49,13 +51,11 @@ class LayeringTest {
   }
 
   @Test
-  void onlyTheSecondLevelReachesInsideTheCore() {
+  void theSeamIsTheOnlyWayIntoTheCore() {
     noClasses()
-        .that()
-        .haveNameNotMatching(".*(TwoLevelCache|SharedRules)")
         .should()
-        .dependOnClassesThat()
-        .resideInAPackage("dev.twoq.cache.internal..")
+        .dependOnClassesThat(
+            resideInAPackage("dev.twoq.cache.internal..").and(resideOutsideOfPackage("..seam")))
         .check(STARTER);
   }
 }

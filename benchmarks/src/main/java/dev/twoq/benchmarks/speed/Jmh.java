@@ -3,9 +3,13 @@ package dev.twoq.benchmarks.speed;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.benchmarks.Table;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -18,11 +22,19 @@ import picocli.CommandLine.Option;
 
 /** Runs JMH, and tabulates each result as a ratio to the first cache's. */
 final class Jmh {
+  private static final String OTHER = "@other";
+  private static final String CLASS_PATH = "java.class.path";
+
   @Option(names = "--forks", description = "JVMs for each result. Default: 3.")
   int forks = 3;
 
   @Option(names = "--warmup", description = "Seconds of warm-up in each JVM. Default: 3.")
   int warmup = 3;
+
+  @Option(
+      names = "--other-core",
+      description = "Another build's twoq-cache-core jar, for the caches named as in 2q@other.")
+  @Nullable Path otherCore;
 
   private final Table table =
       new Table(
@@ -63,7 +75,26 @@ final class Jmh {
     }
   }
 
-  private static RunResult fork(String method, int threads, String cache, int warmup)
+  /** JMH gives a fork the class path that this property names. */
+  private RunResult fork(String method, int threads, String cache, int warmup)
+      throws RunnerException {
+    if (!cache.endsWith(OTHER)) {
+      return run(method, threads, cache, warmup);
+    }
+    if (otherCore == null || !Files.isRegularFile(otherCore)) {
+      throw new IllegalArgumentException(
+          "--other-core is '" + otherCore + "', but the cache " + cache + " needs it to be a jar");
+    }
+    String own = System.getProperty(CLASS_PATH);
+    System.setProperty(CLASS_PATH, otherCore + File.pathSeparator + own);
+    try {
+      return run(method, threads, cache.replace(OTHER, ""), warmup);
+    } finally {
+      System.setProperty(CLASS_PATH, own);
+    }
+  }
+
+  private static RunResult run(String method, int threads, String cache, int warmup)
       throws RunnerException {
     return new Runner(
             new OptionsBuilder()

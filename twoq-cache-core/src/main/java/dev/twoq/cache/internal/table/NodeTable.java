@@ -43,6 +43,7 @@ public final class NodeTable {
   }
 
   /** What only the writer uses, away from the cache line that readers need. */
+  @SuppressWarnings("UnusedVariable")
   private static final class Writer extends CacheLinePadding {
     long nodes;
     long shrinkBelow;
@@ -113,7 +114,7 @@ public final class NodeTable {
     for (long from = 0; from < 1L << 32; ) {
       Node[] array = arrayFor((int) from);
       int index = index(array, (int) from);
-      long end = (index + 1L << 32) / array.length;
+      long end = ((index + 1L) << 32) / array.length;
       bucket.clear();
       for (Node node = head(array, index); node != null; node = node.chain) {
         long hash = Integer.toUnsignedLong(node.hash);
@@ -135,7 +136,7 @@ public final class NodeTable {
   /** Adds a node whose key has no live node in the table. It may run the key's compareTo. */
   public void add(Node node) {
     int length = buckets.length;
-    if (writer.resizing == null && writer.nodes >= length / 4 * 3 && length < MAX_BUCKETS) {
+    if (writer.resizing == null && writer.nodes >= length / 4 * 3L && length < MAX_BUCKETS) {
       writer.resizing = new Moved(new Node[length * 2]);
     }
     moveBuckets();

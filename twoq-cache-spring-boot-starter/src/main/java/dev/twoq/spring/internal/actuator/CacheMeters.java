@@ -87,8 +87,12 @@ final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
         "Calls of a loader that failed",
         snapshot -> snapshot.stats().loadFailures());
     counter(
+        "twoq.load.timeouts",
+        "Calls of a loader that outlasted the load timeout",
+        snapshot -> snapshot.stats().loadTimeouts());
+    counter(
         "twoq.stale.served",
-        "Look-ups that got an old value because a load failed",
+        "Look-ups that got an old value because a load failed or timed out",
         snapshot -> snapshot.stats().staleServed());
     FunctionTimer.builder(
             "twoq.loads",

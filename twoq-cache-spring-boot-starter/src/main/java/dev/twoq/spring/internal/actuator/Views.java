@@ -53,6 +53,7 @@ final class Views {
     view.put("ghostHits", stats.ghostHits());
     view.put("loadSuccesses", stats.loadSuccesses());
     view.put("loadFailures", stats.loadFailures());
+    view.put("loadTimeouts", stats.loadTimeouts());
     view.put("staleServed", stats.staleServed());
     return view;
   }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.LoadException;
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.seam.Terms;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -16,10 +18,13 @@ import org.springframework.cache.support.SimpleValueWrapper;
 public class LocalCache implements Cache {
   private final String name;
   protected final TwoQCache<Object, Object> core;
+  protected final Engine<Object, Object> engine;
 
   protected LocalCache(String name, TwoQCache<Object, Object> core) {
     this.name = name;
     this.core = core;
+    engine = Engine.of(core);
+    engine.splitKeysWith(SimpleKeys::comparedPartsOf);
   }
 
   @Override
@@ -58,7 +63,7 @@ public class LocalCache implements Cache {
   @SuppressWarnings("unchecked")
   public final <T> @Nullable T get(Object key, Callable<T> loader) {
     try {
-      return (T) core.get(key, missing -> load(missing, loader));
+      return (T) engine.load(key, terms -> load(key, loader, terms));
     } catch (LoadException e) {
       throw failure(key, loader, requireNonNull(e.getCause()));
     } catch (Error e) {
@@ -67,7 +72,7 @@ public class LocalCache implements Cache {
   }
 
   /** Fetches what a blocking load stores. */
-  protected @Nullable Object load(Object key, Callable<?> loader) throws Exception {
+  protected @Nullable Object load(Object key, Callable<?> loader, Terms terms) throws Exception {
     return loader.call();
   }
 
@@ -88,12 +93,12 @@ public class LocalCache implements Cache {
   @SuppressWarnings("unchecked")
   public final <T> CompletableFuture<T> retrieve(
       Object key, Supplier<CompletableFuture<T>> loader) {
-    return (CompletableFuture<T>) core.getAsync(key, missing -> loadAsync(missing, loader));
+    return (CompletableFuture<T>) engine.loadAsync(key, terms -> loadAsync(key, loader, terms));
   }
 
   /** Fetches what an asynchronous load stores. */
   protected CompletableFuture<?> loadAsync(
-      Object key, Supplier<? extends CompletableFuture<?>> loader) {
+      Object key, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
     return loader.get();
   }
 

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.cache.internal.seam.Terms;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.cache.Use;
 import java.util.concurrent.Callable;
@@ -19,14 +20,14 @@ final class InvalidatingCache extends LocalCache {
   }
 
   @Override
-  protected @Nullable Object load(Object key, Callable<?> loader) throws Exception {
+  protected @Nullable Object load(Object key, Callable<?> loader, Terms terms) throws Exception {
     member.keys.learn(key);
     return loader.call();
   }
 
   @Override
   protected CompletableFuture<?> loadAsync(
-      Object key, Supplier<? extends CompletableFuture<?>> loader) {
+      Object key, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
     member.keys.learn(key);
     return loader.get();
   }

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.cache.SimpleKeys;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
@@ -117,12 +118,10 @@ final class KeyCodec {
       out.writeByte('L');
       return list;
     }
-    if (key.getClass() == SimpleKey.class) {
+    List<@Nullable Object> arguments = SimpleKeys.partsOf(key);
+    if (arguments != null) {
       out.writeByte('K');
-      // SimpleKey has no accessor, and its text does not tell 1 from "1".
-      Field params = SimpleKey.class.getDeclaredField("params");
-      params.setAccessible(true);
-      return Arrays.asList((Object[]) params.get(key));
+      return arguments;
     }
     if (key instanceof Record) {
       out.writeByte('R');

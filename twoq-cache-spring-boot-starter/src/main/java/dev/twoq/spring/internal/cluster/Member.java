@@ -10,14 +10,12 @@ import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.regex.Pattern;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** One clustered cache on this instance: how it tells the others, and how it is told. */
 final class Member {
-  private static final int STRIPES = 64;
   private static final Pattern NUMBER = Pattern.compile("-?\\d{1,19}");
   private static final Pattern UUID_TEXT =
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
@@ -31,11 +29,6 @@ final class Member {
    * Spring's Redis format writes 1, 1L and "1" alike, so with a second level they are one entry.
    */
   private final boolean keysAreText;
-
-  /**
-   * Counts invalidations by hash, so that a copy from the second level can tell if one overtook it.
-   */
-  private final AtomicLongArray invalidations = new AtomicLongArray(STRIPES);
 
   private final AtomicBoolean warned = new AtomicBoolean();
 
@@ -85,7 +78,7 @@ final class Member {
 
   boolean drop(Object key) {
     dropAliases(key);
-    return dropExactly(key);
+    return core.remove(key);
   }
 
   /** Drops the keys of other types that name the same shared entry. */
@@ -103,31 +96,10 @@ final class Member {
     }
     aliases.stream()
         .filter(alias -> !alias.equals(key) && alias.toString().equals(text))
-        .forEach(this::dropExactly);
-  }
-
-  private boolean dropExactly(Object key) {
-    overtake(key);
-    return core.remove(key);
+        .forEach(core::remove);
   }
 
   boolean dropAll() {
-    for (int i = 0; i < STRIPES; i++) {
-      invalidations.incrementAndGet(i);
-    }
     return core.clear() > 0;
-  }
-
-  /** Spoils the copies of this key that are under way. */
-  void overtake(Object key) {
-    invalidations.incrementAndGet(stripe(key));
-  }
-
-  long stamp(Object key) {
-    return invalidations.get(stripe(key));
-  }
-
-  private static int stripe(Object key) {
-    return Math.floorMod(key.hashCode(), STRIPES);
   }
 }

@@ -1,7 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.cache.TwoQCache;
-import dev.twoq.cache.internal.engine.StorageRules;
+import dev.twoq.cache.internal.seam.Engine;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -9,11 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the local cache's settings and Spring's Redis settings together say about shared entries.
  */
-record SharedRules(SharedFormat format, StorageRules<Object, Object> local) {
-
-  static SharedRules of(SharedFormat format, TwoQCache<Object, Object> core) {
-    return new SharedRules(format, StorageRules.of(core));
-  }
+record SharedRules(SharedFormat format, Engine<Object, Object> local) {
 
   /** Returns the sooner of the two settings' deadlines for a value written now. */
   Deadline deadline(Object key, @Nullable Object value) {
@@ -27,10 +22,5 @@ record SharedRules(SharedFormat format, StorageRules<Object, Object> local) {
 
   boolean canShare(@Nullable Object value) {
     return local.accepts(value) && (value != null || format.isAllowNullValues());
-  }
-
-  /** A cache without a clock cannot hold a copy of an entry that something else gave a TTL. */
-  boolean canKeep(@Nullable Object value, Deadline deadline) {
-    return local.accepts(value) && (local.hasClock() || !deadline.exists());
   }
 }

@@ -2,7 +2,8 @@ package dev.twoq.spring.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.cache.internal.engine.ShortLived;
+import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Terms;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.cache.Use;
 import java.util.Optional;
@@ -27,7 +28,7 @@ final class TwoLevelCache extends LocalCache {
     super(member.name, member.core);
     this.member = member;
     this.shared = new SharedLevel(format, member.link);
-    this.rules = SharedRules.of(format, member.core);
+    this.rules = new SharedRules(format, engine);
     this.use = use;
   }
 
@@ -37,8 +38,8 @@ final class TwoLevelCache extends LocalCache {
     if (hit != null) {
       return hit;
     }
-    long stamp = member.stamp(key);
-    return copy(key, read(key).join(), stamp);
+    Miss<Object> miss = engine.openMiss(key);
+    return copy(read(key).join(), miss);
   }
 
   @Override
@@ -47,8 +48,8 @@ final class TwoLevelCache extends LocalCache {
     if (hit != null) {
       return hit;
     }
-    long stamp = member.stamp(key);
-    return offWorker(read(key)).thenApply(read -> copy(key, read, stamp));
+    Miss<Object> miss = engine.openMiss(key);
+    return offWorker(read(key)).thenApply(read -> copy(read, miss));
   }
 
   /** A miss on a key that is still held is a call to refresh it, and that must reach the source. */
@@ -62,60 +63,47 @@ final class TwoLevelCache extends LocalCache {
     return call.isDone() ? call : call.thenApplyAsync(result -> result, member.link.threads);
   }
 
-  private @Nullable ValueWrapper copy(Object key, Optional<SharedLevel.Read> read, long stamp) {
-    return read.filter(SharedLevel.Read::isHit)
-        .map(
-            hit -> {
-              keep(key, hit.value(), hit.deadline(), stamp);
-              return new SimpleValueWrapper(hit.value());
-            })
-        .orElse(null);
-  }
-
-  /** Stores a local copy, unless the key has been invalidated since the stamp was taken. */
-  private void keep(Object key, @Nullable Object value, Deadline deadline, long stamp) {
-    if (member.stamp(key) == stamp && rules.canKeep(value, deadline)) {
-      core.put(key, new ShortLived(value, deadline::remaining));
-      if (member.stamp(key) == stamp) {
-        return;
-      }
+  /** Keeps a local copy of what was read, unless the key has been invalidated since the miss. */
+  private static @Nullable ValueWrapper copy(Optional<SharedLevel.Read> read, Miss<Object> miss) {
+    if (read.isEmpty() || !read.get().isHit()) {
+      miss.abandon();
+      return null;
     }
-    core.remove(key);
+    miss.complete(loaded(miss, read.get().value(), read.get().deadline()));
+    return new SimpleValueWrapper(read.get().value());
   }
 
   @Override
-  protected @Nullable Object load(Object key, Callable<?> loader) throws Exception {
+  protected @Nullable Object load(Object key, Callable<?> loader, Terms terms) throws Exception {
     Optional<SharedLevel.Read> read = read(key).join();
     if (read.isPresent() && read.get().isHit()) {
-      return loaded(key, read.get().value(), read.get().deadline());
+      return loaded(terms, read.get().value(), read.get().deadline());
     }
     Object value = loader.call();
-    return loaded(key, value, fill(key, value, read).join());
+    return loaded(terms, value, fill(key, value, read).join());
   }
 
   @Override
   protected CompletableFuture<?> loadAsync(
-      Object key, Supplier<? extends CompletableFuture<?>> loader) {
+      Object key, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
     return offWorker(read(key))
         .thenCompose(
             read ->
                 read.isPresent() && read.get().isHit()
                     ? CompletableFuture.completedFuture(
-                        loaded(key, read.get().value(), read.get().deadline()))
+                        loaded(terms, read.get().value(), read.get().deadline()))
                     : loader
                         .get()
                         .thenCompose(
                             value ->
                                 offWorker(fill(key, value, read))
-                                    .thenApply(deadline -> loaded(key, value, deadline))));
+                                    .thenApply(deadline -> loaded(terms, value, deadline))));
   }
 
-  /** Returns a load's result. If it must not be kept, removing the key fences the load itself. */
-  private ShortLived loaded(Object key, @Nullable Object value, Deadline deadline) {
-    if (!rules.canKeep(value, deadline)) {
-      core.remove(key);
-    }
-    return new ShortLived(value, deadline::remaining);
+  /** Returns a value, and sees to it that the local copy does not outlive the shared one. */
+  private static @Nullable Object loaded(Terms terms, @Nullable Object value, Deadline deadline) {
+    terms.expireWithin(deadline::remaining);
+    return value;
   }
 
   /** Shares a loaded value under the lease of its miss, and returns the shared entry's deadline. */
@@ -149,7 +137,8 @@ final class TwoLevelCache extends LocalCache {
             ? shared.write(
                 key, value, deadline, SharedLevel.Condition.FILL, SharedLevel.ANY_LEASE, () -> {})
             : CompletableFuture.completedFuture(Optional.empty());
-    core.put(key, new ShortLived(value, deadline::remaining));
+    Miss<Object> local = engine.openMiss(key);
+    local.completeAsWrite(loaded(local, value, deadline));
     // A refusal means that the key was evicted meanwhile, or that another instance's value came
     // first.
     Consumer<Optional<SharedLevel.Written>> giveWay =
@@ -189,7 +178,7 @@ final class TwoLevelCache extends LocalCache {
 
   /** Writes to both levels and tells the others. Returns false if the condition refused it. */
   private boolean write(Object key, @Nullable Object value, SharedLevel.Condition condition) {
-    long stamp = member.stamp(key);
+    Miss<Object> local = engine.openMiss(key);
     Deadline deadline;
     Optional<SharedLevel.Written> written;
     try {
@@ -212,16 +201,16 @@ final class TwoLevelCache extends LocalCache {
     } else if (written.get().stored()) {
       member.announce(key, null, null);
     } else {
+      local.abandon();
       return false;
     }
-    member.overtake(key);
-    keep(key, value, deadline, stamp + 1);
+    local.completeAsWrite(loaded(local, value, deadline));
     member.dropAliases(key);
     return true;
   }
 
   private void checkNull(@Nullable Object value) {
-    if (!rules.local().accepts(value)) {
+    if (!engine.accepts(value)) {
       throw nullNotAllowed(null);
     }
   }

@@ -44,6 +44,7 @@ public enum Setting {
   TTL_JITTER("ttl-jitter", Formats::ratio, TwoQCacheBuilder::ttlJitter),
   REFRESH_AFTER("refresh-after", Formats::duration, TwoQCacheBuilder::refreshAfter),
   STALE_IF_ERROR("stale-if-error", Formats::duration, TwoQCacheBuilder::staleIfError),
+  LOAD_TIMEOUT("load-timeout", Formats::duration, TwoQCacheBuilder::loadTimeout),
   ADVISOR("advisor", Formats::bool, TwoQCacheBuilder::advisor);
 
   /** Directly under {@code twoq}; under {@code twoq.cluster}; or under the defaults or a cache. */
@@ -114,7 +115,14 @@ public enum Setting {
   /** Tells whether a cache can cancel an inherited value with "none". */
   boolean canBeNone() {
     return Set.of(
-            TTL, TIME_TO_IDLE, NULL_TTL, REFRESH_AFTER, STALE_IF_ERROR, EXPIRY, REMOVAL_LISTENER)
+            TTL,
+            TIME_TO_IDLE,
+            NULL_TTL,
+            REFRESH_AFTER,
+            STALE_IF_ERROR,
+            LOAD_TIMEOUT,
+            EXPIRY,
+            REMOVAL_LISTENER)
         .contains(this);
   }
 }

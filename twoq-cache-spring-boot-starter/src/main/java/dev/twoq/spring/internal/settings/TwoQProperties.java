@@ -56,6 +56,8 @@ public record TwoQProperties(
    *     value.
    * @param staleIfError Time after expiry during which a failed load with sync = true gets the old
    *     value.
+   * @param loadTimeout Age at which a load is given up. Its waiters get the stale value if one is
+   *     kept, or else one of them loads anew.
    * @param removalListener Name of a RemovalListener bean.
    * @param advisor Whether the cache estimates, from live traffic, what other settings would give.
    * @param clustered Whether the cache takes part in twoq.cluster.mode. When false it stays local.
@@ -82,6 +84,7 @@ public record TwoQProperties(
       String expiry,
       Duration refreshAfter,
       Duration staleIfError,
+      Duration loadTimeout,
       String removalListener,
       @DefaultValue("false") boolean advisor,
       @DefaultValue("true") boolean clustered) {}

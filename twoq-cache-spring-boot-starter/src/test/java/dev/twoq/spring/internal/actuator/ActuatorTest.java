@@ -100,7 +100,7 @@ class ActuatorTest {
         {"policy": "2q", "capacity": 4, "size": 4, "recentRatio": 0.25, "ghostRatio": 0.5,
          "queues": {"recent": {"size": 3, "target": 1}, "frequent": {"size": 1, "target": 3}, "ghost": {"size": 1, "target": 2}},
          "stats": {"hits": 1, "misses": 5, "hitRatio": 0.16666666666666666, "puts": 5, "evictions": 1, "promotions": 1, "ghostHits": 0,
-                   "expirations": 0, "loadSuccesses": 5, "loadFailures": 0, "staleServed": 0}}""");
+                   "expirations": 0, "loadSuccesses": 5, "loadFailures": 0, "loadTimeouts": 0, "staleServed": 0}}""");
     assertThat(json("twoq/early")).isEqualTo(expected).isEqualTo(json("twoq").at("/caches/early"));
     assertThat(json("health").at("/components/twoq/status").asText()).isEqualTo("UP");
     assertThat(json("health").at("/components/twoq/details/caches/early/queues"))

@@ -1,0 +1,161 @@
+package dev.twoq.benchmarks.speed;
+
+import dev.twoq.benchmarks.Table;
+import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.cache.Tuning;
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.TwoQCacheBuilder;
+import java.lang.management.GarbageCollectorMXBean;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Shows how long an operation on all entries keeps another thread's put waiting. */
+@Command(
+    name = "pauses",
+    description =
+        "Times one thread's puts while another clears, lists, sweeps or retunes a full cache. Give java -Xms8g -Xmx8g -XX:+UseParallelGC -XX:+AlwaysPreTouch.")
+public final class PausesCommand implements Callable<Integer> {
+  private static final Duration TTL = Duration.ofHours(1);
+  private static final long BETWEEN_PUTS = 100_000;
+
+  /** The clock stands still unless the operation moves it. */
+  private record Operation(
+      String name, boolean timed, BiConsumer<TwoQCache<Long, Object>, AtomicLong> action) {}
+
+  private record Pause(double longestPutMillis, double operationMillis) {}
+
+  @Option(names = "--sizes", split = ",", description = "Default: 1000000,10000000.")
+  List<Integer> sizes = List.of(1_000_000, 10_000_000);
+
+  @Option(names = "--policies", split = ",", description = "Default: 2q,adaptive.")
+  List<String> policies = List.of("2q", "adaptive");
+
+  @Option(names = "--to", split = ",", description = "Policies to change to. Default: all.")
+  List<String> targets = Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id).toList();
+
+  @Option(names = "--runs", description = "Runs of each operation. Default: 3.")
+  int runs = 3;
+
+  private List<Operation> operations() {
+    Stream<Operation> fixed =
+        Stream.of(
+            new Operation("none, for a second", false, (cache, clock) -> pause(1_000_000_000)),
+            new Operation("clear", true, (cache, clock) -> cache.clear()),
+            new Operation("keys", false, (cache, clock) -> cache.keys()),
+            new Operation("values", false, (cache, clock) -> cache.values()),
+            new Operation(
+                "removeIf, none", false, (cache, clock) -> cache.removeIf((k, v) -> false)),
+            new Operation("removeIf, all", false, (cache, clock) -> cache.removeIf((k, v) -> true)),
+            new Operation("timer, re-sort", true, (cache, clock) -> sweep(cache, clock, -1)),
+            new Operation("timer, expire", true, (cache, clock) -> sweep(cache, clock, 0)),
+            new Operation("resize to 100", false, (cache, clock) -> cache.resize(100)));
+    Stream<Operation> changes =
+        targets.stream()
+            .map(EvictionPolicy::parse)
+            .map(
+                policy ->
+                    new Operation(
+                        "policy to " + policy.id(),
+                        false,
+                        (cache, clock) -> cache.retune(Tuning.keep().withPolicy(policy))));
+    return Stream.concat(fixed, changes).toList();
+  }
+
+  /** The timer does what {@code size} does. Just before the deadline it has all to sort again. */
+  private static void sweep(TwoQCache<Long, Object> cache, AtomicLong clock, long offset) {
+    clock.set(TTL.toNanos() + offset);
+    cache.size();
+  }
+
+  @Override
+  public Integer call() {
+    Table table =
+        new Table(
+            List.of(
+                "operation", "policy", "entries", "longest put ms", "each run", "operation ms"));
+    for (String policy : policies) {
+      for (Operation operation : operations()) {
+        measure(operation, policy, 100_000);
+        for (int size : sizes) {
+          System.err.println(operation.name + " under " + policy + " at " + size);
+          List<Pause> pauses = new ArrayList<>();
+          for (int run = 0; run < runs; run++) {
+            pauses.add(measure(operation, policy, size));
+          }
+          table.add(
+              operation.name,
+              policy,
+              size,
+              Table.decimal(
+                  pauses.stream().mapToDouble(Pause::longestPutMillis).max().orElse(0), 1),
+              pauses.stream().map(pause -> Table.decimal(pause.longestPutMillis, 1)).toList(),
+              Table.decimal(
+                  pauses.stream().mapToDouble(Pause::operationMillis).average().orElse(0), 0));
+        }
+      }
+    }
+    System.out.println(table);
+    return 0;
+  }
+
+  private static Pause measure(Operation operation, String policy, int size) {
+    AtomicLong clock = new AtomicLong();
+    TwoQCacheBuilder<Long, Object> builder =
+        TwoQCache.<Long, Object>builder().policy(EvictionPolicy.parse(policy)).size(size);
+    if (operation.timed) {
+      builder.ttl(TTL).ticker(clock::get).removalListener((key, value, cause) -> {});
+    }
+    TwoQCache<Long, Object> cache = builder.build();
+    long next = 0;
+    for (; next < size + size / 10L; next++) {
+      cache.put(Keys.of(next), true);
+      if (next % 2 == 0) {
+        cache.get(Keys.of(next));
+      }
+    }
+    System.gc();
+    long start = System.nanoTime();
+    CompletableFuture<Long> ended = new CompletableFuture<>();
+    new Thread(
+            () -> {
+              try {
+                operation.action.accept(cache, clock);
+              } finally {
+                ended.complete(System.nanoTime());
+              }
+            })
+        .start();
+    long longest = 0;
+    do {
+      pause(BETWEEN_PUTS);
+      long collections = collections();
+      long before = System.nanoTime();
+      cache.put(Keys.of(next++), true);
+      long took = System.nanoTime() - before;
+      // A put that met the collector says nothing about the lock.
+      longest = collections() == collections ? Math.max(longest, took) : longest;
+    } while (!ended.isDone());
+    return new Pause((double) longest / 1e6, (double) (ended.join() - start) / 1e6);
+  }
+
+  private static void pause(long nanos) {
+    LockSupport.parkNanos(nanos);
+  }
+
+  private static long collections() {
+    return ManagementFactory.getGarbageCollectorMXBeans().stream()
+        .mapToLong(GarbageCollectorMXBean::getCollectionCount)
+        .sum();
+  }
+}
