@@ -56,8 +56,9 @@ public interface TwoQCache<K, V> {
    * cancelling it affects neither the load nor other callers.
    *
    * <p>A cycle of loads is seen only among calls made before the loader returns its future. A
-   * future that asks for its own key in a later stage waits for itself; give it a timeout.
-   * Continuations run on the thread that ends the load, one after another, and should not block.
+   * future that asks for its own key in a later stage waits for itself, until the {@linkplain
+   * TwoQCacheBuilder#loadTimeout load timeout}. Continuations run on the thread that ends the load,
+   * one after another, and should not block.
    */
   CompletableFuture<V> getAsync(
       K key, Loader<? super K, ? extends CompletionStage<? extends V>> loader);
@@ -108,7 +109,10 @@ public interface TwoQCache<K, V> {
   /** Returns the bound: a number of entries, or a weight if the cache has a weigher. */
   long capacity();
 
-  /** Returns a copy of the keys. Under 2Q, frequent comes before recent, each oldest first. */
+  /**
+   * Returns a copy of the keys. Under 2Q, frequent comes before recent, each oldest first, but for
+   * entries that other threads use meanwhile.
+   */
   List<K> keys();
 
   /** Returns a copy of the values, in the order of {@link #keys}. */

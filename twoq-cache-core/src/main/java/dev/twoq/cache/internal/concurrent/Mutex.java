@@ -6,6 +6,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,9 +28,6 @@ public final class Mutex extends CacheLinePadding {
 
   private volatile long owner;
 
-  /** Odd from the beginning of a change to its end. Only the owner uses it. */
-  private long changes;
-
   long after1;
   long after2;
   long after3;
@@ -37,6 +35,17 @@ public final class Mutex extends CacheLinePadding {
   long after5;
   long after6;
   long after7;
+
+  /** Odd from the beginning of a change to its end. It is off the line that waiters spin on. */
+  private long changes;
+
+  long end1;
+  long end2;
+  long end3;
+  long end4;
+  long end5;
+  long end6;
+  long end7;
 
   private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
 
@@ -47,15 +56,16 @@ public final class Mutex extends CacheLinePadding {
 
   /** Runs a step under the lock. */
   public <R extends @Nullable Object> R call(Supplier<R> step) {
-    return hold(step, false);
+    return call(false, (unused, own) -> own.get(), this, step);
   }
 
-  /** Like {@link #call}, but after those who wait: a loop of these keeps nobody out for long. */
-  public <R extends @Nullable Object> R callInTurn(Supplier<R> step) {
-    return hold(step, true);
-  }
-
-  private <R extends @Nullable Object> R hold(Supplier<R> step, boolean inTurn) {
+  /**
+   * Runs a step under the lock, with arguments so that the caller need not allocate it.
+   *
+   * @param inTurn whether to queue behind those who wait: a loop of such calls keeps nobody out
+   */
+  public <A, B, R extends @Nullable Object> R call(
+      boolean inTurn, BiFunction<A, B, R> step, A first, B second) {
     long self = self();
     if (owner == self) {
       throw new IllegalStateException(
@@ -66,7 +76,7 @@ public final class Mutex extends CacheLinePadding {
       if ((inTurn && firstWaiter() != null) || !spinFor(self)) {
         sleepFor(self);
       }
-      return step.get();
+      return step.apply(first, second);
     } finally {
       if (owner == self) {
         owner = NOBODY;

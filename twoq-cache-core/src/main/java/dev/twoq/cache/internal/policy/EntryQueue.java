@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A queue through the entries themselves, from oldest to newest. The links form a ring, so sending
  * the oldest entry round again, as a CLOCK does, writes to no entry.
  */
-public final class EntryQueue implements Iterable<Entry> {
+public class EntryQueue implements Iterable<Entry> {
   byte id;
 
   /** Whether each entry has a {@link Note}. */
@@ -35,12 +35,16 @@ public final class EntryQueue implements Iterable<Entry> {
     return entry.queue == id;
   }
 
-  boolean isEmpty() {
-    return oldest == null;
+  final boolean isEmpty() {
+    return first() == null;
   }
 
-  Entry oldest() {
-    return requireNonNull(oldest);
+  final Entry oldest() {
+    return requireNonNull(first());
+  }
+
+  @Nullable Entry first() {
+    return oldest;
   }
 
   void add(Entry entry) {
@@ -86,7 +90,7 @@ public final class EntryQueue implements Iterable<Entry> {
     return noted ? Note.of(entry) : entry;
   }
 
-  private void link(Entry entry) {
+  void link(Entry entry) {
     Entry first = oldest;
     if (first == null) {
       backLink(entry).older = entry;
@@ -101,7 +105,7 @@ public final class EntryQueue implements Iterable<Entry> {
     }
   }
 
-  private void unlink(Entry entry) {
+  void unlink(Entry entry) {
     Entry older = requireNonNull(backLink(entry).older);
     Entry newer = requireNonNull(entry.newer);
     older.newer = newer;
@@ -113,7 +117,7 @@ public final class EntryQueue implements Iterable<Entry> {
 
   @Override
   public Iterator<Entry> iterator() {
-    return Stream.iterate(oldest, Objects::nonNull, entry -> after(requireNonNull(entry)))
+    return Stream.iterate(first(), Objects::nonNull, entry -> after(requireNonNull(entry)))
         .iterator();
   }
 }

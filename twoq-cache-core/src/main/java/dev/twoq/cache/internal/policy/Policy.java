@@ -236,7 +236,15 @@ public abstract class Policy {
   }
 
   final EntryQueue newQueue() {
-    EntryQueue queue = new EntryQueue(queues.size() + 1, keepsNotes());
+    return listed(new EntryQueue(queues.size() + 1, keepsNotes()));
+  }
+
+  /** Makes a queue that hits reorder. It uses the entries' stamps, and they can have no notes. */
+  final RecencyQueue newRecencyQueue() {
+    return listed(new RecencyQueue(queues.size() + 1));
+  }
+
+  private <Q extends EntryQueue> Q listed(Q queue) {
     queues.add(queue);
     return queue;
   }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  */
 class TwoQPolicy extends Policy {
   final EntryQueue recent = newQueue();
-  final EntryQueue frequent = newQueue();
+  final RecencyQueue frequent = newRecencyQueue();
 
   private double recentRatio;
   private double ghostRatio;
@@ -26,6 +26,12 @@ class TwoQPolicy extends Policy {
     ghostRatio = settings.option("ghostRatio", 0.5);
     recentTarget = settings.share(recentRatio);
     ghostLimit = settings.share(ghostRatio);
+    frequent.sizeFor(settings.capacity());
+  }
+
+  @Override
+  void compact() {
+    frequent.compact();
   }
 
   @Override

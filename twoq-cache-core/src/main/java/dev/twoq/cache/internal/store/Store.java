@@ -6,8 +6,8 @@ import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +57,8 @@ public final class Store {
 
   private final Mutex lock = new Mutex();
   private final KeyOrder keyOrder = new KeyOrder();
+  private final BiFunction<Removals, Function<Contents, ?>, @Nullable Object> onWholeContents =
+      this::onWholeContents;
   private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   public Store(CacheConfig<?, ?> config) {
@@ -105,23 +107,26 @@ public final class Store {
     if (lock.isHeld()) {
       contents.hits.writersCollided();
     }
-    return lock.call(onWholeContents(removals, step));
+    return run(false, removals, step);
   }
 
   /** The same for one slice of a long job: waiting threads go first. */
   <R extends @Nullable Object> R slice(Removals removals, Function<Contents, R> step) {
-    return lock.callInTurn(onWholeContents(removals, step));
+    return run(true, removals, step);
   }
 
-  private <R extends @Nullable Object> Supplier<R> onWholeContents(
-      Removals removals, Function<Contents, R> step) {
-    return () -> {
-      journal.leadTo(removals);
-      if (lock.isChanging()) {
-        contents.repair();
-      }
-      return step.apply(contents);
-    };
+  @SuppressWarnings("unchecked")
+  private <R extends @Nullable Object> R run(
+      boolean inTurn, Removals removals, Function<Contents, R> step) {
+    return (R) lock.call(inTurn, onWholeContents, removals, step);
+  }
+
+  private @Nullable Object onWholeContents(Removals removals, Function<Contents, ?> step) {
+    journal.leadTo(removals);
+    if (lock.isChanging()) {
+      contents.repair();
+    }
+    return step.apply(contents);
   }
 
   /** Returns a number that stays the same only while the contents do. Needs the lock. */
