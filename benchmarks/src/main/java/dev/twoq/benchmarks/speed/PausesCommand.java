@@ -50,7 +50,7 @@ public final class PausesCommand implements Callable<Integer> {
   private List<Operation> operations() {
     Stream<Operation> fixed =
         Stream.of(
-            new Operation("none, for a second", false, (cache, clock) -> pause(1_000_000_000)),
+            new Operation("control: puts", false, (cache, clock) -> ordinaryPuts(cache)),
             new Operation("clear", true, (cache, clock) -> cache.clear()),
             new Operation("keys", false, (cache, clock) -> cache.keys()),
             new Operation("values", false, (cache, clock) -> cache.values()),
@@ -80,10 +80,18 @@ public final class PausesCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    if (runs < 1) {
+      throw new IllegalArgumentException("--runs is '" + runs + "', but it must be at least 1");
+    }
     Table table =
         new Table(
             List.of(
-                "operation", "policy", "entries", "longest put ms", "each run", "operation ms"));
+                "operation",
+                "policy",
+                "entries",
+                "longest put ms: median run",
+                "worst run",
+                "operation ms"));
     for (String policy : policies) {
       for (Operation operation : operations()) {
         measure(operation, policy, 100_000);
@@ -93,13 +101,14 @@ public final class PausesCommand implements Callable<Integer> {
           for (int run = 0; run < runs; run++) {
             pauses.add(measure(operation, policy, size));
           }
+          double[] longest =
+              pauses.stream().mapToDouble(Pause::longestPutMillis).sorted().toArray();
           table.add(
               operation.name,
               policy,
               size,
-              Table.decimal(
-                  pauses.stream().mapToDouble(Pause::longestPutMillis).max().orElse(0), 1),
-              pauses.stream().map(pause -> Table.decimal(pause.longestPutMillis, 1)).toList(),
+              Table.decimal(longest[runs / 2], 1),
+              Table.decimal(longest[runs - 1], 1),
               Table.decimal(
                   pauses.stream().mapToDouble(Pause::operationMillis).average().orElse(0), 0));
         }
@@ -138,7 +147,7 @@ public final class PausesCommand implements Callable<Integer> {
         .start();
     long longest = 0;
     do {
-      pause(BETWEEN_PUTS);
+      LockSupport.parkNanos(BETWEEN_PUTS);
       long collections = collections();
       long before = System.nanoTime();
       cache.put(Keys.of(next++), true);
@@ -149,8 +158,11 @@ public final class PausesCommand implements Callable<Integer> {
     return new Pause((double) longest / 1e6, (double) (ended.join() - start) / 1e6);
   }
 
-  private static void pause(long nanos) {
-    LockSupport.parkNanos(nanos);
+  /** Shows what the machine adds: it may stall a thread that holds the lock for a moment. */
+  private static void ordinaryPuts(TwoQCache<Long, Object> cache) {
+    for (long rank = -1; rank >= -1_000_000; rank--) {
+      cache.put(Keys.of(rank), true);
+    }
   }
 
   private static long collections() {

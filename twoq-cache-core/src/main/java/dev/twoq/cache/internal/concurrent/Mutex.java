@@ -25,6 +25,7 @@ public final class Mutex extends CacheLinePadding {
   private static final long NOBODY = 0;
   private static final int SPINS = 256;
   private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final long NAP = TimeUnit.MICROSECONDS.toNanos(50);
 
   private volatile long owner;
 
@@ -62,7 +63,7 @@ public final class Mutex extends CacheLinePadding {
   /**
    * Runs a step under the lock, with arguments so that the caller need not allocate it.
    *
-   * @param inTurn whether to queue behind those who wait: a loop of such calls keeps nobody out
+   * @param inTurn whether to let a waiter go first, so that a loop of calls keeps nobody out
    */
   public <A, B, R extends @Nullable Object> R call(
       boolean inTurn, BiFunction<A, B, R> step, A first, B second) {
@@ -72,8 +73,11 @@ public final class Mutex extends CacheLinePadding {
           "A key's equals or compareTo has used the cache that was comparing it. These two run"
               + " under the cache's lock, so they must not load from it or write to it");
     }
+    if (inTurn) {
+      letFirstWaiterGo();
+    }
     try {
-      if ((inTurn && firstWaiter() != null) || !spinFor(self)) {
+      if (!spinFor(self)) {
         sleepFor(self);
       }
       return step.apply(first, second);
@@ -141,6 +145,17 @@ public final class Mutex extends CacheLinePadding {
       Thread.onSpinWait();
     }
     return false;
+  }
+
+  /**
+   * It sleeps by the clock and not in the queue. A thread that is woken tends to take the waker's
+   * processor, and the waiter would pay for its turn with the scheduler's time slice.
+   */
+  private void letFirstWaiterGo() {
+    Waiter first = firstWaiter();
+    while (first != null && first.thread != null) {
+      LockSupport.parkNanos(this, NAP);
+    }
   }
 
   private void sleepFor(long self) {
