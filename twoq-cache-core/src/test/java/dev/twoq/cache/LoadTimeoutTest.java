@@ -200,4 +200,12 @@ class LoadTimeoutTest {
     assertThatThrownBy(() -> builder.loadTimeout(Duration.ZERO))
         .hasMessage("loadTimeout is 'PT0S', but it must be longer than zero");
   }
+
+  @Test
+  void aStageThatCannotBeAskedTimesOutToo() throws Exception {
+    assertThat(cache.getAsync("k", key -> hanging.minimalCompletionStage())).isNotDone();
+    CompletableFuture<Object> waiter = cache.getAsync("k", key -> completedFuture("v"));
+    ticker.advance(TIMEOUT);
+    assertThat(waiter.get(20, TimeUnit.SECONDS)).isEqualTo("v");
+  }
 }

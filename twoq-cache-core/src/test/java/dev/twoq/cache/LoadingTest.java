@@ -375,4 +375,36 @@ class LoadingTest {
     root.complete("v");
     assertThat(last).isCompletedWithValue("v");
   }
+
+  @Test
+  void aLoadThatIsCompleteAtOnceIsSoAtAnyDepthOfContinuations() {
+    CompletableFuture<Object> root = new CompletableFuture<>();
+    CompletableFuture<Object> last = root;
+    for (int i = 0; i < 100; i++) {
+      CompletableFuture<Object> source = last;
+      last =
+          cache
+              .getAsync(i, key -> source)
+              .thenApply(
+                  value ->
+                      cache.getAsync(new Object(), key -> root).getNow("not complete").equals(value)
+                          ? value
+                          : "wrong");
+    }
+    root.complete("v");
+    assertThat(last).isCompletedWithValue("v");
+  }
+
+  @Test
+  void aPredicateThatRewritesItsEntryEnds() {
+    cache.put("k", 0);
+    long removed =
+        cache.removeIf(
+            (key, value) -> {
+              assertThat(calls.incrementAndGet()).isLessThan(100);
+              cache.put(key, calls.get());
+              return true;
+            });
+    assertThat(List.of(removed, cache.size())).containsExactly(1L, 0L);
+  }
 }

@@ -73,7 +73,7 @@ class LongOperationsTest {
           .containsExactly(next, ENTRIES / 4L);
       Internals.assertConsistent(cache);
     }
-    assertThat(slices).hasValueGreaterThan(10 * EvictionPolicy.values().length);
+    assertThat(slices).hasValueGreaterThan(5 * EvictionPolicy.values().length);
     assertThat(left.get() + cache.size()).isEqualTo(version.get());
   }
 

@@ -37,7 +37,7 @@ class MissTest {
       int key = random.nextInt(since.length);
       int dice = random.nextInt(100);
       if (dice < 40) {
-        open.add(new Open(key, step, Engine.of(cache).openMiss(key)));
+        open.add(new Open(key, step, Engine.of(cache).openMiss(key, false)));
       } else if (dice < 85 && !open.isEmpty()) {
         Open ending = open.remove(random.nextInt(open.size()));
         key = ending.key;
@@ -56,6 +56,7 @@ class MissTest {
           ending.miss.abandon();
         }
         assertThat(ending.miss.complete("again")).isFalse();
+        assertThat(ending.miss.completeAsWrite("again")).isFalse();
       } else if (dice < 93) {
         cache.put(key, step);
         model.put(key, step);
@@ -78,7 +79,7 @@ class MissTest {
   @Test
   void canBeCompletedOnAnotherThread() throws Exception {
     TwoQCache<Object, Object> cache = TwoQCache.builder().build();
-    Miss<Object> miss = Engine.of(cache).openMiss("k");
+    Miss<Object> miss = Engine.of(cache).openMiss("k", false);
     assertThat(new Caller<>(() -> miss.complete("v")).result()).isTrue();
     assertThat(cache.peek("k")).isEqualTo("v");
   }
@@ -86,8 +87,8 @@ class MissTest {
   @Test
   void oneThatIsNeverEndedLeavesNothing() {
     TwoQCache<Object, Object> cache = TwoQCache.builder().build();
-    Miss<Object> kept = Engine.of(cache).openMiss(0);
-    IntStream.range(1, 100_000).forEach(Engine.of(cache)::openMiss);
+    Miss<Object> kept = Engine.of(cache).openMiss(0, false);
+    IntStream.range(1, 100_000).forEach(key -> Engine.of(cache).openMiss(key, false));
     Garbage.collectUntil(() -> Internals.claimedKeys(cache) == 1);
     assertThat(kept.complete("v")).isTrue();
     Internals.assertConsistent(cache);
@@ -103,6 +104,7 @@ class MissTest {
           Engine.of(cache)
               .load(
                   "k",
+                  false,
                   terms -> {
                     terms.expireWithin(() -> 10);
                     return "v";
@@ -114,5 +116,23 @@ class MissTest {
     assertThat(timed.contains("k")).isTrue();
     ticker.advance(Duration.ofNanos(1));
     assertThat(timed.contains("k")).isFalse();
+  }
+
+  @Test
+  void aCallerMayReuseItsKeyOnceItsMissHasEnded() {
+    TwoQCache<Object, Object> cache = TwoQCache.builder().build();
+    for (boolean removed : List.of(true, false)) {
+      List<Integer> reused = new ArrayList<>(List.of(1));
+      Miss<Object> first = Engine.of(cache).openMiss(reused, false);
+      Miss<Object> second = Engine.of(cache).openMiss(List.of(1), false);
+      first.abandon();
+      reused.set(0, 2);
+      if (removed) {
+        cache.remove(List.of(1));
+      }
+      assertThat(second.complete("v")).isEqualTo(!removed);
+    }
+    assertThat(cache.keys()).containsExactly(List.of(1));
+    Internals.assertConsistent(cache);
   }
 }

@@ -5,6 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
@@ -23,6 +24,11 @@ import org.jspecify.annotations.Nullable;
 public final class Mutex extends CacheLinePadding {
   private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", long.class);
   private static final long NOBODY = 0;
+
+  /** A reference would cost the collector's write barrier, and a thread can override its id. */
+  private static final ThreadLocal<Long> THREAD_NUMBER =
+      ThreadLocal.withInitial(new AtomicLong()::incrementAndGet);
+
   private static final int SPINS = 256;
   private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long NAP = TimeUnit.MICROSECONDS.toNanos(50);
@@ -73,11 +79,10 @@ public final class Mutex extends CacheLinePadding {
           "A key's equals or compareTo has used the cache that was comparing it. These two run"
               + " under the cache's lock, so they must not load from it or write to it");
     }
-    if (inTurn) {
-      letFirstWaiterGo();
-    }
     try {
-      if (!spinFor(self)) {
+      if (inTurn) {
+        napFor(self);
+      } else if (!spinFor(self)) {
         sleepFor(self);
       }
       return step.apply(first, second);
@@ -148,12 +153,13 @@ public final class Mutex extends CacheLinePadding {
   }
 
   /**
-   * It sleeps by the clock and not in the queue. A thread that is woken tends to take the waker's
-   * processor, and the waiter would pay for its turn with the scheduler's time slice.
+   * Lets the first waiter go, and then takes the lock. It sleeps by the clock and not in the queue:
+   * a thread that is woken tends to take the waker's processor, so the waiter would pay for its
+   * turn with a time slice; and at the back of a busy queue a long job would never end.
    */
-  private void letFirstWaiterGo() {
+  private void napFor(long self) {
     Waiter first = firstWaiter();
-    while (first != null && first.thread != null) {
+    while ((first != null && first.thread != null) || !spinFor(self)) {
       LockSupport.parkNanos(this, NAP);
     }
   }
@@ -197,9 +203,7 @@ public final class Mutex extends CacheLinePadding {
     }
   }
 
-  /** A number in place of the thread, whose reference would cost the collector's write barrier. */
-  @SuppressWarnings("deprecation") // Thread.threadId() needs Java 19.
   private static long self() {
-    return Thread.currentThread().getId() | Long.MIN_VALUE;
+    return THREAD_NUMBER.get();
   }
 }

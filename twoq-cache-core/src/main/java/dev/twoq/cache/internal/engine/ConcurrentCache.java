@@ -12,6 +12,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.loading.Loading;
 import dev.twoq.cache.internal.loading.Wanted;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.seam.Found;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Terms;
 import dev.twoq.cache.internal.store.CacheConfig;
@@ -95,14 +96,29 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
-  public @Nullable V load(K key, Loader<Terms, ? extends V> loader) {
-    int hash = Store.hash(key);
-    Object hit = reads.hit(key, hash);
-    return Values.fromStored(hit != null ? hit : miss(key, hash, loader));
+  public @Nullable Object hit(K key) {
+    Object hit = reads.hit(key, Store.hash(key));
+    return hit == null ? NO_HIT : Values.fromStored(hit);
+  }
+
+  @Override
+  public Found<V> lookUp(K key, boolean dueIsHit) {
+    Lookup lookup = reads.lookUp(key, Store.hash(key), dueIsHit);
+    if (lookup instanceof Lookup.Hit hit) {
+      return new Found<>(Found.State.FRESH, Values.fromStored(hit.stored()));
+    }
+    return lookup instanceof Lookup.Due due
+        ? new Found<>(Found.State.DUE, Values.fromStored(due.stored()))
+        : new Found<>(Found.State.ABSENT, null);
+  }
+
+  @Override
+  public @Nullable V load(K key, boolean refresh, Loader<Terms, ? extends V> loader) {
+    return Values.fromStored(loading.load(new Wanted<>(key, Store.hash(key), refresh), loader));
   }
 
   private Object miss(K key, int hash, Loader<Terms, ? extends V> loader) {
-    Lookup lookup = reads.lookUp(key, hash);
+    Lookup lookup = reads.lookUp(key, hash, false);
     return lookup instanceof Lookup.Hit hit
         ? hit.stored()
         : loading.load(wanted(key, hash, lookup), loader);
@@ -115,17 +131,17 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   @Override
   public CompletableFuture<V> getAsync(
       K key, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
-    return loadAsync(key, terms -> loader.load(key));
+    int hash = Store.hash(key);
+    Lookup lookup = reads.lookUp(key, hash, false);
+    return lookup instanceof Lookup.Hit hit
+        ? CompletableFuture.completedFuture(Values.fromStored(hit.stored()))
+        : loading.loadAsync(wanted(key, hash, lookup), terms -> loader.load(key));
   }
 
   @Override
   public CompletableFuture<V> loadAsync(
-      K key, Loader<Terms, ? extends CompletionStage<? extends V>> loader) {
-    int hash = Store.hash(key);
-    Lookup lookup = reads.lookUp(key, hash);
-    return lookup instanceof Lookup.Hit hit
-        ? CompletableFuture.completedFuture(Values.fromStored(hit.stored()))
-        : loading.loadAsync(wanted(key, hash, lookup), loader);
+      K key, boolean refresh, Loader<Terms, ? extends CompletionStage<? extends V>> loader) {
+    return loading.loadAsync(new Wanted<>(key, Store.hash(key), refresh), loader);
   }
 
   @Override
@@ -137,7 +153,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
     List<Wanted<K>> misses = new ArrayList<>();
     for (K key : distinct) {
       int hash = Store.hash(key);
-      Lookup lookup = reads.lookUp(key, hash);
+      Lookup lookup = reads.lookUp(key, hash, false);
       if (lookup instanceof Lookup.Hit hit) {
         found.put(key, hit.stored());
       } else {
@@ -156,8 +172,8 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
-  public Miss<V> openMiss(K key) {
-    return loading.openMiss(key, Store.hash(key));
+  public Miss<V> openMiss(K key, boolean refresh) {
+    return loading.openMiss(new Wanted<>(key, Store.hash(key), refresh));
   }
 
   @Override

@@ -8,7 +8,8 @@ import dev.twoq.cache.internal.store.Values;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One caller's asynchronous load of one key. It never blocks, and its future is its own. */
@@ -21,6 +22,9 @@ final class AsyncLoad<K, V> {
 
   /** A later attempt runs on another thread, which does not know the enclosing call. */
   private final @Nullable LoaderCall outer = LoaderCall.current();
+
+  /** A caller runs one load at most, which the watchdog may try to end too. */
+  private final AtomicBoolean ending = new AtomicBoolean();
 
   AsyncLoad(
       LoadLifecycle<K, V> loads,
@@ -39,7 +43,7 @@ final class AsyncLoad<K, V> {
       if (turn instanceof LoadLifecycle.Take take) {
         answer.complete(Values.fromStored(take.stored()));
       } else if (turn instanceof LoadLifecycle.Wait wait) {
-        waitFor(wait.load());
+        loads.whenEnded(wait.load(), answer, this::otherEnded);
       } else {
         start(own);
       }
@@ -51,30 +55,8 @@ final class AsyncLoad<K, V> {
     }
   }
 
-  private void waitFor(Load<?> other) {
-    Waiters.Place<Consumer<Outcome>> place = other.waiters().add(this::otherEnded);
-    // A caller that is cancelled or times out leaves nothing with the load.
-    var unused = answer.handle((value, failure) -> leave(place));
-    watch(other, place);
-  }
-
-  private static boolean leave(Waiters.Place<?> place) {
-    place.leave();
-    return true;
-  }
-
-  private void watch(Load<?> load, Waiters.Place<Consumer<Outcome>> place) {
-    long patience = loads.clock.patienceFor(load);
-    Outcome outcome = load.outcome();
-    if (outcome == null) {
-      loads.watchdog.watch(load, patience);
-    } else {
-      Waiters.run(place, outcome);
-    }
-  }
-
   private void otherEnded(Outcome outcome) {
-    if (!answer.isDone() && !answerWith(outcome)) {
+    if (!answerWith(outcome)) {
       attempt();
     }
   }
@@ -89,26 +71,51 @@ final class AsyncLoad<K, V> {
       ownEnded(load, null, failure);
       return;
     }
-    load.call.source = source instanceof CompletableFuture<?> future ? future : null;
-    source.whenComplete((value, failure) -> ownEnded(load, value, unwrap(failure)));
-    if (load.isRunning() && loads.clock.hasTimeout()) {
-      // This caller stays with its own load, as a blocking one must, unless a stale value will do.
-      watch(load, load.waiters().add(this::ownTimedOut));
+    Runnable endWithSource =
+        () -> source.whenComplete((value, failure) -> ownEnded(load, value, unwrap(failure)));
+    endWithSource.run();
+    if (!load.isRunning()) {
+      return;
+    }
+    load.call.rescue = endWithSource;
+    // A minimal stage refuses to say whether it is done, but its copy does not.
+    load.call.source =
+        source instanceof CompletableFuture<?> own ? own.toCompletableFuture() : null;
+    if (loads.clock.hasTimeout()) {
+      loads.whenEnded(load, answer, outcome -> ownGivenUp(outcome, source));
     }
   }
 
-  private void ownTimedOut(Outcome outcome) {
-    if (outcome == Outcome.GivenUp.TIMED_OUT && !answer.isDone()) {
+  /** This caller stays with its own load, as a blocking one must, unless a stale value will do. */
+  private void ownGivenUp(Outcome outcome, CompletionStage<? extends V> source) {
+    if (outcome == Outcome.GivenUp.TIMED_OUT) {
       answerWith(outcome);
+    } else if (outcome == Outcome.GivenUp.WITHDRAWN) {
+      // The thread that had the result has failed, perhaps before it could tell this caller.
+      source.whenCompleteAsync(
+          (value, failure) ->
+              answerWith(
+                  failure == null
+                      ? new Outcome.Loaded(Values.toStored(value))
+                      : new Outcome.Failed(requireNonNull(unwrap(failure)))),
+          CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Helpers.THREADS));
     }
   }
 
   private void ownEnded(Load<K> load, @Nullable V value, @Nullable Throwable failure) {
+    if (!ending.compareAndSet(false, true)) {
+      return;
+    }
     try {
       Aftermath aftermath = loads.newAftermath();
       try {
         Outcome outcome = loads.conclude(load, value, failure, aftermath);
-        aftermath.add(() -> answerWith(outcome));
+        if (answer.getNumberOfDependents() == 0) {
+          // That runs nobody's code, and an aftermath may be put off.
+          answerWith(outcome);
+        } else {
+          aftermath.add(() -> answerWith(outcome));
+        }
       } finally {
         load.call.over = true;
         aftermath.run();
@@ -121,12 +128,7 @@ final class AsyncLoad<K, V> {
 
   /** Returns false if the outcome has nothing for this caller. */
   private boolean answerWith(Outcome outcome) {
-    Outcome own;
-    try {
-      own = answer.isDone() ? outcome : loads.orFallback(wanted, outcome);
-    } catch (Throwable failure) {
-      own = new Outcome.Failed(failure);
-    }
+    Outcome own = answer.isDone() ? outcome : loads.orFallbackOrFailure(wanted, outcome);
     if (own instanceof Outcome.Failed failed) {
       answer.completeExceptionally(failed.cause());
     } else if (own instanceof Outcome.Loaded loaded) {

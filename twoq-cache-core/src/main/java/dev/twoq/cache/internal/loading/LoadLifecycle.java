@@ -9,7 +9,9 @@ import dev.twoq.cache.internal.store.Values;
 import dev.twoq.cache.internal.store.Write;
 import dev.twoq.cache.internal.store.WritePreparer;
 import java.nio.channels.ClosedByInterruptException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Starts, ends and waits for loads, whether they are blocking, asynchronous or in bulk. */
@@ -101,12 +103,12 @@ final class LoadLifecycle<K, V> {
    * interrupted, the failure is its alone.
    */
   Outcome fail(Load<K> load, Throwable cause, Aftermath aftermath) {
-    if (isInterruption(cause)) {
-      return withdraw(load, cause, aftermath);
-    }
-    Outcome failure = new Outcome.Failed(cause);
-    end(load, failure, aftermath);
-    return failure;
+    end(load, forWaiters(cause), aftermath);
+    return new Outcome.Failed(cause);
+  }
+
+  static Outcome forWaiters(Throwable failure) {
+    return isInterruption(failure) ? Outcome.GivenUp.WITHDRAWN : new Outcome.Failed(failure);
   }
 
   /** Ends a load with a failure of its caller's own, and has the waiters start again. */
@@ -127,7 +129,8 @@ final class LoadLifecycle<K, V> {
     }
   }
 
-  private static void publish(Load<?> load, Outcome outcome, Aftermath aftermath) {
+  /** Gives the waiters their outcome. */
+  static void publish(Load<?> load, Outcome outcome, Aftermath aftermath) {
     load.end(outcome);
     Waiters waiters = load.waitersIfAny();
     if (waiters == null) {
@@ -163,6 +166,41 @@ final class LoadLifecycle<K, V> {
       }
     } finally {
       place.leave();
+    }
+  }
+
+  /** Runs a callback once a load has ended or been given up, unless the answer is done by then. */
+  void whenEnded(Load<?> load, CompletableFuture<?> answer, Consumer<Outcome> callback) {
+    Waiters.Place<Consumer<Outcome>> place =
+        load.waiters()
+            .add(
+                outcome -> {
+                  if (!answer.isDone()) {
+                    callback.accept(outcome);
+                  }
+                });
+    // A caller that is cancelled or times out leaves nothing with the load.
+    var unused =
+        answer.handle(
+            (value, failure) -> {
+              place.leave();
+              return true;
+            });
+    long patience = clock.patienceFor(load);
+    Outcome outcome = load.outcome();
+    if (outcome == null) {
+      watchdog.watch(load, patience);
+    } else {
+      Waiters.run(place, outcome);
+    }
+  }
+
+  /** Like {@link #orFallback}, for a caller that cannot be thrown at. */
+  Outcome orFallbackOrFailure(Wanted<K> wanted, Outcome outcome) {
+    try {
+      return orFallback(wanted, outcome);
+    } catch (Throwable failure) {
+      return new Outcome.Failed(failure);
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,9 @@ final class LoaderCall {
   private static final VarHandle TIMED_OUT =
       Handles.field(MethodHandles.lookup(), "timedOut", boolean.class);
 
+  /** The {@link #source} of a loader that has its result. */
+  static final Future<?> RETURNED = CompletableFuture.completedFuture(true);
+
   /** The ticker's time. */
   final long startedAt;
 
@@ -38,8 +42,11 @@ final class LoaderCall {
    */
   volatile boolean over;
 
-  /** What an asynchronous loader has returned, if that can tell when it is done. */
+  /** Tells when the loader has its result, if anything can; the load should then end at once. */
   volatile @Nullable Future<?> source;
+
+  /** Ends the load from its {@link #source}, if that holds the result. */
+  volatile @Nullable Runnable rescue;
 
   private final Queue<LoaderCall> needs = new ConcurrentLinkedQueue<>();
   private volatile boolean finished;
@@ -93,7 +100,6 @@ final class LoaderCall {
     finished = true;
     needs.clear();
     outer = null;
-    source = null;
   }
 
   /**

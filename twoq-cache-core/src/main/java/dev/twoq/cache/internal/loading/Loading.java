@@ -52,7 +52,7 @@ public final class Loading<K, V> {
     }
   }
 
-  public Miss<V> openMiss(K key, int hash) {
-    return new OpenMiss<>(fills, preparer, key, hash);
+  public Miss<V> openMiss(Wanted<K> wanted) {
+    return new OpenMiss<>(loads, fills, preparer, wanted);
   }
 }

@@ -11,6 +11,8 @@ sealed interface Outcome {
   enum GivenUp implements Outcome {
     /** Its caller left the key out, was interrupted, or failed outside the loader. */
     WITHDRAWN,
+    /** Its result is not for others, who need not wait for one another either. */
+    REJECTED,
     /** It is older than the load timeout. A stale value will do, if one is kept. */
     TIMED_OUT
   }

@@ -53,13 +53,19 @@ final class Watchdog {
 
   private void visit(Load<?> load, boolean sourceWasDone) {
     Waiters waiters = load.waiters();
-    Future<?> source = load.call.source;
-    boolean sourceIsDone = source != null && source.isDone();
+    boolean sourceIsDone = false;
     long patience = 0;
     try {
+      Future<?> source = load.call.source;
+      sourceIsDone = source != null && source.isDone();
       if (sourceWasDone && sourceIsDone) {
-        // The thread that completed it failed before it reached the cache's callback.
-        load.end(Outcome.GivenUp.WITHDRAWN);
+        // The thread that had the result has failed, or is held up, before it could end the load.
+        Runnable rescue = load.call.rescue;
+        if (rescue == null) {
+          load.end(Outcome.GivenUp.WITHDRAWN);
+        } else {
+          Helpers.THREADS.execute(rescue);
+        }
       }
       patience = clock.patienceFor(load);
       tellWaiters(load);
@@ -77,7 +83,7 @@ final class Watchdog {
     if (outcome != null && waiters != null) {
       waiters.wakeThreads();
       if (waiters.hasCallbacks()) {
-        var unused = CompletableFuture.runAsync(() -> runCallbacks(waiters, outcome));
+        Helpers.THREADS.execute(() -> runCallbacks(waiters, outcome));
       }
     }
   }

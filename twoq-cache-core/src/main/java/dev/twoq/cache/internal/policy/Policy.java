@@ -33,6 +33,7 @@ public abstract class Policy {
   private PolicySettings settings;
   private int side;
   private boolean retuning;
+  private boolean makesGhosts = true;
 
   /** The capacity; or more, while a cache that was made smaller is still evicting. */
   private long limit;
@@ -192,6 +193,11 @@ public abstract class Policy {
     configure(next);
   }
 
+  /** For a policy that is to be replaced, whose ghosts must all go. */
+  final void stopMakingGhosts() {
+    makesGhosts = false;
+  }
+
   /** Lowers the limit as far towards the capacity as the entries allow. */
   final void tightenLimit() {
     limit = Math.max(capacity(), weight);
@@ -277,7 +283,7 @@ public abstract class Policy {
 
   /** Evicts a resident entry and remembers its key. */
   final void evictToGhost(Entry victim) {
-    if (victim.weight() > ghostLimit()) {
+    if (!makesGhosts || victim.weight() > ghostLimit()) {
       evict(victim);
       return;
     }

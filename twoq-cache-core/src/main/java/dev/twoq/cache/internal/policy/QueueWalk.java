@@ -23,7 +23,8 @@ public final class QueueWalk {
 
   /** Returns the next entry, which the caller may remove, or null at the end. */
   public @Nullable Entry next() {
-    while (stepsLeft > 0) {
+    // A policy that has handed its entries over is empty, and its queues' ids may be another's.
+    while (stepsLeft > 0 && policy.count() > 0) {
       Entry entry = next;
       if (entry != null && queue != null && queue.holds(entry) && policy.queueOf(entry) == queue) {
         next = queue.after(entry);

@@ -131,6 +131,9 @@ public final class Ranking {
     boolean samePolicy = goal.policy() == settled.policy();
     // The present policy evicts what no longer fits, since it knows best which entries are cold.
     policy.beginRetuning(samePolicy ? goal : settled.with(Tuning.keep().withSize(goal.capacity())));
+    if (!samePolicy) {
+      policy.stopMakingGhosts();
+    }
     retuning = new Retuning(goal, samePolicy ? null : new QueueWalk(policy, policy.residents()));
     return retuning;
   }

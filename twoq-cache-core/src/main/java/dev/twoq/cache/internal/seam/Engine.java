@@ -16,18 +16,34 @@ public interface Engine<K, V> {
     return (Engine<K, V>) cache;
   }
 
+  /** What {@link #hit} returns where it has no value to give. */
+  Object NO_HIT = new Object();
+
   /**
-   * Opens a miss that nobody else waits for. Open it before reading the source. It looks nothing up
-   * and counts nothing.
+   * Returns a fresh value, which may be null, and counts the hit. Otherwise it counts nothing and
+   * returns {@link #NO_HIT}; the caller goes on to {@link #lookUp}. It allocates nothing.
    */
-  Miss<V> openMiss(K key);
+  @Nullable Object hit(K key);
 
-  /** Like {@link TwoQCache#get(Object, Loader)}, for a loader that sets its result's terms. */
-  @Nullable V load(K key, Loader<Terms, ? extends V> loader);
+  /**
+   * Looks a key up, and counts the hit or miss.
+   *
+   * @param dueIsHit whether the caller uses a value that is due, and has it refreshed elsewhere
+   */
+  Found<V> lookUp(K key, boolean dueIsHit);
 
-  /** Like {@link TwoQCache#getAsync}, for a loader that sets its result's terms. */
+  // What follows a miss. None of these looks the key up or counts the miss. With refresh, the key
+  // is loaded although it has a value, and nobody waits for that.
+
+  /** Opens a miss. Open it before reading the source. */
+  Miss<V> openMiss(K key, boolean refresh);
+
+  /** Loads as {@link TwoQCache#get(Object, Loader)} does. The loader sets its result's terms. */
+  @Nullable V load(K key, boolean refresh, Loader<Terms, ? extends V> loader);
+
+  /** Loads as {@link TwoQCache#getAsync} does. The loader sets its result's terms. */
   CompletableFuture<V> loadAsync(
-      K key, Loader<Terms, ? extends CompletionStage<? extends V>> loader);
+      K key, boolean refresh, Loader<Terms, ? extends CompletionStage<? extends V>> loader);
 
   /** Tells whether the cache takes this value, as it does all but perhaps null. */
   boolean accepts(@Nullable V value);

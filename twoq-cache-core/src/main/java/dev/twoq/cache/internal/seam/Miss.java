@@ -1,5 +1,9 @@
 package dev.twoq.cache.internal.seam;
 
+import dev.twoq.cache.Cached;
+import dev.twoq.cache.LoadException;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,12 +12,15 @@ import org.jspecify.annotations.Nullable;
  * result, unless one that was opened later already has.
  *
  * <p>It ends once, and later attempts store nothing. One that is dropped without being ended leaves
- * nothing behind after the next garbage collection.
+ * nothing behind after the next garbage collection, unless it leads.
  */
 public interface Miss<V> extends Terms {
+
+  // Ending it.
+
   /**
    * Stores the result unless the miss was cancelled, and tells whether it still stood. A result
-   * that the cache does not keep takes the key's old value with it.
+   * that the cache does not keep takes the key's old value with it. Waiters get the result.
    */
   boolean complete(@Nullable V value);
 
@@ -24,6 +31,46 @@ public interface Miss<V> extends Terms {
    */
   boolean completeAsWrite(@Nullable V value);
 
+  /**
+   * Like {@link #complete}, for a result that must be neither cached nor shared. The key's old
+   * value goes, and each waiter loads for itself.
+   */
+  boolean reject();
+
   /** Ends the miss and changes nothing. */
   void abandon();
+
+  // Sharing one load. A miss that leads must be ended, fail or step down.
+
+  /**
+   * Waits for the caller that is loading this key, if one is.
+   *
+   * @return the value that it loaded, or a stale one in its place; or null if this caller is to
+   *     load, and then as a rule it leads: others wait for it
+   * @throws LoadException if that load failed, or this thread was interrupted
+   */
+  @Nullable Cached<V> awaitTurn();
+
+  /** Like {@link #awaitTurn}, without blocking. A failure is the other load's own. */
+  CompletableFuture<@Nullable Cached<V>> turn();
+
+  /** Has the waiters start again. The miss can still be completed. */
+  void stepDown();
+
+  // The load itself, for the statistics and for stale values.
+
+  /** Starts the load's clock, unless this miss leads and so has started it. */
+  void start();
+
+  /** Runs the load's code, such that a load that it waits for can see a cycle. */
+  <R extends @Nullable Object> R run(Callable<R> code) throws Exception;
+
+  /** Counts the load that was started as a success. */
+  void loaded();
+
+  /** Counts the load that was started as a failure, which the waiters share. */
+  void failed(Throwable failure);
+
+  /** Returns the old value that may stand in for this failure, if there is one, and counts it. */
+  @Nullable Cached<V> fallback(Throwable failure);
 }

@@ -26,21 +26,27 @@ public final class Claim {
   /** The caller is to load the key. */
   public record Granted(Claim claim) implements Answer {}
 
-  final Claims.OfKey key;
+  /** The caller's own key, which is not another's to change or to compare. */
+  final Object key;
+
+  final int hash;
+  final Claims.OfKey peers;
   final long order;
   final @Nullable Shared holder;
 
   /** Guarded by the lock. */
   boolean released;
 
-  Claim(Claims.OfKey key, long order, @Nullable Shared holder) {
+  Claim(Object key, int hash, Claims.OfKey peers, long order, @Nullable Shared holder) {
     this.key = key;
+    this.hash = hash;
+    this.peers = peers;
     this.order = order;
     this.holder = holder;
   }
 
   /** Returns the stored value of the {@code putIfAbsent} that cancelled this claim, if one did. */
   public @Nullable Object winner() {
-    return key.winner;
+    return peers.winner;
   }
 }

@@ -1,5 +1,7 @@
 package dev.twoq.cache.internal.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
@@ -16,10 +18,20 @@ import org.jspecify.annotations.Nullable;
 final class Claims {
   private static final int REAPS_PER_CLAIM = 8;
 
+  /**
+   * Bounds the claims that are held here, since some are never released. An open one is dropped for
+   * want of a key only after this many later ones have ended.
+   */
+  private static final int HEIRS = 32;
+
   /** What the claims on one key share. */
   static final class OfKey {
-    final Node node;
     final long epoch;
+
+    /** Its key is that of an open claim: a caller that is done may reuse its own. */
+    @Nullable Node node;
+
+    long filedUnder;
     boolean closed;
     long made;
     long open;
@@ -27,13 +39,29 @@ final class Claims {
     /** The order of the latest claim that has stored its result. */
     long stored;
 
-    Claim.@Nullable Shared shared;
+    /** The open claim that others may wait for. */
+    @Nullable Claim shared;
+
+    /** The latest of the other open claims, by their order; null until there are two. */
+    @Nullable Claim @Nullable [] heirs;
+
     volatile @Nullable Object winner;
 
-    OfKey(Object key, int hash, long epoch, ReferenceQueue<OfKey> forgotten) {
-      Link link = new Link(this, key, hash, forgotten);
-      this.node = link.node;
+    OfKey(long epoch) {
       this.epoch = epoch;
+    }
+
+    @Nullable Claim heir() {
+      Claim heir = shared;
+      for (int i = 0; heir == null && heirs != null && i < HEIRS; i++) {
+        heir = heirs[i];
+      }
+      return heir;
+    }
+
+    Claim.@Nullable Shared runningLoad() {
+      Claim.Shared load = shared == null ? null : shared.holder;
+      return load != null && load.isRunning() ? load : null;
     }
   }
 
@@ -80,20 +108,35 @@ final class Claims {
   /** Makes a claim, given what {@link #find} has just returned. */
   Claim make(Object key, int hash, @Nullable OfKey found, Claim.@Nullable Shared holder) {
     reap(REAPS_PER_CLAIM);
-    OfKey claims = found == null ? new OfKey(key, hash, epoch, forgotten) : found;
-    Claim claim = new Claim(claims, ++claims.made, holder);
+    OfKey claims = found == null ? new OfKey(epoch) : found;
+    Claim claim = new Claim(key, hash, claims, ++claims.made, holder);
     if (found == null) {
-      table.add(claims.node);
+      fileUnder(claim);
+    } else {
+      claims.heirs = claims.heirs == null ? new Claim[HEIRS] : claims.heirs;
+      claims.heirs[(int) (claim.order % HEIRS)] = claim;
     }
     claims.open++;
-    claims.shared = holder == null ? claims.shared : holder;
+    claims.shared = holder == null ? claims.shared : claim;
     return claim;
+  }
+
+  private void fileUnder(Claim claim) {
+    OfKey claims = claim.peers;
+    Node before = claims.node;
+    Node node = new Link(claims, claim.key, claim.hash, forgotten).node;
+    table.add(node);
+    claims.node = node;
+    claims.filedUnder = claim.order;
+    if (before != null) {
+      table.remove(before);
+    }
   }
 
   /** Tells whether a claim still stands. If so, the earlier ones on its key no longer do. */
   boolean redeem(Claim claim) {
     assert lock.isHeldByCaller();
-    OfKey claims = claim.key;
+    OfKey claims = claim.peers;
     if (claim.released || !stands(claims) || claim.order < claims.stored) {
       return false;
     }
@@ -103,12 +146,23 @@ final class Claims {
 
   void release(Claim claim) {
     assert lock.isHeldByCaller();
-    OfKey claims = claim.key;
-    if (!claim.released) {
-      claim.released = true;
-      claims.shared = claims.shared == claim.holder ? null : claims.shared;
-      if (--claims.open == 0 && stands(claims)) {
+    OfKey claims = claim.peers;
+    if (claim.released) {
+      return;
+    }
+    claim.released = true;
+    claims.open--;
+    claims.shared = claims.shared == claim ? null : claims.shared;
+    int place = (int) (claim.order % HEIRS);
+    if (claims.heirs != null && claims.heirs[place] == claim) {
+      claims.heirs[place] = null;
+    }
+    if (stands(claims) && (claims.open == 0 || claims.filedUnder == claim.order)) {
+      Claim heir = claims.open == 0 ? null : claims.heir();
+      if (heir == null) {
         close(claims);
+      } else {
+        fileUnder(heir);
       }
     }
   }
@@ -152,6 +206,6 @@ final class Claims {
   /** Marks first, so that no failure leaves claims that stand but cannot be found. */
   private void close(OfKey claims) {
     claims.closed = true;
-    table.remove(claims.node);
+    table.remove(requireNonNull(claims.node));
   }
 }

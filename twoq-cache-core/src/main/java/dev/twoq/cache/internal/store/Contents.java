@@ -26,6 +26,9 @@ final class Contents implements PolicyHost {
   /** The most nodes that a write files anew on the wheels while it looks for expired ones. */
   private static final int REFILES_PER_WRITE = 4096;
 
+  /** So that busy writers speed a change of settings up, where they would starve it. */
+  private static final int RETUNING_STEPS_PER_WRITE = 16;
+
   /** What stays when the contents are replaced. */
   record Fixtures(
       Mutex lock,
@@ -123,6 +126,9 @@ final class Contents implements PolicyHost {
       insert(key, hash, found, write, now);
     }
     lock.endChange();
+    if (ranking.isRetuning()) {
+      catchUp(now, RETUNING_STEPS_PER_WRITE);
+    }
   }
 
   /** A value that can never fit evicts nothing but the one that it replaces. */

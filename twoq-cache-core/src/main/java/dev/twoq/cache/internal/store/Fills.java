@@ -28,8 +28,9 @@ public final class Fills {
             return new Claim.Arrived(value);
           }
           Claims.OfKey others = claims.find(key, hash);
-          return others != null && others.shared != null && others.shared.isRunning()
-              ? new Claim.Taken(others.shared)
+          Claim.Shared running = others == null ? null : others.runningLoad();
+          return running != null
+              ? new Claim.Taken(running)
               : new Claim.Granted(claims.make(key, hash, others, holder));
         });
   }
@@ -44,8 +45,8 @@ public final class Fills {
    * to store, the key's old value goes.
    */
   public boolean fill(Claim claim, @Nullable Write result, Removals removals) {
-    Object key = claim.key.node.key;
-    int hash = claim.key.node.hash;
+    Object key = claim.key;
+    int hash = claim.hash;
     long now = store.now();
     boolean stood =
         store.locked(
@@ -69,14 +70,17 @@ public final class Fills {
    * stands, it cannot tell which value is the newer and leaves none.
    */
   public boolean overwrite(Claim claim, @Nullable Write result) {
-    Object key = claim.key.node.key;
-    int hash = claim.key.node.hash;
+    Object key = claim.key;
+    int hash = claim.hash;
     if (result != null) {
       store.adviseOfWrite(hash, result.weight(), result.goodFor());
     }
     long now = store.now();
     return store.locked(
         contents -> {
+          if (claim.released) {
+            return false;
+          }
           boolean stands = claims.redeem(claim);
           claims.cancel(key, hash);
           claims.release(claim);

@@ -37,8 +37,8 @@ public final class Reads {
     return read(key, hash, false);
   }
 
-  /** Like {@link #get}, but it tells the two kinds of miss apart. */
-  public Lookup lookUp(Object key, int hash) {
+  /** Like {@link #get}, but it tells a call to refresh apart, and may count that as a hit. */
+  public Lookup lookUp(Object key, int hash, boolean dueIsHit) {
     Contents contents = store.contents;
     Node node = contents.table.find(key, hash);
     long now = node == null ? 0 : store.now();
@@ -47,12 +47,13 @@ public final class Reads {
       missed(hash);
       return absent;
     }
-    if (timing != null && !touch((TimedNode) node, now, true, timing)) {
+    boolean due = timing != null && !touch((TimedNode) node, now, true, timing);
+    if (due && !dueIsHit) {
       missed(hash);
-      return new Lookup.Due(value);
+    } else {
+      countHit(contents, node, advisor != null && advisor.watches(hash));
     }
-    countHit(contents, node, advisor != null && advisor.watches(hash));
-    return new Lookup.Hit(value);
+    return due ? new Lookup.Due(value) : new Lookup.Hit(value);
   }
 
   private @Nullable Object read(Object key, int hash, boolean mayRefresh) {

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * Values} stores them.
  */
 public final class Scans {
+  private static final int MAX_TESTS = 8;
+
   private final Store store;
 
   public Scans(Store store) {
@@ -64,22 +66,31 @@ public final class Scans {
     tested.table.forEach(
         node -> {
           // Expired values are tested too, or staleIfError could bring back one that matches.
-          for (Object value = node.value();
+          Object value = node.value();
+          for (int tests = 1;
               value != null && store.contents == tested && predicate.test(node.key, value);
-              value = node.value()) {
-            removed[0] += removeIfHolds(tested, node, value) ? 1 : 0;
+              tests++) {
+            // An entry that matches whenever it is tested, and is rewritten each time, just goes.
+            removed[0] += removeIfHolds(tested, node, tests < MAX_TESTS ? value : null) ? 1 : 0;
+            value = node.value();
           }
         });
     return removed[0];
   }
 
-  private boolean removeIfHolds(Contents home, Node node, Object value) {
+  private boolean removeIfHolds(Contents home, Node node, @Nullable Object value) {
     store.adviseOfRemoval(node.hash);
     long now = store.now();
     Removals removals = store.journal.forOneCall();
     try {
       return store.slice(
-          removals, contents -> contents == home && contents.removeIfHolds(node, value, now));
+          removals,
+          contents ->
+              contents == home
+                  && node.isAlive()
+                  && (value == null
+                      ? contents.remove(node, now)
+                      : contents.removeIfHolds(node, value, now)));
     } finally {
       removals.report();
     }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Upkeep {
   /** The entries dealt with before other writers get a turn: well under a millisecond's work. */
-  static final int SLICE = 512;
+  static final int SLICE = 1024;
 
   private final Store store;
 

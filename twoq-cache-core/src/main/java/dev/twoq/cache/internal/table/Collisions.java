@@ -55,6 +55,10 @@ final class Collisions {
 
   @Nullable Node find(Object key, int hash) {
     Link link = descend(hash, null)[0].next;
+    // The writer may have put these in since the descent.
+    while (link != null && link.tower.hash < hash) {
+      link = link.next;
+    }
     for (; link != null && link.tower.hash == hash && link.tower.form == null; link = link.next) {
       if (holds(link, key)) {
         return link.tower.node;
@@ -69,7 +73,7 @@ final class Collisions {
       if (path == null ? link.tower.hash != hash : isBeyond(link, hash, form)) {
         break;
       }
-      if (holds(link, key)) {
+      if (link.tower.hash == hash && holds(link, key)) {
         return link.tower.node;
       }
     }
