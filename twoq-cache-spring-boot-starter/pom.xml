@@ -60,6 +60,11 @@
       <artifactId>spring-tx</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>io.projectreactor</groupId>
+      <artifactId>reactor-core</artifactId>
+      <optional>true</optional>
+    </dependency>
     <!-- The types that Boot 4 moved, for the compiler only. Beside Boot 3.5 they would make both halves match. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>

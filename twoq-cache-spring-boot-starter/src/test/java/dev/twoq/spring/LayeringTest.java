@@ -43,7 +43,7 @@ class LayeringTest {
   void theAdapterKnowsNothingOfBoot() {
     noClasses()
         .that()
-        .resideInAnyPackage("dev.twoq.spring", "..internal.cache")
+        .resideInAnyPackage("dev.twoq.spring", "..internal.cache", "..internal.interceptor")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework.boot..", "..settings")

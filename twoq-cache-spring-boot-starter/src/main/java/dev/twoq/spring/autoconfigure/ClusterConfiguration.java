@@ -4,12 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.cluster.RedisCluster;
 import dev.twoq.spring.internal.cluster.SharedFormat;
-import dev.twoq.spring.internal.cluster.UseAwareResolver;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.util.function.Consumer;
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.ApplicationContext;
@@ -65,11 +63,6 @@ class ClusterConfiguration {
         context.getEnvironment().getProperty("spring.application.name", "application"),
         redis,
         formats);
-  }
-
-  @Bean
-  static UseAwareResolver.Installer twoqFillDetection(BeanFactory beans) {
-    return new UseAwareResolver.Installer(beans);
   }
 
   @Configuration(proxyBeanMethods = false)

@@ -28,7 +28,12 @@ import org.springframework.core.env.ConfigurableEnvironment;
 @ConditionalOnBean(CacheAspectSupport.class)
 @ConditionalOnMissingBean(value = CacheManager.class, name = "cacheResolver")
 @Conditional(ProviderCondition.class)
-@Import({Boot3Customizers.class, Boot4Customizers.class, ClusterConfiguration.class})
+@Import({
+  Boot3Customizers.class,
+  Boot4Customizers.class,
+  ClusterConfiguration.class,
+  TwoQInterceptorAutoConfiguration.class
+})
 public final class TwoQCacheAutoConfiguration {
   TwoQCacheAutoConfiguration() {}
 

@@ -15,6 +15,10 @@ public interface CacheDefinition {
     return true;
   }
 
+  default CallOptions callOptions() {
+    return CallOptions.NONE;
+  }
+
   default void applyTo(TwoQCacheBuilder<Object, Object> builder) {}
 
   /** Restates the builder's complaint in the user's terms, if it is about one of these settings. */

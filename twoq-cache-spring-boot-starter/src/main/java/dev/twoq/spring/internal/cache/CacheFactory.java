@@ -6,6 +6,7 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.support.NoOpCache;
 
 /**
  * Builds a cache from its settings. Guarded by the registry's lock, except for {@link #cluster} and
@@ -35,17 +36,18 @@ final class CacheFactory {
 
   ManagedCache create(String name, CacheDefinition definition) {
     if (declarations.isDisabled(name) || !definition.isEnabled()) {
-      return ManagedCache.disabled(name);
+      return new ManagedCache(new NoOpCache(name), null);
     }
     Consumer<TwoQCacheBuilder<Object, Object>> settings =
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
     ClusterSupport support = cluster;
     try {
-      ManagedCache cache =
+      CallOptions options = definition.callOptions();
+      LocalCache cache =
           support != null && definition.isClustered()
-              ? support.create(name, settings)
-              : ManagedCache.local(name, build(settings));
-      return transactionAware ? cache.decorated(Transactions::defer) : cache;
+              ? support.create(name, settings, options)
+              : new LocalCache(name, build(settings), options);
+      return new ManagedCache(transactionAware ? new TransactionalCache(cache) : cache, cache.core);
     } catch (InvalidSettingException e) {
       throw explain(name, definition, e);
     }

@@ -17,7 +17,8 @@ public interface ClusterSupport {
   }
 
   /** Builds a clustered cache. */
-  ManagedCache create(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings);
+  LocalCache create(
+      String name, Consumer<TwoQCacheBuilder<Object, Object>> settings, CallOptions options);
 
   String mode();
 

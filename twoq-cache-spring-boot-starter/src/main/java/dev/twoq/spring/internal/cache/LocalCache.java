@@ -6,25 +6,40 @@ import dev.twoq.cache.Cached;
 import dev.twoq.cache.LoadException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.seam.Found;
 import dev.twoq.cache.internal.seam.Terms;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.support.SimpleValueWrapper;
 
-/** Spring's {@link Cache} on a core cache. */
+/**
+ * Spring's {@link Cache} on a core cache. Each operation picks up the call's {@link Link}, if an
+ * annotation made it. The protected methods are where a cluster adds its part.
+ */
 public class LocalCache implements Cache {
   private final String name;
   protected final TwoQCache<Object, Object> core;
   protected final Engine<Object, Object> engine;
+  final CallOptions options;
 
-  protected LocalCache(String name, TwoQCache<Object, Object> core) {
+  protected LocalCache(String name, TwoQCache<Object, Object> core, CallOptions options) {
     this.name = name;
     this.core = core;
+    this.options = options;
     engine = Engine.of(core);
     engine.splitKeysWith(SimpleKeys::comparedPartsOf);
+  }
+
+  /** Returns the engine of one of a manager's own caches, whose hits are the engine's; or null. */
+  public static @Nullable Engine<Object, Object> engineOf(@Nullable Cache cache) {
+    if (cache instanceof TransactionalCache transactional) {
+      return transactional.target.engine;
+    }
+    return cache instanceof LocalCache local ? local.engine : null;
   }
 
   @Override
@@ -38,8 +53,81 @@ public class LocalCache implements Cache {
   }
 
   @Override
-  public @Nullable ValueWrapper get(Object key) {
-    return wrap(core.lookup(key));
+  public final @Nullable ValueWrapper get(Object key) {
+    Link link = Link.take();
+    try {
+      Object hit = link == Link.NONE ? engine.hit(key) : Engine.NO_HIT;
+      if (hit != Engine.NO_HIT) {
+        return new SimpleValueWrapper(hit);
+      }
+      Found<Object> found = find(key, link);
+      if (found.state() == Found.State.FRESH) {
+        return new SimpleValueWrapper(found.value());
+      }
+      CompletableFuture<@Nullable ValueWrapper> shared = missed(key, found, link);
+      return shared == null ? null : shared.join();
+    } finally {
+      link.putBack();
+    }
+  }
+
+  @Override
+  public final @Nullable CompletableFuture<?> retrieve(Object key) {
+    Link link = Link.take();
+    try {
+      Found<Object> found = find(key, link);
+      if (found.state() == Found.State.FRESH) {
+        return CompletableFuture.completedFuture(new SimpleValueWrapper(found.value()));
+      }
+      CompletableFuture<@Nullable ValueWrapper> shared = missed(key, found, link);
+      return shared == null ? null : forCaller(shared);
+    } finally {
+      link.putBack();
+    }
+  }
+
+  /** Looks a key up as the link says. What it finds to be fresh is what the caller gets. */
+  private Found<Object> find(Object key, Link link) {
+    return switch (link.mode) {
+      case LOOK_UP -> engine.lookUp(key, false);
+      case LOOK_UP_OR_DEFER -> findOrDefer(key, link);
+      case REFRESH, REFRESH_IN_BACKGROUND -> new Found<>(Found.State.DUE, null);
+      case OPEN -> new Found<>(Found.State.ABSENT, null);
+      case REPLAY -> new Found<>(Found.State.FRESH, link.replayed);
+    };
+  }
+
+  private Found<Object> findOrDefer(Object key, Link link) {
+    Executor executor = options.refreshExecutor();
+    Found<Object> found = engine.lookUp(key, executor != null);
+    if (executor == null || found.state() != Found.State.DUE) {
+      return found;
+    }
+    link.due = new Link.Due(this, key, executor);
+    return new Found<>(Found.State.FRESH, found.value());
+  }
+
+  /** Opens the miss for the put that will follow, and asks the second level if there is one. */
+  private @Nullable CompletableFuture<@Nullable ValueWrapper> missed(
+      Object key, Found<Object> found, Link link) {
+    if (!link.fills && !hasSecondLevel()) {
+      return null;
+    }
+    Fill fill = open(key, found, link);
+    CompletableFuture<@Nullable ValueWrapper> shared =
+        link.mode == Link.Mode.OPEN ? null : askSecondLevel(fill);
+    return link.fills || shared == null
+        ? shared
+        : shared.whenComplete((value, failure) -> fill.abandonUnlessPut());
+  }
+
+  private Fill open(Object key, Found<Object> found, Link link) {
+    aboutToLoad(key);
+    Fill fill = new Fill(this, key, found.state() == Found.State.DUE, link);
+    if (link.fills) {
+      link.opened().add(fill);
+    }
+    return fill;
   }
 
   @Override
@@ -62,71 +150,110 @@ public class LocalCache implements Cache {
   @Override
   @SuppressWarnings("unchecked")
   public final <T> @Nullable T get(Object key, Callable<T> loader) {
+    Link link = Link.take();
     try {
-      return (T) engine.load(key, terms -> load(key, loader, terms));
+      Found<Object> found = find(key, link);
+      return (T)
+          (found.state() == Found.State.FRESH ? found.value() : load(key, found, link, loader));
     } catch (LoadException e) {
-      throw failure(key, loader, requireNonNull(e.getCause()));
+      throw new LoadFailed(name, key, loader, requireNonNull(e.getCause()));
     } catch (Error e) {
-      throw failure(key, loader, e);
+      throw new LoadFailed(name, key, loader, e);
+    } finally {
+      link.putBack();
     }
   }
 
-  /** Fetches what a blocking load stores. */
-  protected @Nullable Object load(Object key, Callable<?> loader, Terms terms) throws Exception {
-    return loader.call();
-  }
-
-  /**
-   * Spring's message quotes the key, which would reach logs; the key stays available as a property.
-   */
-  private ValueRetrievalException failure(Object key, Callable<?> loader, Throwable cause) {
-    return new LoadFailed(name, key, loader, cause);
-  }
-
-  @Override
-  public @Nullable CompletableFuture<?> retrieve(Object key) {
-    ValueWrapper hit = wrap(core.lookup(key));
-    return hit == null ? null : CompletableFuture.completedFuture(hit);
+  private @Nullable Object load(Object key, Found<Object> found, Link link, Callable<?> loader) {
+    boolean refresh = found.state() == Found.State.DUE;
+    if (!mustLoadAlone(link)) {
+      aboutToLoad(key);
+      return engine.load(key, refresh, terms -> fetch(key, refresh, loader, terms));
+    }
+    Fill fill = open(key, found, link);
+    CompletableFuture<@Nullable ValueWrapper> shared = askSecondLevel(fill);
+    ValueWrapper hit = shared == null ? null : shared.join();
+    return hit != null ? hit.get() : alone(fill, link).run(loader);
   }
 
   @Override
   @SuppressWarnings("unchecked")
   public final <T> CompletableFuture<T> retrieve(
       Object key, Supplier<CompletableFuture<T>> loader) {
-    return (CompletableFuture<T>) engine.loadAsync(key, terms -> loadAsync(key, loader, terms));
+    Link link = Link.take();
+    try {
+      Found<Object> found = find(key, link);
+      return (CompletableFuture<T>)
+          (found.state() == Found.State.FRESH
+              ? CompletableFuture.completedFuture(found.value())
+              : loadAsync(key, found, link, loader));
+    } finally {
+      link.putBack();
+    }
   }
 
-  /** Fetches what an asynchronous load stores. */
-  protected CompletableFuture<?> loadAsync(
-      Object key, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
-    return loader.get();
+  private CompletableFuture<?> loadAsync(
+      Object key, Found<Object> found, Link link, Supplier<? extends CompletableFuture<?>> loader) {
+    boolean refresh = found.state() == Found.State.DUE;
+    if (!mustLoadAlone(link)) {
+      aboutToLoad(key);
+      return engine.loadAsync(key, refresh, terms -> fetchAsync(key, refresh, loader, terms));
+    }
+    Fill fill = open(key, found, link);
+    PrivateLoad load = alone(fill, link);
+    CompletableFuture<@Nullable ValueWrapper> shared = askSecondLevel(fill);
+    return shared == null
+        ? load.start(loader)
+        : forCaller(shared)
+            .thenCompose(
+                hit ->
+                    hit != null
+                        ? CompletableFuture.completedFuture(hit.get())
+                        : load.start(loader).thenApply(Object.class::cast));
+  }
+
+  private static boolean mustLoadAlone(Link link) {
+    return link.mode == Link.Mode.REFRESH_IN_BACKGROUND
+        || (link.transactional && Transactions.mayHaveWritten());
+  }
+
+  private PrivateLoad alone(Fill fill, Link link) {
+    return new PrivateLoad(this, fill, link.mode != Link.Mode.REFRESH_IN_BACKGROUND);
   }
 
   @Override
-  public void put(Object key, @Nullable Object value) {
+  public final void put(Object key, @Nullable Object value) {
+    Link link = Link.take();
     try {
-      core.put(key, value);
-    } catch (IllegalArgumentException e) {
-      throw value == null ? nullNotAllowed(e) : e;
+      Fill fill = link.find(this, key);
+      if (fill == null) {
+        write(key, value, link.async);
+      } else if (engine.accepts(value)) {
+        fill.put(value);
+      } else {
+        fill.reject();
+        checkNull(value);
+      }
+    } finally {
+      link.putBack();
     }
   }
 
   @Override
   public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    try {
-      return wrap(core.putIfAbsent(key, value));
-    } catch (IllegalArgumentException e) {
-      throw value == null ? nullNotAllowed(e) : e;
-    }
+    checkNull(value);
+    Cached<Object> present = core.putIfAbsent(key, value);
+    return present == null ? null : new SimpleValueWrapper(present.value());
   }
 
-  protected final IllegalArgumentException nullNotAllowed(@Nullable Throwable cause) {
-    return new IllegalArgumentException(
-        "Cache '"
-            + name
-            + "' was given null, but its allow-null-values is false."
-            + " Allow nulls, or add unless = \"#result == null\" to the annotation",
-        cause);
+  protected final void checkNull(@Nullable Object value) {
+    if (!engine.accepts(value)) {
+      throw new IllegalArgumentException(
+          "Cache '"
+              + name
+              + "' was given null, but its allow-null-values is false."
+              + " Allow nulls, or add unless = \"#result == null\" to the annotation");
+    }
   }
 
   @Override
@@ -135,8 +262,13 @@ public class LocalCache implements Cache {
   }
 
   @Override
-  public boolean evictIfPresent(Object key) {
-    return core.remove(key);
+  public final boolean evictIfPresent(Object key) {
+    Link link = Link.take();
+    try {
+      return remove(key, link.async);
+    } finally {
+      link.putBack();
+    }
   }
 
   @Override
@@ -149,24 +281,45 @@ public class LocalCache implements Cache {
     return core.clear() > 0;
   }
 
-  protected static @Nullable ValueWrapper wrap(@Nullable Cached<Object> cached) {
-    return cached == null ? null : new SimpleValueWrapper(cached.value());
+  /** Stores a value that has been written to the source. An asynchronous caller must not wait. */
+  protected void write(Object key, @Nullable Object value, boolean async) {
+    checkNull(value);
+    core.put(key, value);
   }
 
-  private static final class LoadFailed extends ValueRetrievalException {
-    private static final long serialVersionUID = 1;
+  protected boolean remove(Object key, boolean async) {
+    return core.remove(key);
+  }
 
-    private final String cacheName;
+  /** Hears of a key before the source is asked for it. */
+  protected void aboutToLoad(Object key) {}
 
-    LoadFailed(String cacheName, Object key, Callable<?> loader, Throwable cause) {
-      super(key, loader, cause);
-      this.cacheName = cacheName;
-    }
+  /** Hears that a refresh had nothing to cache, and the local value is gone. */
+  protected void refreshFoundNothing(Object key, boolean async) {}
 
-    @Override
-    @SuppressWarnings("OverrideThrowableToString")
-    public String getMessage() {
-      return "A value for cache '" + cacheName + "' could not be loaded";
-    }
+  protected boolean hasSecondLevel() {
+    return false;
+  }
+
+  /** Returns null if there is none. A hit there ends the miss. */
+  protected @Nullable CompletableFuture<@Nullable ValueWrapper> askSecondLevel(Fill fill) {
+    return null;
+  }
+
+  /** Returns a future on whose completion the application's code may run. */
+  protected <T extends @Nullable Object> CompletableFuture<T> forCaller(CompletableFuture<T> call) {
+    return call;
+  }
+
+  /** Fetches what a shared, blocking load stores. */
+  protected @Nullable Object fetch(Object key, boolean refresh, Callable<?> loader, Terms terms)
+      throws Exception {
+    return loader.call();
+  }
+
+  /** Fetches what a shared, asynchronous load stores. */
+  protected CompletableFuture<?> fetchAsync(
+      Object key, boolean refresh, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
+    return loader.get();
   }
 }

@@ -1,44 +1,30 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.cache.internal.seam.Terms;
+import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.LocalCache;
-import dev.twoq.spring.internal.cache.Use;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A local cache whose writes drop the entry on the other instances. It never waits for Redis. */
 final class InvalidatingCache extends LocalCache {
   private final Member member;
-  private final Use use;
 
-  InvalidatingCache(Member member, Use use) {
-    super(member.name, member.core);
+  InvalidatingCache(Member member, CallOptions options) {
+    super(member.name, member.core, options);
     this.member = member;
-    this.use = use;
   }
 
   @Override
-  protected @Nullable Object load(Object key, Callable<?> loader, Terms terms) throws Exception {
+  protected void aboutToLoad(Object key) {
     member.keys.learn(key);
-    return loader.call();
   }
 
   @Override
-  protected CompletableFuture<?> loadAsync(
-      Object key, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
-    member.keys.learn(key);
-    return loader.get();
-  }
-
-  @Override
-  public void put(Object key, @Nullable Object value) {
+  protected void write(Object key, @Nullable Object value, boolean async) {
     try {
-      super.put(key, value);
+      super.write(key, value, async);
     } finally {
       // Even if the value is refused here, the source has changed.
-      wrote(key);
+      member.announce(key, null, null);
     }
   }
 
@@ -46,21 +32,13 @@ final class InvalidatingCache extends LocalCache {
   public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
     ValueWrapper present = super.putIfAbsent(key, value);
     if (present == null) {
-      wrote(key);
+      member.announce(key, null, null);
     }
     return present;
   }
 
-  private void wrote(Object key) {
-    if (!use.isFill()) {
-      member.announce(key, null, null);
-    } else {
-      member.keys.learn(key);
-    }
-  }
-
   @Override
-  public boolean evictIfPresent(Object key) {
+  protected boolean remove(Object key, boolean async) {
     member.announce(key, null, null);
     return core.remove(key);
   }

@@ -3,8 +3,9 @@ package dev.twoq.spring.internal.cluster;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cache.CacheNames;
+import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.ClusterSupport;
-import dev.twoq.spring.internal.cache.ManagedCache;
+import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.time.Duration;
@@ -47,8 +48,8 @@ public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoC
   }
 
   @Override
-  public ManagedCache create(
-      String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration) {
+  public LocalCache create(
+      String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, CallOptions options) {
     SharedFormat format = formats == null ? null : format(formats, name);
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
     if (format != null && format.hasTtl()) {
@@ -58,12 +59,9 @@ public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoC
     configuration.accept(builder);
     Member member = new Member(name, builder.build(), keys, link, format != null);
     members.put(name, member);
-    return ManagedCache.of(
-        use ->
-            format == null
-                ? new InvalidatingCache(member, use)
-                : new TwoLevelCache(member, format, use),
-        member.core);
+    return format == null
+        ? new InvalidatingCache(member, options)
+        : new TwoLevelCache(member, format, options);
   }
 
   private SharedFormat format(RedisCacheManager manager, String name) {

@@ -27,12 +27,6 @@ import org.springframework.data.redis.core.ScanOptions;
  * in which 1 is the version of this protocol.
  */
 final class SharedLevel {
-  /**
-   * As a lease: whichever is there. Plain {@code @Cacheable} cannot carry one from its get to its
-   * put.
-   */
-  static final String ANY_LEASE = "";
-
   private static final byte[] LEASE_PREFIX = bytes("twoq:1:lease:{");
   static final int DELETE_BATCH = 500;
 
@@ -53,7 +47,7 @@ final class SharedLevel {
       bytes(
           """
       local lease = redis.call('GET', KEYS[2])
-      local refused = ARGV[3] == 'FILL' and not (lease and (ARGV[4] == '' or ARGV[4] == lease))
+      local refused = ARGV[3] == 'FILL' and ARGV[4] ~= lease
       if refused or (ARGV[3] == 'IF_ABSENT' and redis.call('EXISTS', KEYS[1]) == 1) then
         return redis.call('PTTL', KEYS[1])
       end
@@ -134,7 +128,9 @@ final class SharedLevel {
     return new Read(value, Deadline.ofPttl(asked, (Long) reply.get(0)), null);
   }
 
-  /** Writes an entry. The result is empty if Redis did not confirm it. */
+  /**
+   * Writes an entry; only a fill needs a lease. The result is empty if Redis did not confirm it.
+   */
   CompletableFuture<Optional<Written>> write(
       Object key,
       @Nullable Object value,

@@ -1,11 +1,10 @@
 package dev.twoq.spring.internal.cluster;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Terms;
+import dev.twoq.spring.internal.cache.CallOptions;
+import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.LocalCache;
-import dev.twoq.spring.internal.cache.Use;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -22,60 +21,82 @@ final class TwoLevelCache extends LocalCache {
   private final Member member;
   private final SharedLevel shared;
   private final SharedRules rules;
-  private final Use use;
 
-  TwoLevelCache(Member member, SharedFormat format, Use use) {
-    super(member.name, member.core);
+  TwoLevelCache(Member member, SharedFormat format, CallOptions options) {
+    super(member.name, member.core, options);
     this.member = member;
     this.shared = new SharedLevel(format, member.link);
     this.rules = new SharedRules(format, engine);
-    this.use = use;
   }
 
   @Override
-  public @Nullable ValueWrapper get(Object key) {
-    ValueWrapper hit = super.get(key);
-    if (hit != null) {
-      return hit;
-    }
-    Miss<Object> miss = engine.openMiss(key);
-    return copy(read(key).join(), miss);
-  }
-
-  @Override
-  public @Nullable CompletableFuture<?> retrieve(Object key) {
-    CompletableFuture<?> hit = super.retrieve(key);
-    if (hit != null) {
-      return hit;
-    }
-    Miss<Object> miss = engine.openMiss(key);
-    return offWorker(read(key)).thenApply(read -> copy(read, miss));
-  }
-
-  /** A miss on a key that is still held is a call to refresh it, and that must reach the source. */
-  private CompletableFuture<Optional<SharedLevel.Read>> read(Object key) {
+  protected void aboutToLoad(Object key) {
     member.keys.learn(key);
-    return shared.read(key, core.contains(key));
   }
 
-  /** What follows may run the application's method, which must not occupy a Redis worker. */
-  private <T> CompletableFuture<T> offWorker(CompletableFuture<T> call) {
-    return call.isDone() ? call : call.thenApplyAsync(result -> result, member.link.threads);
+  @Override
+  protected boolean hasSecondLevel() {
+    return true;
   }
 
-  /** Keeps a local copy of what was read, unless the key has been invalidated since the miss. */
-  private static @Nullable ValueWrapper copy(Optional<SharedLevel.Read> read, Miss<Object> miss) {
+  /** A refresh must reach the source, so it takes a lease and leaves the shared value aside. */
+  @Override
+  protected CompletableFuture<@Nullable ValueWrapper> askSecondLevel(Fill fill) {
+    CompletableFuture<Optional<SharedLevel.Read>> reading = shared.read(fill.key, fill.refresh);
+    // The local copy may run the application's weigher and listener.
+    return (fill.async ? forCaller(reading) : reading).thenApply(read -> answer(fill, read));
+  }
+
+  private @Nullable ValueWrapper answer(Fill fill, Optional<SharedLevel.Read> read) {
     if (read.isEmpty() || !read.get().isHit()) {
-      miss.abandon();
+      fill.storeWith(value -> store(fill, value, read));
       return null;
     }
-    miss.complete(loaded(miss, read.get().value(), read.get().deadline()));
+    fill.miss.complete(loaded(fill.miss, read.get().value(), read.get().deadline()));
     return new SimpleValueWrapper(read.get().value());
   }
 
+  /** Stores the result of a miss, and shares it under that miss's lease. */
+  private void store(Fill fill, @Nullable Object value, Optional<SharedLevel.Read> miss) {
+    Deadline deadline = rules.deadline(fill.key, value);
+    CompletableFuture<Optional<SharedLevel.Written>> sharing =
+        share(fill.key, value, deadline, miss);
+    fill.miss.complete(loaded(fill.miss, value, deadline));
+    // A refusal means that the key was evicted meanwhile, or that another value came first.
+    Consumer<Optional<SharedLevel.Written>> giveWay =
+        written ->
+            written.filter(outcome -> !outcome.stored()).ifPresent(other -> core.remove(fill.key));
+    if (fill.async) {
+      var unused = forCaller(sharing).thenAccept(giveWay);
+    } else {
+      giveWay.accept(sharing.join());
+    }
+  }
+
+  private CompletableFuture<Optional<SharedLevel.Written>> share(
+      Object key, @Nullable Object value, Deadline deadline, Optional<SharedLevel.Read> miss) {
+    String lease = miss.map(SharedLevel.Read::lease).orElse(null);
+    return lease == null || !rules.canShare(value) || member.link.outbox.isDirty(member.name)
+        ? CompletableFuture.completedFuture(Optional.empty())
+        : shared.write(key, value, deadline, SharedLevel.Condition.FILL, lease, () -> {});
+  }
+
+  /** Or the next miss would copy the old value back. */
   @Override
-  protected @Nullable Object load(Object key, Callable<?> loader, Terms terms) throws Exception {
-    Optional<SharedLevel.Read> read = read(key).join();
+  protected void refreshFoundNothing(Object key, boolean async) {
+    remove(key, async);
+  }
+
+  /** What follows may run the application's method, which must not occupy a Redis worker. */
+  @Override
+  protected <T extends @Nullable Object> CompletableFuture<T> forCaller(CompletableFuture<T> call) {
+    return call.isDone() ? call : call.thenApplyAsync(result -> result, member.link.threads);
+  }
+
+  @Override
+  protected @Nullable Object fetch(Object key, boolean refresh, Callable<?> loader, Terms terms)
+      throws Exception {
+    Optional<SharedLevel.Read> read = shared.read(key, refresh).join();
     if (read.isPresent() && read.get().isHit()) {
       return loaded(terms, read.get().value(), read.get().deadline());
     }
@@ -84,9 +105,9 @@ final class TwoLevelCache extends LocalCache {
   }
 
   @Override
-  protected CompletableFuture<?> loadAsync(
-      Object key, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
-    return offWorker(read(key))
+  protected CompletableFuture<?> fetchAsync(
+      Object key, boolean refresh, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
+    return forCaller(shared.read(key, refresh))
         .thenCompose(
             read ->
                 read.isPresent() && read.get().isHit()
@@ -96,7 +117,7 @@ final class TwoLevelCache extends LocalCache {
                         .get()
                         .thenCompose(
                             value ->
-                                offWorker(fill(key, value, read))
+                                forCaller(fill(key, value, read))
                                     .thenApply(deadline -> loaded(terms, value, deadline))));
   }
 
@@ -110,45 +131,13 @@ final class TwoLevelCache extends LocalCache {
   private CompletableFuture<Deadline> fill(
       Object key, @Nullable Object value, Optional<SharedLevel.Read> miss) {
     Deadline deadline = rules.deadline(key, value);
-    if (miss.isEmpty() || !rules.canShare(value)) {
-      return CompletableFuture.completedFuture(deadline);
-    }
-    return shared
-        .write(
-            key,
-            value,
-            deadline,
-            SharedLevel.Condition.FILL,
-            requireNonNull(miss.get().lease()),
-            () -> {})
+    return share(key, value, deadline, miss)
         .thenApply(written -> written.map(SharedLevel.Written::deadline).orElse(deadline));
   }
 
   @Override
-  public void put(Object key, @Nullable Object value) {
-    if (!use.isFill()) {
-      var unused = write(key, value, SharedLevel.Condition.ALWAYS);
-      return;
-    }
-    checkNull(value);
-    Deadline deadline = rules.deadline(key, value);
-    CompletableFuture<Optional<SharedLevel.Written>> sharing =
-        rules.canShare(value) && !member.link.outbox.isDirty(member.name)
-            ? shared.write(
-                key, value, deadline, SharedLevel.Condition.FILL, SharedLevel.ANY_LEASE, () -> {})
-            : CompletableFuture.completedFuture(Optional.empty());
-    Miss<Object> local = engine.openMiss(key);
-    local.completeAsWrite(loaded(local, value, deadline));
-    // A refusal means that the key was evicted meanwhile, or that another instance's value came
-    // first.
-    Consumer<Optional<SharedLevel.Written>> giveWay =
-        written ->
-            written.filter(outcome -> !outcome.stored()).ifPresent(other -> core.remove(key));
-    if (use == Use.FILL) {
-      giveWay.accept(sharing.join());
-    } else {
-      var unused = offWorker(sharing).thenAccept(giveWay);
-    }
+  protected void write(Object key, @Nullable Object value, boolean async) {
+    write(key, value, SharedLevel.Condition.ALWAYS, async);
   }
 
   @Override
@@ -170,30 +159,29 @@ final class TwoLevelCache extends LocalCache {
       if (write(
           key,
           value,
-          attempt < 2 ? SharedLevel.Condition.IF_ABSENT : SharedLevel.Condition.ALWAYS)) {
+          attempt < 2 ? SharedLevel.Condition.IF_ABSENT : SharedLevel.Condition.ALWAYS,
+          false)) {
         return null;
       }
     }
   }
 
   /** Writes to both levels and tells the others. Returns false if the condition refused it. */
-  private boolean write(Object key, @Nullable Object value, SharedLevel.Condition condition) {
-    Miss<Object> local = engine.openMiss(key);
+  private boolean write(
+      Object key, @Nullable Object value, SharedLevel.Condition condition, boolean async) {
+    Miss<Object> local = engine.openMiss(key, false);
     Deadline deadline;
     Optional<SharedLevel.Written> written;
     try {
       checkNull(value);
       deadline = rules.deadline(key, value);
       written =
-          rules.canShare(value) && use != Use.ASYNC_WRITE
-              ? shared
-                  .write(
-                      key, value, deadline, condition, SharedLevel.ANY_LEASE, () -> evictLater(key))
-                  .join()
+          rules.canShare(value) && !async
+              ? shared.write(key, value, deadline, condition, "", () -> evictLater(key)).join()
               : Optional.empty();
     } catch (RuntimeException e) {
       // The value cannot be stored, but the old one is stale all the same.
-      evictIfPresent(key);
+      remove(key, async);
       throw e;
     }
     if (written.isEmpty()) {
@@ -209,16 +197,9 @@ final class TwoLevelCache extends LocalCache {
     return true;
   }
 
-  private void checkNull(@Nullable Object value) {
-    if (!engine.accepts(value)) {
-      throw nullNotAllowed(null);
-    }
-  }
-
   @Override
-  public boolean evictIfPresent(Object key) {
-    Optional<Boolean> deleted =
-        use == Use.ASYNC_WRITE ? Optional.empty() : shared.evict(key).join();
+  protected boolean remove(Object key, boolean async) {
+    Optional<Boolean> deleted = async ? Optional.empty() : shared.evict(key).join();
     if (deleted.isPresent()) {
       member.announce(key, null, null);
     } else {

@@ -1,4 +1,4 @@
-package dev.twoq.spring.internal.cluster;
+package dev.twoq.spring.internal.interceptor;
 
 import java.lang.reflect.Method;
 import java.util.Collection;
@@ -11,7 +11,7 @@ import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.cache.interceptor.CacheableOperation;
 
 /**
- * Sends to the {@link UseAwareResolver} the {@code @Cacheable} operations that name a manager or a
+ * Sends to the {@link LinkingResolver} the {@code @Cacheable} operations that name a manager or a
  * resolver of their own. Spring would go round it, and their fills would be taken for writes.
  */
 final class ReroutedOperations implements CacheOperationSource {

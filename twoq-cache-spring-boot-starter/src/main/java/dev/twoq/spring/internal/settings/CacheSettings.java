@@ -6,11 +6,13 @@ import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
+import dev.twoq.spring.internal.cache.CallOptions;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -104,6 +106,13 @@ public final class CacheSettings {
       listener.ifPresent(builder::removalListener);
       weigher.ifPresent(builder::weigher);
     };
+  }
+
+  /** Creates the executor that the settings name, if they do. */
+  CallOptions resolveCallOptions() {
+    return new CallOptions(
+        get(Setting.SYNC, Boolean.class).orElse(false),
+        bean(Setting.REFRESH_EXECUTOR, Executor.class).orElse(null));
   }
 
   private <T> Optional<T> bean(Setting setting, Class<T> type) {

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 public enum Setting {
   STARTER_ENABLED(Scope.ROOT, "enabled", Formats::bool),
   TRANSACTION_AWARE(Scope.ROOT, "transaction-aware", Formats::bool),
+  INTERCEPTOR_ENABLED(Scope.ROOT, "interceptor.enabled", Formats::bool),
   MAX_RUNTIME_CACHES(Scope.ROOT, "max-runtime-caches", Formats::smallNumber),
 
   MODE(Scope.CLUSTER, "mode", Formats::clusterMode),
@@ -23,6 +24,8 @@ public enum Setting {
 
   ENABLED(Scope.CACHE, "enabled", Formats::bool),
   CLUSTERED(Scope.CACHE, "clustered", Formats::bool),
+  SYNC(Scope.CACHE, "sync", Formats::bool),
+  REFRESH_EXECUTOR(Scope.CACHE, "refresh-executor", Formats::name),
   WEIGHER(Scope.CACHE, "weigher", Formats::name),
   EXPIRY(Scope.CACHE, "expiry", Formats::name),
   REMOVAL_LISTENER(Scope.CACHE, "removal-listener", Formats::name),
@@ -122,7 +125,8 @@ public enum Setting {
             STALE_IF_ERROR,
             LOAD_TIMEOUT,
             EXPIRY,
-            REMOVAL_LISTENER)
+            REMOVAL_LISTENER,
+            REFRESH_EXECUTOR)
         .contains(this);
   }
 }

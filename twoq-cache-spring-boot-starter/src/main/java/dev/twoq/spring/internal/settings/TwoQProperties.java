@@ -15,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *     commit.
  * @param maxRuntimeCaches Most caches that may be made on demand, without being named in the
  *     configuration.
+ * @param interceptor What serves the cache annotations.
  * @param defaults Settings that every cache inherits, field by field.
  * @param caches Settings of single caches, by their exact names.
  * @param cluster How the application's instances keep their caches in agreement.
@@ -24,9 +25,18 @@ public record TwoQProperties(
     @DefaultValue("true") boolean enabled,
     @DefaultValue("false") boolean transactionAware,
     @DefaultValue("1000") int maxRuntimeCaches,
+    @NestedConfigurationProperty Interceptor interceptor,
     @NestedConfigurationProperty PerCache defaults,
     Map<String, PerCache> caches,
     @NestedConfigurationProperty Cluster cluster) {
+
+  /**
+   * The settings of the annotation path.
+   *
+   * @param enabled Whether twoq-cache's interceptor serves the annotations. When false Spring's own
+   *     does, which is slower and keeps no eviction from being undone by a call in flight.
+   */
+  public record Interceptor(@DefaultValue("true") boolean enabled) {}
 
   /**
    * The settings of a cache.
@@ -54,8 +64,10 @@ public record TwoQProperties(
    * @param expiry Name of an Expiry bean that gives each entry its own lifetime.
    * @param refreshAfter Age at which one caller reloads an entry while the others get the old
    *     value.
-   * @param staleIfError Time after expiry during which a failed load with sync = true gets the old
-   *     value.
+   * @param refreshExecutor Name of an Executor bean that runs refreshes, so that no caller waits
+   *     for one.
+   * @param sync Whether concurrent misses of every Cacheable method on this cache share one run.
+   * @param staleIfError Time after expiry during which a failed load gets the old value.
    * @param loadTimeout Age at which a load is given up. Its waiters get the stale value if one is
    *     kept, or else one of them loads anew.
    * @param removalListener Name of a RemovalListener bean.
@@ -83,6 +95,8 @@ public record TwoQProperties(
       @DefaultValue("0") double ttlJitter,
       String expiry,
       Duration refreshAfter,
+      String refreshExecutor,
+      @DefaultValue("false") boolean sync,
       Duration staleIfError,
       Duration loadTimeout,
       String removalListener,

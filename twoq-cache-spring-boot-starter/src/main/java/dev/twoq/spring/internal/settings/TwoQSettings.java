@@ -8,6 +8,7 @@ import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CacheDefinitions;
 import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CacheSetup;
+import dev.twoq.spring.internal.cache.CallOptions;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -40,10 +41,18 @@ public final class TwoQSettings implements CacheDefinitions {
 
   /** Reads {@code twoq.enabled}. Once that is false, nothing else has to be right. */
   public static boolean isStarterEnabled(Environment environment) {
+    return isOn(Setting.STARTER_ENABLED, environment);
+  }
+
+  /** Reads its one property, since the others count for nothing beside a hand-built manager. */
+  public static boolean isInterceptorEnabled(Environment environment) {
+    return isStarterEnabled(environment) && isOn(Setting.INTERCEPTOR_ENABLED, environment);
+  }
+
+  private static boolean isOn(Setting setting, Environment environment) {
+    String name = setting.globalName();
     return (boolean)
-        new Property(
-                "twoq.enabled", environment.getProperty("twoq.enabled", "true").strip(), 0, null)
-            .value(Setting.STARTER_ENABLED);
+        new Property(name, environment.getProperty(name, "true").strip(), 0, null).value(setting);
   }
 
   /** Returns a setting that belongs to no cache. */
@@ -143,7 +152,13 @@ public final class TwoQSettings implements CacheDefinitions {
   public CacheDefinition resolve(String name) {
     CacheSettings settings = cache(name);
     Consumer<TwoQCacheBuilder<Object, Object>> resolved = settings.resolve();
+    CallOptions options = settings.resolveCallOptions();
     return new CacheDefinition() {
+      @Override
+      public CallOptions callOptions() {
+        return options;
+      }
+
       @Override
       public boolean isEnabled() {
         // Asked once for each cache that is created, whereas racing threads may each resolve it.

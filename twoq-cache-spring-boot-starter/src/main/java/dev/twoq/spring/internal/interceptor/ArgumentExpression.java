@@ -1,0 +1,133 @@
+package dev.twoq.spring.internal.interceptor;
+
+import java.lang.reflect.Method;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.DefaultParameterNameDiscoverer;
+import org.springframework.core.KotlinDetector;
+import org.springframework.expression.EvaluationException;
+import org.springframework.expression.ParseException;
+import org.springframework.expression.spel.SpelNode;
+import org.springframework.expression.spel.ast.CompoundExpression;
+import org.springframework.expression.spel.ast.Elvis;
+import org.springframework.expression.spel.ast.InlineList;
+import org.springframework.expression.spel.ast.Literal;
+import org.springframework.expression.spel.ast.MethodReference;
+import org.springframework.expression.spel.ast.OpDec;
+import org.springframework.expression.spel.ast.OpInc;
+import org.springframework.expression.spel.ast.Operator;
+import org.springframework.expression.spel.ast.OperatorNot;
+import org.springframework.expression.spel.ast.PropertyOrFieldReference;
+import org.springframework.expression.spel.ast.Ternary;
+import org.springframework.expression.spel.ast.VariableReference;
+import org.springframework.expression.spel.standard.SpelExpression;
+import org.springframework.expression.spel.standard.SpelExpressionParser;
+import org.springframework.util.StringUtils;
+
+/**
+ * A key or condition that reads nothing but the method's arguments. Spring parses and evaluates it;
+ * what is saved is the making of a full context for each call.
+ */
+final class ArgumentExpression {
+  private static final int NOT_BARE = -1;
+  private static final Set<String> RESERVED = Set.of("root", "this", "result");
+
+  private final SpelExpression expression;
+  private final ArgumentContext.Shared shared;
+
+  /** The argument that is the whole expression, if one is. */
+  private final int bare;
+
+  private ArgumentExpression(SpelExpression expression, Map<String, Integer> positions) {
+    this.expression = expression;
+    shared = new ArgumentContext.Shared(positions);
+    bare =
+        expression.getAST() instanceof VariableReference variable
+            ? positions.getOrDefault(nameOf(variable), NOT_BARE)
+            : NOT_BARE;
+  }
+
+  /** Returns null for an expression that is blank, malformed, or needs more than the arguments. */
+  static @Nullable ArgumentExpression parse(String text, Method method) {
+    if (!StringUtils.hasText(text)) {
+      return null;
+    }
+    try {
+      SpelExpression expression = new SpelExpressionParser().parseRaw(text);
+      Map<String, Integer> positions = positions(method);
+      return readsOnly(positions.keySet(), expression.getAST())
+          ? new ArgumentExpression(expression, positions)
+          : null;
+    } catch (ParseException | EvaluationException malformed) {
+      return null;
+    }
+  }
+
+  /** A later name replaces an earlier one, as in Spring's context. */
+  private static Map<String, Integer> positions(Method method) {
+    String[] names = new DefaultParameterNameDiscoverer().getParameterNames(method);
+    int count = method.getParameterCount() - (KotlinDetector.isSuspendingFunction(method) ? 1 : 0);
+    Map<String, Integer> positions = new HashMap<>();
+    for (int i = 0; i < (names == null ? count : Math.min(count, names.length)); i++) {
+      positions.put("a" + i, i);
+      positions.put("p" + i, i);
+      if (names != null && names[i] != null) {
+        positions.put(names[i], i);
+      }
+    }
+    positions.keySet().removeAll(RESERVED);
+    return positions;
+  }
+
+  private static boolean readsOnly(Set<String> variables, SpelNode node) {
+    if (node instanceof VariableReference variable) {
+      return variables.contains(nameOf(variable));
+    }
+    if (node instanceof CompoundExpression) {
+      // A property or method that follows nothing would be the root object's.
+      List<SpelNode> path = children(node);
+      return readsOnly(variables, path.get(0))
+          && path.stream()
+              .skip(1)
+              .allMatch(
+                  member ->
+                      (member instanceof PropertyOrFieldReference
+                              || member instanceof MethodReference)
+                          && allReadOnly(variables, member));
+    }
+    return (node instanceof Literal
+            || (node instanceof Operator && !(node instanceof OpInc || node instanceof OpDec))
+            || node instanceof OperatorNot
+            || node instanceof Ternary
+            || node instanceof Elvis
+            || node instanceof InlineList)
+        && allReadOnly(variables, node);
+  }
+
+  private static boolean allReadOnly(Set<String> variables, SpelNode parent) {
+    return children(parent).stream().allMatch(child -> readsOnly(variables, child));
+  }
+
+  private static List<SpelNode> children(SpelNode node) {
+    return IntStream.range(0, node.getChildCount()).mapToObj(node::getChild).toList();
+  }
+
+  private static String nameOf(VariableReference variable) {
+    return variable.toStringAST().substring(1);
+  }
+
+  @Nullable Object value(@Nullable Object[] arguments) {
+    return bare != NOT_BARE
+        ? arguments[bare]
+        : expression.getValue(new ArgumentContext(shared, arguments));
+  }
+
+  boolean holds(@Nullable Object[] arguments) {
+    return Boolean.TRUE.equals(
+        expression.getValue(new ArgumentContext(shared, arguments), Boolean.class));
+  }
+}
