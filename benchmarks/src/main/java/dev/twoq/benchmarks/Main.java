@@ -3,6 +3,7 @@ package dev.twoq.benchmarks;
 import dev.twoq.benchmarks.replay.AdviceCommand;
 import dev.twoq.benchmarks.replay.ReplayCommand;
 import dev.twoq.benchmarks.replay.SimulateCommand;
+import dev.twoq.benchmarks.speed.AnnotationsCommand;
 import dev.twoq.benchmarks.speed.ClusterCommand;
 import dev.twoq.benchmarks.speed.MemoryCommand;
 import dev.twoq.benchmarks.speed.PausesCommand;
@@ -25,6 +26,7 @@ import picocli.CommandLine.Command;
       SimulateCommand.class,
       ReplayCommand.class,
       AdviceCommand.class,
+      AnnotationsCommand.class,
       ThroughputCommand.class,
       ScaleCommand.class,
       PausesCommand.class,

@@ -40,7 +40,7 @@ final class ClusterFixture implements AutoCloseable {
                 Map.of("twoq.cluster.mode", mode, "twoq.defaults.size", Keys.CAPACITY)));
     context.registerBean(
         RedisConnectionFactory.class, () -> new LettuceConnectionFactory("127.0.0.1", port));
-    context.register(SpringBenchmark.Caching.class, Provider.class);
+    context.register(Applications.Caching.class, Provider.class);
     extra.accept(context);
     context.refresh();
     instances.add(context);

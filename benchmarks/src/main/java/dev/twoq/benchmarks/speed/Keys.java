@@ -26,6 +26,10 @@ final class Keys {
     return Arrays.stream(Zipf.sample(count, keys, 0.99, 1)).mapToObj(Keys::of).toArray(Long[]::new);
   }
 
+  static Long[] distinct(int count) {
+    return LongStream.range(0, count).mapToObj(Keys::of).toArray(Long[]::new);
+  }
+
   /** Returns requests for keys that the action has been given, to put in a cache. */
   static Long[] resident(Consumer<Long> fill) {
     LongStream.range(0, RESIDENT).mapToObj(Keys::of).forEach(fill);

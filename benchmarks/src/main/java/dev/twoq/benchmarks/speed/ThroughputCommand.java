@@ -68,10 +68,7 @@ public final class ThroughputCommand implements Callable<Integer> {
       // A map that never evicts would soon stop missing.
       case CHURN -> jmh.compare("churn", count, without("map"), 0);
       case TTL -> jmh.compare("readWithTtl", count, without("map"), 0);
-      case SPRING -> {
-        jmh.compare("springCache", count, without("cache2k", "ehcache"), 0);
-        jmh.compare("cacheable", count, without("cache2k", "ehcache"), 1);
-      }
+      case SPRING -> jmh.compare("springCache", count, without("cache2k", "ehcache"), 0);
       case POLICIES ->
           jmh.compare(
               "read",

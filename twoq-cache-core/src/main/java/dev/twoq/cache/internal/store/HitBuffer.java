@@ -13,11 +13,12 @@ import org.jspecify.annotations.Nullable;
  * Carries hits from readers to a policy that needs them in order.
  *
  * <p>There is one ring until threads collide, so calls that do not overlap reach the policy in
- * exact order, whichever threads make them. After a collision each thread writes to one of several
- * rings. The reader that fills a ring drains it, if the lock is free. If not, the hit is dropped
- * and the ring rests for a number of hits that multiplies with each failure and decays with each
- * success: under heavy load the policy sees a sample, and readers do not queue up behind it. An
- * entry's first hit, the one that promotes it, is recorded even while the ring rests.
+ * exact order, whichever threads make them. Readers use no atomic instruction, so a collision loses
+ * a hit. After a collision each thread writes to one of several rings. The reader that fills a ring
+ * drains it, if the lock is free. If not, the hit is dropped and the ring rests for a number of
+ * hits that multiplies with each failure and decays with each success: under heavy load the policy
+ * sees a sample, and readers do not queue up behind it. An entry's first hit, the one that promotes
+ * it, is recorded even while the ring rests.
  */
 final class HitBuffer {
   private static final int RING_SIZE = 64;
@@ -72,12 +73,13 @@ final class HitBuffer {
     if (tail - ring.head >= RING_SIZE) {
       return false;
     }
-    if (Ring.TAIL.compareAndSet(ring, tail, tail + 1)) {
-      // No call, whose failure would leave a gap that stops every drain.
-      ring.slots[(int) tail & (RING_SIZE - 1)] = node;
-    } else {
+    int index = (int) tail & (RING_SIZE - 1);
+    if (ring.slots[index] != null) {
+      // Another thread has been here since the tail was read, and one of the two hits is lost.
       spread();
     }
+    ring.slots[index] = node;
+    Ring.TAIL.setRelease(ring, tail + 1);
     return true;
   }
 
@@ -134,25 +136,19 @@ final class HitBuffer {
   private void drain(Ring ring) {
     long head = ring.head;
     long tail = ring.tail;
-    if (head == tail) {
+    if (head >= tail) {
       return;
     }
-    try {
-      while (head < tail) {
-        int index = (int) head & (RING_SIZE - 1);
-        Node node = (Node) Ring.SLOT.getAcquire(ring.slots, index);
-        if (node == null) {
-          break; // Claimed, but not written yet.
-        }
+    // A slot is empty after a race between readers, or after a drain that was cut short.
+    for (; head < tail; head++) {
+      int index = (int) head & (RING_SIZE - 1);
+      Node node = ring.slots[index];
+      if (node != null) {
         ring.slots[index] = null;
-        head++;
         policy.accept(node);
       }
-      Ring.HEAD.setRelease(ring, head);
-    } catch (Throwable failure) {
-      ring.head = head;
-      throw failure;
     }
+    Ring.HEAD.setRelease(ring, head);
   }
 
   @SuppressWarnings("deprecation") // Thread.threadId() needs Java 19.
@@ -176,7 +172,6 @@ final class HitBuffer {
   private static final class Ring extends CacheLinePadding {
     static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
     static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
-    static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Node[].class);
 
     final @Nullable Node[] slots = new Node[RING_SIZE];
     volatile long head;

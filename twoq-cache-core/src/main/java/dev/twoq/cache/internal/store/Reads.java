@@ -60,19 +60,22 @@ public final class Reads {
     // Asked first, so that it overlaps with the look-up's cache misses.
     boolean watched = advisor != null && advisor.watches(hash);
     Contents contents = store.contents;
+    // Reading the clock waits for all earlier loads from memory, so it comes before the search.
+    long now = timing == null ? 0 : timing.now();
     Node node = contents.table.find(key, hash);
     if (node == null) {
       return null;
     }
-    Object value = timing == null ? node.value() : readTimed((TimedNode) node, mayRefresh, timing);
+    Object value =
+        timing == null ? node.value() : readTimed((TimedNode) node, now, mayRefresh, timing);
     if (value != null) {
       countHit(contents, node, watched);
     }
     return value;
   }
 
-  private static @Nullable Object readTimed(TimedNode node, boolean mayRefresh, Timing timing) {
-    long now = timing.now();
+  private static @Nullable Object readTimed(
+      TimedNode node, long now, boolean mayRefresh, Timing timing) {
     Object value = node.deadline() > now ? node.value() : null;
     return value != null && touch(node, now, mayRefresh, timing) ? value : null;
   }

@@ -28,7 +28,7 @@ final class ArgumentContext implements EvaluationContext {
   static final class Shared {
     private final Map<String, Integer> positions;
     private final StandardEvaluationContext standard = new StandardEvaluationContext();
-    private final List<PropertyAccessor> accessors = List.of(new RememberingAccessor());
+    private final List<PropertyAccessor> accessors = standard.getPropertyAccessors();
     private final List<MethodResolver> methods = standard.getMethodResolvers();
     private final TypeConverter converter = standard.getTypeConverter();
 

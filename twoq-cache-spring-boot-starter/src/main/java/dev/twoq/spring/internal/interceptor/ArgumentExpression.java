@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.interceptor;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.reflect.Method;
 import java.util.HashMap;
 import java.util.List;
@@ -29,26 +31,28 @@ import org.springframework.expression.spel.standard.SpelExpressionParser;
 import org.springframework.util.StringUtils;
 
 /**
- * A key or condition that reads nothing but the method's arguments. Spring parses and evaluates it;
- * what is saved is the making of a full context for each call.
+ * A key or condition that reads nothing but the method's arguments. Spring parses it and, unless it
+ * is a {@link Formula}, evaluates it without a full context for each call.
  */
 final class ArgumentExpression {
-  private static final int NOT_BARE = -1;
   private static final Set<String> RESERVED = Set.of("root", "this", "result");
 
   private final SpelExpression expression;
   private final ArgumentContext.Shared shared;
 
-  /** The argument that is the whole expression, if one is. */
-  private final int bare;
+  private final @Nullable Formula formula;
 
-  private ArgumentExpression(SpelExpression expression, Map<String, Integer> positions) {
+  private ArgumentExpression(
+      SpelExpression expression, Map<String, Integer> positions, Class<?>[] types) {
     this.expression = expression;
     shared = new ArgumentContext.Shared(positions);
-    bare =
-        expression.getAST() instanceof VariableReference variable
-            ? positions.getOrDefault(nameOf(variable), NOT_BARE)
-            : NOT_BARE;
+    formula =
+        Formula.of(
+            expression.getAST(),
+            variable -> {
+              int position = requireNonNull(positions.get(nameOf(variable)));
+              return Formula.argument(position, types[position]);
+            });
   }
 
   /** Returns null for an expression that is blank, malformed, or needs more than the arguments. */
@@ -60,7 +64,7 @@ final class ArgumentExpression {
       SpelExpression expression = new SpelExpressionParser().parseRaw(text);
       Map<String, Integer> positions = positions(method);
       return readsOnly(positions.keySet(), expression.getAST())
-          ? new ArgumentExpression(expression, positions)
+          ? new ArgumentExpression(expression, positions, method.getParameterTypes())
           : null;
     } catch (ParseException | EvaluationException malformed) {
       return null;
@@ -121,12 +125,18 @@ final class ArgumentExpression {
   }
 
   @Nullable Object value(@Nullable Object[] arguments) {
-    return bare != NOT_BARE
-        ? arguments[bare]
+    Object value = formula == null ? Formula.UNSURE : formula.value().apply(arguments);
+    return value != Formula.UNSURE
+        ? value
         : expression.getValue(new ArgumentContext(shared, arguments));
   }
 
   boolean holds(@Nullable Object[] arguments) {
+    if (formula != null
+        && formula.type() == Boolean.class
+        && formula.value().apply(arguments) instanceof Boolean holds) {
+      return holds;
+    }
     return Boolean.TRUE.equals(
         expression.getValue(new ArgumentContext(shared, arguments), Boolean.class));
   }

@@ -1,0 +1,55 @@
+package dev.twoq.benchmarks.speed;
+
+import dev.twoq.benchmarks.caches.Subjects;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.openjdk.jmh.runner.RunnerException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Throughput through the annotations. */
+@Command(
+    name = "annotations",
+    description = "Runs @Cacheable methods through a real proxy, beside Spring with Caffeine.")
+public final class AnnotationsCommand implements Callable<Integer> {
+  enum Method {
+    PLAIN,
+    SYNC,
+    OPTIONAL,
+    UNLESS,
+    EXPRESSION,
+    FUTURE,
+    MISS
+  }
+
+  @Mixin Jmh jmh = new Jmh();
+
+  @Option(
+      names = "--methods",
+      split = ",",
+      description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
+  List<Method> methods = List.of(Method.values());
+
+  @Option(names = "--threads", split = ",", description = "Default: 1,2.")
+  List<Integer> threads = List.of(1, 2);
+
+  @Option(
+      names = "--caches",
+      split = ",",
+      description =
+          "The first is the baseline. Add +ttl to a name for a TTL; 'nothing' is an interceptor that does nothing; 'invalidate' and 'two-level' are 2q in a cluster. Default: caffeine,2q,nothing.")
+  List<String> caches = List.of(Subjects.CAFFEINE, "2q", Applications.NOTHING);
+
+  @Override
+  public Integer call() throws RunnerException {
+    for (Method method : methods) {
+      for (int count : threads) {
+        jmh.compare(method.name().toLowerCase(Locale.ROOT), count, caches, 1);
+      }
+    }
+    System.out.println(jmh.table());
+    return 0;
+  }
+}

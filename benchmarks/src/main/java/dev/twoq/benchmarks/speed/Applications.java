@@ -1,0 +1,93 @@
+package dev.twoq.benchmarks.speed;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.twoq.benchmarks.caches.Subjects;
+import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.autoconfigure.TwoQInterceptorAutoConfiguration;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.caffeine.CaffeineCacheManager;
+import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Configuration;
+
+/**
+ * Starts a context with caching by name: a policy of ours or {@code caffeine}, perhaps with {@code
+ * +ttl}; {@code map}; or {@code nothing}, whose interceptor only returns a constant.
+ */
+final class Applications {
+  static final String CACHE = "subject";
+  static final String NOTHING = "nothing";
+  static final String WITH_TTL = "+ttl";
+
+  private static final Duration TTL = Duration.ofHours(1);
+
+  private Applications() {}
+
+  @Configuration(proxyBeanMethods = false)
+  @EnableCaching
+  static class Caching {}
+
+  static ConfigurableApplicationContext start(String name, boolean async, Class<?>... beans) {
+    String kind = name.replace(WITH_TTL, "");
+    CacheManager manager = manager(kind, name.endsWith(WITH_TTL), async);
+    AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
+    context.registerBean(CacheManager.class, () -> manager);
+    context.register(Caching.class);
+    for (Class<?> bean : beans) {
+      context.register(bean);
+    }
+    if (manager instanceof TwoQCacheManager) {
+      context.register(TwoQInterceptorAutoConfiguration.class);
+    } else if (kind.equals(NOTHING)) {
+      context.getBeanFactory().addBeanPostProcessor(new DoNothing());
+    }
+    context.refresh();
+    return context;
+  }
+
+  private static CacheManager manager(String kind, boolean ttl, boolean async) {
+    if (kind.equals("map") || kind.equals(NOTHING)) {
+      return new ConcurrentMapCacheManager();
+    }
+    if (kind.equals(Subjects.CAFFEINE)) {
+      Caffeine<Object, Object> caffeine =
+          Caffeine.newBuilder().maximumSize(Keys.CAPACITY).recordStats();
+      CaffeineCacheManager manager = new CaffeineCacheManager();
+      manager.setCaffeine(ttl ? caffeine.expireAfterWrite(TTL) : caffeine);
+      manager.setAsyncCacheMode(async);
+      return manager;
+    }
+    TwoQCacheManager manager = new TwoQCacheManager();
+    manager.configureDefaults(
+        cache -> cache.size(Keys.CAPACITY).policy(EvictionPolicy.parse(kind)));
+    if (ttl) {
+      manager.configureDefaults(cache -> cache.ttl(TTL));
+    }
+    return manager;
+  }
+
+  /** Leaves only the proxy, which no interceptor can beat. */
+  private static final class DoNothing implements BeanPostProcessor {
+    private static final Object DONE = CompletableFuture.completedFuture(true);
+
+    @Override
+    public Object postProcessBeforeInitialization(Object bean, String name) {
+      if (bean instanceof BeanFactoryCacheOperationSourceAdvisor advisor) {
+        advisor.setAdvice(
+            (MethodInterceptor)
+                call ->
+                    call.getMethod().getReturnType() == Optional.class ? Optional.empty() : DONE);
+      }
+      return bean;
+    }
+  }
+}
