@@ -3,8 +3,8 @@ twoq:
     size: 1200              # entries
     ttl: 1h                 # since the write
     advisor: true           # estimate what other sizes and policies would give
-  caches:                   # the same traffic runs through all three
-    products:
+  caches:
+    products:               # the same traffic runs through this and the next two
       policy: 2q            # the default
       recent-ratio: 0.25    # the share for keys seen once, which is all that a scan can flush
       ghost-ratio: 0.50     # evicted keys to remember, as a share of the size
@@ -12,6 +12,13 @@ twoq:
       policy: adaptive      # tunes both ratios by itself
     products-lru:
       policy: lru           # for comparison
+    quotes:                 # GET /guarantees shows these at work
+      sync: true            # concurrent misses share one run
+      ttl: 3s
+      refresh-after: 1s
+      refresh-executor: applicationTaskExecutor   # Boot's own, so that no caller waits
+      stale-if-error: 1h    # an expired price is better than none
+      advisor: false
 
 sample:
   traffic: true             # simulated shoppers; off while replaying

@@ -27,17 +27,17 @@ public class ProductService {
     this.repository = repository;
   }
 
-  @Cacheable(cacheNames = TWO_Q, sync = true)
+  @Cacheable(TWO_Q)
   public Optional<Product> find(String id) {
     return load(TWO_Q, id);
   }
 
-  @Cacheable(cacheNames = ADAPTIVE, sync = true)
+  @Cacheable(ADAPTIVE)
   public Optional<Product> findAdaptive(String id) {
     return load(ADAPTIVE, id);
   }
 
-  @Cacheable(cacheNames = LRU, sync = true)
+  @Cacheable(LRU)
   public Optional<Product> findLru(String id) {
     return load(LRU, id);
   }

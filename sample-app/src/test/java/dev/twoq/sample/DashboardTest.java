@@ -141,6 +141,7 @@ class DashboardTest {
         new RunningSample(
             "management.endpoint.twoq.access=read-only",
             "management.endpoints.web.base-path=/ops",
+            "twoq.caches.quotes.enabled=false",
             "twoq.caches.products.enabled=false",
             "twoq.caches.products-lru.enabled=false",
             "twoq.caches.products-adaptive.enabled=false")) {

@@ -46,6 +46,19 @@ class SampleTest {
   }
 
   @Test
+  void showsWhatAPlainAnnotationIsGuaranteed() {
+    try (RunningSample sample = new RunningSample()) {
+      assertThat(sample.text("/guarantees"))
+          .contains(
+              "Calls to the source: 1.",
+              "was reading 100. The next caller got 200.",
+              "Its caller got 200 after",
+              "a later one 300.",
+              "was down. The caller got 300.");
+    }
+  }
+
+  @Test
   void theExportFlushesOnlyTheLru(CapturedOutput output) {
     try (RunningSample sample = new RunningSample()) {
       IntStream.range(0, 1500)

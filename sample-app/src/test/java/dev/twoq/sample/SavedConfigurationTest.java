@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,7 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
@@ -35,7 +37,12 @@ class SavedConfigurationTest {
   @EnableCaching
   @org.springframework.boot.autoconfigure.ImportAutoConfiguration(
       dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration.class)
-  static class CachingOnly {}
+  static class CachingOnly {
+    @Bean
+    Executor applicationTaskExecutor() {
+      return Runnable::run;
+    }
+  }
 
   private static String yaml() throws IOException {
     return Files.readString(Path.of("src/main/resources/application.yml"));

@@ -70,7 +70,7 @@ final class HitBuffer {
   private boolean offer(Ring ring, Node node) {
     node.markHit();
     long tail = ring.tail;
-    if (tail - ring.head >= RING_SIZE) {
+    if (!isWithinRing(tail - ring.head)) {
       return false;
     }
     int index = (int) tail & (RING_SIZE - 1);
@@ -133,12 +133,18 @@ final class HitBuffer {
     }
   }
 
+  /** A reader that was held up may have set the tail back, even to before the head. */
+  private static boolean isWithinRing(long hits) {
+    return hits >= 0 && hits < RING_SIZE;
+  }
+
   private void drain(Ring ring) {
     long head = ring.head;
     long tail = ring.tail;
-    if (head >= tail) {
+    if (head == tail) {
       return;
     }
+    head = isWithinRing(tail - head) ? head : tail - RING_SIZE;
     // A slot is empty after a race between readers, or after a drain that was cut short.
     for (; head < tail; head++) {
       int index = (int) head & (RING_SIZE - 1);

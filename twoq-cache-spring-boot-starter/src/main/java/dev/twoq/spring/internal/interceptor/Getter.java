@@ -9,8 +9,6 @@ import org.springframework.expression.spel.support.ReflectivePropertyAccessor;
 
 /** One property's getter on each class that has come by, as Spring's own accessor chooses it. */
 final class Getter {
-  private static final Finder FINDER = new Finder();
-
   private static final class Finder extends ReflectivePropertyAccessor {
     @Nullable Method find(String name, Class<?> type) {
       return type == Class.class || type.isArray()
@@ -22,6 +20,7 @@ final class Getter {
   private record Known(Class<?> type, @Nullable Method method) {}
 
   private final String name;
+  private final Finder finder = new Finder();
   private final Map<Class<?>, Optional<Method>> byClass = new ConcurrentHashMap<>();
   private @Nullable Known first;
 
@@ -31,7 +30,7 @@ final class Getter {
 
   /** Returns the type that the getter of a declared type gives, or null if it has none. */
   @Nullable Class<?> typeOn(Class<?> declared) {
-    Method method = FINDER.find(name, declared);
+    Method method = finder.find(name, declared);
     return method == null ? null : method.getReturnType();
   }
 
@@ -45,7 +44,7 @@ final class Getter {
         byClass
             .computeIfAbsent(
                 type,
-                key -> Optional.ofNullable(FINDER.find(name, key)).filter(Method::trySetAccessible))
+                key -> Optional.ofNullable(finder.find(name, key)).filter(Method::trySetAccessible))
             .orElse(null);
     if (known == null) {
       first = new Known(type, method);
