@@ -144,7 +144,7 @@ final class HitBuffer {
     if (head == tail) {
       return;
     }
-    head = isWithinRing(tail - head) ? head : tail - RING_SIZE;
+    head = head > tail ? tail - 1 : Math.max(head, tail - RING_SIZE);
     // A slot is empty after a race between readers, or after a drain that was cut short.
     for (; head < tail; head++) {
       int index = (int) head & (RING_SIZE - 1);
