@@ -25,6 +25,9 @@ final class OpenMiss<K, V> implements Miss<V> {
   private @Nullable LoaderCall timed;
   private boolean leadsOnItsThread;
 
+  /** The load that asked for an asynchronous turn, which may come on another thread. */
+  private @Nullable LoaderCall enclosing;
+
   /** The load that others wait for, if this miss leads. */
   private volatile @Nullable Load<K> led;
 
@@ -135,7 +138,9 @@ final class OpenMiss<K, V> implements Miss<V> {
   @Override
   public CompletableFuture<@Nullable Cached<V>> turn() {
     CompletableFuture<@Nullable Cached<V>> answer = new CompletableFuture<>();
-    takeTurn(LoaderCall.current(), answer);
+    LoaderCall outer = LoaderCall.current();
+    enclosing = outer;
+    takeTurn(outer, answer);
     return answer;
   }
 
@@ -199,7 +204,8 @@ final class OpenMiss<K, V> implements Miss<V> {
   public <R extends @Nullable Object> R run(Callable<R> code) throws Exception {
     Load<K> load = led;
     if (load == null) {
-      return code.call();
+      LoaderCall outer = enclosing;
+      return outer == null ? code.call() : outer.run(Callable::call, code);
     }
     try {
       return load.call.run(Callable::call, code);

@@ -34,7 +34,7 @@ public final class Fill {
     transactional = link.transactional;
     miss = cache.engine.openMiss(key, refresh);
     store = miss::complete;
-    sharable = !refresh && !(transactional && Transactions.mayHaveWritten());
+    sharable = !refresh && !seesUncommitted();
     transaction = transactional ? Transactions.follow() : null;
   }
 
@@ -52,9 +52,19 @@ public final class Fill {
     return sharable && cache.options.sync();
   }
 
-  /** Notes that others may wait for the result, which therefore cannot wait for a commit. */
-  public void share() {
-    shared = true;
+  /** Tells whether this thread may read rows that must reach nobody else. */
+  public boolean seesUncommitted() {
+    return transactional && Transactions.mayHaveWritten();
+  }
+
+  /** Notes whether others may wait for the result, which then cannot wait for a commit. */
+  public void setShared(boolean shared) {
+    this.shared = shared;
+  }
+
+  /** Opens another miss of the same key, which no put will find. */
+  public Miss<Object> openSpare() {
+    return cache.engine.openMiss(key, false);
   }
 
   /** Stores the result, if and when the transaction that it was read in commits. */
@@ -63,9 +73,18 @@ public final class Fill {
     Transactions.Outcome awaited =
         transaction == null && transactional ? Transactions.follow() : transaction;
     if (awaited == null || shared) {
-      store.accept(value);
+      store(value);
     } else {
-      awaited.whenKnown(() -> store.accept(value), miss::abandon);
+      awaited.whenKnown(() -> store(value), miss::abandon);
+    }
+  }
+
+  private void store(@Nullable Object value) {
+    try {
+      store.accept(value);
+    } catch (Throwable failure) {
+      miss.abandon();
+      throw failure;
     }
   }
 

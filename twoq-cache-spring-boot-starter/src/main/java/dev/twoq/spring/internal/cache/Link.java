@@ -1,9 +1,9 @@
 package dev.twoq.spring.internal.cache;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +16,7 @@ public final class Link {
   private static final ThreadLocal<@Nullable Link> CURRENT = new ThreadLocal<>();
 
   /** Stands for a call that no annotation made. It is never changed. */
-  static final Link NONE = new Link(false, false);
+  static final Link NONE = new Link(false, false, null);
 
   /** What a look-up is to do. */
   public enum Mode {
@@ -43,22 +43,29 @@ public final class Link {
   final boolean async;
 
   boolean transactional;
-  Mode mode = Mode.LOOK_UP;
+  private Mode mode = Mode.LOOK_UP;
   @Nullable Object replayed;
   @Nullable Due due;
-  private final List<Fill> opened = new ArrayList<>(0);
 
-  private Link(boolean fills, boolean async) {
+  /** The native cache that the annotation means. A wrapper may use others for data of its own. */
+  private final @Nullable Object subject;
+
+  // These are replaced whole, since a future's caller and its callbacks read them at the same time.
+  private volatile List<Fill> opened = List.of();
+  private volatile List<Fill> wrappers = List.of();
+
+  private Link(boolean fills, boolean async, @Nullable Object subject) {
     this.fills = fills;
     this.async = async;
+    this.subject = subject;
   }
 
-  public static Link forFills(boolean async) {
-    return new Link(true, async);
+  public static Link forFills(boolean async, @Nullable Object subject) {
+    return new Link(true, async, subject);
   }
 
   public static Link forWrites(boolean async) {
-    return new Link(false, async);
+    return new Link(false, async, null);
   }
 
   /** Makes results wait for the caller's transaction. */
@@ -66,7 +73,7 @@ public final class Link {
     transactional = true;
   }
 
-  /** Returns the misses that look-ups have opened under this link. */
+  /** Returns the miss that the method's result is for, if there is one. */
   public List<Fill> opened() {
     return opened;
   }
@@ -116,8 +123,30 @@ public final class Link {
     }
   }
 
+  Mode modeFor(LocalCache cache) {
+    return cache.core == subject ? mode : Mode.LOOK_UP;
+  }
+
+  /** The subject's latest miss is the method's. Any other is a wrapper's, and is only fenced. */
+  void add(LocalCache cache, Fill fill) {
+    List<Fill> others = List.of(fill);
+    if (cache.core == subject) {
+      List<Fill> earlier = opened;
+      opened = others;
+      others = earlier;
+    }
+    if (!others.isEmpty()) {
+      wrappers = Stream.concat(others.stream(), wrappers.stream()).toList();
+    }
+  }
+
   @Nullable Fill find(LocalCache cache, Object key) {
-    for (Fill fill : opened) {
+    Fill own = find(opened, cache, key);
+    return own != null ? own : find(wrappers, cache, key);
+  }
+
+  private static @Nullable Fill find(List<Fill> fills, LocalCache cache, Object key) {
+    for (Fill fill : fills) {
       if (fill.isFor(cache, key)) {
         return fill;
       }

@@ -88,7 +88,7 @@ public class LocalCache implements Cache {
 
   /** Looks a key up as the link says. What it finds to be fresh is what the caller gets. */
   private Found<Object> find(Object key, Link link) {
-    return switch (link.mode) {
+    return switch (link.modeFor(this)) {
       case LOOK_UP -> engine.lookUp(key, false);
       case LOOK_UP_OR_DEFER -> findOrDefer(key, link);
       case REFRESH, REFRESH_IN_BACKGROUND -> new Found<>(Found.State.DUE, null);
@@ -115,7 +115,7 @@ public class LocalCache implements Cache {
     }
     Fill fill = open(key, found, link);
     CompletableFuture<@Nullable ValueWrapper> shared =
-        link.mode == Link.Mode.OPEN ? null : askSecondLevel(fill);
+        link.modeFor(this) == Link.Mode.OPEN ? null : askSecondLevel(fill);
     return link.fills || shared == null
         ? shared
         : shared.whenComplete((value, failure) -> fill.abandonUnlessPut());
@@ -125,7 +125,7 @@ public class LocalCache implements Cache {
     aboutToLoad(key);
     Fill fill = new Fill(this, key, found.state() == Found.State.DUE, link);
     if (link.fills) {
-      link.opened().add(fill);
+      link.add(this, fill);
     }
     return fill;
   }
@@ -212,13 +212,13 @@ public class LocalCache implements Cache {
                         : load.start(loader).thenApply(Object.class::cast));
   }
 
-  private static boolean mustLoadAlone(Link link) {
-    return link.mode == Link.Mode.REFRESH_IN_BACKGROUND
+  private boolean mustLoadAlone(Link link) {
+    return link.modeFor(this) == Link.Mode.REFRESH_IN_BACKGROUND
         || (link.transactional && Transactions.mayHaveWritten());
   }
 
   private PrivateLoad alone(Fill fill, Link link) {
-    return new PrivateLoad(this, fill, link.mode != Link.Mode.REFRESH_IN_BACKGROUND);
+    return new PrivateLoad(this, fill, link.modeFor(this) != Link.Mode.REFRESH_IN_BACKGROUND);
   }
 
   @Override

@@ -58,6 +58,7 @@ final class TwoLevelCache extends LocalCache {
 
   /** Stores the result of a miss, and shares it under that miss's lease. */
   private void store(Fill fill, @Nullable Object value, Optional<SharedLevel.Read> miss) {
+    dropIfOutdated(fill.key, fill.refresh, value, fill.async);
     Deadline deadline = rules.deadline(fill.key, value);
     CompletableFuture<Optional<SharedLevel.Written>> sharing =
         share(fill.key, value, deadline, miss);
@@ -87,6 +88,13 @@ final class TwoLevelCache extends LocalCache {
     remove(key, async);
   }
 
+  /** A refreshed value that cannot be shared outdates the shared one all the same. */
+  private void dropIfOutdated(Object key, boolean refresh, @Nullable Object value, boolean async) {
+    if (refresh && !rules.canShare(value)) {
+      refreshFoundNothing(key, async);
+    }
+  }
+
   /** What follows may run the application's method, which must not occupy a Redis worker. */
   @Override
   protected <T extends @Nullable Object> CompletableFuture<T> forCaller(CompletableFuture<T> call) {
@@ -101,6 +109,7 @@ final class TwoLevelCache extends LocalCache {
       return loaded(terms, read.get().value(), read.get().deadline());
     }
     Object value = loader.call();
+    dropIfOutdated(key, refresh, value, false);
     return loaded(terms, value, fill(key, value, read).join());
   }
 
@@ -116,9 +125,11 @@ final class TwoLevelCache extends LocalCache {
                     : loader
                         .get()
                         .thenCompose(
-                            value ->
-                                forCaller(fill(key, value, read))
-                                    .thenApply(deadline -> loaded(terms, value, deadline))));
+                            value -> {
+                              dropIfOutdated(key, refresh, value, true);
+                              return forCaller(fill(key, value, read))
+                                  .thenApply(deadline -> loaded(terms, value, deadline));
+                            }));
   }
 
   /** Returns a value, and sees to it that the local copy does not outlive the shared one. */

@@ -5,9 +5,11 @@ import dev.twoq.spring.internal.cache.Link;
 import dev.twoq.spring.internal.cache.LocalCache;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 
 /** A cache as one annotation of one call uses it: each operation goes on under a {@link Link}. */
@@ -32,7 +34,7 @@ final class CacheView implements Cache {
 
   /** For a {@code @Cacheable}. The cache may be another provider's, beside one of ours. */
   static CacheView forFills(Cache cache, boolean async, Misses misses) {
-    Link link = Link.forFills(async);
+    Link link = Link.forFills(async, isOurs(cache) ? cache.getNativeCache() : null);
     Cache target = cache;
     // This decorator would make the put later, without the link; ours can wait just as well.
     if (cache.getClass() == TransactionAwareCacheDecorator.class && isOurs(cache)) {
@@ -100,16 +102,22 @@ final class CacheView implements Cache {
 
   @Override
   public <T> @Nullable T get(Object key, Callable<T> loader) {
+    AtomicReference<@Nullable ThrowableWrapper> failed = new AtomicReference<>();
     Callable<T> unlinked =
         () -> {
           Link held = Link.take();
           try {
             return loader.call();
+          } catch (ThrowableWrapper failure) {
+            failed.set(failure);
+            throw failure;
           } finally {
             held.putBack();
           }
         };
-    return link.lookUp(misses.mode(), () -> target.get(key, unlinked));
+    T value = link.lookUp(misses.mode(), () -> target.get(key, unlinked));
+    Run.keepInterrupt(failed.get());
+    return value;
   }
 
   @Override

@@ -79,6 +79,9 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
       return proceed();
     }
     lookups.forEach(Lookup::openUnasked);
+    if (misses.first(fill -> true) == null) {
+      return proceed();
+    }
     Misses.Located turn =
         plan.onlyReads && !misses.isRefreshing() ? misses.first(Fill::shouldShare) : null;
     if (turn == null) {
@@ -109,6 +112,16 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
     } catch (Throwable failure) {
       throw new ThrowableWrapper(failure);
     }
+  }
+
+  /**
+   * Tells whether Spring is to make no put of its own. Its put of a {@code Flux} would hide the
+   * subscriber's context from the run, and allow only one subscription.
+   */
+  boolean fillsItself() {
+    return shared != null
+        && plan.shape instanceof Reactive reactive
+        && reactive.adapter().isMultiValue();
   }
 
   void fill(@Nullable Object value) {

@@ -3,8 +3,8 @@ package dev.twoq.spring.internal.interceptor;
 import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.Link;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +15,10 @@ final class Misses {
   record Located(CacheView view, Fill fill) {}
 
   private final Link.Mode firstMode;
-  private final List<CacheView> views = new ArrayList<>(1);
+
+  /** A second level's answer may add to these while the caller's thread reads them. */
+  private final List<CacheView> views = new CopyOnWriteArrayList<>();
+
   private volatile boolean hit;
 
   Misses(Link.Mode firstMode) {

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.interceptor;
 
 import dev.twoq.cache.Cached;
+import dev.twoq.cache.internal.seam.Miss;
 import java.lang.reflect.Method;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -12,6 +13,7 @@ import org.springframework.core.ReactiveAdapter;
 import org.springframework.core.ReactiveAdapterRegistry;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.util.context.Context;
 import reactor.util.context.ContextView;
 
 /** A publisher of one value or of many, which are cached as a list. Loaded only with Reactor. */
@@ -50,12 +52,20 @@ record Reactive(ReactiveAdapter adapter) implements Shape {
         : Mono.justOrEmpty(value).flux();
   }
 
-  /** The turn is taken on subscription, so a publisher that nobody subscribes to blocks nobody. */
+  /**
+   * The turn is taken on subscription, so a publisher that nobody subscribes to blocks nobody. The
+   * context tells which run a subscription is part of, on whatever thread.
+   */
   @Override
   public Object share(SharedRun run) {
     Mono<Object> whole =
         Mono.deferContextual(
-            context -> Mono.fromFuture(run.start(result -> collect(result, context))));
+            context ->
+                Mono.fromFuture(
+                    run.start(
+                        context.<Miss<?>>getOrEmpty(Miss.class).orElse(null),
+                        (result, miss) ->
+                            collect(result, Context.of(context).put(Miss.class, miss)))));
     return adapter.fromPublisher(
         adapter.isMultiValue() ? whole.flatMapMany(this::publisherOf) : whole);
   }

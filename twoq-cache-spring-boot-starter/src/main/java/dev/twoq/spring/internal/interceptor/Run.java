@@ -50,6 +50,7 @@ final class Run {
         misses.abandon();
         throw failure;
       }
+      keepInterrupt(failure);
       return shape.answer(stale.value());
     }
     if (result instanceof CompletableFuture<?> future) {
@@ -65,9 +66,16 @@ final class Run {
     return result;
   }
 
+  /** Restores the flag if the failure that a stale value has replaced was all that told of it. */
+  static void keepInterrupt(@Nullable ThrowableWrapper replaced) {
+    if (replaced != null && replaced.getOriginal() instanceof InterruptedException) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
   /** Starts the clocks and calls the method, which throws only what Spring's invokers do. */
-  @Nullable Object start(Callable<@Nullable Object> method) {
-    misses.forEach(fill -> fill.miss.start());
+  private @Nullable Object start(Callable<@Nullable Object> method) {
+    startClocks();
     try {
       return method.call();
     } catch (RuntimeException e) {
@@ -92,6 +100,10 @@ final class Run {
     return stale.value();
   }
 
+  void startClocks() {
+    misses.forEach(fill -> fill.miss.start());
+  }
+
   void loaded() {
     misses.forEach(fill -> fill.miss.loaded());
   }
@@ -102,11 +114,15 @@ final class Run {
    */
   @Nullable Cached<Object> failed(Throwable failure, boolean replaceable) {
     misses.forEach(fill -> fill.miss.failed(failure));
-    Cached<Object> stale = acceptsStale && replaceable ? misses.fallback(failure) : null;
+    Cached<Object> stale = replaceable ? staleFor(failure) : null;
     if (stale != null) {
       settle();
       misses.abandon();
     }
     return stale;
+  }
+
+  @Nullable Cached<Object> staleFor(Throwable failure) {
+    return acceptsStale ? misses.fallback(failure) : null;
   }
 }

@@ -233,6 +233,9 @@ final class TwoQInterceptor extends CacheInterceptor {
     /** A refresh in the background only reads: its caller has made the evictions. */
     @Override
     protected boolean isConditionPassing(@Nullable Object result) {
+      if (reads && call.fillsItself()) {
+        return false;
+      }
       return call.hasKey || ((reads || call.refreshed == null) && super.isConditionPassing(result));
     }
 
