@@ -6,6 +6,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -32,6 +33,21 @@ class EngineSettingsTest {
               assertThat(cache.get("k", String.class)).isEqualTo("new");
               assertThat(meters.get("twoq.load.timeouts").functionCounter().count()).isPositive();
             });
+  }
+
+  @Test
+  void anExecutorWithNothingToRefreshIsRefusedUnlessInherited() {
+    Contexts.with("twoq.caches.a.refresh-executor=pool")
+        .withBean("pool", Executor.class, () -> Runnable::run)
+        .run(
+            context ->
+                assertThat(context)
+                    .getFailure()
+                    .hasMessageContaining(
+                        "twoq.caches.a.refresh-executor is 'pool', but it needs refresh-after"));
+    Contexts.with("twoq.defaults.refresh-executor=pool", "twoq.caches.a.size=1")
+        .withBean("pool", Executor.class, () -> Runnable::run)
+        .run(context -> assertThat(context).hasNotFailed());
   }
 
   private record Colliding(int id) implements Comparable<Colliding> {

@@ -262,6 +262,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
+  public boolean refreshes() {
+    return preparer.refreshes();
+  }
+
+  @Override
   public boolean accepts(@Nullable V value) {
     return preparer.accepts(value);
   }

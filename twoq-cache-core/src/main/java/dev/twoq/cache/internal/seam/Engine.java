@@ -45,6 +45,9 @@ public interface Engine<K, V> {
   CompletableFuture<V> loadAsync(
       K key, boolean refresh, Loader<Terms, ? extends CompletionStage<? extends V>> loader);
 
+  /** Tells whether entries ever fall due for refresh. */
+  boolean refreshes();
+
   /** Tells whether the cache takes this value, as it does all but perhaps null. */
   boolean accepts(@Nullable V value);
 

@@ -38,6 +38,10 @@ public final class WritePreparer<K, V> {
     hasClock = time.needsClock();
   }
 
+  public boolean refreshes() {
+    return refreshAfter != Timing.NEVER;
+  }
+
   public boolean accepts(@Nullable V value) {
     return allowNullValues || value != null;
   }

@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.cache;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.Cached;
+import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.LoadException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
@@ -31,6 +32,10 @@ public class LocalCache implements Cache {
     this.core = core;
     this.options = options;
     engine = Engine.of(core);
+    if (options.refreshExecutor() != null && !engine.refreshes()) {
+      throw new InvalidSettingException(
+          "refreshExecutor", options.refreshExecutor().getClass(), "it needs refreshAfter");
+    }
     engine.splitKeysWith(SimpleKeys::comparedPartsOf);
   }
 

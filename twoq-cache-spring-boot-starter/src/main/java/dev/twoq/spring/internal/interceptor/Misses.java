@@ -3,8 +3,7 @@ package dev.twoq.spring.internal.interceptor;
 import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.Link;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -14,10 +13,12 @@ final class Misses {
   /** A miss, and the view through which it was made. */
   record Located(CacheView view, Fill fill) {}
 
+  private static final CacheView[] NONE = {};
+
   private final Link.Mode firstMode;
 
   /** A second level's answer may add to these while the caller's thread reads them. */
-  private final List<CacheView> views = new CopyOnWriteArrayList<>();
+  private volatile CacheView[] views = NONE;
 
   private volatile boolean hit;
 
@@ -26,12 +27,14 @@ final class Misses {
   }
 
   CacheView add(CacheView view) {
-    views.add(view);
+    CacheView[] more = Arrays.copyOf(views, views.length + 1);
+    more[views.length] = view;
+    views = more;
     return view;
   }
 
   boolean holds(CacheView view) {
-    return views.contains(view);
+    return Arrays.asList(views).contains(view);
   }
 
   /** Tells whether the method must run whatever the other caches hold. */

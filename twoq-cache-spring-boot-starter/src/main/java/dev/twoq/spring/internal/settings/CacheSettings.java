@@ -59,6 +59,7 @@ public final class CacheSettings {
    */
   private boolean applies(Setting setting) {
     return switch (setting) {
+      case REFRESH_EXECUTOR -> has(Setting.REFRESH_AFTER);
       case WEIGHER -> has(Setting.MAX_WEIGHT);
       case NULL_TTL -> flag(Setting.ALLOW_NULL_VALUES);
       case TTL_JITTER -> hasLifetime() || has(Setting.REFRESH_AFTER);

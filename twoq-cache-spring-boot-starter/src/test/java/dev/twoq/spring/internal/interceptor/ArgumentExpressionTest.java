@@ -28,9 +28,29 @@ class ArgumentExpressionTest {
 
   private static final List<String> OPERANDS =
       List.of(
-          "#q.tenant", "#q.id", "#q.page", "#q.parent.tenant", "#q.parent", "#q?.tenant", "#q.open",
-          "#q.missing", "#q.field", "#text", "#text.empty", "#text.length()", "#id", "#p3", "#a4",
-          "#any.class", "':'", "''", "0", "7L", "1.5", "null", "true");
+          "#q.tenant",
+          "#q.id",
+          "#q.page",
+          "#q.parent.tenant",
+          "#q.parent",
+          "#q?.tenant",
+          "#q.open",
+          "#q.missing",
+          "#q.field",
+          "#text",
+          "#text.empty",
+          "#text.length()",
+          "#id",
+          "#p3",
+          "#a4",
+          "#any.class",
+          "':'",
+          "''",
+          "0",
+          "7L",
+          "1.5",
+          "null",
+          "true");
   private static final List<String> OPERATORS =
       List.of("+", "+", "+", "+", "==", "!=", "<", ">=", "gt", "le", "-", "and", "?:");
 
@@ -110,9 +130,7 @@ class ArgumentExpressionTest {
   private static String outcome(Supplier<Object> evaluation) {
     try {
       Object value = evaluation.get();
-      return value == null
-          ? "null"
-          : value.getClass() + " " + value;
+      return value == null ? "null" : value.getClass() + " " + value;
     } catch (RuntimeException failure) {
       return failure.toString();
     }
@@ -139,7 +157,8 @@ class ArgumentExpressionTest {
             .isEqualTo(outcome(() -> springs.getValue(context)));
         assertThat(outcome(() -> ours.holds(arguments)))
             .as("%s", text)
-            .isEqualTo(outcome(() -> Boolean.TRUE.equals(springs.getValue(context, Boolean.class))));
+            .isEqualTo(
+                outcome(() -> Boolean.TRUE.equals(springs.getValue(context, Boolean.class))));
       }
     }
   }
@@ -147,8 +166,18 @@ class ArgumentExpressionTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "methodName", "#root.args", "#this", "#result", "#unknown", "@bean.key(#id)", "#id++",
-        "#id = 1", "T(Math).abs(#id)", "#text.concat(methodName)", "new String(#text)", "#id +"
+        "methodName",
+        "#root.args",
+        "#this",
+        "#result",
+        "#unknown",
+        "@bean.key(#id)",
+        "#id++",
+        "#id = 1",
+        "T(Math).abs(#id)",
+        "#text.concat(methodName)",
+        "new String(#text)",
+        "#id +"
       })
   void leavesToSpringWhatNeedsMoreThanTheArguments(String text) {
     assertThat(ArgumentExpression.parse(text, METHOD)).isNull();
