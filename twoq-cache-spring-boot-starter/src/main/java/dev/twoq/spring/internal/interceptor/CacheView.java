@@ -64,7 +64,11 @@ final class CacheView implements Cache {
   void openIfUnasked(Object key) {
     if (ours && askedFor == null) {
       askedFor = key;
-      link.lookUp(Link.Mode.OPEN, () -> target.get(key));
+      try {
+        link.lookUp(Link.Mode.OPEN, () -> target.get(key));
+      } catch (RuntimeException notSpringsLookUp) {
+        // If the key or a wrapper is at fault, the put tells the error handler.
+      }
     }
   }
 

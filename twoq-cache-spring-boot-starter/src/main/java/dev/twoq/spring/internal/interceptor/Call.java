@@ -137,12 +137,21 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
       return;
     }
     if (result instanceof CompletableFuture<?> future) {
-      var unused = future.whenComplete((value, failure) -> end());
+      var unused = future.whenComplete((value, failure) -> endAfter(future));
     } else if (result != null && (run.endsLater() || plan.shape.isAsync())) {
       // A publisher may never be subscribed to. Its misses hold nobody up, and go with it.
       if (!plan.shape.isAsync()) {
         misses.forEach(fill -> fill.miss.stepDown());
       }
+    } else {
+      end();
+    }
+  }
+
+  /** Spring's put may be a stage beside the one that it returns, and still be to come. */
+  private void endAfter(CompletableFuture<?> returned) {
+    if (shared == null && !plan.sync && returned.isCancelled()) {
+      misses.forEach(fill -> fill.miss.stepDown());
     } else {
       end();
     }

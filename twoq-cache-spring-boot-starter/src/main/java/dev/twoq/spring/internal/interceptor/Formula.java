@@ -151,7 +151,11 @@ record Formula(Class<?> type, Function<@Nullable Object[], @Nullable Object> val
         Boolean.class,
         all -> {
           Object left = value.apply(all);
-          Object other = isWhole(left) ? right.value.apply(all) : UNSURE;
+          Object other = left == null || isWhole(left) ? right.value.apply(all) : UNSURE;
+          if (other != UNSURE && (left == null || other == null)) {
+            // Spring puts null before everything else.
+            return holds.test(Boolean.compare(left != null, other != null));
+          }
           return left instanceof Number a && other instanceof Number b && isWhole(b)
               ? (Object) holds.test(Long.compare(a.longValue(), b.longValue()))
               : UNSURE;

@@ -57,6 +57,10 @@ final class Shortcut {
     if (step.operation().getClass() != CacheableOperation.class || method.isVarArgs()) {
       return null;
     }
+    // Spring spreads a cached list in ways of its own, which differ with sync and by subscription.
+    if (Shape.REACTIVE && shape instanceof Reactive reactive && reactive.adapter().isMultiValue()) {
+      return null;
+    }
     CacheableOperation operation = (CacheableOperation) step.operation();
     // Spring refuses these, and is left to say so.
     if (operation.isSync()
