@@ -96,6 +96,8 @@ final class HeapExhaustion {
   }
 
   private static void everyPolicyGivesItsMemoryBack() {
+    // The first cache also loads the classes.
+    TwoQCache.builder().build();
     for (EvictionPolicy policy : EvictionPolicy.values()) {
       long before = heapInUse();
       TwoQCache<Object, Object> cache =

@@ -12,6 +12,7 @@ import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
 import org.jetbrains.lincheck.datastructures.StressOptions;
 import org.jetbrains.lincheck.datastructures.Validate;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -19,6 +20,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Lincheck holds concurrent get, put, putIfAbsent, remove and load to a plain map. */
 @Tag("slow")
 class LinearizabilityTest {
+
+  /** The first cache does more than the others, and Lincheck needs each run to be the same. */
+  @BeforeAll
+  static void buildTheFirstCache() {
+    TwoQCache.builder().build();
+  }
 
   @Param(name = "key", gen = IntGen.class, conf = "1:2")
   @Param(name = "value", gen = IntGen.class, conf = "1:9")

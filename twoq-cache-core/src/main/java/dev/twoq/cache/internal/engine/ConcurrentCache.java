@@ -43,10 +43,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The cache's operations, in terms of the {@link Store}'s and of {@link Loading}. */
 public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V> {
-  static {
-    Preloading.run();
-  }
-
   private final Store store;
   private final Reads reads;
   private final Writes writes;
@@ -66,6 +62,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   public static <K, V> TwoQCache<K, V> create(CacheConfig<K, V> config) {
+    Preloading.ensureDone();
     ConcurrentCache<K, V> cache = new ConcurrentCache<>(config);
     ScheduledExecutorService scheduler = config.scheduler();
     if (scheduler != null) {

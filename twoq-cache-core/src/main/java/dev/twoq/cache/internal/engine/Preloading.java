@@ -1,11 +1,13 @@
 package dev.twoq.cache.internal.engine;
 
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 
 /**
- * Initialises classes before a cache needs them. A class whose initialiser fails is unusable for
- * good, so its first use must not come with the stack nearly gone or the heap full.
+ * Initialises classes, and has lambdas linked, before a cache needs them. A class whose initialiser
+ * fails is unusable for good, so its first use must not come with the stack nearly gone or the heap
+ * full.
  */
 final class Preloading {
   private static final String INTERNAL = "dev.twoq.cache.internal.";
@@ -50,9 +52,19 @@ final class Preloading {
                   "java.util.regex.Pattern"))
           .toList();
 
+  private static final AtomicBoolean begun = new AtomicBoolean();
+
   private Preloading() {}
 
-  static void run() {
+  /** The rehearsal builds a cache too, and other threads need not wait for it. */
+  static void ensureDone() {
+    if (!begun.getAndSet(true)) {
+      initialise();
+      Rehearsal.run();
+    }
+  }
+
+  private static void initialise() {
     for (String name : CLASSES) {
       try {
         Class.forName(name, true, Preloading.class.getClassLoader());

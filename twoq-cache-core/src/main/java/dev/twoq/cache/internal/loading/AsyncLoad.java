@@ -10,6 +10,8 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One caller's asynchronous load of one key. It never blocks, and its future is its own. */
@@ -43,7 +45,15 @@ final class AsyncLoad<K, V> {
       if (turn instanceof LoadLifecycle.Take take) {
         answer.complete(Values.fromStored(take.stored()));
       } else if (turn instanceof LoadLifecycle.Wait wait) {
-        loads.whenEnded(wait.load(), answer, this::otherEnded);
+        loads.whenEnded(
+            wait.load(),
+            answer,
+            new Consumer<Outcome>() {
+              @Override
+              public void accept(Outcome outcome) {
+                otherEnded(outcome);
+              }
+            });
       } else {
         start(own);
       }
@@ -82,7 +92,15 @@ final class AsyncLoad<K, V> {
     load.call.source =
         source instanceof CompletableFuture<?> own ? own.toCompletableFuture() : null;
     if (loads.clock.hasTimeout()) {
-      loads.whenEnded(load, answer, outcome -> ownGivenUp(outcome, source));
+      loads.whenEnded(
+          load,
+          answer,
+          new Consumer<Outcome>() {
+            @Override
+            public void accept(Outcome outcome) {
+              ownGivenUp(outcome, source);
+            }
+          });
     }
   }
 
@@ -93,11 +111,15 @@ final class AsyncLoad<K, V> {
     } else if (outcome == Outcome.GivenUp.WITHDRAWN) {
       // The thread that had the result has failed, perhaps before it could tell this caller.
       source.whenCompleteAsync(
-          (value, failure) ->
+          new BiConsumer<@Nullable V, @Nullable Throwable>() {
+            @Override
+            public void accept(@Nullable V value, @Nullable Throwable failure) {
               answerWith(
                   failure == null
                       ? new Outcome.Loaded(Values.toStored(value))
-                      : new Outcome.Failed(requireNonNull(unwrap(failure)))),
+                      : new Outcome.Failed(requireNonNull(unwrap(failure))));
+            }
+          },
           CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Helpers.THREADS));
     }
   }

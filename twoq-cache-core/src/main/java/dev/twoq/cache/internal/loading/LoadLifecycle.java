@@ -11,6 +11,7 @@ import dev.twoq.cache.internal.store.WritePreparer;
 import java.nio.channels.ClosedByInterruptException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -140,7 +141,7 @@ final class LoadLifecycle<K, V> {
       // Those who start again run loaders of their own.
       Watchdog.tellWaiters(load);
     } else {
-      aftermath.add(() -> Watchdog.runCallbacks(waiters, outcome));
+      aftermath.add(Watchdog.callbacksOf(waiters, outcome));
     }
   }
 
@@ -174,17 +175,23 @@ final class LoadLifecycle<K, V> {
     Waiters.Place<Consumer<Outcome>> place =
         load.waiters()
             .add(
-                outcome -> {
-                  if (!answer.isDone()) {
-                    callback.accept(outcome);
+                new Consumer<Outcome>() {
+                  @Override
+                  public void accept(Outcome outcome) {
+                    if (!answer.isDone()) {
+                      callback.accept(outcome);
+                    }
                   }
                 });
     // A caller that is cancelled or times out leaves nothing with the load.
     var unused =
         answer.handle(
-            (value, failure) -> {
-              place.leave();
-              return true;
+            new BiFunction<@Nullable Object, @Nullable Throwable, Boolean>() {
+              @Override
+              public Boolean apply(@Nullable Object value, @Nullable Throwable failure) {
+                place.leave();
+                return true;
+              }
             });
     long patience = clock.patienceFor(load);
     Outcome outcome = load.outcome();

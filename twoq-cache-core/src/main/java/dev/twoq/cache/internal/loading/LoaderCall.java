@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
@@ -66,6 +67,17 @@ final class LoaderCall {
   static @Nullable LoaderCall current() {
     LoaderCall call = CURRENT.get();
     return call == null || call.over ? null : call;
+  }
+
+  <V> @Nullable V run(Callable<V> code) throws Exception {
+    return run(
+        new Loader<Callable<V>, V>() {
+          @Override
+          public @Nullable V load(Callable<V> own) throws Exception {
+            return own.call();
+          }
+        },
+        code);
   }
 
   /** Runs the loader on this thread. The enclosing call now depends on this one. */
@@ -139,7 +151,9 @@ final class LoaderCall {
         return true;
       }
       if (!call.isFinished() && seen.add(call)) {
-        call.needs.forEach(open::push);
+        for (LoaderCall needed : call.needs) {
+          open.push(needed);
+        }
       }
     }
     return false;

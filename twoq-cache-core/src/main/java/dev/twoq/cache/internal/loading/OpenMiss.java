@@ -9,6 +9,7 @@ import dev.twoq.cache.internal.store.Write;
 import dev.twoq.cache.internal.store.WritePreparer;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -150,7 +151,15 @@ final class OpenMiss<K, V> implements Miss<V> {
       if (turn instanceof LoadLifecycle.Take take) {
         answer.complete(cached(take.stored()));
       } else if (turn instanceof LoadLifecycle.Wait wait) {
-        loads.whenEnded(wait.load(), answer, outcome -> otherEnded(outcome, outer, answer));
+        loads.whenEnded(
+            wait.load(),
+            answer,
+            new Consumer<Outcome>() {
+              @Override
+              public void accept(Outcome outcome) {
+                otherEnded(outcome, outer, answer);
+              }
+            });
       } else if (!answer.complete(null)) {
         stepDown();
       }
@@ -168,7 +177,13 @@ final class OpenMiss<K, V> implements Miss<V> {
       answer.completeExceptionally(failed.cause());
     } else if (own == Outcome.GivenUp.REJECTED) {
       // All the waiters load now, and none should wait for another's loader to return.
-      Helpers.THREADS.execute(() -> answer.complete(null));
+      Helpers.THREADS.execute(
+          new Runnable() {
+            @Override
+            public void run() {
+              answer.complete(null);
+            }
+          });
     } else {
       takeTurn(outer, answer);
     }
@@ -205,10 +220,10 @@ final class OpenMiss<K, V> implements Miss<V> {
     Load<K> load = led;
     if (load == null) {
       LoaderCall outer = enclosing;
-      return outer == null ? code.call() : outer.run(Callable::call, code);
+      return outer == null ? code.call() : outer.run(code);
     }
     try {
-      return load.call.run(Callable::call, code);
+      return load.call.run(code);
     } finally {
       if (leadsOnItsThread) {
         // The watchdog ends the load if the caller has no stack left to do so.

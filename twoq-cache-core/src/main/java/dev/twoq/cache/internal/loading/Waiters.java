@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.loading;
 import dev.twoq.cache.internal.concurrent.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Iterator;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -43,7 +44,12 @@ final class Waiters {
         int left = line.left.incrementAndGet();
         if (2 * left >= line.joined.get() && line.left.compareAndSet(left, 0)) {
           line.joined.addAndGet(-left);
-          line.places.removeIf(place -> place.waiter == null && !place.taken);
+          for (Iterator<Place<T>> places = line.places.iterator(); places.hasNext(); ) {
+            Place<T> place = places.next();
+            if (place.waiter == null && !place.taken) {
+              places.remove();
+            }
+          }
         }
       }
     }

@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.loading;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /**
  * Visits the loads that somebody waits for, on the JDK's shared timer. It gives up those that are
@@ -32,9 +33,12 @@ final class Watchdog {
     CompletableFuture<Boolean> alarm = new CompletableFuture<>();
     var unused =
         alarm.thenAccept(
-            rang -> {
-              if (rang) {
-                visit(load, sourceWasDone);
+            new Consumer<Boolean>() {
+              @Override
+              public void accept(Boolean rang) {
+                if (rang) {
+                  visit(load, sourceWasDone);
+                }
               }
             });
     long delay = patience > 0 ? Math.min(patience, LONGEST_ABSENCE) : LONGEST_ABSENCE;
@@ -83,13 +87,18 @@ final class Watchdog {
     if (outcome != null && waiters != null) {
       waiters.wakeThreads();
       if (waiters.hasCallbacks()) {
-        Helpers.THREADS.execute(() -> runCallbacks(waiters, outcome));
+        Helpers.THREADS.execute(callbacksOf(waiters, outcome));
       }
     }
   }
 
-  static void runCallbacks(Waiters waiters, Outcome outcome) {
-    waiters.runCallbacks(outcome);
-    dismiss(waiters);
+  static Runnable callbacksOf(Waiters waiters, Outcome outcome) {
+    return new Runnable() {
+      @Override
+      public void run() {
+        waiters.runCallbacks(outcome);
+        dismiss(waiters);
+      }
+    };
   }
 }

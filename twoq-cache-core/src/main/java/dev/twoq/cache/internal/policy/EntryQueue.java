@@ -2,16 +2,15 @@ package dev.twoq.cache.internal.policy;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Iterator;
-import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A queue through the entries themselves, from oldest to newest. The links form a ring, so sending
  * the oldest entry round again, as a CLOCK does, writes to no entry.
  */
-public class EntryQueue implements Iterable<Entry> {
+public class EntryQueue {
   byte id;
 
   /** Whether each entry has a {@link Note}. */
@@ -115,9 +114,12 @@ public class EntryQueue implements Iterable<Entry> {
     }
   }
 
-  @Override
-  public Iterator<Entry> iterator() {
-    return Stream.iterate(first(), Objects::nonNull, entry -> after(requireNonNull(entry)))
-        .iterator();
+  /** Returns a copy of the entries, oldest first. */
+  public final List<Entry> entries() {
+    List<Entry> entries = new ArrayList<>();
+    for (Entry entry = first(); entry != null; entry = after(entry)) {
+      entries.add(entry);
+    }
+    return entries;
   }
 }

@@ -39,7 +39,9 @@ final class FrequencySketch {
     while (width < entries * COUNTERS_PER_ENTRY && width < MAX_WIDTH) {
       width *= 2;
       door = doubled(door);
-      Arrays.setAll(rows, row -> doubled(rows[row]));
+      for (int row = 0; row < ROWS; row++) {
+        rows[row] = doubled(rows[row]);
+      }
     }
   }
 
@@ -48,7 +50,9 @@ final class FrequencySketch {
     if (width > MIN_WIDTH && width > 4 * entries * COUNTERS_PER_ENTRY) {
       width = MIN_WIDTH;
       door = new long[MIN_WIDTH * DOOR_BITS_PER_COUNTER / Long.SIZE];
-      Arrays.setAll(rows, row -> new long[MIN_WIDTH / 16]);
+      for (int row = 0; row < ROWS; row++) {
+        rows[row] = new long[MIN_WIDTH / 16];
+      }
       recorded = 0;
       fit(entries, samplePeriod);
     }

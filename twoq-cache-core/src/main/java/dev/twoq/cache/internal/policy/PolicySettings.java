@@ -28,8 +28,12 @@ public record PolicySettings(EvictionPolicy policy, long capacity, Map<String, N
   public PolicySettings with(Tuning tuning) {
     EvictionPolicy next = tuning.policy().orElse(policy);
     Map<String, Number> nextOptions = new HashMap<>(next == policy ? options : Map.of());
-    tuning.recentRatio().ifPresent(ratio -> nextOptions.put("recentRatio", ratio));
-    tuning.ghostRatio().ifPresent(ratio -> nextOptions.put("ghostRatio", ratio));
+    if (tuning.recentRatio().isPresent()) {
+      nextOptions.put("recentRatio", tuning.recentRatio().getAsDouble());
+    }
+    if (tuning.ghostRatio().isPresent()) {
+      nextOptions.put("ghostRatio", tuning.ghostRatio().getAsDouble());
+    }
     return new PolicySettings(next, tuning.size().orElse(capacity), nextOptions);
   }
 

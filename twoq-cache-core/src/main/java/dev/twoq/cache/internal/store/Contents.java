@@ -15,6 +15,7 @@ import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import dev.twoq.cache.internal.table.WeightedNode;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -300,19 +301,26 @@ final class Contents implements PolicyHost {
     ranking = new Ranking(this, ranking.settings());
     deadlines = newDeadlines();
     table.forEach(
-        node -> {
-          if (!node.isAlive()) {
-            table.remove(node);
-            return;
-          }
-          ranking.salvage(node);
-          if (deadlines != null) {
-            deadlines.adopt((TimedNode) node);
+        new Consumer<Node>() {
+          @Override
+          public void accept(Node node) {
+            salvage(node);
           }
         });
     ranking.endSalvage();
     hits.setOrdered(ranking.needsOrderedHits());
     lock.endChange();
+  }
+
+  private void salvage(Node node) {
+    if (!node.isAlive()) {
+      table.remove(node);
+      return;
+    }
+    ranking.salvage(node);
+    if (deadlines != null) {
+      deadlines.adopt((TimedNode) node);
+    }
   }
 
   private void drop(Node node, RemovalCause cause) {

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -107,20 +109,13 @@ public final class Scans {
     try {
       while (listing.more) {
         nodes.ensureCapacity(nodes.size() + Upkeep.SLICE);
-        store.slice(removals, listing::goOn);
+        store.slice(removals, listing);
       }
     } finally {
       removals.report();
     }
     if (listing.disturbed) {
-      Set<Node> seen = Collections.newSetFromMap(new IdentityHashMap<>());
-      nodes.removeIf(node -> !seen.add(node));
-      listing.contents.table.forEach(
-          node -> {
-            if (node.isAlive() && seen.add(node)) {
-              nodes.add(node);
-            }
-          });
+      listing.complete();
     }
     // Values are read last. By then a node is dead if a later one in the list has its key.
     long now = store.now();
@@ -135,7 +130,7 @@ public final class Scans {
   }
 
   /** A walk through the queues. Its first slice is all that a small cache needs. */
-  private final class Listing {
+  private final class Listing implements Function<Contents, Boolean> {
     final Contents contents;
     final ArrayList<Node> nodes = new ArrayList<>();
     boolean disturbed;
@@ -151,10 +146,29 @@ public final class Scans {
       ranking = contents.ranking();
       walk = contents.ranking().walk();
       version = store.version();
-      goOn(contents);
+      apply(contents);
     }
 
-    boolean goOn(Contents present) {
+    /** Drops what the walk gave twice, and adds from the table what it missed. */
+    void complete() {
+      Set<Node> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+      List<Node> walked = List.copyOf(nodes);
+      nodes.clear();
+      Consumer<Node> once =
+          new Consumer<Node>() {
+            @Override
+            public void accept(Node node) {
+              if (node.isAlive() && seen.add(node)) {
+                nodes.add(node);
+              }
+            }
+          };
+      walked.forEach(once);
+      contents.table.forEach(once);
+    }
+
+    @Override
+    public Boolean apply(Contents present) {
       disturbed |= store.version() != version;
       // After a clear or a repair the links that the walk stands on mean nothing.
       more = present.ranking() == ranking;

@@ -50,7 +50,7 @@ public final class Internals {
     int count = 0;
     for (EntryQueue queue : policy.residents()) {
       long queueWeight = 0;
-      for (Entry entry : queue) {
+      for (Entry entry : queue.entries()) {
         Node node = (Node) entry;
         check(queue.holds(node) && node.value() != null, "a queued entry is alive");
         check(inTable.contains(node), "a queued entry is in the table");
@@ -70,7 +70,7 @@ public final class Internals {
       weight += queueWeight;
     }
     int ghosts = 0;
-    for (Entry entry : policy.ghosts()) {
+    for (Entry entry : policy.ghosts().entries()) {
       Node ghost = (Node) entry;
       check(ghost.value() == null, "a ghost holds no value");
       check(inTable.contains(ghost), "a ghost is in the table");
@@ -109,7 +109,7 @@ public final class Internals {
 
   private static List<Object> keys(EntryQueue queue) {
     List<Object> keys = new ArrayList<>();
-    queue.forEach(entry -> keys.add(((Node) entry).key));
+    queue.entries().forEach(entry -> keys.add(((Node) entry).key));
     return keys;
   }
 
