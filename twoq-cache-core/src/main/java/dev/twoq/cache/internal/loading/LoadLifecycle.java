@@ -151,6 +151,10 @@ final class LoadLifecycle<K, V> {
     try {
       while (true) {
         long patience = clock.patienceFor(load);
+        if (patience > 0) {
+          watchdog.watch(load, patience);
+        }
+        // Nothing that may park comes between this look and the park, or it would use up the wake.
         Outcome outcome = load.outcome();
         if (outcome != null) {
           return outcome;
@@ -158,7 +162,6 @@ final class LoadLifecycle<K, V> {
         if (Thread.currentThread().isInterrupted()) {
           throw new LoadException(new InterruptedException());
         }
-        watchdog.watch(load, patience);
         if (patience == LoadClock.NO_LIMIT) {
           LockSupport.park(load);
         } else {
@@ -167,6 +170,9 @@ final class LoadLifecycle<K, V> {
       }
     } finally {
       place.leave();
+      if (load.outcome() != null) {
+        Watchdog.dismiss(load.waiters());
+      }
     }
   }
 

@@ -94,10 +94,10 @@ final class Waiters {
     return !callbacks.isEmpty();
   }
 
+  /** Each thread leaves by itself, so the watchdog wakes it again until it has. */
   void wakeThreads() {
     for (Place<Thread> place : threads.places) {
       LockSupport.unpark(place.waiter);
-      place.waiter = null;
     }
   }
 
