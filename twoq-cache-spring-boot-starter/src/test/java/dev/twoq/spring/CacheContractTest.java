@@ -7,7 +7,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.BeanUtils;
 import org.springframework.cache.Cache;
+import org.springframework.cache.support.NullValue;
 
 /** Spring's {@link Cache}, called directly. */
 class CacheContractTest {
@@ -27,6 +29,23 @@ class CacheContractTest {
                 ((Cache.ValueWrapper) cache.retrieve("k").get()).get(),
                 cache.retrieve("k", () -> CompletableFuture.completedFuture("v")).get()))
         .containsOnlyNulls();
+  }
+
+  @Test
+  void anyInstanceOfSpringsMarkerIsNull() {
+    Cache cache = manager.getCache("c");
+    for (Object marker : List.of(NullValue.INSTANCE, BeanUtils.instantiateClass(NullValue.class))) {
+      cache.clear();
+      cache.put(1, marker);
+      cache.putIfAbsent(2, marker);
+      assertThat(cache.get(3, () -> marker)).isNull();
+      assertThat(cache.retrieve(4, () -> CompletableFuture.completedFuture(marker)).join())
+          .isNull();
+      assertThat(List.of(1, 2, 3, 4)).allMatch(key -> cache.get(key).get() == null);
+    }
+    manager.configure("strict", strict -> strict.allowNullValues(false));
+    assertThatThrownBy(() -> manager.getCache("strict").put(1, NullValue.INSTANCE))
+        .hasMessageContaining("allow-null-values");
   }
 
   @Test

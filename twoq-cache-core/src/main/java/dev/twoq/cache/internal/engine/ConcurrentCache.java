@@ -186,14 +186,18 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   @Override
   public void put(K key, @Nullable V value) {
     int hash = Store.hash(key);
-    if (value == null || !writes.tryUpdate(key, hash, value)) {
+    if (!store.isOn()) {
+      writes.remove(key, hash);
+    } else if (value == null || !writes.tryUpdate(key, hash, value)) {
       writes.put(key, hash, preparer.prepare(key, value));
     }
   }
 
   @Override
   public @Nullable Cached<V> putIfAbsent(K key, @Nullable V value) {
-    return cached(writes.putIfAbsent(key, Store.hash(key), preparer.prepare(key, value)));
+    return store.isOn()
+        ? cached(writes.putIfAbsent(key, Store.hash(key), preparer.prepare(key, value)))
+        : null;
   }
 
   @Override
@@ -265,7 +269,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
 
   @Override
   public boolean accepts(@Nullable V value) {
-    return preparer.accepts(value);
+    return preparer.accepts(value) || !store.isOn();
   }
 
   @Override
@@ -276,5 +280,15 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   @Override
   public void splitKeysWith(Function<Object, @Nullable List<?>> parts) {
     store.splitKeysWith(parts);
+  }
+
+  @Override
+  public void switchTo(boolean on) {
+    scans.switchTo(on);
+  }
+
+  @Override
+  public boolean isOn() {
+    return store.isOn();
   }
 }

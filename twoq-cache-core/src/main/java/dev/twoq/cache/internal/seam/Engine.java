@@ -61,4 +61,13 @@ public interface Engine<K, V> {
    * @param parts gives what decides a key's equality, or null for a key that it does not know
    */
   void splitKeysWith(Function<Object, @Nullable List<?>> parts);
+
+  /**
+   * Switches the cache off or on. Switching off clears it, and from then on it keeps nothing: every
+   * look-up is a miss, and a value that is written or loaded is dropped without a word to the
+   * listener.
+   */
+  void switchTo(boolean on);
+
+  boolean isOn();
 }

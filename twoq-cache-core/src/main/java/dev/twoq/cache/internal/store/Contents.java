@@ -15,6 +15,7 @@ import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import dev.twoq.cache.internal.table.WeightedNode;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +38,8 @@ final class Contents implements PolicyHost {
       @Nullable Timing timing,
       KeyOrder keyOrder,
       Counters counters,
-      Removals.Journal journal) {}
+      Removals.Journal journal,
+      AtomicBoolean on) {}
 
   final NodeTable table;
   final HitBuffer hits;
@@ -112,6 +114,9 @@ final class Contents implements PolicyHost {
 
   /** Stores a value, given what the table holds for the key. */
   void write(Object key, int hash, @Nullable Node found, Write write, long now) {
+    if (!fixtures.on.get()) {
+      return;
+    }
     lock.beginChange();
     counters.underLock.add(Counters.PUTS, 1);
     hits.drainForWrite(counters.underLock.get(Counters.PUTS));

@@ -44,6 +44,14 @@ public final class Scans {
     return live[0];
   }
 
+  /** A write reads the switch under the lock, so it either sees it or comes before the clear. */
+  public void switchTo(boolean on) {
+    store.on.set(on);
+    if (!on) {
+      clear();
+    }
+  }
+
   private boolean release(Contents old, Node node, long now) {
     boolean live = old.liveValue(node, now) != null;
     Object value = node.kill();

@@ -9,6 +9,7 @@ import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +41,13 @@ public final class ShadowCache {
     contents =
         new Contents(
             new Contents.Fixtures(
-                lock, weighted, timing, new KeyOrder(), new Counters(), new Removals.Journal(null)),
+                lock,
+                weighted,
+                timing,
+                new KeyOrder(),
+                new Counters(),
+                new Removals.Journal(null),
+                new AtomicBoolean(true)),
             settings);
   }
 

@@ -6,6 +6,7 @@ import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,8 @@ public final class Store {
   /** A clear replaces it whole. */
   volatile Contents contents;
 
+  final AtomicBoolean on = new AtomicBoolean(true);
+
   private final Mutex lock = new Mutex();
   private final KeyOrder keyOrder = new KeyOrder();
   private final BiFunction<Removals, Function<Contents, ?>, @Nullable Object> onWholeContents =
@@ -69,7 +72,7 @@ public final class Store {
     claims = new Claims(lock, keyOrder);
     contents =
         new Contents(
-            new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal),
+            new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal, on),
             config.policy());
   }
 
@@ -80,6 +83,10 @@ public final class Store {
 
   public Counters counters() {
     return counters;
+  }
+
+  public boolean isOn() {
+    return on.get();
   }
 
   /** See {@link KeyOrder#splitWith}. */

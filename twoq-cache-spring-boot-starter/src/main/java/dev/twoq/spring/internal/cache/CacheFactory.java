@@ -6,7 +6,6 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.support.NoOpCache;
 
 /**
  * Builds a cache from its settings. Guarded by the registry's lock, except for {@link #cluster} and
@@ -35,9 +34,6 @@ final class CacheFactory {
   }
 
   ManagedCache create(String name, CacheDefinition definition) {
-    if (declarations.isDisabled(name) || !definition.isEnabled()) {
-      return new ManagedCache(new NoOpCache(name), null);
-    }
     Consumer<TwoQCacheBuilder<Object, Object>> settings =
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
     ClusterSupport support = cluster;
@@ -47,7 +43,10 @@ final class CacheFactory {
           support != null && definition.isClustered()
               ? support.create(name, settings, options)
               : new LocalCache(name, build(settings), options);
-      return new ManagedCache(transactionAware ? new TransactionalCache(cache) : cache, cache.core);
+      cache.engine.switchTo(definition.isEnabled() && !declarations.isDisabled(name));
+      return new ManagedCache(
+          transactionAware ? new TransactionalCache(cache) : cache,
+          cache.isOn() ? cache.core : null);
     } catch (InvalidSettingException e) {
       throw explain(name, definition, e);
     }

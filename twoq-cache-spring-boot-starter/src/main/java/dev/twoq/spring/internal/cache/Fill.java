@@ -49,7 +49,7 @@ public final class Fill {
 
   /** Tells whether this cache's concurrent misses share one run, and this caller can. */
   public boolean shouldShare() {
-    return sharable && cache.options.sync();
+    return sharable && cache.options.sync() && cache.isOn();
   }
 
   /** Tells whether this thread may read rows that must reach nobody else. */

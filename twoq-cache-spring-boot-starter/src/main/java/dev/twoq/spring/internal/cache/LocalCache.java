@@ -15,6 +15,7 @@ import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
+import org.springframework.cache.support.NullValue;
 import org.springframework.cache.support.SimpleValueWrapper;
 
 /**
@@ -45,6 +46,11 @@ public class LocalCache implements Cache {
       return transactional.target.engine;
     }
     return cache instanceof LocalCache local ? local.engine : null;
+  }
+
+  /** Tells whether the cache is switched on. One that is off holds nothing, and shares no run. */
+  public final boolean isOn() {
+    return engine.isOn();
   }
 
   @Override
@@ -159,7 +165,9 @@ public class LocalCache implements Cache {
     try {
       Found<Object> found = find(key, link);
       return (T)
-          (found.state() == Found.State.FRESH ? found.value() : load(key, found, link, loader));
+          (found.state() == Found.State.FRESH
+              ? found.value()
+              : load(key, found, link, () -> unmarked(loader.call())));
     } catch (LoadException e) {
       throw new LoadFailed(name, key, loader, requireNonNull(e.getCause()));
     } catch (Error e) {
@@ -191,7 +199,7 @@ public class LocalCache implements Cache {
       return (CompletableFuture<T>)
           (found.state() == Found.State.FRESH
               ? CompletableFuture.completedFuture(found.value())
-              : loadAsync(key, found, link, loader));
+              : loadAsync(key, found, link, () -> loader.get().thenApply(LocalCache::unmarked)));
     } finally {
       link.putBack();
     }
@@ -218,7 +226,8 @@ public class LocalCache implements Cache {
   }
 
   private boolean mustLoadAlone(Link link) {
-    return link.modeFor(this) == Link.Mode.REFRESH_IN_BACKGROUND
+    return !isOn()
+        || link.modeFor(this) == Link.Mode.REFRESH_IN_BACKGROUND
         || (link.transactional && Transactions.mayHaveWritten());
   }
 
@@ -227,7 +236,8 @@ public class LocalCache implements Cache {
   }
 
   @Override
-  public final void put(Object key, @Nullable Object value) {
+  public final void put(Object key, @Nullable Object given) {
+    Object value = unmarked(given);
     Link link = Link.take();
     try {
       Fill fill = link.find(this, key);
@@ -245,7 +255,16 @@ public class LocalCache implements Cache {
   }
 
   @Override
-  public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
+  public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
+    return writeIfAbsent(key, unmarked(value));
+  }
+
+  /** Spring's marker for null has more than one instance, and means null in all of them. */
+  private static @Nullable Object unmarked(@Nullable Object value) {
+    return value instanceof NullValue ? null : value;
+  }
+
+  protected @Nullable ValueWrapper writeIfAbsent(Object key, @Nullable Object value) {
     checkNull(value);
     Cached<Object> present = core.putIfAbsent(key, value);
     return present == null ? null : new SimpleValueWrapper(present.value());

@@ -29,8 +29,8 @@ final class InvalidatingCache extends LocalCache {
   }
 
   @Override
-  public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    ValueWrapper present = super.putIfAbsent(key, value);
+  protected @Nullable ValueWrapper writeIfAbsent(Object key, @Nullable Object value) {
+    ValueWrapper present = super.writeIfAbsent(key, value);
     if (present == null) {
       member.announce(key, null, null);
     }

@@ -152,7 +152,7 @@ final class TwoLevelCache extends LocalCache {
   }
 
   @Override
-  public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
+  protected @Nullable ValueWrapper writeIfAbsent(Object key, @Nullable Object value) {
     checkNull(value);
     // An entry that is there but cannot be read is replaced.
     for (int attempt = 0; ; attempt++) {
@@ -161,7 +161,7 @@ final class TwoLevelCache extends LocalCache {
         return present;
       }
       if (!member.link.isUp() || !rules.canShare(value)) {
-        present = super.putIfAbsent(key, value);
+        present = super.writeIfAbsent(key, value);
         if (present == null) {
           evictLater(key);
         }
