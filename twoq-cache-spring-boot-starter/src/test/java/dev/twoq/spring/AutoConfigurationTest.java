@@ -12,17 +12,13 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.autoconfigure.cache.CacheManagerCustomizer;
 import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.cache.interceptor.CacheResolver;
 
-@ExtendWith(OutputCaptureExtension.class)
 class AutoConfigurationTest {
   @Test
   void providesTheManagerThoughCaffeineAndRedisArePresent() {
@@ -125,12 +121,6 @@ class AutoConfigurationTest {
               assertThatThrownBy(() -> Contexts.cache(context, "c"))
                   .hasMessageContaining("twoq.max-runtime-caches is 2");
             });
-  }
-
-  @Test
-  void warnsThatACaffeineSpecIsIgnored(CapturedOutput output) {
-    Contexts.with("spring.cache.caffeine.spec=maximumSize=5")
-        .run(context -> assertThat(output).contains("spring.cache.caffeine.spec is ignored"));
   }
 
   @Test

@@ -1,10 +1,14 @@
 package dev.twoq.spring;
 
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.autoconfigure.TwoQActuatorAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.cache.CacheAutoConfiguration;
 import org.springframework.boot.env.YamlPropertySourceLoader;
@@ -14,6 +18,7 @@ import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.io.ByteArrayResource;
 
 /** Real contexts with caching switched on. */
@@ -44,6 +49,31 @@ public final class Contexts {
             .get(0);
     return with()
         .withInitializer(context -> context.getEnvironment().getPropertySources().addLast(source));
+  }
+
+  /** Adds one source for each group of properties, each above those before it. */
+  public static ApplicationContextRunner withSources(String... groups) {
+    return with()
+        .withInitializer(
+            context -> {
+              for (String group : groups) {
+                context.getEnvironment().getPropertySources().addFirst(source(group));
+              }
+            });
+  }
+
+  /** Takes properties with a space between each two. */
+  public static MapPropertySource source(String properties) {
+    return new MapPropertySource(
+        properties,
+        Stream.of(properties.split(" ", -1))
+            .map(property -> property.split("=", 2))
+            .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1])));
+  }
+
+  /** Returns what one of a cache's values would live, or {@code Long.MAX_VALUE} nanoseconds. */
+  public static Duration ttl(ApplicationContext context, String name) {
+    return Duration.ofNanos(Engine.of(core(context, name)).lifetime("key", "value"));
   }
 
   public static Cache cache(ApplicationContext context, String name) {

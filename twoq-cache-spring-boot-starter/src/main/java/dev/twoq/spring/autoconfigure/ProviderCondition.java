@@ -1,23 +1,49 @@
 package dev.twoq.spring.autoconfigure;
 
+import dev.twoq.spring.internal.settings.InvalidPropertyException;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import org.springframework.boot.autoconfigure.condition.ConditionOutcome;
 import org.springframework.boot.autoconfigure.condition.SpringBootCondition;
 import org.springframework.context.annotation.ConditionContext;
+import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /**
  * Steps aside when the application has chosen one of Boot's providers, or switched this one off.
  */
 final class ProviderCondition extends SpringBootCondition {
+  private static final String TYPE = "spring.cache.type";
+
+  /** Boot's list of types is closed, but nothing reads the property while we are the provider. */
+  private static final Pattern OUR_NAME = Pattern.compile("(?i)(two[-_]?|2)q([-_]?cache)?");
+
   @Override
   public ConditionOutcome getMatchOutcome(
       ConditionContext context, AnnotatedTypeMetadata metadata) {
-    if (!context.getEnvironment().getProperty("spring.cache.type", "").isBlank()) {
-      return ConditionOutcome.noMatch("spring.cache.type names another provider");
+    return objection(context.getEnvironment())
+        .map(ConditionOutcome::noMatch)
+        .orElseGet(() -> ConditionOutcome.match(TYPE + " names no other provider"));
+  }
+
+  /** Returns the property that rules this provider out, with its value. */
+  static Optional<String> objection(Environment environment) {
+    String type = environment.getProperty(TYPE, "").strip();
+    if (!type.isEmpty() && !OUR_NAME.matcher(type).matches()) {
+      return Optional.of(TYPE + " is '" + type + "'");
     }
-    return TwoQSettings.isStarterEnabled(context.getEnvironment())
-        ? ConditionOutcome.match("spring.cache.type is not set")
-        : ConditionOutcome.noMatch("twoq.enabled is false");
+    if (TwoQSettings.isStarterEnabled(environment)) {
+      return Optional.empty();
+    }
+    if (!type.isEmpty()) {
+      throw new InvalidPropertyException(
+          "twoq.enabled is 'false', but "
+              + TYPE
+              + " is '"
+              + type
+              + "'. Remove one of them, or name another provider");
+    }
+    return Optional.of("twoq.enabled is false");
   }
 }

@@ -1,63 +1,27 @@
 package dev.twoq.spring.autoconfigure;
 
-import dev.twoq.spring.TwoQCacheManager;
-import dev.twoq.spring.internal.cache.CacheRegistry;
-import dev.twoq.spring.internal.cache.CacheSetup;
-import dev.twoq.spring.internal.cache.ClusterSupport;
-import dev.twoq.spring.internal.settings.ClusterMode;
-import dev.twoq.spring.internal.settings.Setting;
-import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.springframework.beans.factory.ListableBeanFactory;
-import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.cache.CacheManager;
-import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.ConfigurableEnvironment;
 
-/** Provides a {@link TwoQCacheManager}, under the conditions of Boot's own cache providers. */
+/**
+ * Provides a {@link dev.twoq.spring.TwoQCacheManager} under the conditions of Boot's own cache
+ * providers, and logs whether it did.
+ */
 @AutoConfiguration(
     beforeName = {
       "org.springframework.boot.autoconfigure.cache.CacheAutoConfiguration",
       "org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration"
     })
-@ConditionalOnBean(CacheAspectSupport.class)
-@ConditionalOnMissingBean(value = CacheManager.class, name = "cacheResolver")
-@Conditional(ProviderCondition.class)
-@Import({
-  Boot3Customizers.class,
-  Boot4Customizers.class,
-  ClusterConfiguration.class,
-  TwoQInterceptorAutoConfiguration.class
-})
+@Import(ManagerConfiguration.class)
 public final class TwoQCacheAutoConfiguration {
   TwoQCacheAutoConfiguration() {}
 
   @Bean
-  TwoQSettings twoqSettings(ConfigurableEnvironment environment, ListableBeanFactory beans) {
-    return new TwoQSettings(environment, beans);
-  }
-
-  @Bean
-  TwoQCacheManager cacheManager(
-      TwoQSettings settings,
-      ObjectProvider<ClusterSupport> cluster,
-      ObjectProvider<ManagerCustomizers> customizers) {
-    TwoQCacheManager manager = new TwoQCacheManager();
-    CacheSetup setup = CacheRegistry.of(manager).setup();
-    settings.applyTo(setup);
-    if (settings.clusterMode() != ClusterMode.NONE) {
-      setup.setCluster(
-          cluster.getIfAvailable(
-              () -> {
-                throw settings.refuse(Setting.MODE, ClusterConfiguration.NEEDS_REDIS);
-              }));
-    }
-    customizers.forEach(generation -> generation.customize(manager));
-    return manager;
+  StartUpMessage twoqStartUpMessage(
+      ConfigurableEnvironment environment, ListableBeanFactory beans) {
+    return new StartUpMessage(environment, beans);
   }
 }

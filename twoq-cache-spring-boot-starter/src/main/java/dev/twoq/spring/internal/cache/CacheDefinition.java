@@ -19,6 +19,9 @@ public interface CacheDefinition {
     return CallOptions.NONE;
   }
 
+  /** Gives the settings that lie below all others, those of the manager's defaults included. */
+  default void applyFallbacksTo(TwoQCacheBuilder<Object, Object> builder) {}
+
   default void applyTo(TwoQCacheBuilder<Object, Object> builder) {}
 
   /** Restates the builder's complaint in the user's terms, if it is about one of these settings. */

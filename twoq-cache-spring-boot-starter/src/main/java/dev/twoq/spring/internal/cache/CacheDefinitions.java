@@ -12,4 +12,7 @@ public interface CacheDefinitions {
    * the caller must not hold the registry's lock.
    */
   CacheDefinition resolve(String name);
+
+  /** Hears of each cache once, when it has been created. */
+  default void created(String name) {}
 }

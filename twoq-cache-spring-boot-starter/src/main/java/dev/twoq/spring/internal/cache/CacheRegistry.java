@@ -78,6 +78,7 @@ public final class CacheRegistry {
     if (locked(() -> admits(name))) {
       CacheDefinition definition = resolve(name);
       if (locked(() -> add(name, definition))) {
+        locked(declarations::definitions).created(name);
         announce(name);
       }
     }

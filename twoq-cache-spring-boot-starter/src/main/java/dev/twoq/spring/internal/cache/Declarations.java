@@ -72,7 +72,9 @@ final class Declarations {
 
   /** Returns all of a cache's settings, in the order in which they override each other. */
   Consumer<TwoQCacheBuilder<Object, Object>> settings(String name, CacheDefinition definition) {
-    return defaults
+    Consumer<TwoQCacheBuilder<Object, Object>> fallbacks = definition::applyFallbacksTo;
+    return fallbacks
+        .andThen(defaults)
         .andThen(definition::applyTo)
         .andThen(declared.getOrDefault(name, builder -> {}));
   }

@@ -1,11 +1,13 @@
 package dev.twoq.spring.internal.settings;
 
-import dev.twoq.cache.EvictionPolicy;
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.Expiry;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
+import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CallOptions;
 import java.util.EnumMap;
 import java.util.List;
@@ -13,107 +15,84 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.beans.factory.ListableBeanFactory;
 
-/** One cache's properties, merged field by field with the defaults. */
+/** One cache's properties, turned into the builder's settings and the beans that they name. */
 public final class CacheSettings {
-  private final Map<Setting, Property> properties = new EnumMap<>(Setting.class);
-  private final Map<Setting, Object> values = new EnumMap<>(Setting.class);
+  private final MergedProperties merged;
+  private final Map<Setting, Property> properties;
   private final ListableBeanFactory beans;
 
-  CacheSettings(
-      Map<Setting, Property> defaults, Map<Setting, Property> own, ListableBeanFactory beans) {
+  CacheSettings(MergedProperties merged, ListableBeanFactory beans) {
+    this.merged = merged;
     this.beans = beans;
-    checkOneBound(defaults);
-    checkOneBound(own);
-    properties.putAll(defaults);
-    if (own.containsKey(Setting.SIZE) || own.containsKey(Setting.MAX_WEIGHT)) {
-      properties.remove(Setting.SIZE);
-      properties.remove(Setting.MAX_WEIGHT);
-    }
-    properties.putAll(own);
-    properties.entrySet().removeIf(entry -> entry.getValue().cancels(entry.getKey()));
-    properties.forEach((setting, property) -> values.put(setting, property.value(setting)));
-    List<Setting> idle =
-        properties.keySet().stream()
-            .filter(setting -> !own.containsKey(setting) && !applies(setting))
-            .toList();
-    idle.forEach(properties::remove);
-    idle.forEach(values::remove);
+    properties = merged.properties;
   }
 
-  private static void checkOneBound(Map<Setting, Property> level) {
-    Property size = level.get(Setting.SIZE);
-    Property maxWeight = level.get(Setting.MAX_WEIGHT);
-    if (size != null && maxWeight != null) {
-      throw maxWeight.refuse(size.name() + " is set too, and a cache has one bound");
-    }
+  List<String> overruled() {
+    return merged.overruled;
   }
 
-  /**
-   * An inherited setting that has nothing to act on is left out. On the cache itself it is an
-   * error.
-   */
-  private boolean applies(Setting setting) {
-    return switch (setting) {
-      case REFRESH_EXECUTOR -> has(Setting.REFRESH_AFTER);
-      case WEIGHER -> has(Setting.MAX_WEIGHT);
-      case NULL_TTL -> flag(Setting.ALLOW_NULL_VALUES);
-      case TTL_JITTER -> hasLifetime() || has(Setting.REFRESH_AFTER);
-      case STALE_IF_ERROR -> hasLifetime() || has(Setting.TIME_TO_IDLE);
-      default ->
-          !setting.isPolicyOption()
-              || setting.isUsedBy(
-                  get(Setting.POLICY, EvictionPolicy.class).orElse(EvictionPolicy.TWO_Q));
-    };
-  }
-
-  private boolean hasLifetime() {
-    return has(Setting.TTL)
-        || has(Setting.EXPIRY)
-        || (has(Setting.NULL_TTL) && flag(Setting.ALLOW_NULL_VALUES));
-  }
-
-  private boolean has(Setting setting) {
-    return properties.containsKey(setting);
-  }
-
-  /** Returns a switch that is on by default. */
-  public boolean flag(Setting setting) {
-    return get(setting, Boolean.class).orElse(true);
-  }
-
-  private <T> Optional<T> get(Setting setting, Class<T> type) {
-    return Optional.ofNullable(values.get(setting)).map(type::cast);
-  }
-
-  /**
-   * Creates the beans that the settings name, and returns what gives a builder all the settings.
-   */
+  /** Creates the beans that the settings name. */
   @SuppressWarnings({"unchecked", "rawtypes"})
-  Consumer<TwoQCacheBuilder<Object, Object>> resolve() {
+  CacheDefinition resolve() {
     Optional<Expiry> expiry = bean(Setting.EXPIRY, Expiry.class);
     Optional<RemovalListener> listener = bean(Setting.REMOVAL_LISTENER, RemovalListener.class);
     Optional<Weigher> weigher =
-        has(Setting.MAX_WEIGHT) && !has(Setting.WEIGHER)
+        merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)
             ? Optional.ofNullable(beans.getBeanProvider(Weigher.class).getIfUnique())
             : bean(Setting.WEIGHER, Weigher.class);
-    return builder -> {
-      values.forEach((setting, value) -> setting.setter.accept(builder, value));
-      expiry.ifPresent(builder::expiry);
-      listener.ifPresent(builder::removalListener);
-      weigher.ifPresent(builder::weigher);
-    };
-  }
+    CallOptions options =
+        new CallOptions(
+            merged.get(Setting.SYNC, Boolean.class).orElse(false),
+            bean(Setting.REFRESH_EXECUTOR, Executor.class).orElse(null));
+    Map<Setting, Object> values = new EnumMap<>(Setting.class);
+    properties.forEach((setting, property) -> values.put(setting, property.value(setting)));
+    return new CacheDefinition() {
+      @Override
+      public boolean isEnabled() {
+        return (boolean) values.getOrDefault(Setting.ENABLED, true);
+      }
 
-  /** Creates the executor that the settings name, if they do. */
-  CallOptions resolveCallOptions() {
-    return new CallOptions(
-        get(Setting.SYNC, Boolean.class).orElse(false),
-        bean(Setting.REFRESH_EXECUTOR, Executor.class).orElse(null));
+      @Override
+      public boolean isClustered() {
+        return (boolean) values.getOrDefault(Setting.CLUSTERED, true);
+      }
+
+      @Override
+      public CallOptions callOptions() {
+        return options;
+      }
+
+      @Override
+      public void applyFallbacksTo(TwoQCacheBuilder<Object, Object> builder) {
+        apply(builder, true);
+      }
+
+      @Override
+      public void applyTo(TwoQCacheBuilder<Object, Object> builder) {
+        apply(builder, false);
+        expiry.ifPresent(builder::expiry);
+        listener.ifPresent(builder::removalListener);
+        weigher.ifPresent(builder::weigher);
+      }
+
+      private void apply(TwoQCacheBuilder<Object, Object> builder, boolean carriedOver) {
+        properties.forEach(
+            (setting, property) -> {
+              if (property.isCarriedOver() == carriedOver) {
+                setting.setter.accept(builder, requireNonNull(values.get(setting)));
+              }
+            });
+      }
+
+      @Override
+      public Optional<RuntimeException> explain(InvalidSettingException fault) {
+        return restate(fault);
+      }
+    };
   }
 
   private <T> Optional<T> bean(Setting setting, Class<T> type) {
@@ -136,7 +115,7 @@ public final class CacheSettings {
    * Restates the builder's complaint with the names and values of the properties, if it is about
    * one.
    */
-  Optional<RuntimeException> explain(InvalidSettingException fault) {
+  private Optional<RuntimeException> restate(InvalidSettingException fault) {
     String reason =
         Pattern.compile("\\b(ttl|[a-z]+(?:[A-Z][a-z]+)+)\\b(, which is \\S+)?")
             .matcher(fault.reason())

@@ -4,10 +4,12 @@ import dev.twoq.cache.InvalidSettingException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.springframework.boot.convert.DurationStyle;
 import org.springframework.util.unit.DataSize;
 
@@ -100,6 +102,23 @@ public final class Formats {
         .filter(mode -> Setting.loose(mode.id()).equals(Setting.loose(text)))
         .findFirst()
         .orElseThrow(() -> refuse(text, "it must be one of none, invalidate, two-level"));
+  }
+
+  /** Writes a value so that it can be read again, a duration in its largest whole unit. */
+  public static String text(Object value) {
+    if (!(value instanceof Duration duration)) {
+      return value.toString();
+    }
+    return Stream.of(
+            ChronoUnit.DAYS,
+            ChronoUnit.HOURS,
+            ChronoUnit.MINUTES,
+            ChronoUnit.SECONDS,
+            ChronoUnit.MILLIS)
+        .filter(unit -> duration.truncatedTo(unit).equals(duration))
+        .findFirst()
+        .map(unit -> DurationStyle.SIMPLE.print(duration, unit))
+        .orElseGet(duration::toString);
   }
 
   private static InvalidSettingException refuse(String text, String reason) {

@@ -4,7 +4,7 @@ package dev.twoq.spring.internal.settings;
 public final class InvalidPropertyException extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 
-  InvalidPropertyException(String message) {
+  public InvalidPropertyException(String message) {
     super(message);
   }
 }

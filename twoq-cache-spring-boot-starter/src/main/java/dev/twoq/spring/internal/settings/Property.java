@@ -17,6 +17,17 @@ record Property(String name, String text, int rank, @Nullable Origin origin) {
   private static final Pattern SECRET =
       Pattern.compile("(?i).*(password|secret|token|credentials|ur[il])");
 
+  /** The rank of what is carried over from Caffeine, which lies below every property source. */
+  static final int CARRIED_OVER = Integer.MAX_VALUE;
+
+  boolean isCarriedOver() {
+    return rank == CARRIED_OVER;
+  }
+
+  boolean outranks(Property other) {
+    return rank < other.rank;
+  }
+
   /** Reads the text and checks the setting's own range. */
   Object value(Setting setting) {
     try {

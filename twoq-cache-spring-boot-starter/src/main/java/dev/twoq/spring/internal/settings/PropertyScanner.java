@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.settings;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,15 +10,9 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
-import org.springframework.boot.origin.OriginLookup;
-import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.EnumerablePropertySource;
-import org.springframework.core.env.PropertySource;
-import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /**
- * Finds the {@code twoq.*} properties by their names as written.
+ * Sorts the {@code twoq.*} properties by cache and setting, and refuses those that name none.
  *
  * <p>Boot's binder cannot serve here. It reads a cache's name as a relaxed property name, so it
  * loses {@code com.acme.Book}, turns {@code a:b} into {@code ab} and confuses {@code order-lines}
@@ -26,11 +20,6 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
  * all before it.
  */
 final class PropertyScanner {
-  /**
-   * A byte-order mark sticks to a .properties file's first key, decoded as UTF-8 or as ISO-8859-1.
-   */
-  private static final Pattern BYTE_ORDER_MARK = Pattern.compile("^(\\x{FEFF}|\\xEF\\xBB\\xBF)");
-
   private static final Pattern KEY = Pattern.compile("(?is)twoq\\.([^.\\[]*)\\.?(.*)");
   private static final Pattern VARIABLE =
       Pattern.compile("(?i)twoq_(?:(caches|defaults|cluster)_)?([^.]*)");
@@ -46,46 +35,20 @@ final class PropertyScanner {
    */
   final Map<String, Map<Setting, Property>> looseCaches = new LinkedHashMap<>();
 
-  PropertyScanner(ConfigurableEnvironment environment) {
-    int rank = 0;
-    for (PropertySource<?> source : environment.getPropertySources()) {
-      rank++;
-      if (!ConfigurationPropertySources.isAttachedConfigurationPropertySource(source)) {
-        for (String written : names(source)) {
-          String name = BYTE_ORDER_MARK.matcher(written).replaceFirst("");
-          Matcher key = KEY.matcher(name);
-          Matcher variable = VARIABLE.matcher(name);
-          boolean isVariable =
-              source instanceof SystemEnvironmentPropertySource && variable.matches();
-          if (isVariable || key.matches()) {
-            String text =
-                environment
-                    .resolvePlaceholders(Objects.toString(source.getProperty(written), ""))
-                    .strip();
-            Property property =
-                new Property(name, text, rank, OriginLookup.getOrigin(source, written));
-            if (isVariable) {
-              addVariable(
-                  Setting.loose(Objects.toString(variable.group(1), "")),
-                  variable.group(2),
-                  property);
-            } else {
-              addKey(key.group(1), key.group(2), property);
-            }
-          }
-        }
+  /** Variables outside the sections, which may be meant for something else called twoq. */
+  final List<String> strayVariables = new ArrayList<>();
+
+  PropertyScanner(List<Property> written) {
+    for (Property property : written) {
+      Matcher key = KEY.matcher(property.name());
+      Matcher variable = VARIABLE.matcher(property.name());
+      if (key.matches()) {
+        addKey(key.group(1), key.group(2), property);
+      } else if (variable.matches()) {
+        addVariable(
+            Setting.loose(Objects.toString(variable.group(1), "")), variable.group(2), property);
       }
     }
-  }
-
-  /** A source that cannot list its names is asked for every one that names no cache. */
-  private static List<String> names(PropertySource<?> source) {
-    return source instanceof EnumerablePropertySource<?> listed
-        ? List.of(listed.getPropertyNames())
-        : Arrays.stream(Setting.values())
-            .map(Setting::globalName)
-            .filter(source::containsProperty)
-            .toList();
   }
 
   private void addKey(String section, String rest, Property property) {
@@ -122,11 +85,11 @@ final class PropertyScanner {
       case "caches" -> addCacheVariable(rest, property);
       case "defaults" -> add(defaults, Setting.Scope.CACHE, rest, property);
       case "cluster" -> add(global, Setting.Scope.CLUSTER, rest, property);
-      // Other variables are left alone: Kubernetes makes TWOQ_SERVICE_HOST for a service called
-      // twoq.
       default ->
           Setting.find(Setting.Scope.ROOT, rest)
-              .ifPresent(setting -> global.putIfAbsent(setting, property));
+              .ifPresentOrElse(
+                  setting -> global.putIfAbsent(setting, property),
+                  () -> strayVariables.add(property.name()));
     }
   }
 

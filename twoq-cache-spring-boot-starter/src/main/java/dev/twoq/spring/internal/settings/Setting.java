@@ -115,18 +115,22 @@ public enum Setting {
     return Arrays.stream(EvictionPolicy.values()).anyMatch(this::isUsedBy);
   }
 
-  /** Tells whether a cache can cancel an inherited value with "none". */
+  /**
+   * Tells whether a cache can cancel an inherited value, or that of a lower source, with "none".
+   */
   boolean canBeNone() {
-    return Set.of(
-            TTL,
-            TIME_TO_IDLE,
-            NULL_TTL,
-            REFRESH_AFTER,
-            STALE_IF_ERROR,
-            LOAD_TIMEOUT,
-            EXPIRY,
-            REMOVAL_LISTENER,
-            REFRESH_EXECUTOR)
-        .contains(this);
+    return isPolicyOption()
+        || Set.of(
+                TTL,
+                TTL_JITTER,
+                TIME_TO_IDLE,
+                NULL_TTL,
+                REFRESH_AFTER,
+                STALE_IF_ERROR,
+                LOAD_TIMEOUT,
+                EXPIRY,
+                REMOVAL_LISTENER,
+                REFRESH_EXECUTOR)
+            .contains(this);
   }
 }

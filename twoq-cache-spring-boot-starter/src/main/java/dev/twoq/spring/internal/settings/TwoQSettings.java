@@ -3,18 +3,14 @@ package dev.twoq.spring.internal.settings;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.InvalidSettingException;
-import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.cache.Weigher;
 import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CacheDefinitions;
 import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CacheSetup;
-import dev.twoq.spring.internal.cache.CallOptions;
-import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -23,20 +19,57 @@ import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
+import org.springframework.util.function.SingletonSupplier;
 
 /** The application's {@code twoq.*} properties, checked, and their effect on a manager. */
 public final class TwoQSettings implements CacheDefinitions {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
 
   private final PropertyScanner found;
-  private final ConfigurableEnvironment environment;
+  private final NamedCaches names;
+  private final OtherProviders others;
   private final ListableBeanFactory beans;
 
+  // These create beans, which a condition that only asks for a setting must not.
+  private final SingletonSupplier<OtherProviders.Specification> specification;
+  private final SingletonSupplier<CaffeineSettings> caffeine =
+      SingletonSupplier.of(this::readCaffeine);
+
   public TwoQSettings(ConfigurableEnvironment environment, ListableBeanFactory beans) {
-    this.environment = environment;
     this.beans = beans;
-    found = new PropertyScanner(environment);
+    WrittenProperties written = new WrittenProperties(environment);
+    found = new PropertyScanner(written.all);
     found.global.forEach((setting, property) -> property.value(setting));
+    names =
+        new NamedCaches(
+            found,
+            Binder.get(environment)
+                .bind(NamedCaches.CLOSED_SET, Bindable.listOf(String.class))
+                .orElse(List.of()),
+            written.rankOfList(NamedCaches.CLOSED_SET));
+    others = new OtherProviders(environment, beans);
+    specification = SingletonSupplier.of(others::caffeine);
+  }
+
+  private CaffeineSettings readCaffeine() {
+    return new CaffeineSettings(
+        specification.obtain().source(),
+        specification.obtain().text(),
+        found.defaults.containsKey(Setting.WEIGHER)
+            || beans.getBeanNamesForType(Weigher.class, true, false).length == 1,
+        found.defaults.containsKey(Setting.SIZE) || found.defaults.containsKey(Setting.MAX_WEIGHT));
+  }
+
+  /** Returns the names of the properties that only the starter's own manager would read. */
+  public static List<String> namesOfManagerProperties(ConfigurableEnvironment environment) {
+    return new WrittenProperties(environment)
+        .all.stream()
+            .map(Property::name)
+            .filter(
+                name ->
+                    !Set.of("twoqenabled", "twoqinterceptorenabled").contains(Setting.loose(name)))
+            .distinct()
+            .toList();
   }
 
   /** Reads {@code twoq.enabled}. Once that is false, nothing else has to be right. */
@@ -71,31 +104,23 @@ public final class TwoQSettings implements CacheDefinitions {
   }
 
   public CacheSettings cache(String name) {
-    Map<Setting, Property> own = new EnumMap<>(Setting.class);
-    own.putAll(found.caches.getOrDefault(name, Map.of()));
-    found
-        .looseCaches
-        .getOrDefault(Setting.loose(name), Map.of())
-        .forEach(
-            (setting, variable) ->
-                own.merge(setting, variable, (a, b) -> a.rank() < b.rank() ? a : b));
-    return new CacheSettings(found.defaults, own, beans);
+    return new CacheSettings(
+        new MergedProperties(caffeine.obtain().defaults, found.defaults, names.propertiesOf(name)),
+        beans);
+  }
+
+  /** Stands for every cache: one for the defaults, and each that has properties of its own. */
+  private Stream<String> representatives() {
+    return Stream.concat(Stream.of(CacheSetup.UNNAMED), names.all());
   }
 
   public void applyTo(CacheSetup setup) {
-    List<String> listed =
-        Binder.get(environment)
-            .bind("spring.cache.cache-names", Bindable.listOf(String.class))
-            .orElse(List.of());
-    checkNames(listed);
-    // Every value is checked now, even that of a cache which is switched off or made much later.
-    Stream.of(Set.of(CacheSetup.UNNAMED), found.caches.keySet(), found.looseCaches.keySet())
-        .flatMap(Set::stream)
-        .forEach(this::cache);
+    // Every value is checked now, even that of a cache which is made much later.
+    representatives().forEach(this::cache);
     setup.setDefinitions(this);
-    found.caches.keySet().forEach(name -> setup.configure(name, builder -> {}));
-    if (!listed.isEmpty()) {
-      setup.setCacheNames(listed);
+    names.configured.forEach(name -> setup.configure(name, builder -> {}));
+    if (!names.listed.isEmpty()) {
+      setup.setCacheNames(names.listed);
     }
     setup.setMaxRuntimeCaches(
         get(Setting.MAX_RUNTIME_CACHES, Integer.class, CacheSetup.DEFAULT_MAX_RUNTIME_CACHES));
@@ -104,87 +129,34 @@ public final class TwoQSettings implements CacheDefinitions {
     } catch (InvalidSettingException e) {
       throw refuse(Setting.TRANSACTION_AWARE, e.reason());
     }
-    found.looseCaches.keySet().stream()
-        .filter(loose -> known(listed, loose).isEmpty())
-        .forEach(setup::check);
-    if (environment.containsProperty("spring.cache.caffeine.spec")) {
-      log.warn(
-          "spring.cache.caffeine.spec is ignored, because twoq-cache is the cache provider. Move its settings to twoq.defaults, or set spring.cache.type=caffeine to keep Caffeine.");
-    }
+    names.awaited.forEach(setup::check);
   }
 
-  private void checkNames(List<String> listed) {
-    String closedSet = "spring.cache.cache-names allows only " + listed;
-    found.caches.forEach(
-        (name, own) -> {
-          if (!listed.isEmpty() && !listed.contains(name)) {
-            throw own.values().stream()
-                .findFirst()
-                .orElse(new Property("twoq.caches." + name, "", 0, null))
-                .refuse(closedSet);
-          }
-        });
-    found.looseCaches.forEach(
-        (loose, own) -> {
-          List<String> meant = known(listed, loose);
-          Property variable = own.values().iterator().next();
-          if (meant.size() > 1) {
-            throw variable.refuse(
-                "it could mean any of the caches "
-                    + meant
-                    + ". Set it as a property, which keeps the name's spelling");
-          }
-          if (meant.isEmpty() && !listed.isEmpty()) {
-            throw variable.refuse(closedSet);
-          }
-        });
+  /** Tells which of Caffeine's settings have become defaults, as the end of a sentence. */
+  public String carriedOver() {
+    return caffeine.obtain().summary();
   }
 
-  /** Returns the named caches that differ from this name at most in case and punctuation. */
-  private List<String> known(List<String> listed, String name) {
-    return Stream.concat(listed.stream(), found.caches.keySet().stream())
-        .distinct()
-        .filter(other -> Setting.loose(other).equals(Setting.loose(name)))
-        .toList();
+  /** Names each setting and bean that has no effect, with the reason or the remedy. */
+  public List<String> ignored() {
+    Set<String> ignored = new LinkedHashSet<>(caffeine.obtain().ignored);
+    ignored.addAll(others.ignored(specification.obtain(), clusterMode() == ClusterMode.TWO_LEVEL));
+    ignored.addAll(names.overruled);
+    representatives().forEach(name -> ignored.addAll(cache(name).overruled()));
+    found.strayVariables.forEach(
+        name -> ignored.add("the variable " + name + " (there is no such setting)"));
+    return List.copyOf(ignored);
   }
 
   @Override
   public CacheDefinition resolve(String name) {
-    CacheSettings settings = cache(name);
-    Consumer<TwoQCacheBuilder<Object, Object>> resolved = settings.resolve();
-    CallOptions options = settings.resolveCallOptions();
-    return new CacheDefinition() {
-      @Override
-      public CallOptions callOptions() {
-        return options;
-      }
-
-      @Override
-      public boolean isEnabled() {
-        // Asked once for each cache that is created, whereas racing threads may each resolve it.
-        warnOfLookalikes(name);
-        return settings.flag(Setting.ENABLED);
-      }
-
-      @Override
-      public boolean isClustered() {
-        return settings.flag(Setting.CLUSTERED);
-      }
-
-      @Override
-      public void applyTo(TwoQCacheBuilder<Object, Object> builder) {
-        resolved.accept(builder);
-      }
-
-      @Override
-      public Optional<RuntimeException> explain(InvalidSettingException fault) {
-        return settings.explain(fault);
-      }
-    };
+    return cache(name).resolve();
   }
 
-  private void warnOfLookalikes(String name) {
-    List<String> lookalikes = known(List.of(), name);
+  @Override
+  public void created(String name) {
+    List<String> lookalikes =
+        names.lookalikes(name).stream().filter(names.configured::contains).toList();
     if (!lookalikes.isEmpty() && !lookalikes.contains(name)) {
       log.warn(
           "Cache '"

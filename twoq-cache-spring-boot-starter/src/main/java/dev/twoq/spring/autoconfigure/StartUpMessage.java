@@ -1,0 +1,89 @@
+package dev.twoq.spring.autoconfigure;
+
+import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.cache.CacheNames;
+import dev.twoq.spring.internal.settings.TwoQSettings;
+import java.util.List;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.core.env.ConfigurableEnvironment;
+
+/**
+ * Logs one line: which provider is in use, and what has no effect. The latter makes it a warning.
+ */
+final class StartUpMessage implements SmartInitializingSingleton {
+  private static final Log log = LogFactory.getLog("dev.twoq.spring");
+  private static final int NAMES_SHOWN = 3;
+
+  private final ConfigurableEnvironment environment;
+  private final ListableBeanFactory beans;
+
+  StartUpMessage(ConfigurableEnvironment environment, ListableBeanFactory beans) {
+    this.environment = environment;
+    this.beans = beans;
+  }
+
+  @Override
+  public void afterSingletonsInstantiated() {
+    if (beans.getBeanNamesForType(TwoQSettings.class, false, false).length > 0) {
+      TwoQSettings settings = beans.getBean(TwoQSettings.class);
+      say(
+          "twoq-cache is the cache provider" + settings.carriedOver() + ".",
+          "Ignored: ",
+          settings.ignored());
+    } else {
+      say(
+          "twoq-cache does not provide the cache manager, because " + reason() + ".",
+          "So these settings are unused: ",
+          unused());
+    }
+  }
+
+  private static void say(String provider, String heading, List<String> ignored) {
+    if (ignored.isEmpty()) {
+      log.info(CacheNames.printable(provider));
+    } else {
+      log.warn(CacheNames.printable(provider + " " + heading + String.join("; ", ignored) + "."));
+    }
+  }
+
+  private List<String> unused() {
+    List<String> names = TwoQSettings.namesOfManagerProperties(environment);
+    return names.size() <= NAMES_SHOWN
+        ? names
+        : List.of(
+            String.join("; ", names.subList(0, NAMES_SHOWN)),
+            "and " + (names.size() - NAMES_SHOWN) + " more");
+  }
+
+  private String reason() {
+    if (namesOf(CacheAspectSupport.class).isEmpty()) {
+      return "the application has no @EnableCaching";
+    }
+    return ProviderCondition.objection(environment).orElseGet(this::ownBean);
+  }
+
+  private String ownBean() {
+    if (beans.containsBean("cacheResolver")) {
+      return "the application has a bean named cacheResolver";
+    }
+    List<String> managers = namesOf(CacheManager.class);
+    if (managers.isEmpty()) {
+      return "the application sets up its caching itself";
+    }
+    return "the application has its own CacheManager bean '"
+        + managers.get(0)
+        + (beans.isTypeMatch(managers.get(0), TwoQCacheManager.class)
+            ? "', and a TwoQCacheManager built by hand reads no properties"
+            : "'");
+  }
+
+  private List<String> namesOf(Class<?> type) {
+    return List.of(BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, type, true, false));
+  }
+}
