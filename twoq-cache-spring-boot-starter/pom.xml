@@ -92,6 +92,13 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- For the hook into test slices, which only the application's tests load. -->
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-test</artifactId>
+      <scope>provided</scope>
+      <optional>true</optional>
+    </dependency>
     <!-- Spring's annotations refer to these, and javac warns without them. -->
     <dependency>
       <groupId>com.google.code.findbugs</groupId>
@@ -139,6 +146,12 @@
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>caffeine</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-context</artifactId>
+      <version>4.3.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -26,8 +26,10 @@ import org.springframework.cache.CacheManager;
  *
  * <p>Configure a cache before it is first used; afterwards those methods throw {@link
  * IllegalStateException}, and {@link #retune} is the way to change it.
+ *
+ * <p>The class is open only so that it can be proxied. Do not extend it.
  */
-public final class TwoQCacheManager
+public class TwoQCacheManager
     implements CacheManager, org.springframework.beans.factory.InitializingBean, AutoCloseable {
 
   static {

@@ -5,6 +5,7 @@ import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.CacheSetup;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.settings.ClusterMode;
+import dev.twoq.spring.internal.settings.PropertiesReport;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -28,6 +29,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
   Boot3Customizers.class,
   Boot4Customizers.class,
   ClusterConfiguration.class,
+  PropertiesReport.class,
   TwoQInterceptorAutoConfiguration.class
 })
 class ManagerConfiguration {

@@ -4,9 +4,11 @@ import dev.twoq.spring.internal.settings.InvalidPropertyException;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionOutcome;
 import org.springframework.boot.autoconfigure.condition.SpringBootCondition;
 import org.springframework.context.annotation.ConditionContext;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
@@ -29,7 +31,8 @@ final class ProviderCondition extends SpringBootCondition {
 
   /** Returns the property that rules this provider out, with its value. */
   static Optional<String> objection(Environment environment) {
-    String type = environment.getProperty(TYPE, "").strip();
+    String type =
+        isOffOnlyForBeingASlice(environment) ? "" : environment.getProperty(TYPE, "").strip();
     if (!type.isEmpty() && !OUR_NAME.matcher(type).matches()) {
       return Optional.of(TYPE + " is '" + type + "'");
     }
@@ -45,5 +48,22 @@ final class ProviderCondition extends SpringBootCondition {
               + "'. Remove one of them, or name another provider");
     }
     return Optional.of("twoq.enabled is false");
+  }
+
+  static boolean isSlice(Environment environment) {
+    return "false"
+        .equals(environment.getProperty(EnableAutoConfiguration.ENABLED_OVERRIDE_PROPERTY));
+  }
+
+  /**
+   * On Boot 3.5 a slice's annotation sets the type to none, above all other sources. A slice that
+   * gets here has imported this provider by name, and so wants it.
+   */
+  private static boolean isOffOnlyForBeingASlice(Environment environment) {
+    return isSlice(environment)
+        && environment instanceof ConfigurableEnvironment configurable
+        && configurable.getPropertySources().stream()
+            .filter(source -> source.getClass().getSimpleName().equals("AnnotationsPropertySource"))
+            .anyMatch(source -> "NONE".equals(String.valueOf(source.getProperty(TYPE))));
   }
 }

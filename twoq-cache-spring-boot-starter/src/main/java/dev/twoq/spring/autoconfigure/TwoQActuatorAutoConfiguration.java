@@ -3,15 +3,15 @@ package dev.twoq.spring.autoconfigure;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.actuator.CacheDirectory;
 import dev.twoq.spring.internal.actuator.TwoQMeterBinder;
-import dev.twoq.spring.internal.cache.CacheRegistry;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.Role;
 
 /**
  * Provides the endpoint, the health component and the meters for each {@link TwoQCacheManager}
@@ -24,10 +24,14 @@ public final class TwoQActuatorAutoConfiguration {
   TwoQActuatorAutoConfiguration() {}
 
   @Bean
-  CacheDirectory twoqCacheDirectory(Map<String, TwoQCacheManager> managers) {
-    Map<String, CacheRegistry> registries = new LinkedHashMap<>();
-    managers.forEach((name, manager) -> registries.put(name, CacheRegistry.of(manager)));
-    return new CacheDirectory(registries);
+  @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+  static ManagerFinder twoqManagerFinder() {
+    return new ManagerFinder();
+  }
+
+  @Bean
+  CacheDirectory twoqCacheDirectory(ManagerFinder managers, ListableBeanFactory beans) {
+    return new CacheDirectory(managers.registries(beans));
   }
 
   @Configuration(proxyBeanMethods = false)

@@ -9,7 +9,6 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
 import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CallOptions;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -35,6 +34,10 @@ public final class CacheSettings {
     return merged.overruled;
   }
 
+  Map<Setting, Object> values() {
+    return Property.values(properties);
+  }
+
   /** Creates the beans that the settings name. */
   @SuppressWarnings({"unchecked", "rawtypes"})
   CacheDefinition resolve() {
@@ -48,8 +51,7 @@ public final class CacheSettings {
         new CallOptions(
             merged.get(Setting.SYNC, Boolean.class).orElse(false),
             bean(Setting.REFRESH_EXECUTOR, Executor.class).orElse(null));
-    Map<Setting, Object> values = new EnumMap<>(Setting.class);
-    properties.forEach((setting, property) -> values.put(setting, property.value(setting)));
+    Map<Setting, Object> values = values();
     return new CacheDefinition() {
       @Override
       public boolean isEnabled() {

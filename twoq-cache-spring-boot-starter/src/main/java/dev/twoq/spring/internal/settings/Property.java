@@ -2,6 +2,8 @@ package dev.twoq.spring.internal.settings;
 
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCache;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.origin.Origin;
@@ -37,6 +39,13 @@ record Property(String name, String text, int rank, @Nullable Origin origin) {
     } catch (InvalidSettingException e) {
       throw refuse(e.reason());
     }
+  }
+
+  /** Reads each of these into a new map. */
+  static Map<Setting, Object> values(Map<Setting, Property> properties) {
+    Map<Setting, Object> values = new EnumMap<>(Setting.class);
+    properties.forEach((setting, property) -> values.put(setting, property.value(setting)));
+    return values;
   }
 
   boolean cancels(Setting setting) {

@@ -2,13 +2,15 @@ package dev.twoq.spring.internal.settings;
 
 import java.time.Duration;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * Describes the properties to IDEs, by way of Boot's configuration processor. It is never bound;
- * {@link PropertyScanner} says why.
+ * Describes the properties to IDEs, by way of Boot's configuration processor, and shows them in
+ * {@code configprops}. It is never bound: {@link PropertyScanner} says why, and {@link
+ * PropertiesReport} fills it.
  *
  * @param enabled Whether twoq-cache provides the cache manager.
  * @param transactionAware Whether puts, evictions and clears inside a transaction wait for its
@@ -39,7 +41,7 @@ public record TwoQProperties(
   public record Interceptor(@DefaultValue("true") boolean enabled) {}
 
   /**
-   * The settings of a cache.
+   * The settings of a cache. Its annotation gives IDEs the keys under any cache's name.
    *
    * @param enabled Whether the cache holds anything. When false, every call runs the method.
    * @param size Most entries that the cache holds.
@@ -74,34 +76,35 @@ public record TwoQProperties(
    * @param advisor Whether the cache estimates, from live traffic, what other settings would give.
    * @param clustered Whether the cache takes part in twoq.cluster.mode. When false it stays local.
    */
+  @ConfigurationProperties("twoq.caches.*")
   public record PerCache(
-      @DefaultValue("true") boolean enabled,
-      @DefaultValue("10000") long size,
-      String maxWeight,
-      String weigher,
-      @DefaultValue("2q") String policy,
-      @DefaultValue("0.25") double recentRatio,
-      @DefaultValue("0.5") double ghostRatio,
-      @DefaultValue("2") int k,
-      Long period,
-      @DefaultValue("8") int queues,
-      Long lifetime,
-      @DefaultValue("0.8") double protectedRatio,
-      @DefaultValue("0.01") double windowRatio,
-      @DefaultValue("true") boolean allowNullValues,
-      Duration ttl,
-      Duration timeToIdle,
-      Duration nullTtl,
-      @DefaultValue("0") double ttlJitter,
-      String expiry,
-      Duration refreshAfter,
-      String refreshExecutor,
-      @DefaultValue("false") boolean sync,
-      Duration staleIfError,
-      Duration loadTimeout,
-      String removalListener,
-      @DefaultValue("false") boolean advisor,
-      @DefaultValue("true") boolean clustered) {}
+      @DefaultValue("true") @Nullable Boolean enabled,
+      @DefaultValue("10000") @Nullable Long size,
+      @Nullable String maxWeight,
+      @Nullable String weigher,
+      @DefaultValue("2q") @Nullable String policy,
+      @DefaultValue("0.25") @Nullable Double recentRatio,
+      @DefaultValue("0.5") @Nullable Double ghostRatio,
+      @DefaultValue("2") @Nullable Integer k,
+      @Nullable Long period,
+      @DefaultValue("8") @Nullable Integer queues,
+      @Nullable Long lifetime,
+      @DefaultValue("0.8") @Nullable Double protectedRatio,
+      @DefaultValue("0.01") @Nullable Double windowRatio,
+      @DefaultValue("true") @Nullable Boolean allowNullValues,
+      @Nullable Duration ttl,
+      @Nullable Duration timeToIdle,
+      @Nullable Duration nullTtl,
+      @DefaultValue("0") @Nullable Double ttlJitter,
+      @Nullable String expiry,
+      @Nullable Duration refreshAfter,
+      @Nullable String refreshExecutor,
+      @DefaultValue("false") @Nullable Boolean sync,
+      @Nullable Duration staleIfError,
+      @Nullable Duration loadTimeout,
+      @Nullable String removalListener,
+      @DefaultValue("false") @Nullable Boolean advisor,
+      @DefaultValue("true") @Nullable Boolean clustered) {}
 
   /**
    * The settings of the cluster.
@@ -116,7 +119,7 @@ public record TwoQProperties(
    */
   public record Cluster(
       @DefaultValue("none") ClusterMode mode,
-      String namespace,
+      @Nullable String namespace,
       @DefaultValue("1s") Duration timeout,
       @DefaultValue("10000") int bufferSize) {}
 }

@@ -10,6 +10,7 @@ import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CacheSetup;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
@@ -26,6 +27,7 @@ public final class TwoQSettings implements CacheDefinitions {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
 
   private final PropertyScanner found;
+  private final Map<Setting, Object> global;
   private final NamedCaches names;
   private final OtherProviders others;
   private final ListableBeanFactory beans;
@@ -39,7 +41,7 @@ public final class TwoQSettings implements CacheDefinitions {
     this.beans = beans;
     WrittenProperties written = new WrittenProperties(environment);
     found = new PropertyScanner(written.all);
-    found.global.forEach((setting, property) -> property.value(setting));
+    global = Property.values(found.global);
     names =
         new NamedCaches(
             found,
@@ -90,8 +92,16 @@ public final class TwoQSettings implements CacheDefinitions {
 
   /** Returns a setting that belongs to no cache. */
   public <T> T get(Setting setting, Class<T> type, T fallback) {
-    Property property = found.global.get(setting);
-    return property == null ? fallback : type.cast(property.value(setting));
+    return type.cast(global.getOrDefault(setting, fallback));
+  }
+
+  /** Returns those settings that belong to no cache, and that the user gave. */
+  Map<Setting, Object> global() {
+    return global;
+  }
+
+  Stream<String> cacheNames() {
+    return names.all();
   }
 
   public ClusterMode clusterMode() {

@@ -55,6 +55,9 @@ class ActuatorTest {
             "--management.endpoint.health.show-details=always",
             "--management.health.redis.enabled=false",
             "--management.endpoint.twoq.access=unrestricted",
+            "--management.endpoint.configprops.show-values=always",
+            "--spring.cache.caffeine.spec=expireAfterWrite=2h",
+            "--twoq.caches.com.acme.Book.policy=LRU",
             "--twoq.transaction-aware=true",
             "--twoq.defaults.size=100",
             "--twoq.caches.early.size=4",
@@ -133,6 +136,17 @@ class ActuatorTest {
         .contains(
             "cache_gets_total{cache=\"late\",cache_manager=\"cacheManager\",name=\"late\",result=\"miss\"} 1.0",
             "twoq_queue_target{cache=\"late\",cache_manager=\"cacheManager\",name=\"late\",queue=\"ghost\"} 50.0");
+  }
+
+  @Test
+  void configpropsShowsTheSettingsUnderTheExactNames() throws IOException {
+    JsonNode shown = json("configprops/twoq").findValue("properties");
+    assertThat(shown.get("transactionAware").asBoolean()).isTrue();
+    assertThat(shown.at("/cluster/timeout").asText()).isEqualTo("PT1S");
+    assertThat(shown.at("/defaults/size").asInt()).isEqualTo(100);
+    assertThat(shown.at("/caches/com.acme.Book"))
+        .hasToString("{\"enabled\":true,\"size\":100,\"policy\":\"lru\",\"ttl\":\"PT2H\"}");
+    assertThat(shown.at("/caches/a: b/advisor").asBoolean()).isTrue();
   }
 
   @Test

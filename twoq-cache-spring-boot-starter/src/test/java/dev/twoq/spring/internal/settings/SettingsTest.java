@@ -250,12 +250,18 @@ class SettingsTest {
                 described.add(
                     property.has("description") ? property.get("name").asText() : "undescribed"));
     described.removeIf(name -> name.startsWith("management.endpoint."));
-    Stream<String> expected = Arrays.stream(Setting.values()).map(Setting::globalName);
+    Stream<String> expected =
+        Stream.concat(
+            Arrays.stream(Setting.values()).map(Setting::globalName),
+            Setting.in(Setting.Scope.CACHE).map(setting -> "twoq.caches.*." + setting.key));
     assertThat(described)
         .containsExactlyInAnyOrderElementsOf(
             Stream.concat(expected, Stream.of("twoq.caches", "management.health.twoq.enabled"))
                 .toList());
-    assertThat(metadata.at("/hints/0/values").findValuesAsText("value"))
-        .isEqualTo(Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id).toList());
+    assertThat(metadata.get("hints"))
+        .filteredOn(hint -> hint.get("name").asText().endsWith(".policy"))
+        .hasSize(2)
+        .extracting(hint -> hint.findValuesAsText("value"))
+        .containsOnly(Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id).toList());
   }
 }

@@ -1,0 +1,56 @@
+package dev.twoq.spring.autoconfigure;
+
+import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.cache.CacheRegistry;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.springframework.aop.scope.ScopedProxyUtils;
+import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.cache.CacheManager;
+import org.springframework.core.PriorityOrdered;
+
+/**
+ * Finds our managers among the beans. It sees each as it is made, since a library for tracing may
+ * then put a wrapper of any type in its place.
+ */
+final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
+  private final Map<String, CacheRegistry> seen = new ConcurrentHashMap<>();
+
+  @Override
+  public Object postProcessBeforeInitialization(Object bean, String name) {
+    if (bean instanceof TwoQCacheManager manager && !ScopedProxyUtils.isScopedTarget(name)) {
+      seen.put(name, CacheRegistry.of(manager));
+    }
+    return bean;
+  }
+
+  /**
+   * Returns the registries by their managers' bean names. It creates no other provider's manager.
+   */
+  Map<String, CacheRegistry> registries(ListableBeanFactory beans) {
+    Map<String, CacheRegistry> registries = new LinkedHashMap<>();
+    for (String name :
+        BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, CacheManager.class)) {
+      // A manager that was ready-made, belongs to a parent context or has a scope passes no
+      // post-processor here.
+      if (!ScopedProxyUtils.isScopedTarget(name)
+          && beans.isTypeMatch(name, TwoQCacheManager.class)
+          && beans.getBean(name) instanceof TwoQCacheManager manager) {
+        seen.computeIfAbsent(name, unseen -> CacheRegistry.of(manager));
+      }
+      CacheRegistry registry = seen.get(name);
+      if (registry != null && !registries.containsValue(registry)) {
+        registries.put(name, registry);
+      }
+    }
+    return registries;
+  }
+
+  @Override
+  public int getOrder() {
+    return HIGHEST_PRECEDENCE;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.twoq.spring.internal.settings;
+
+import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.spring.internal.cache.CacheSetup;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import org.springframework.beans.BeanUtils;
+import org.springframework.beans.factory.FactoryBean;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
+
+/**
+ * Gives {@code configprops} the settings as they were last read. Boot finds the product of a
+ * factory bean there, but does not bind it. It must be imported: Boot would take a bean method's
+ * type for the product's.
+ */
+public final class PropertiesReport implements FactoryBean<TwoQProperties> {
+  private final TwoQSettings settings;
+
+  public PropertiesReport(TwoQSettings settings) {
+    this.settings = settings;
+  }
+
+  @Override
+  public TwoQProperties getObject() {
+    Map<String, Object> given = new HashMap<>();
+    settings.global().forEach((setting, value) -> given.put(setting.globalName(), value));
+    Binder global = new Binder(new MapConfigurationPropertySource(given));
+    TwoQProperties root = global.bindOrCreate("twoq", TwoQProperties.class);
+    Map<String, TwoQProperties.PerCache> caches = new TreeMap<>();
+    settings.cacheNames().forEach(name -> caches.put(name, perCache(settings.cache(name))));
+    return new TwoQProperties(
+        root.enabled(),
+        root.transactionAware(),
+        root.maxRuntimeCaches(),
+        global.bindOrCreate("twoq.interceptor", TwoQProperties.Interceptor.class),
+        perCache(settings.cache(CacheSetup.UNNAMED)),
+        caches,
+        global.bindOrCreate("twoq.cluster", TwoQProperties.Cluster.class));
+  }
+
+  /** Binding would add every default, even that of an option which the cache's policy lacks. */
+  private static TwoQProperties.PerCache perCache(CacheSettings cache) {
+    Map<Setting, Object> values = cache.values();
+    values.putIfAbsent(Setting.ENABLED, true);
+    values.putIfAbsent(Setting.POLICY, EvictionPolicy.TWO_Q);
+    values.computeIfPresent(Setting.POLICY, (setting, policy) -> ((EvictionPolicy) policy).id());
+    values.computeIfPresent(Setting.MAX_WEIGHT, (setting, weight) -> weight.toString());
+    if (!values.containsKey(Setting.MAX_WEIGHT)) {
+      values.putIfAbsent(Setting.SIZE, 10_000L);
+    }
+    Object[] components =
+        Arrays.stream(TwoQProperties.PerCache.class.getRecordComponents())
+            .map(
+                component ->
+                    values.get(
+                        Setting.find(Setting.Scope.CACHE, component.getName()).orElseThrow()))
+            .toArray();
+    return BeanUtils.instantiateClass(
+        BeanUtils.getResolvableConstructor(TwoQProperties.PerCache.class), components);
+  }
+
+  @Override
+  public Class<?> getObjectType() {
+    return TwoQProperties.class;
+  }
+
+  @Override
+  public boolean isSingleton() {
+    return false;
+  }
+}
