@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -66,6 +68,32 @@ class BusyNeighboursTest {
         },
         () ->
             assertThat(IntStream.range(0, 1_000_000).allMatch(i -> cache.contains(last))).isTrue());
+  }
+
+  /** Calls that meet on the lock skip hits, so one thread's results would depend on the timer. */
+  @Test
+  void theTimerLeavesTheLockAloneWhileNothingIsDue() {
+    AtomicReference<Runnable> sweep = new AtomicReference<>();
+    var timer =
+        new ScheduledThreadPoolExecutor(0) {
+          @Override
+          public ScheduledFuture<?> scheduleWithFixedDelay(
+              Runnable task, long first, long delay, TimeUnit unit) {
+            sweep.set(task);
+            return null;
+          }
+        };
+    FakeTicker ticker = new FakeTicker(0);
+    TwoQCache<Object, Object> cache =
+        TwoQCache.builder().ttl(Duration.ofHours(1)).ticker(ticker).scheduler(timer).build();
+    cache.put("k", "v");
+    ticker.advance(Duration.ofMinutes(1));
+    long before = Internals.changes(cache);
+    sweep.get().run();
+    assertThat(Internals.changes(cache)).isEqualTo(before);
+    ticker.advance(Duration.ofHours(1));
+    sweep.get().run();
+    assertThat(cache.stats().expirations()).isOne();
   }
 
   /** Each write carries the change on, so it ends even if its caller never gets the lock again. */

@@ -18,6 +18,8 @@ final class Preloading {
               Stream.of(
                       "advisor.Alternatives",
                       "advisor.Simulation$1",
+                      "concurrent.HotCount",
+                      "concurrent.HotCount$Cell",
                       "concurrent.LockedCounts",
                       "concurrent.Mutex",
                       "expiry.Deadlines$Step",
@@ -36,6 +38,7 @@ final class Preloading {
                       "store.Claims",
                       "store.Contents",
                       "store.HitBuffer$Ring",
+                      "store.LoneClaims",
                       "store.Values",
                       "table.Node",
                       "table.NodeTable")

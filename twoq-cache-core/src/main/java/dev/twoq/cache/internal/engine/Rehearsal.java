@@ -60,7 +60,9 @@ final class Rehearsal {
   }
 
   private static void openMisses(Engine<Object, Object> engine) {
+    Miss<Object> first = engine.openMiss(5, false);
     engine.openMiss(5, false).completeAsWrite(5);
+    first.abandon();
     Miss<Object> miss = engine.openMiss(6, false);
     miss.awaitTurn();
     miss.abandon();

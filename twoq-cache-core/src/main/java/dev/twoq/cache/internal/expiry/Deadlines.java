@@ -51,6 +51,11 @@ public final class Deadlines {
     node.stale = false;
   }
 
+  /** Guesses whether a step has anything to do. Any thread may call this. */
+  public boolean seemsDue(long now) {
+    return live.hasNext(now) || (stale != null && stale.hasNext(now));
+  }
+
   /** Deals with one node that has come up. If room is needed, a stale one goes before its time. */
   public Step step(long now, boolean needsRoom) {
     TimedNode node = stale == null ? null : needsRoom ? stale.earliest() : stale.next(now);

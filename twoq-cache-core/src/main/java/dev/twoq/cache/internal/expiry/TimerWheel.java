@@ -43,8 +43,7 @@ final class TimerWheel {
       if (slot == NONE) {
         return null;
       }
-      int shift = slot / SLOTS * DIGIT_BITS;
-      long start = (((time >>> shift) & -SLOTS) | (slot % SLOTS)) << shift;
+      long start = startOf(slot);
       if (start > now) {
         return null;
       }
@@ -53,6 +52,19 @@ final class TimerWheel {
     }
     // The caller may have read the clock before the one that moved the wheel on.
     return now < time ? null : slots[reached];
+  }
+
+  /**
+   * Tells whether {@link #next} has a node. Beside a writer the answer is a guess, but harmless.
+   */
+  boolean hasNext(long now) {
+    int slot = earliestSlot();
+    return slot != NONE && startOf(slot) <= now;
+  }
+
+  private long startOf(int slot) {
+    int shift = slot / SLOTS * DIGIT_BITS;
+    return (((time >>> shift) & -SLOTS) | (slot % SLOTS)) << shift;
   }
 
   /** Returns one of the nodes that are due soonest. */

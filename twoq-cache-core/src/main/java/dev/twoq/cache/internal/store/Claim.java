@@ -30,23 +30,28 @@ public final class Claim {
   final Object key;
 
   final int hash;
-  final Claims.OfKey peers;
-  final long order;
   final @Nullable Shared holder;
 
-  /** Guarded by the lock. */
+  /** The seats of the time at which it was made, which a clear replaces. */
+  final LoneClaims era;
+
+  // Guarded by the lock.
+
+  /** Null while the claim is among the {@link LoneClaims}. */
+  Claims.@Nullable OfKey peers;
+
+  long order;
   boolean released;
 
-  Claim(Object key, int hash, Claims.OfKey peers, long order, @Nullable Shared holder) {
+  Claim(Object key, int hash, @Nullable Shared holder, LoneClaims era) {
     this.key = key;
     this.hash = hash;
-    this.peers = peers;
-    this.order = order;
     this.holder = holder;
+    this.era = era;
   }
 
   /** Returns the stored value of the {@code putIfAbsent} that cancelled this claim, if one did. */
   public @Nullable Object winner() {
-    return peers.winner;
+    return peers == null ? null : peers.winner;
   }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The open {@link Claim}s by key. Only the claims themselves hold a key's record strongly, so
  * whatever a failure or a forgetful caller leaves here is harmless, and goes with the next
- * collection. All but {@link #mayExistFor} needs the lock.
+ * collection. All but {@link #mayExistFor} and {@link #makeAlone} needs the lock.
  */
 final class Claims {
   private static final int REAPS_PER_CLAIM = 8;
@@ -26,8 +26,6 @@ final class Claims {
 
   /** What the claims on one key share. */
   static final class OfKey {
-    final long epoch;
-
     /** Its key is that of an open claim: a caller that is done may reuse its own. */
     @Nullable Node node;
 
@@ -46,10 +44,6 @@ final class Claims {
     @Nullable Claim @Nullable [] heirs;
 
     volatile @Nullable Object winner;
-
-    OfKey(long epoch) {
-      this.epoch = epoch;
-    }
 
     @Nullable Claim heir() {
       Claim heir = shared;
@@ -80,8 +74,7 @@ final class Claims {
   private volatile NodeTable table;
   private ReferenceQueue<OfKey> forgotten = new ReferenceQueue<>();
 
-  /** Counts the times that all claims were cancelled at once. */
-  private long epoch;
+  private volatile LoneClaims lone = new LoneClaims();
 
   Claims(Mutex lock, KeyOrder keyOrder) {
     this.lock = lock;
@@ -91,10 +84,31 @@ final class Claims {
 
   /** Tells whether a write of this key must take the lock, to cancel a claim. */
   boolean mayExistFor(Object key, int hash) {
-    return table.find(key, hash) != null;
+    // In the order in which a claim moves.
+    return lone.withHash(hash) != null || table.find(key, hash) != null;
   }
 
+  /** Makes a claim without the lock, or returns null. */
+  @Nullable Claim makeAlone(Object key, int hash) {
+    return lone.seat(key, hash);
+  }
+
+  /** Returns all the claims on a key, and so takes a lone one into the table. */
   @Nullable OfKey find(Object key, int hash) {
+    OfKey claims = filed(key, hash);
+    Claim seated = lone.withHash(hash);
+    if (seated == null || !(seated.key == key || key.equals(seated.key))) {
+      return claims;
+    }
+    // Either of these is left by a step that failed before it gave up the seat.
+    if (seated.peers == null && !seated.released) {
+      claims = join(seated, claims);
+    }
+    lone.unseat(seated);
+    return claims;
+  }
+
+  private @Nullable OfKey filed(Object key, int hash) {
     assert lock.isHeldByCaller();
     Node node = table.find(key, hash);
     OfKey claims = node != null && node.value() instanceof Link link ? link.get() : null;
@@ -107,22 +121,28 @@ final class Claims {
 
   /** Makes a claim, given what {@link #find} has just returned. */
   Claim make(Object key, int hash, @Nullable OfKey found, Claim.@Nullable Shared holder) {
+    Claim claim = new Claim(key, hash, holder, lone);
+    join(claim, found);
+    return claim;
+  }
+
+  private OfKey join(Claim claim, @Nullable OfKey found) {
     reap(REAPS_PER_CLAIM);
-    OfKey claims = found == null ? new OfKey(epoch) : found;
-    Claim claim = new Claim(key, hash, claims, ++claims.made, holder);
+    OfKey claims = found == null ? new OfKey() : found;
+    claim.order = ++claims.made;
     if (found == null) {
-      fileUnder(claim);
+      fileUnder(claim, claims);
     } else {
       claims.heirs = claims.heirs == null ? new Claim[HEIRS] : claims.heirs;
       claims.heirs[(int) (claim.order % HEIRS)] = claim;
     }
+    claim.peers = claims;
     claims.open++;
-    claims.shared = holder == null ? claims.shared : claim;
-    return claim;
+    claims.shared = claim.holder == null ? claims.shared : claim;
+    return claims;
   }
 
-  private void fileUnder(Claim claim) {
-    OfKey claims = claim.peers;
+  private void fileUnder(Claim claim, OfKey claims) {
     Node before = claims.node;
     Node node = new Link(claims, claim.key, claim.hash, forgotten).node;
     table.add(node);
@@ -136,8 +156,18 @@ final class Claims {
   /** Tells whether a claim still stands. If so, the earlier ones on its key no longer do. */
   boolean redeem(Claim claim) {
     assert lock.isHeldByCaller();
+    if (claim.released || claim.era != lone) {
+      return false;
+    }
     OfKey claims = claim.peers;
-    if (claim.released || !stands(claims) || claim.order < claims.stored) {
+    if (claims == null) {
+      OfKey earlier = filed(claim.key, claim.hash);
+      if (earlier == null) {
+        return true;
+      }
+      claims = join(claim, earlier);
+    }
+    if (claims.closed || claim.order < claims.stored) {
       return false;
     }
     claims.stored = claim.order;
@@ -146,29 +176,31 @@ final class Claims {
 
   void release(Claim claim) {
     assert lock.isHeldByCaller();
-    OfKey claims = claim.peers;
     if (claim.released) {
       return;
     }
     claim.released = true;
+    claim.era.unseat(claim);
+    OfKey claims = claim.peers;
+    if (claims == null) {
+      reap(REAPS_PER_CLAIM);
+      return;
+    }
     claims.open--;
     claims.shared = claims.shared == claim ? null : claims.shared;
     int place = (int) (claim.order % HEIRS);
     if (claims.heirs != null && claims.heirs[place] == claim) {
       claims.heirs[place] = null;
     }
-    if (stands(claims) && (claims.open == 0 || claims.filedUnder == claim.order)) {
+    boolean stands = claim.era == lone && !claims.closed;
+    if (stands && (claims.open == 0 || claims.filedUnder == claim.order)) {
       Claim heir = claims.open == 0 ? null : claims.heir();
       if (heir == null) {
         close(claims);
       } else {
-        fileUnder(heir);
+        fileUnder(heir, claims);
       }
     }
-  }
-
-  private boolean stands(OfKey claims) {
-    return claims.epoch == epoch && !claims.closed;
   }
 
   /** Cancels the claims on a key, and returns them if there were any. */
@@ -183,9 +215,10 @@ final class Claims {
   void cancelAll() {
     assert lock.isHeldByCaller();
     NodeTable empty = new NodeTable(keyOrder);
+    LoneClaims noneSeated = new LoneClaims();
     forgotten = new ReferenceQueue<>();
     table = empty;
-    epoch++;
+    lone = noneSeated;
   }
 
   /** Drops up to so many keys whose claims were collected, and tells whether that was all. */
@@ -200,7 +233,7 @@ final class Claims {
   }
 
   int keys() {
-    return table.count();
+    return table.count() + lone.count();
   }
 
   /** Marks first, so that no failure leaves claims that stand but cannot be found. */

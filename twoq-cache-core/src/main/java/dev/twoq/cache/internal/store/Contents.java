@@ -84,6 +84,12 @@ final class Contents implements PolicyHost {
         : node.value();
   }
 
+  /** Guesses, without the lock, whether anything has expired or is left to repair. */
+  boolean seemsToNeedUpkeep(long now) {
+    Deadlines wheels = deadlines;
+    return lock.isChanging() || (wheels != null && wheels.seemsDue(now));
+  }
+
   private void applyHit(Node node) {
     if (node.isAlive()) {
       ranking.hit(node);

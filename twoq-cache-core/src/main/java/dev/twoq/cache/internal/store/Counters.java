@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.CacheStats;
+import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.concurrent.LockedCounts;
 import java.time.Duration;
 import java.util.concurrent.atomic.LongAdder;
@@ -14,7 +15,7 @@ public final class Counters implements TrafficObserver.Totals {
   static final int GHOST_HITS = 3;
   static final int PUTS = 4;
 
-  final LongAdder hits = new LongAdder();
+  final HotCount hits = new HotCount();
   final LongAdder misses = new LongAdder();
   final LongAdder updatesWithoutLock = new LongAdder();
   final LongAdder expiredWhenCleared = new LongAdder();

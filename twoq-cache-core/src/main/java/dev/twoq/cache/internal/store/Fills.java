@@ -15,7 +15,10 @@ public final class Fills {
 
   /** Makes a claim that nobody waits for, whatever the cache holds. */
   public Claim claim(Object key, int hash) {
-    return store.locked(contents -> claims.make(key, hash, claims.find(key, hash), null));
+    Claim lone = claims.makeAlone(key, hash);
+    return lone != null
+        ? lone
+        : store.locked(contents -> claims.make(key, hash, claims.find(key, hash), null));
   }
 
   /** Makes a claim that others may wait for, unless the key has a value or such a claim. */

@@ -29,7 +29,10 @@ public final class Sweeper implements Runnable {
       throw new CancellationException();
     }
     try {
-      new Upkeep(alive).size();
+      // A caller that finds the lock taken skips some hits, so an idle timer keeps away from it.
+      if (alive.contents.seemsToNeedUpkeep(alive.now())) {
+        new Upkeep(alive).size();
+      }
       failing = false;
     } catch (Throwable failure) {
       if (!failing) {

@@ -123,6 +123,11 @@ public final class Internals {
     return new Upkeep(store).whenSettled(contents -> store.claims.keys());
   }
 
+  /** Returns a number that grows with each change made under the lock, even an empty one. */
+  public static long changes(TwoQCache<?, ?> cache) {
+    return store(cache).version();
+  }
+
   public static int hash(Object key) {
     return NodeTable.hash(key);
   }
