@@ -134,37 +134,148 @@ class DashboardTest {
     }
   }
 
+  private static List<String> column(int index) {
+    @SuppressWarnings("unchecked")
+    List<String> texts =
+        (List<String>)
+            browser.executeScript(
+                "return [...document.querySelector('tbody').rows].map(row => row.cells[arguments[0]].textContent)",
+                index);
+    return texts;
+  }
+
+  private static void choose(String text) {
+    until(
+        () -> {
+          browser.findElement(By.xpath("//th/button[.='" + text + "']")).click();
+          return true;
+        });
+  }
+
+  private static List<String> openCards() {
+    return browser.findElements(By.tagName("h2")).stream().map(WebElement::getText).toList();
+  }
+
   @Test
-  void isClearWithNoCachesWithTwoHundredAndWithoutAServer() throws IOException {
+  void twoHundredCachesAreSortedFilteredAndOpenedOnDemand() throws IOException {
     String hostile = "<img src=x onerror=\"document.title='run'\">";
-    try (RunningSample sample =
-        new RunningSample(
-            "management.endpoint.twoq.access=read-only",
-            "management.endpoints.web.base-path=/ops",
-            "twoq.caches.quotes.enabled=false",
-            "twoq.caches.products.enabled=false",
-            "twoq.caches.products-lru.enabled=false",
-            "twoq.caches.products-adaptive.enabled=false")) {
-      scheme("light");
-      browser.get(sample.url("/ops/twoq/ui/dashboard"));
-      shows("#empty", "No caches yet");
-      screenshot("empty");
+    try (RunningSample sample = new RunningSample("management.endpoints.web.base-path=/ops")) {
       CacheManager manager = sample.context.getBean(CacheManager.class);
-      IntStream.range(1, 200).forEach(i -> manager.getCache("tenant-" + i).get(i, () -> i));
+      IntStream.rangeClosed(1, 195)
+          .forEach(
+              i ->
+                  IntStream.range(0, i)
+                      .forEach(key -> manager.getCache("tenant-" + i).get(key, () -> key)));
       manager.getCache(hostile);
-      shows("#page", "1–12 of 200");
-      assertThat(find("h2").getText()).isEqualTo(hostile);
+      manager.getCache("tenant-7").get(0);
+      scheme("light");
+      browser.get(sample.url("/ops/twoq/ui"));
+      shows("#shown", "200 of 200");
+      assertThat(openCards()).isEmpty();
+      assertThat(column(0)).startsWith(hostile).containsSequence("tenant-9", "tenant-10");
+      find("tbody button").click();
+      assertThat(openCards()).containsExactly(hostile);
       assertThat(browser.findElements(By.tagName("img"))).isEmpty();
-      assertThat(find("form").isDisplayed()).isFalse();
-      shows(".advice", "not seen enough");
+      find(".close").click();
+
+      choose("Entries");
+      assertThat(column(0)).startsWith("tenant-195", "tenant-194");
+      choose("Hit ratio");
+      assertThat(column(0)).startsWith("tenant-7").endsWith("quotes");
+      choose("Hit ratio");
+      assertThat(column(0)).startsWith("tenant-1").endsWith("quotes");
+      choose("tenant-2");
+      choose("tenant-3");
+      assertThat(openCards()).containsExactly("tenant-3", "tenant-2");
+
+      find("input[name=key]").sendKeys("1\n");
+      shows(".facts", "2 of 1,200 entries");
+      find(".switch").click();
+      browser.switchTo().alert().accept();
+      shows("#summary", "1 switched off");
+      shows(".ratio", "off");
+      find("summary").click();
+      shows(
+          ".settings", "enabled: false\nsize: 1200\npolicy: 2q\nallow-null-values: true\nttl: 1h");
+      choose("State");
+      assertThat(column(0)).startsWith("tenant-3");
       screenshot("many");
-      find("#next").click();
-      shows("#page", "13–24 of 200");
-      find("#filter").sendKeys("nt-199");
-      shows("#page", "1–1 of 1");
+      find(".switch").click();
+      shows(".switch", "Switch off");
+
+      find("#filter").sendKeys("NT-19");
+      shows("#shown", "7 of 200");
+      find("#filter").sendKeys("x");
+      shows("#shown", "No cache has that");
     }
     shows("#problem", "not answering");
-    assertThat(find("h2").getText()).isEqualTo("tenant-199");
+    assertThat(openCards()).containsExactly("tenant-3", "tenant-2");
     screenshot("server-gone");
+  }
+
+  @Test
+  void isClearWithNoCachesAndOffersNoControlsWhileReadOnly() throws IOException {
+    try (RunningSample sample =
+        new RunningSample(
+            "spring.config.location=classpath:config/",
+            "spring.main.lazy-initialization=true",
+            "server.address=127.0.0.1",
+            "management.endpoints.web.exposure.include=twoq")) {
+      for (String address : List.of("ui/", "ui/dashboard/")) {
+        browser.get(sample.url("/actuator/twoq/" + address));
+        shows("#empty", "No caches yet");
+        assertThat(browser.getCurrentUrl()).isEqualTo(sample.url("/actuator/twoq/ui/dashboard"));
+      }
+      screenshot("empty");
+      sample.context.getBean(CacheManager.class).getCache("first");
+      shows("h2", "first");
+      assertThat(browser.findElements(By.tagName("form")))
+          .hasSize(2)
+          .noneMatch(WebElement::isDisplayed);
+    }
+  }
+
+  private static RunningSample signedIn(String profile) {
+    RunningSample sample =
+        new RunningSample(
+            "spring.autoconfigure.exclude=",
+            "spring.profiles.active=" + profile,
+            "spring.security.user.name=ops",
+            "spring.security.user.password=secret",
+            "spring.security.user.roles=OPS");
+    browser.get(sample.url("/actuator/twoq/ui"));
+    find("#username").sendKeys("ops");
+    find("#password").sendKeys("secret\n");
+    shows("h2", "products");
+    return sample;
+  }
+
+  @Test
+  void behindSpringSecuritysDefaultsARefusedChangeNamesCsrf() throws IOException {
+    try (RunningSample sample = signedIn("default")) {
+      find("input[name=size]").sendKeys("5\n");
+      shows(".outcome", "CSRF protection");
+      assertThat(find(".facts").getText()).contains("of 1,200 entries");
+      assertThat(browser.getCurrentUrl()).startsWith(sample.url("/actuator/twoq/ui/dashboard"));
+      screenshot("csrf");
+    }
+  }
+
+  @Test
+  void theDocumentedFilterChainLetsAnOperatorMakeChanges() throws Exception {
+    String source =
+        Files.readString(Path.of("src/test/java/dev/twoq/sample/DocumentedSecurity.java"));
+    assertThat(Files.readString(Path.of("../docs/operating.md")))
+        .containsIgnoringWhitespaces(
+            source.substring(source.indexOf("@Bean"), source.lastIndexOf('}')));
+    try (RunningSample sample = signedIn("documented-security")) {
+      find("input[name=size]").sendKeys("5\n");
+      shows(".facts", "of 5 entries");
+      find(".clear").click();
+      browser.switchTo().alert().accept();
+      shows(".outcome", "Cleared");
+      assertThat(sample.send("POST", "/actuator/twoq/products", "{\"size\": 6}").statusCode())
+          .isIn(302, 401);
+    }
   }
 }

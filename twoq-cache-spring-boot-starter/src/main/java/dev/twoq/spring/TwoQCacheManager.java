@@ -59,7 +59,7 @@ public class TwoQCacheManager
     registry.setup().configure(name, settings);
   }
 
-  /** Switches a cache off: it holds nothing, and every call runs the method. */
+  /** Has a cache start switched off: it holds nothing, and every call runs the method. */
   public void disable(String name) {
     registry.setup().disable(name);
   }

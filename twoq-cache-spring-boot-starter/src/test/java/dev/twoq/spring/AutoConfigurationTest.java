@@ -100,7 +100,7 @@ class AutoConfigurationTest {
             context -> {
               assertThat(context.getBean(CacheDirectory.class).healthDetails().toString())
                   .contains("a={policy=2q, capacity=3")
-                  .doesNotContain("off");
+                  .containsPattern("off=.*enabled=false");
               assertThatThrownBy(() -> manager.configure("a", cache -> {}))
                   .hasMessageContaining("already in use");
               manager.getCache("a").put(1, 1);

@@ -7,6 +7,7 @@ import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.PropertiesReport;
 import dev.twoq.spring.internal.settings.Setting;
+import dev.twoq.spring.internal.settings.SettingsRefresh;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
@@ -39,8 +40,14 @@ class ManagerConfiguration {
   }
 
   @Bean
+  SettingsRefresh twoqSettingsRefresh(TwoQSettings settings) {
+    return new SettingsRefresh(settings);
+  }
+
+  @Bean
   TwoQCacheManager cacheManager(
       TwoQSettings settings,
+      SettingsRefresh refresh,
       ObjectProvider<ClusterSupport> cluster,
       ObjectProvider<ManagerCustomizers> customizers) {
     TwoQCacheManager manager = new TwoQCacheManager();
@@ -54,6 +61,7 @@ class ManagerConfiguration {
               }));
     }
     customizers.forEach(generation -> generation.customize(manager));
+    refresh.keepInStep(CacheRegistry.of(manager));
     return manager;
   }
 }

@@ -46,6 +46,17 @@ class SharedRunTest {
   }
 
   @InEveryStyle
+  void aCacheThatIsOffSharesNoRunAndKeepsNoResult(Style style) throws Exception {
+    app.start("twoq.defaults.sync=true", "twoq.defaults.enabled=false");
+    for (Class<? extends Methods> type : List.of(Methods.Plain.class, Methods.Sync.class)) {
+      Caller first = Caller.running(style, app.methods(type), 1);
+      Caller second = Caller.running(style, app.methods(type), 1);
+      assertThat(List.of(first.finish("a"), second.finish("b"))).containsExactly("a", "b");
+    }
+    assertThat(app.core("c").size()).isZero();
+  }
+
+  @InEveryStyle
   void oppositeOrdersAndPutsWaitForNobody(Style style) throws Exception {
     start();
     Caller first = Caller.running(style, app.methods(Methods.Several.class), 1);

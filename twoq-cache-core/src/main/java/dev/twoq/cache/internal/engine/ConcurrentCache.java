@@ -43,6 +43,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The cache's operations, in terms of the {@link Store}'s and of {@link Loading}. */
 public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V> {
+  private final CacheConfig<K, V> config;
   private final Store store;
   private final Reads reads;
   private final Writes writes;
@@ -52,6 +53,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   private final Loading<K, V> loading;
 
   private ConcurrentCache(CacheConfig<K, V> config) {
+    this.config = config;
     store = new Store(config);
     reads = new Reads(store);
     writes = new Writes(store);
@@ -244,7 +246,17 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
 
   @Override
   public long retune(Tuning tuning) {
-    return upkeep.retune(tuning);
+    return upkeep.retune(tuning, null);
+  }
+
+  @Override
+  public long retune(Tuning tuning, Map<String, Number> options) {
+    return upkeep.retune(tuning, options);
+  }
+
+  @Override
+  public Map<String, Object> settings() {
+    return upkeep.describe(config);
   }
 
   @Override

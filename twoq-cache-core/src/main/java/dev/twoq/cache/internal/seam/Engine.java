@@ -1,8 +1,10 @@
 package dev.twoq.cache.internal.seam;
 
 import dev.twoq.cache.Loader;
+import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
@@ -70,4 +72,13 @@ public interface Engine<K, V> {
   void switchTo(boolean on);
 
   boolean isOn();
+
+  /** Returns the settings in force that have a value, by the names of the builder's methods. */
+  Map<String, Object> settings();
+
+  /**
+   * Like {@link TwoQCache#retune}, but the policy gets exactly these options, and its defaults for
+   * the rest.
+   */
+  long retune(Tuning tuning, Map<String, Number> options);
 }

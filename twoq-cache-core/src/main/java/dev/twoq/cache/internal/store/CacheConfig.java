@@ -5,6 +5,10 @@ import dev.twoq.cache.Weigher;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -19,4 +23,27 @@ public record CacheConfig<K, V>(
     @Nullable RemovalListener<? super K, ? super V> removalListener,
     LongSupplier ticker,
     @Nullable ScheduledExecutorService scheduler,
-    @Nullable TrafficObserver advisor) {}
+    @Nullable TrafficObserver advisor) {
+
+  /** Returns those settings that have a value, by the builder's names, under the present policy. */
+  Map<String, Object> describe(PolicySettings present) {
+    Map<String, Object> settings = new LinkedHashMap<>();
+    settings.put(weigher == null ? "size" : "maxWeight", present.capacity());
+    settings.put("weigher", weigher);
+    settings.put("policy", present.policy());
+    settings.putAll(new TreeMap<>(present.options()));
+    settings.put("allowNullValues", allowNullValues);
+    settings.put("ttl", time.ttl());
+    settings.put("timeToIdle", time.timeToIdle());
+    settings.put("nullTtl", time.nullTtl());
+    settings.put("ttlJitter", time.ttlJitter() == 0 ? null : time.ttlJitter());
+    settings.put("expiry", time.expiry());
+    settings.put("refreshAfter", time.refreshAfter());
+    settings.put("staleIfError", time.staleIfError());
+    settings.put("loadTimeout", loadTimeout);
+    settings.put("removalListener", removalListener);
+    settings.put("advisor", advisor != null);
+    settings.values().removeAll(Collections.singleton(null));
+    return settings;
+  }
+}

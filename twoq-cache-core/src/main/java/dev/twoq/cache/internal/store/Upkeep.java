@@ -5,6 +5,7 @@ import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.policy.Ranking;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -76,8 +77,17 @@ public final class Upkeep {
         });
   }
 
-  /** Applies a change of settings, and returns the number of entries that it evicted. */
-  public long retune(Tuning tuning) {
+  /** Returns the settings that the cache was built with, as they have been changed since. */
+  public Map<String, Object> describe(CacheConfig<?, ?> config) {
+    return config.describe(settings());
+  }
+
+  /**
+   * Applies a change of settings, and returns the number of entries that it evicted.
+   *
+   * @param options if given, they replace all of the policy's
+   */
+  public long retune(Tuning tuning, @Nullable Map<String, Number> options) {
     long evicted = 0;
     Ranking.Retuning change;
     // A clear or a repair drops a change that is under way, and then it is made again.
@@ -86,8 +96,12 @@ public final class Upkeep {
       change =
           whenSettled(
               contents -> {
+                PolicySettings goal = contents.ranking().settings().with(tuning);
                 Ranking.Retuning begun =
-                    contents.retune(contents.ranking().settings().with(tuning));
+                    contents.retune(
+                        options == null
+                            ? goal
+                            : new PolicySettings(goal.policy(), goal.capacity(), options));
                 contents.catchUp(now, SLICE);
                 return begun;
               });

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.actuator;
 
-import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.ManagedCache;
@@ -14,10 +13,10 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The active caches of all the application's managers, by the names that actuator shows. */
+/** The caches of all the application's managers, by the names that actuator shows. */
 public final class CacheDirectory {
   /** A cache and where it lives. */
-  record Located(CacheRegistry registry, String name, TwoQCache<Object, Object> core) {}
+  record Located(CacheRegistry registry, String name, ManagedCache managed) {}
 
   final Map<String, CacheRegistry> managers;
   private final List<Map.Entry<String, CacheRegistry>> inOrder;
@@ -34,7 +33,7 @@ public final class CacheDirectory {
     managers.forEach(
         (manager, registry) -> {
           for (String name : shortestFirst(registry)) {
-            Located cache = active(registry, name);
+            Located cache = locate(registry, name);
             if (cache != null) {
               all.put(all.containsKey(name) ? manager + ":" + name : name, cache);
             }
@@ -63,7 +62,7 @@ public final class CacheDirectory {
       if (prefixed != null) {
         found = prefixed;
       } else if (found == null) {
-        found = active(inOrder.get(manager).getValue(), shown);
+        found = locate(inOrder.get(manager).getValue(), shown);
       }
     }
     return found;
@@ -76,7 +75,7 @@ public final class CacheDirectory {
       return null;
     }
     String name = shown.substring(prefix.length());
-    Located cache = active(inOrder.get(manager).getValue(), name);
+    Located cache = locate(inOrder.get(manager).getValue(), name);
     return cache != null && isTaken(manager, name) ? cache : null;
   }
 
@@ -84,16 +83,15 @@ public final class CacheDirectory {
     return findAmongFirst(manager, name) != null || findPrefixed(manager, name) != null;
   }
 
-  private static @Nullable Located active(CacheRegistry registry, String name) {
+  private static @Nullable Located locate(CacheRegistry registry, String name) {
     ManagedCache cache = registry.find(name);
-    TwoQCache<Object, Object> core = cache == null ? null : cache.core();
-    return core == null ? null : new Located(registry, name, core);
+    return cache == null ? null : new Located(registry, name, cache);
   }
 
   /** Returns the details of the health component. */
   public Map<String, Object> healthDetails() {
     Map<String, Object> caches = new TreeMap<>();
-    all().forEach((name, cache) -> caches.put(name, Views.occupancy(cache.core().snapshot())));
+    all().forEach((name, cache) -> caches.put(name, Views.health(cache.managed())));
     Map<String, Object> details = new LinkedHashMap<>(Map.of("caches", caches));
     cluster().ifPresent(cluster -> details.put("cluster", Views.cluster(cluster)));
     return details;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.QueueOccupancy;
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.spring.internal.cache.ManagedCache;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
@@ -21,6 +22,7 @@ import java.util.function.ToDoubleFunction;
 
 /** One cache's meters in one registry: Micrometer's standard ones and the policy's own. */
 final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
+  private final ManagedCache managed;
   private final TwoQCache<Object, Object> cache;
   private final MeterRegistry registry;
   private final ReentrantLock lock = new ReentrantLock();
@@ -30,9 +32,10 @@ final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
 
   private volatile Set<String> queues = Set.of();
 
-  CacheMeters(TwoQCache<Object, Object> cache, String name, Tags tags, MeterRegistry registry) {
-    super(cache, name, tags);
-    this.cache = cache;
+  CacheMeters(ManagedCache managed, String name, Tags tags, MeterRegistry registry) {
+    super(managed.core(), name, tags);
+    this.managed = managed;
+    cache = managed.core();
     this.registry = registry;
   }
 
@@ -63,6 +66,10 @@ final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
 
   @Override
   protected void bindImplementationSpecificMetrics(MeterRegistry unused) {
+    Gauge.builder("twoq.enabled", managed, measured -> measured.isOn() ? 1 : 0)
+        .description("1 while the cache is switched on")
+        .tags(getTagsWithCacheName())
+        .register(registry);
     gauge(
         "twoq.capacity", "The bound, in entries or weight", Tags.empty(), CacheSnapshot::capacity);
     gauge(

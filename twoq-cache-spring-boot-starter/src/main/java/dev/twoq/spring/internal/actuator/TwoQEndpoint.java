@@ -4,7 +4,6 @@ import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.Tuning;
 import dev.twoq.spring.internal.settings.Formats;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,29 +18,16 @@ import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
-import org.springframework.core.io.ClassPathResource;
-import org.springframework.util.MimeType;
 import org.springframework.util.MimeTypeUtils;
 
 /** The {@code twoq} endpoint. An unknown name gives 404 and creates nothing. */
 @WebEndpoint(id = TwoQEndpoint.ID, defaultAccess = Access.READ_ONLY)
 public final class TwoQEndpoint {
   public static final String ID = "twoq";
-  static final List<String> FIELDS = List.of("size", "recentRatio", "ghostRatio", "policy");
-
-  /** The dashboard's files under {@code twoq/ui/}, with their media types. */
-  private static final Map<String, String> DASHBOARD =
-      Map.of(
-          "dashboard",
-          "text/html",
-          "dashboard.css",
-          "text/css",
-          "dashboard.js",
-          "text/javascript",
-          "card.js",
-          "text/javascript",
-          "charts.js",
-          "text/javascript");
+  static final List<String> FIELDS =
+      List.of("size", "recentRatio", "ghostRatio", "policy", "enabled");
+  static final String KEY = "key";
+  private static final int MAX_KEY_LENGTH = 1000;
 
   private final CacheDirectory directory;
   private final boolean writable;
@@ -54,9 +40,7 @@ public final class TwoQEndpoint {
   @ReadOperation
   public Map<String, Object> caches() {
     Map<String, Object> caches = new LinkedHashMap<>();
-    directory
-        .all()
-        .forEach((name, cache) -> caches.put(name, Views.cache(cache.core().snapshot())));
+    directory.all().forEach((name, cache) -> caches.put(name, Views.cache(cache.managed())));
     Map<String, Object> view = new LinkedHashMap<>();
     view.put("caches", caches);
     view.put("writable", writable);
@@ -66,9 +50,22 @@ public final class TwoQEndpoint {
   }
 
   @ReadOperation
-  public @Nullable Map<String, Object> cache(@Selector String name) {
+  public WebEndpointResponse<Object> cache(@Selector String name) {
     CacheDirectory.Located cache = directory.find(name);
-    return cache == null ? null : Views.cache(cache.core().snapshot());
+    return cache == null
+        ? elsewhere(name)
+        : new WebEndpointResponse<>(Views.cache(cache.managed()));
+  }
+
+  /** Takes the paths that no other operation does, such as those with a final slash. */
+  @ReadOperation(produces = "text/html")
+  public WebEndpointResponse<Object> elsewhere(
+      @Selector(match = Selector.Match.ALL_REMAINING) String... path) {
+    return Dashboard.detour(List.of(path)).orElseGet(TwoQEndpoint::notFound);
+  }
+
+  private static <T> WebEndpointResponse<T> notFound() {
+    return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
   }
 
   /**
@@ -83,21 +80,16 @@ public final class TwoQEndpoint {
         "text/javascript"
       })
   public WebEndpointResponse<Object> part(@Selector String name, @Selector String part) {
-    String mediaType = DASHBOARD.get(part);
-    if (name.equals("ui") && mediaType != null) {
-      return new WebEndpointResponse<>(
-          dashboardFile(part.contains(".") ? part : part + ".html"),
-          new MimeType(MimeType.valueOf(mediaType), StandardCharsets.UTF_8));
+    if (!part.equals("advice")) {
+      return Dashboard.file(part)
+          .filter(file -> name.equals(Dashboard.FOLDER))
+          .orElseGet(TwoQEndpoint::notFound);
     }
     CacheDirectory.Located cache = directory.find(name);
-    return cache == null || !part.equals("advice")
-        ? new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND)
+    return cache == null
+        ? notFound()
         : new WebEndpointResponse<>(
-            AdviceView.of(cache.name(), cache.core()), MimeTypeUtils.APPLICATION_JSON);
-  }
-
-  private static ClassPathResource dashboardFile(String file) {
-    return new ClassPathResource("dashboard/" + file, TwoQEndpoint.class);
+            AdviceView.of(cache.name(), cache.managed().core()), MimeTypeUtils.APPLICATION_JSON);
   }
 
   /**
@@ -110,12 +102,14 @@ public final class TwoQEndpoint {
       @org.springframework.lang.Nullable String size,
       @org.springframework.lang.Nullable String recentRatio,
       @org.springframework.lang.Nullable String ghostRatio,
-      @org.springframework.lang.Nullable String policy) {
+      @org.springframework.lang.Nullable String policy,
+      @org.springframework.lang.Nullable String enabled) {
     CacheDirectory.Located cache = directory.find(name);
     if (cache == null) {
-      return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
+      return notFound();
     }
-    if (size == null && recentRatio == null && ghostRatio == null && policy == null) {
+    boolean retunes = size != null || recentRatio != null || ghostRatio != null || policy != null;
+    if (!retunes && enabled == null) {
       return badRequest("body", "The body is empty, but it must give at least one of " + FIELDS);
     }
     try {
@@ -133,11 +127,18 @@ public final class TwoQEndpoint {
           policy == null
               ? tuning
               : tuning.withPolicy(parse("policy", policy, EvictionPolicy::parse));
-      cache.registry().admin().retune(cache.name(), tuning);
+      Boolean on = enabled == null ? null : parse("enabled", enabled, Formats::bool);
+      // Only a retuning can still be refused, so it comes first.
+      if (retunes) {
+        cache.registry().admin().retune(cache.name(), tuning);
+      }
+      if (on != null) {
+        cache.registry().admin().switchTo(cache.name(), on);
+      }
     } catch (InvalidSettingException e) {
       return badRequest(e.setting(), e.getMessage());
     }
-    return new WebEndpointResponse<>(Views.cache(cache.core().snapshot()));
+    return new WebEndpointResponse<>(Views.cache(cache.managed()));
   }
 
   private static <T> T parse(String field, String text, Function<String, T> parser) {
@@ -159,13 +160,27 @@ public final class TwoQEndpoint {
         WebEndpointResponse.STATUS_BAD_REQUEST);
   }
 
+  /** Evicts one key, or all without one. */
   @DeleteOperation
-  public WebEndpointResponse<Void> clear(@Selector String name) {
+  public WebEndpointResponse<Map<String, Object>> evict(
+      @Selector String name, @org.springframework.lang.Nullable String key) {
     CacheDirectory.Located cache = directory.find(name);
     if (cache == null) {
-      return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
+      return notFound();
     }
-    cache.registry().admin().clear(cache.name());
+    if (key == null) {
+      cache.registry().admin().clear(cache.name());
+    } else if (key.isEmpty() || key.length() > MAX_KEY_LENGTH) {
+      return badRequest(
+          KEY,
+          "The key has "
+              + key.length()
+              + " characters, but it must have 1 to "
+              + MAX_KEY_LENGTH
+              + ". Leave it out to clear the cache");
+    } else {
+      cache.registry().admin().evict(cache.name(), KeyForms.of(key));
+    }
     return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
   }
 }

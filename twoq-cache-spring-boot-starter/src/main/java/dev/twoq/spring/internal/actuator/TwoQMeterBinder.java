@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -32,17 +31,17 @@ public final class TwoQMeterBinder implements MeterBinder {
           Map<String, CacheMeters> bound = new ConcurrentHashMap<>();
           registry.listen(
               name -> {
-                TwoQCache<Object, Object> core = requireNonNull(registry.find(name)).core();
-                if (core != null) {
-                  CacheMeters fresh =
-                      new CacheMeters(
-                          core, name, Tags.of("cache.manager", manager, "name", name), meters);
-                  CacheMeters existing = bound.putIfAbsent(name, fresh);
-                  if (existing == null) {
-                    fresh.bindTo(meters);
-                  } else {
-                    existing.followPolicy();
-                  }
+                CacheMeters fresh =
+                    new CacheMeters(
+                        requireNonNull(registry.find(name)),
+                        name,
+                        Tags.of("cache.manager", manager, "name", name),
+                        meters);
+                CacheMeters existing = bound.putIfAbsent(name, fresh);
+                if (existing == null) {
+                  fresh.bindTo(meters);
+                } else {
+                  existing.followPolicy();
                 }
               });
         });

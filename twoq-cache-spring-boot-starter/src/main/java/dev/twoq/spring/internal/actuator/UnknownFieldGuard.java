@@ -1,27 +1,37 @@
 package dev.twoq.spring.internal.actuator;
 
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
 import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.OperationType;
 import org.springframework.boot.actuate.endpoint.invoke.OperationInvoker;
 import org.springframework.boot.actuate.endpoint.invoke.OperationInvokerAdvisor;
 import org.springframework.boot.actuate.endpoint.invoke.OperationParameters;
 
-/** Refuses a retuning with a misspelt field, which actuator would drop while applying the rest. */
+/**
+ * Refuses a change with a misspelt field, which actuator would drop while applying the rest. An
+ * eviction with a misspelt key would clear the cache.
+ */
 public final class UnknownFieldGuard implements OperationInvokerAdvisor {
   @Override
   public OperationInvoker apply(
       EndpointId id, OperationType type, OperationParameters parameters, OperationInvoker invoker) {
-    if (!id.toLowerCaseString().equals(TwoQEndpoint.ID) || type != OperationType.WRITE) {
+    if (!id.toLowerCaseString().equals(TwoQEndpoint.ID) || type == OperationType.READ) {
       return invoker;
     }
+    List<String> allowed =
+        type == OperationType.WRITE ? TwoQEndpoint.FIELDS : List.of(TwoQEndpoint.KEY);
     return context -> {
-      for (String field : context.getArguments().keySet()) {
+      for (Map.Entry<String, Object> argument : context.getArguments().entrySet()) {
+        String field = argument.getKey();
         // The path gives the name, and Spring Security's token may come as a parameter.
-        if (!TwoQEndpoint.FIELDS.contains(field)
-            && !field.equals("name")
-            && !field.equals("_csrf")) {
+        if (!allowed.contains(field) && !field.equals("name") && !field.equals("_csrf")) {
+          return TwoQEndpoint.badRequest(field, "There is no such field. Allowed: " + allowed);
+        }
+        if (argument.getValue() instanceof Collection<?> values) {
           return TwoQEndpoint.badRequest(
-              field, "There is no such field. Allowed: " + TwoQEndpoint.FIELDS);
+              field, "It is given " + values.size() + " times, but it may be given once");
         }
       }
       return invoker.invoke(context);

@@ -3,6 +3,8 @@ package dev.twoq.spring.internal.actuator;
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.spring.internal.cache.ClusterSupport;
+import dev.twoq.spring.internal.cache.ManagedCache;
+import dev.twoq.spring.internal.settings.Formats;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -14,7 +16,11 @@ import java.util.TreeMap;
 final class Views {
   private Views() {}
 
-  static Map<String, Object> occupancy(CacheSnapshot cache) {
+  static Map<String, Object> health(ManagedCache cache) {
+    return occupancy(cache.core().snapshot(), cache.isOn());
+  }
+
+  private static Map<String, Object> occupancy(CacheSnapshot cache, boolean enabled) {
     Map<String, Object> view = new LinkedHashMap<>();
     view.put("policy", cache.policy().id());
     view.put("capacity", cache.capacity());
@@ -30,14 +36,21 @@ final class Views {
                 queues.put(
                     name, new TreeMap<>(Map.of("size", queue.size(), "target", queue.target()))));
     view.put("queues", queues);
+    view.put("enabled", enabled);
     return view;
   }
 
-  static Map<String, Object> cache(CacheSnapshot cache) {
-    Map<String, Object> view = occupancy(cache);
+  static Map<String, Object> cache(ManagedCache managed) {
+    CacheSnapshot cache = managed.core().snapshot();
+    Map<String, Object> view = occupancy(cache, managed.isOn());
     cache.recentRatio().ifPresent(ratio -> view.put("recentRatio", ratio));
     cache.ghostRatio().ifPresent(ratio -> view.put("ghostRatio", ratio));
     view.put("stats", stats(cache.stats()));
+    Map<String, Object> settings = new LinkedHashMap<>(managed.settings().values());
+    settings.replaceAll(
+        (name, value) ->
+            value instanceof Number || value instanceof Boolean ? value : Formats.text(value));
+    view.put("settings", settings);
     return view;
   }
 

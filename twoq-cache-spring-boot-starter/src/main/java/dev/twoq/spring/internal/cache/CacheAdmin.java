@@ -1,10 +1,9 @@
 package dev.twoq.spring.internal.cache;
 
 import static dev.twoq.spring.internal.cache.CacheNames.printable;
-import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.Tuning;
-import dev.twoq.cache.TwoQCache;
+import java.util.Collection;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
@@ -20,13 +19,7 @@ public final class CacheAdmin {
 
   /** Returns the number of entries evicted. */
   public long retune(String name, Tuning tuning) {
-    ManagedCache cache = registry.find(name);
-    TwoQCache<Object, Object> core = cache == null ? null : cache.core();
-    if (core == null) {
-      throw new IllegalArgumentException(
-          "There is no active cache named '" + printable(name) + "'");
-    }
-    long evicted = core.retune(tuning);
+    long evicted = find(name).core().retune(tuning);
     log.info(
         "Retuned cache '"
             + printable(name)
@@ -38,8 +31,28 @@ public final class CacheAdmin {
     return evicted;
   }
 
+  public void switchTo(String name, boolean on) {
+    find(name).engine.switchTo(on);
+    log.info("Switched cache '" + printable(name) + (on ? "' on" : "' off") + " until restart");
+  }
+
   public void clear(String name) {
-    requireNonNull(registry.find(name)).cache().invalidate();
+    find(name).cache().invalidate();
     log.info("Cleared cache '" + printable(name) + "'");
+  }
+
+  /** Evicts one key, which may have any of these forms, in a cluster on every instance. */
+  public void evict(String name, Collection<?> forms) {
+    forms.forEach(find(name).cache()::evictIfPresent);
+    log.info("Evicted a key from cache '" + printable(name) + "'");
+  }
+
+  private ManagedCache find(String name) {
+    ManagedCache cache = registry.find(name);
+    if (cache == null) {
+      throw new IllegalArgumentException(
+          "There is no active cache named '" + printable(name) + "'");
+    }
+    return cache;
   }
 }

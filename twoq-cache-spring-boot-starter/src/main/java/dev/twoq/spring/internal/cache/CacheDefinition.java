@@ -24,6 +24,11 @@ public interface CacheDefinition {
 
   default void applyTo(TwoQCacheBuilder<Object, Object> builder) {}
 
+  /** Returns the name by which these settings refer to a bean. */
+  default Optional<String> nameOf(Object bean) {
+    return Optional.empty();
+  }
+
   /** Restates the builder's complaint in the user's terms, if it is about one of these settings. */
   default Optional<RuntimeException> explain(InvalidSettingException fault) {
     return Optional.empty();

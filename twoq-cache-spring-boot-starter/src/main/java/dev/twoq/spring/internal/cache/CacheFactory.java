@@ -1,8 +1,10 @@
 package dev.twoq.spring.internal.cache;
 
+import dev.twoq.cache.Expiry;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.Map;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * {@link #close}.
  */
 final class CacheFactory {
+  /** Stands for the lifetime that Spring's Redis settings may give to a two-level cache. */
+  private static final Expiry<Object, Object> LIFETIME_IN_REDIS = (key, value) -> null;
+
   private final ScheduledExecutorService timer = Threads.timer("twoq-expiry");
   private final Declarations declarations;
   private volatile @Nullable ClusterSupport cluster;
@@ -36,32 +41,58 @@ final class CacheFactory {
   ManagedCache create(String name, CacheDefinition definition) {
     Consumer<TwoQCacheBuilder<Object, Object>> settings =
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
-    ClusterSupport support = cluster;
+    ClusterSupport support = definition.isClustered() ? cluster : null;
+    CallOptions options = definition.callOptions();
     try {
-      CallOptions options = definition.callOptions();
       LocalCache cache =
-          support != null && definition.isClustered()
+          support != null
               ? support.create(name, settings, options)
               : new LocalCache(name, build(settings), options);
-      cache.engine.switchTo(definition.isEnabled() && !declarations.isDisabled(name));
+      // A cluster adds settings of its own to the engine, and those are not the user's.
+      EffectiveSettings effective =
+          support != null
+              ? tryOut(name, definition)
+              : describe(name, definition, cache.engine.settings());
+      cache.engine.switchTo(effective.enabled());
       return new ManagedCache(
-          transactionAware ? new TransactionalCache(cache) : cache,
-          cache.isOn() ? cache.core : null);
+          transactionAware ? new TransactionalCache(cache) : cache, cache.core, effective);
     } catch (InvalidSettingException e) {
       throw explain(name, definition, e);
     }
   }
 
-  /** Throws what building this cache would throw, and leaves no task or thread behind. */
-  void check(String name, CacheDefinition definition) {
-    // Set last, to replace a scheduler from the application's settings too.
+  /**
+   * Returns what this cache would run with, or throws what building it would throw. It leaves no
+   * task or thread behind.
+   */
+  EffectiveSettings tryOut(String name, CacheDefinition definition) {
+    ClusterSupport support = definition.isClustered() ? cluster : null;
     ScheduledExecutorService stopped = Threads.timer("twoq-check");
     stopped.shutdown();
+    TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
+    if (support != null && support.mode().equals("two-level")) {
+      builder.expiry(LIFETIME_IN_REDIS);
+    }
     try {
-      build(declarations.settings(name, definition).andThen(builder -> builder.scheduler(stopped)));
+      declarations.settings(name, definition).accept(builder);
+      // Set last, to replace a scheduler from the application's settings too.
+      LocalCache trial =
+          new LocalCache(name, builder.scheduler(stopped).build(), definition.callOptions());
+      Map<String, Object> settings = trial.engine.settings();
+      settings.remove("expiry", LIFETIME_IN_REDIS);
+      return describe(name, definition, settings);
     } catch (InvalidSettingException e) {
       throw explain(name, definition, e);
     }
+  }
+
+  private EffectiveSettings describe(
+      String name, CacheDefinition definition, Map<String, Object> ofEngine) {
+    return EffectiveSettings.of(
+        definition.isEnabled() && !declarations.isDisabled(name),
+        ofEngine,
+        definition,
+        cluster != null && definition.isClustered());
   }
 
   void close() {

@@ -68,26 +68,51 @@ public final class CacheRegistry {
   /** Creates the declared caches, and finds the faults that would wait for one made at run time. */
   public void createDeclared() {
     names().forEach(this::getOrCreate);
-    for (String name : locked(declarations::namesToCheck)) {
-      CacheDefinition definition = resolve(name);
-      runLocked(() -> factory.check(name, definition));
-    }
+    locked(declarations::namesToCheck).forEach(name -> tryOut(name, definitions()));
+  }
+
+  /**
+   * Returns what a cache would run with under these definitions, or throws what is wrong with them.
+   */
+  EffectiveSettings tryOut(String name, CacheDefinitions definitions) {
+    CacheDefinition definition = definitions.resolve(name);
+    return locked(() -> factory.tryOut(name, definition));
   }
 
   private @Nullable ManagedCache create(String name) {
-    if (locked(() -> admits(name))) {
-      CacheDefinition definition = resolve(name);
-      if (locked(() -> add(name, definition))) {
-        locked(declarations::definitions).created(name);
+    while (locked(() -> admits(name))) {
+      CacheDefinitions definitions = definitions();
+      CacheDefinition definition = definitions.resolve(name);
+      // They may have been replaced meanwhile, by a refresh that did not see this cache.
+      if (locked(() -> declarations.definitions() == definitions && add(name, definition))) {
+        definitions.created(name);
         announce(name);
       }
     }
     return caches.get(name);
   }
 
-  /** Holds the lock only to read the field: the beans that settings name may ask for a cache. */
-  private CacheDefinition resolve(String name) {
-    return locked(declarations::definitions).resolve(name);
+  /** Resolve them outside the lock: the beans that settings name may ask for a cache. */
+  private CacheDefinitions definitions() {
+    return locked(declarations::definitions);
+  }
+
+  boolean allows(String name) {
+    return locked(() -> declarations.allows(name));
+  }
+
+  /**
+   * Replaces the definitions for the caches to come, unless there is a cache beyond those known.
+   */
+  boolean replaceDefinitions(CacheDefinitions definitions, Set<String> known) {
+    return locked(
+        () -> {
+          boolean complete = known.containsAll(caches.keySet());
+          if (complete) {
+            declarations.setDefinitions(definitions);
+          }
+          return complete;
+        });
   }
 
   /** Tells whether the cache is both missing and allowed. Throws if it would pass a limit. */

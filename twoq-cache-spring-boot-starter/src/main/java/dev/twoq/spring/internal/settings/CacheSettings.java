@@ -9,6 +9,7 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
 import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CallOptions;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -34,6 +35,11 @@ public final class CacheSettings {
     return merged.overruled;
   }
 
+  /** Returns the name of the property that gives a setting, as it was written. */
+  Optional<String> sourceOf(Setting setting) {
+    return Optional.ofNullable(properties.get(setting)).map(Property::name);
+  }
+
   Map<Setting, Object> values() {
     return Property.values(properties);
   }
@@ -41,16 +47,18 @@ public final class CacheSettings {
   /** Creates the beans that the settings name. */
   @SuppressWarnings({"unchecked", "rawtypes"})
   CacheDefinition resolve() {
-    Optional<Expiry> expiry = bean(Setting.EXPIRY, Expiry.class);
-    Optional<RemovalListener> listener = bean(Setting.REMOVAL_LISTENER, RemovalListener.class);
+    Map<Object, String> names = new IdentityHashMap<>();
+    Optional<Expiry> expiry = bean(Setting.EXPIRY, Expiry.class, names);
+    Optional<RemovalListener> listener =
+        bean(Setting.REMOVAL_LISTENER, RemovalListener.class, names);
     Optional<Weigher> weigher =
         merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)
             ? Optional.ofNullable(beans.getBeanProvider(Weigher.class).getIfUnique())
-            : bean(Setting.WEIGHER, Weigher.class);
+            : bean(Setting.WEIGHER, Weigher.class, names);
     CallOptions options =
         new CallOptions(
             merged.get(Setting.SYNC, Boolean.class).orElse(false),
-            bean(Setting.REFRESH_EXECUTOR, Executor.class).orElse(null));
+            bean(Setting.REFRESH_EXECUTOR, Executor.class, names).orElse(null));
     Map<Setting, Object> values = values();
     return new CacheDefinition() {
       @Override
@@ -91,13 +99,18 @@ public final class CacheSettings {
       }
 
       @Override
+      public Optional<String> nameOf(Object bean) {
+        return Optional.ofNullable(names.get(bean));
+      }
+
+      @Override
       public Optional<RuntimeException> explain(InvalidSettingException fault) {
         return restate(fault);
       }
     };
   }
 
-  private <T> Optional<T> bean(Setting setting, Class<T> type) {
+  private <T> Optional<T> bean(Setting setting, Class<T> type, Map<Object, String> names) {
     return Optional.ofNullable(properties.get(setting))
         .map(
             property -> {
@@ -109,7 +122,9 @@ public final class CacheSettings {
                         + ". There are: "
                         + List.of(beans.getBeanNamesForType(type)));
               }
-              return beans.getBean(property.text(), type);
+              T bean = beans.getBean(property.text(), type);
+              names.put(bean, property.text());
+              return bean;
             });
   }
 

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.settings;
 
+import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.InvalidSettingException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -82,7 +83,7 @@ public final class Formats {
     return timeout;
   }
 
-  static boolean bool(String text) {
+  public static boolean bool(String text) {
     return switch (text.toLowerCase(Locale.ROOT)) {
       case "true", "on", "yes", "1" -> true;
       case "false", "off", "no", "0" -> false;
@@ -107,7 +108,7 @@ public final class Formats {
   /** Writes a value so that it can be read again, a duration in its largest whole unit. */
   public static String text(Object value) {
     if (!(value instanceof Duration duration)) {
-      return value.toString();
+      return value instanceof EvictionPolicy policy ? policy.id() : value.toString();
     }
     return Stream.of(
             ChronoUnit.DAYS,

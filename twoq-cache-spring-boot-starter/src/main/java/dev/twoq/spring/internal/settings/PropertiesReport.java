@@ -17,14 +17,15 @@ import org.springframework.boot.context.properties.source.MapConfigurationProper
  * type for the product's.
  */
 public final class PropertiesReport implements FactoryBean<TwoQProperties> {
-  private final TwoQSettings settings;
+  private final SettingsRefresh refresh;
 
-  public PropertiesReport(TwoQSettings settings) {
-    this.settings = settings;
+  public PropertiesReport(SettingsRefresh refresh) {
+    this.refresh = refresh;
   }
 
   @Override
   public TwoQProperties getObject() {
+    TwoQSettings settings = refresh.current();
     Map<String, Object> given = new HashMap<>();
     settings.global().forEach((setting, value) -> given.put(setting.globalName(), value));
     Binder global = new Binder(new MapConfigurationPropertySource(given));

@@ -30,6 +30,7 @@ public final class TwoQSettings implements CacheDefinitions {
   private final Map<Setting, Object> global;
   private final NamedCaches names;
   private final OtherProviders others;
+  private final ConfigurableEnvironment environment;
   private final ListableBeanFactory beans;
 
   // These create beans, which a condition that only asks for a setting must not.
@@ -38,6 +39,7 @@ public final class TwoQSettings implements CacheDefinitions {
       SingletonSupplier.of(this::readCaffeine);
 
   public TwoQSettings(ConfigurableEnvironment environment, ListableBeanFactory beans) {
+    this.environment = environment;
     this.beans = beans;
     WrittenProperties written = new WrittenProperties(environment);
     found = new PropertyScanner(written.all);
@@ -51,6 +53,18 @@ public final class TwoQSettings implements CacheDefinitions {
             written.rankOfList(NamedCaches.CLOSED_SET));
     others = new OtherProviders(environment, beans);
     specification = SingletonSupplier.of(others::caffeine);
+  }
+
+  /** Returns the settings as the environment has them now. These stay as they are. */
+  TwoQSettings readAgain() {
+    TwoQSettings next = new TwoQSettings(environment, beans);
+    next.checkValues();
+    return next;
+  }
+
+  /** Checks every value, even that of a cache which is made much later. */
+  private void checkValues() {
+    representatives().forEach(this::cache);
   }
 
   private CaffeineSettings readCaffeine() {
@@ -100,6 +114,10 @@ public final class TwoQSettings implements CacheDefinitions {
     return global;
   }
 
+  List<String> closedSet() {
+    return names.listed;
+  }
+
   Stream<String> cacheNames() {
     return names.all();
   }
@@ -120,13 +138,12 @@ public final class TwoQSettings implements CacheDefinitions {
   }
 
   /** Stands for every cache: one for the defaults, and each that has properties of its own. */
-  private Stream<String> representatives() {
+  Stream<String> representatives() {
     return Stream.concat(Stream.of(CacheSetup.UNNAMED), names.all());
   }
 
   public void applyTo(CacheSetup setup) {
-    // Every value is checked now, even that of a cache which is made much later.
-    representatives().forEach(this::cache);
+    checkValues();
     setup.setDefinitions(this);
     names.configured.forEach(name -> setup.configure(name, builder -> {}));
     if (!names.listed.isEmpty()) {

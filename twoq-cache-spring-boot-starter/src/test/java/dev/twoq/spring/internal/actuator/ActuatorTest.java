@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.actuator;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -10,11 +11,18 @@ import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.Tuning;
 import dev.twoq.spring.Contexts;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.List;
+import java.util.Locale;
 import java.util.Random;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -23,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.actuate.metrics.cache.CacheMetricsRegistrar;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -61,6 +70,9 @@ class ActuatorTest {
             "--twoq.transaction-aware=true",
             "--twoq.defaults.size=100",
             "--twoq.caches.early.size=4",
+            "--twoq.caches.dormant.enabled=false",
+            "--twoq.caches.dormant.refresh-after=90s",
+            "--twoq.caches.dormant.refresh-executor=applicationTaskExecutor",
             "--twoq.caches.a: b.advisor=true");
   }
 
@@ -100,7 +112,8 @@ class ActuatorTest {
         new ObjectMapper()
             .readTree(
                 """
-        {"policy": "2q", "capacity": 4, "size": 4, "recentRatio": 0.25, "ghostRatio": 0.5,
+        {"policy": "2q", "capacity": 4, "size": 4, "recentRatio": 0.25, "ghostRatio": 0.5, "enabled": true,
+         "settings": {"enabled": true, "size": 4, "policy": "2q", "allowNullValues": true, "ttl": "2h", "advisor": false, "sync": false, "clustered": false},
          "queues": {"recent": {"size": 3, "target": 1}, "frequent": {"size": 1, "target": 3}, "ghost": {"size": 1, "target": 2}},
          "stats": {"hits": 1, "misses": 5, "hitRatio": 0.16666666666666666, "puts": 5, "evictions": 1, "promotions": 1, "ghostHits": 0,
                    "expirations": 0, "loadSuccesses": 5, "loadFailures": 0, "loadTimeouts": 0, "staleServed": 0}}""");
@@ -156,6 +169,8 @@ class ActuatorTest {
                     send("GET", "twoq/nope", ""),
                     send("GET", "twoq/nope/advice", ""),
                     send("GET", "twoq/early/nope", ""),
+                    send("GET", "twoq/early/dashboard", ""),
+                    send("GET", "twoq/ui/a/b", ""),
                     send("GET", "twoq/ui/TwoQEndpoint.class", ""),
                     send("POST", "twoq/nope", "{\"size\": 5}"),
                     send("DELETE", "twoq/nope", ""))
@@ -185,6 +200,73 @@ class ActuatorTest {
         .doesNotContain("name=\"live\",queue=\"probation\"");
   }
 
+  @Test
+  void switchesACacheOnAndOff(CapturedOutput output) throws IOException {
+    Cache cache = Contexts.cache(app, "dormant");
+    assertThat(json("twoq").at("/caches/dormant/settings").toString())
+        .contains(
+            "\"enabled\":false",
+            "\"refreshAfter\":\"90s\"",
+            "\"refreshExecutor\":\"applicationTaskExecutor\"");
+    assertThat(send("POST", "twoq/dormant", "{\"enabled\": true, \"size\": 7}").body())
+        .contains("\"settings\":{\"enabled\":true,\"size\":7,");
+    cache.put(1, "kept");
+    assertThat(cache.get(1, String.class)).isEqualTo("kept");
+
+    assertThat(send("POST", "twoq/dormant", "{\"enabled\": false}").statusCode()).isEqualTo(200);
+    cache.put(2, "dropped");
+    assertThat(Stream.of(1, 2).map(cache::get)).containsOnlyNulls();
+    assertThat(json("health").at("/components/twoq/details/caches/dormant/enabled"))
+        .hasToString("false");
+    assertThat(json("metrics/twoq.enabled?tag=cache:dormant").at("/measurements/0/value"))
+        .hasToString("0.0");
+    assertThat(output).contains("Switched cache 'dormant' on", "Switched cache 'dormant' off");
+  }
+
+  @Test
+  void evictsOneKeyInEveryFormThatIsWrittenLikeIt(CapturedOutput output) {
+    UUID id = new UUID(-1, 7);
+    Cache cache = Contexts.cache(app, "keyed");
+    Stream.of(7, 7L, "7", (short) 7, BigInteger.valueOf(7), 1.5, id, "secret a/b,ü", 8, 9, "07")
+        .forEach(key -> cache.put(key, 1));
+    for (String key :
+        List.of("7", "1.5", "09", id.toString().toUpperCase(Locale.ROOT), "secret a/b,ü")) {
+      assertThat(send("DELETE", "twoq/keyed?key=" + URLEncoder.encode(key, UTF_8), "").statusCode())
+          .isEqualTo(204);
+    }
+    assertThat(Contexts.core(app, "keyed").keys()).containsExactlyInAnyOrder(8, 9, "07");
+    assertThat(output).contains("Evicted a key from cache 'keyed'").doesNotContain("secret");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "id=7, id",
+    "Key=7, Key",
+    "key=7&all=true, all",
+    "key=, key",
+    "key, key",
+    "key=7&key=8, key"
+  })
+  void anEvictionWithAWrongParameterRemovesNothing(String query, String field) throws IOException {
+    Contexts.cache(app, "guarded").put(7, 7);
+    HttpResponse<String> response = send("DELETE", "twoq/guarded?" + query, "");
+    assertThat(response.statusCode()).isEqualTo(400);
+    assertThat(new ObjectMapper().readTree(response.body()).get("field").asText()).isEqualTo(field);
+    assertThat(Contexts.core(app, "guarded").size()).isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"twoq/ui", "twoq/ui/", "twoq/ui/dashboard/"})
+  void theAddressesNearTheDashboardLeadToIt(String address) {
+    URI place = URI.create(address);
+    Pattern onward = Pattern.compile("http-equiv=\"refresh\" content=\"0; url=([^\"]+)");
+    for (int hop = 0; hop < 2; hop++) {
+      Matcher page = onward.matcher(text(place.toString()));
+      place = page.find() ? place.resolve(page.group(1)) : place;
+    }
+    assertThat(place).hasToString("twoq/ui/dashboard");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -197,6 +279,8 @@ class ActuatorTest {
       {"size": 5, "policy": "lru", "ghostRatio": 0.5} | ghostRatio
       {"size": 5, "recent-ratio": 0.5} | recent-ratio
       {} | body
+      {"size": 5, "enabled": "maybe"} | enabled
+      {"enabled": false, "policy": "lru", "ghostRatio": 0.5} | ghostRatio
       """)
   void aBadRequestNamesTheFieldAndChangesNothing(String body, String field) throws IOException {
     Contexts.cache(app, "fixed").clear();

@@ -5,26 +5,40 @@ import {compact, drawCurve, drawFlows, drawHitRatio, percent} from './charts.js'
 export const FLOWS = ['misses', 'evictions', 'promotions', 'ghostHits'];
 const SETTINGS = {size: 'size', policy: 'policy', recentRatio: 'recent ratio', ghostRatio: 'ghost ratio'};
 const whole = number => number.toLocaleString('en');
+const kebab = name => name.replace(/[A-Z]/g, capital => `-${capital.toLowerCase()}`);
 
 function element(tag, className, text = '') {
   return Object.assign(document.createElement(tag), {className, textContent: text});
 }
 
 export class Card {
-  /** send(method, body) makes a request for this cache, and throws an Error with a message to show. */
-  constructor(name, policies, send) {
+  /** send(method, body, query) makes a request for this cache, and throws an Error with a message to show. */
+  constructor(name, policies, send, close) {
     this.root = document.getElementById('card').content.firstElementChild.cloneNode(true);
     this.send = send;
-    this.form = this.part('form');
+    this.form = this.part('.tuning');
+    this.eviction = this.part('.eviction');
     this.part('h2').textContent = name;
     this.part('.legend').append(...FLOWS.map((flow, i) => element('span', `s${i}`, flow.replace('Hits', ' hits'))));
     this.form.elements.policy.append(new Option('keep', ''), ...policies.map(policy => new Option(policy)));
     this.form.addEventListener('submit', event => {
       event.preventDefault();
-      this.act('POST', Object.fromEntries([...new FormData(this.form)].filter(([, value]) => value.trim())));
+      this.apply(Object.fromEntries([...new FormData(this.form)].filter(([, value]) => value.trim())));
     });
-    this.part('.clear').addEventListener('click', () => confirm(`Clear ${name}?`) && this.act('DELETE'));
-    this.part('.follow').addEventListener('click', () => this.act('POST', this.recommended));
+    this.eviction.addEventListener('submit', event => {
+      event.preventDefault();
+      this.act('Evicted, if it was there.', 'DELETE', undefined, `?key=${encodeURIComponent(this.eviction.elements.key.value)}`);
+    });
+    this.part('.clear').addEventListener('click', () => confirm(`Clear ${name}?`) && this.act('Cleared.', 'DELETE'));
+    this.part('.switch').addEventListener('click', () => {
+      if (!this.enabled) {
+        this.act('Switched on, on this instance, until restart.', 'POST', {enabled: true});
+      } else if (confirm(`Switch ${name} off? It is emptied, and every call runs the method.`)) {
+        this.act('Switched off, on this instance, until restart.', 'POST', {enabled: false});
+      }
+    });
+    this.part('.follow').addEventListener('click', () => this.apply(this.recommended));
+    this.part('.close').addEventListener('click', close);
     this.showAdvice({note: 'Loading…'});
   }
 
@@ -41,11 +55,16 @@ export class Card {
     }
   }
 
-  async act(method, body) {
+  apply(tuning) {
+    this.act('Applied. It lasts until restart.', 'POST', tuning);
+  }
+
+  async act(success, ...request) {
     try {
-      await this.send(method, body);
+      await this.send(...request);
       this.form.reset();
-      this.report(method === 'DELETE' ? 'Cleared.' : 'Applied. It lasts until restart.', false);
+      this.eviction.reset();
+      this.report(success, false);
     } catch (error) {
       this.report(error.message, true);
     }
@@ -56,7 +75,8 @@ export class Card {
     this.part('.outcome').classList.toggle('failed', failed);
   }
 
-  show(cache, samples, writable) {
+  show(cache, samples, writable, closable) {
+    this.enabled = cache.enabled;
     this.capacity = cache.capacity;
     this.writable = writable;
     const lookups = cache.stats.hits + cache.stats.misses;
@@ -65,12 +85,17 @@ export class Card {
       ? `${whole(cache.size)} of ${whole(cache.capacity)} entries`
       : `${whole(cache.size)} entries weighing ${compact(cache.weight)} of ${compact(cache.capacity)}`;
     this.setText('.policy', cache.policy);
-    this.setText('.ratio', Number.isFinite(latest) ? percent(latest) : samples.length ? 'idle' : '…');
+    this.setText('.ratio', !cache.enabled ? 'off' : Number.isFinite(latest) ? percent(latest) : samples.length ? 'idle' : '…');
     this.setText('.facts', `${held} · ${lookups ? `${percent(cache.stats.hitRatio)} of ${compact(lookups)} look-ups hit` : 'no look-ups yet'}`);
     this.showQueues(cache);
     drawHitRatio(this.part('.history'), samples);
     drawFlows(this.part('.flows'), samples, FLOWS);
+    this.root.classList.toggle('off', !cache.enabled);
+    this.setText('.settings pre', Object.entries(cache.settings).map(([name, value]) => `${kebab(name)}: ${value}`).join('\n'));
+    this.setText('.switch', cache.enabled ? 'Switch off' : 'Switch on');
+    this.part('.close').hidden = !closable;
     this.form.hidden = !writable;
+    this.eviction.hidden = !writable;
     this.form.elements.size.placeholder = cache.capacity;
     for (const ratio of ['recentRatio', 'ghostRatio']) {
       this.form.elements[ratio].placeholder = cache[ratio]?.toFixed(2) ?? '';

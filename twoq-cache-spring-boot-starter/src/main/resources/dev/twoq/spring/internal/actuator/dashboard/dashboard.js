@@ -1,38 +1,22 @@
-// Polls the endpoint, keeps two minutes of history in the browser, and pages through the caches.
+// Polls the endpoint, keeps two minutes of history in the browser, and opens and closes the cards.
 
 import {Card, FLOWS} from './card.js';
 import {WINDOW_MS} from './charts.js';
+import {Overview} from './overview.js';
+import {isAddressable, request} from './server.js';
 
-const ENDPOINT = new URL('..', location.href).pathname.replace(/\/$/, '');
 const POLL_MS = 1000;
-const TIMEOUT_MS = 4000;
 const ADVICE_MS = 3000;
-const PAGE_SIZE = 12;
+
+/** Up to this many caches need no overview, and each has its card open. */
+const FEW = 6;
 
 const byId = id => document.getElementById(id);
 const histories = new Map();
 const cards = new Map();
-let overview = null;
+const overview = new Overview(toggle);
+let state = null;
 let answeredAt = null;
-let names = [];
-let page = 0;
-
-async function request(path, method = 'GET', body = undefined) {
-  const headers = {Accept: 'application/json', ...(body && {'Content-Type': 'application/json'})};
-  const csrf = document.cookie.match(/(?:^|; )XSRF-TOKEN=([^;]*)/);
-  if (csrf) {
-    headers['X-XSRF-TOKEN'] = decodeURIComponent(csrf[1]);
-  }
-  const response = await fetch(ENDPOINT + path, {method, headers, body: body && JSON.stringify(body), signal: AbortSignal.timeout(TIMEOUT_MS)});
-  if (!response.ok) {
-    const detail = await response.json().catch(() => ({}));
-    throw new Error(detail.message ?? `The server answered ${response.status}.`);
-  }
-  return response.status === 204 ? null : response.json();
-}
-
-/** Servers refuse or rewrite these in a path, so a request could reach another cache. */
-const isAddressable = name => !/[/\\;]|^\.{0,2}$/.test(name);
 
 /** Turns the counters into rates. An outage or a restart leaves a gap in the lines. */
 function record(name, stats, time) {
@@ -50,39 +34,47 @@ function record(name, stats, time) {
   Object.assign(history, {stats, time, interrupted: false});
 }
 
-/** Sorts only when asked or when the caches change, so that cards do not jump under the pointer. */
-function arrange() {
-  const wanted = byId('filter').value.toLowerCase();
-  const amount = name => {
-    const stats = overview.caches[name].stats;
-    return {name: 0, misses: stats.misses, lookups: stats.hits + stats.misses}[byId('order').value];
-  };
-  names = Object.keys(overview.caches).filter(name => name.toLowerCase().includes(wanted))
-    .sort((a, b) => amount(b) - amount(a) || a.localeCompare(b, 'en', {numeric: true}));
-  page = Math.max(0, Math.min(page, Math.ceil(names.length / PAGE_SIZE) - 1));
-  const visible = names.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
-  [...cards.keys()].filter(name => !visible.includes(name)).forEach(name => cards.delete(name));
-  visible.filter(name => !cards.has(name)).forEach(name =>
-    cards.set(name, new Card(name, overview.policies, (method, body) => request(`/${encodeURIComponent(name)}`, method, body))));
-  byId('cards').replaceChildren(...visible.map(name => cards.get(name).root));
-  byId('page').textContent = names.length ? `${page * PAGE_SIZE + 1}–${page * PAGE_SIZE + visible.length} of ${names.length}` : '';
-  byId('previous').disabled = page === 0;
-  byId('next').disabled = (page + 1) * PAGE_SIZE >= names.length;
+function open(name) {
+  const send = (method, body, query = '') => request(`/${encodeURIComponent(name)}${query}`, method, body);
+  const card = new Card(name, state.policies, send, () => toggle(name));
+  cards.set(name, card);
+  return card.root;
+}
+
+function close(name) {
+  cards.get(name).root.remove();
+  cards.delete(name);
+}
+
+/** The newest card comes first, where it is seen. */
+function toggle(name) {
+  if (cards.has(name)) {
+    close(name);
+  } else {
+    byId('cards').prepend(open(name));
+  }
+  render();
 }
 
 function render() {
-  const count = Object.keys(overview.caches).length;
+  const names = Object.keys(state.caches);
+  const off = names.filter(name => !state.caches[name].enabled).length;
+  const few = names.length <= FEW;
   byId('summary').textContent = [
-    `${count} ${count === 1 ? 'cache' : 'caches'}`,
-    overview.cluster && `${overview.cluster.mode}, Redis ${overview.cluster.link}`,
-    !overview.writable && 'read-only until management.endpoint.twoq.access=unrestricted',
+    `${names.length} ${names.length === 1 ? 'cache' : 'caches'}`,
+    off && `${off} switched off`,
+    state.cluster && `${state.cluster.mode}, Redis ${state.cluster.link}`,
+    !state.writable && 'read-only until management.endpoint.twoq.access=unrestricted',
   ].filter(Boolean).join(' · ');
-  byId('browse').hidden = count <= 3 && !byId('filter').value;
   byId('empty').hidden = names.length > 0;
-  byId('empty').textContent = count ? 'No cache has that in its name.'
-    : 'No caches yet. One appears when a cached method is first called, or at start-up if it is named under twoq.caches.';
+  [...cards.keys()].filter(name => !names.includes(name)).forEach(close);
+  if (few) {
+    byId('cards').append(...names.filter(name => !cards.has(name)).map(open));
+  }
+  overview.root.hidden = few;
+  overview.show(names.map(name => ({name, cache: state.caches[name], rates: histories.get(name).samples.at(-1), open: cards.has(name)})));
   cards.forEach((card, name) => {
-    card.show(overview.caches[name], histories.get(name).samples, overview.writable && isAddressable(name));
+    card.show(state.caches[name], histories.get(name).samples, state.writable && isAddressable(name), !few);
     advise(name, card);
   });
 }
@@ -103,28 +95,17 @@ async function poll() {
   } catch (error) {
     histories.forEach(history => history.interrupted = true);
     const since = answeredAt ? ` These figures are from ${answeredAt.toLocaleTimeString()}.` : '';
-    byId('problem').textContent = `${error.name === 'Error' ? error.message : 'The server is not answering.'}${since} Trying again…`;
+    byId('problem').textContent = `${error.message}${since} Trying again…`;
   }
   setTimeout(poll, POLL_MS);
   byId('problem').hidden = latest !== null;
-  byId('cards').classList.toggle('stale', latest === null);
+  document.querySelector('main').classList.toggle('stale', latest === null);
   if (latest) {
-    const changed = !overview || JSON.stringify(Object.keys(latest.caches)) !== JSON.stringify(Object.keys(overview.caches));
-    overview = latest;
+    state = latest;
     answeredAt = new Date();
-    Object.entries(overview.caches).forEach(([name, cache]) => record(name, cache.stats, performance.now()));
-    if (changed) {
-      arrange();
-    }
+    Object.entries(state.caches).forEach(([name, cache]) => record(name, cache.stats, performance.now()));
     render();
   }
 }
 
-for (const [id, event, turn] of [['filter', 'input', 0], ['order', 'change', 0], ['previous', 'click', -1], ['next', 'click', 1]]) {
-  byId(id).addEventListener(event, () => {
-    page = turn ? page + turn : 0;
-    arrange();
-    render();
-  });
-}
 poll();

@@ -1,0 +1,167 @@
+package dev.twoq.spring.internal.settings;
+
+import static dev.twoq.spring.internal.cache.CacheNames.printable;
+
+import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.cache.Reconfiguration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.event.SmartApplicationListener;
+
+/**
+ * Reads the settings again when Spring Cloud has changed the environment, and logs what came of it.
+ */
+public final class SettingsRefresh implements SmartApplicationListener {
+  private static final Log log = LogFactory.getLog("dev.twoq.spring");
+
+  /** Known by name, so that Spring Cloud is no dependency. */
+  private static final String EVENT =
+      "org.springframework.cloud.context.environment.EnvironmentChangeEvent";
+
+  private final ReentrantLock lock = new ReentrantLock();
+  private final TwoQSettings initial;
+  private volatile TwoQSettings current;
+  private volatile @Nullable CacheRegistry registry;
+
+  public SettingsRefresh(TwoQSettings initial) {
+    this.initial = initial;
+    current = initial;
+  }
+
+  /** Names the caches that follow the settings. */
+  public void keepInStep(CacheRegistry registry) {
+    this.registry = registry;
+  }
+
+  /** Returns the last settings that were found to be right. */
+  TwoQSettings current() {
+    return current;
+  }
+
+  @Override
+  public boolean supportsEventType(Class<? extends ApplicationEvent> type) {
+    for (Class<?> each = type; each != null; each = each.getSuperclass()) {
+      if (each.getName().equals(EVENT)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public void onApplicationEvent(ApplicationEvent event) {
+    CacheRegistry caches = registry;
+    if (caches != null) {
+      lock.lock();
+      try {
+        refresh(caches);
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  private void refresh(CacheRegistry caches) {
+    TwoQSettings previous = current;
+    TwoQSettings next;
+    Reconfiguration change;
+    try {
+      next = previous.readAgain();
+      change = new Reconfiguration(caches, next, next.representatives().toList());
+    } catch (RuntimeException wrong) {
+      // Throwing would keep the refresh from the application's other listeners.
+      log.error(
+          "No cache follows this refresh, because a setting is wrong: "
+              + printable(String.valueOf(wrong.getMessage()).replace("\n\n", ". ")));
+      return;
+    }
+    current = next;
+    Set<String> needRestart = changedOutsideCaches(previous, next);
+    Set<String> ignored = new TreeSet<>(next.ignored());
+    previous.ignored().forEach(ignored::remove);
+    for (Reconfiguration.Result result : change.apply()) {
+      logApplied(result);
+      CacheSettings before = previous.cache(result.cache());
+      CacheSettings after = next.cache(result.cache());
+      for (String name : result.needRestart()) {
+        Setting setting = setting(name);
+        after.sourceOf(setting).or(() -> before.sourceOf(setting)).ifPresent(needRestart::add);
+      }
+      ignored.addAll(overriddenByCode(result, before, after));
+    }
+    warn("These settings have changed, but need a restart: ", needRestart);
+    warn("Ignored since this refresh: ", ignored);
+  }
+
+  private Set<String> changedOutsideCaches(TwoQSettings previous, TwoQSettings next) {
+    Set<String> names = new TreeSet<>();
+    for (Setting setting : Setting.values()) {
+      if (isNew(settings -> settings.global().get(setting), previous, next)) {
+        names.add(setting.globalName());
+      }
+    }
+    if (isNew(TwoQSettings::closedSet, previous, next)) {
+      names.add(NamedCaches.CLOSED_SET);
+    }
+    return names;
+  }
+
+  private boolean isNew(
+      Function<TwoQSettings, @Nullable Object> value, TwoQSettings previous, TwoQSettings next) {
+    return !Objects.equals(value.apply(next), value.apply(previous))
+        && !Objects.equals(value.apply(next), value.apply(initial));
+  }
+
+  private static List<String> overriddenByCode(
+      Reconfiguration.Result result, CacheSettings before, CacheSettings after) {
+    Map<Setting, Object> old = before.values();
+    Map<Setting, Object> given = after.values();
+    result.goal().values().forEach((name, value) -> given.remove(setting(name), value));
+    // Without a cluster no cache is clustered, whatever it says.
+    given.remove(Setting.CLUSTERED);
+    given.remove(Setting.TTL_JITTER, 0.0);
+    return given.keySet().stream()
+        .filter(setting -> !Objects.equals(given.get(setting), old.get(setting)))
+        .map(
+            setting ->
+                after.sourceOf(setting).orElseThrow()
+                    + " (a customizer overrides it for cache '"
+                    + result.cache()
+                    + "')")
+        .toList();
+  }
+
+  private static void logApplied(Reconfiguration.Result result) {
+    if (!result.applied().isEmpty()) {
+      String changes =
+          result.applied().stream()
+              .map(
+                  name ->
+                      setting(name).key
+                          + "="
+                          + Formats.text(result.goal().values().getOrDefault(name, "none")))
+              .collect(Collectors.joining(", "));
+      log.info("Refreshed cache '" + printable(result.cache()) + "': " + changes);
+    }
+  }
+
+  private static Setting setting(String name) {
+    return Setting.find(Setting.Scope.CACHE, name).orElseThrow();
+  }
+
+  private static void warn(String heading, Set<String> items) {
+    if (!items.isEmpty()) {
+      log.warn(printable(heading + String.join("; ", items)));
+    }
+  }
+}
