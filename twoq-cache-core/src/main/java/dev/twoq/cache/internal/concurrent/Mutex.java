@@ -29,7 +29,14 @@ public final class Mutex extends CacheLinePadding {
   private static final ThreadLocal<Long> THREAD_NUMBER =
       ThreadLocal.withInitial(new AtomicLong()::incrementAndGet);
 
-  private static final int SPINS = 256;
+  private static final int ATTEMPTS = 6;
+
+  /**
+   * How long a caller that has found the lock taken keeps away. A write whose data are in another
+   * core's cache takes several times as long, so busy writers get more done in runs than in turns.
+   */
+  private static final long BACK_OFF = TimeUnit.MICROSECONDS.toNanos(5);
+
   private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long NAP = TimeUnit.MICROSECONDS.toNanos(50);
 
@@ -143,13 +150,15 @@ public final class Mutex extends CacheLinePadding {
   }
 
   private boolean spinFor(long self) {
-    for (int spin = 0; spin < SPINS; spin++) {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       if (tryAcquire(self)) {
         return true;
       }
-      Thread.onSpinWait();
+      for (long start = System.nanoTime(); System.nanoTime() - start < BACK_OFF; ) {
+        Thread.onSpinWait();
+      }
     }
-    return false;
+    return tryAcquire(self);
   }
 
   /**

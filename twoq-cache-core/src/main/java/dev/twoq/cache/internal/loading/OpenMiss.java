@@ -209,7 +209,7 @@ final class OpenMiss<K, V> implements Miss<V> {
 
   @Override
   public void start() {
-    if (led == null) {
+    if (timed == null) {
       timed = loads.clock.start(null);
     }
   }

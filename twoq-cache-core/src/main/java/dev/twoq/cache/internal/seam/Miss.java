@@ -59,7 +59,7 @@ public interface Miss<V> extends Terms {
 
   // The load itself, for the statistics and for stale values.
 
-  /** Starts the load's clock, unless this miss leads and so has started it. */
+  /** Starts the load's clock, unless that is running, as it is for a miss that leads. */
   void start();
 
   /** Runs the load's code, such that a load that it waits for can see a cycle. */

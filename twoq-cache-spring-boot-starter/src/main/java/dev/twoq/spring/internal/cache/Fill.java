@@ -15,7 +15,7 @@ public final class Fill {
   /** Whether the thread that puts must not wait. */
   public final boolean async;
 
-  private final LocalCache cache;
+  final LocalCache cache;
   private final boolean transactional;
 
   /** The transaction in which the method reads the source. */

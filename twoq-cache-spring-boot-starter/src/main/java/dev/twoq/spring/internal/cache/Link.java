@@ -103,7 +103,11 @@ public final class Link {
     return lookUp(Mode.REPLAY, operation);
   }
 
-  public static Link current() {
+  public static boolean isPresent() {
+    return CURRENT.get() != null;
+  }
+
+  static Link current() {
     Link link = CURRENT.get();
     return link == null ? NONE : link;
   }
@@ -128,9 +132,9 @@ public final class Link {
   }
 
   /** The subject's latest miss is the method's. Any other is a wrapper's, and is only fenced. */
-  void add(LocalCache cache, Fill fill) {
+  public void add(Fill fill) {
     List<Fill> others = List.of(fill);
-    if (cache.core == subject) {
+    if (fill.cache.core == subject) {
       List<Fill> earlier = opened;
       opened = others;
       others = earlier;

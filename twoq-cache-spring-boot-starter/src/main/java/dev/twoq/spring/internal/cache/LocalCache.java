@@ -39,12 +39,40 @@ public class LocalCache implements Cache {
     engine.splitKeysWith(SimpleKeys::comparedPartsOf);
   }
 
-  /** Returns the engine of one of a manager's own caches, whose hits are the engine's; or null. */
-  public static @Nullable Engine<Object, Object> engineOf(@Nullable Cache cache) {
+  /** Returns one of a manager's own caches without its decorator for transactions; or null. */
+  public static @Nullable LocalCache behind(@Nullable Cache cache) {
     if (cache instanceof TransactionalCache transactional) {
-      return transactional.target.engine;
+      return transactional.target;
     }
-    return cache instanceof LocalCache local ? local.engine : null;
+    return cache instanceof LocalCache local ? local : null;
+  }
+
+  /** See {@link Engine#hit}. */
+  public final @Nullable Object hit(Object key) {
+    return engine.hit(key);
+  }
+
+  /** Tells whether a miss is no more than {@link #lookUp}, {@link #open} and {@link #complete}. */
+  public final boolean missesPlainly() {
+    return !hasSecondLevel() && options.equals(CallOptions.NONE);
+  }
+
+  public final Found<Object> lookUp(Object key) {
+    return engine.lookUp(key, false);
+  }
+
+  public final Fill open(Object key, Found<Object> found) {
+    return open(key, found, Link.NONE);
+  }
+
+  /** Stores the result of a miss. */
+  public final void complete(Fill fill, @Nullable Object value) {
+    if (engine.accepts(value)) {
+      fill.put(value);
+    } else {
+      fill.reject();
+      checkNull(value);
+    }
   }
 
   @Override
@@ -130,7 +158,7 @@ public class LocalCache implements Cache {
     aboutToLoad(key);
     Fill fill = new Fill(this, key, found.state() == Found.State.DUE, link);
     if (link.fills) {
-      link.add(this, fill);
+      link.add(fill);
     }
     return fill;
   }
@@ -233,11 +261,8 @@ public class LocalCache implements Cache {
       Fill fill = link.find(this, key);
       if (fill == null) {
         write(key, value, link.async);
-      } else if (engine.accepts(value)) {
-        fill.put(value);
       } else {
-        fill.reject();
-        checkNull(value);
+        complete(fill, value);
       }
     } finally {
       link.putBack();

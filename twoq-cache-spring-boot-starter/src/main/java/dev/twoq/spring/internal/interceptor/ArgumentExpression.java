@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.interceptor;
 import static java.util.Objects.requireNonNull;
 
 import java.lang.reflect.Method;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,7 @@ import org.springframework.expression.spel.ast.Ternary;
 import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.expression.spel.standard.SpelExpression;
 import org.springframework.expression.spel.standard.SpelExpressionParser;
+import org.springframework.util.ObjectUtils;
 import org.springframework.util.StringUtils;
 
 /**
@@ -57,14 +59,32 @@ final class ArgumentExpression {
 
   /** Returns null for an expression that is blank, malformed, or needs more than the arguments. */
   static @Nullable ArgumentExpression parse(String text, Method method) {
+    Map<String, Integer> positions = positions(method);
+    positions.keySet().removeAll(RESERVED);
+    return parse(text, positions, method.getParameterTypes());
+  }
+
+  /** The same for an {@code unless}, to which the result is one more argument. */
+  static @Nullable ArgumentExpression parseWithResult(String text, Method method) {
+    Map<String, Integer> positions = positions(method);
+    // With a parameter of that name, Spring's answer depends on what else has been read.
+    if (positions.keySet().removeAll(RESERVED)) {
+      return null;
+    }
+    positions.put("result", method.getParameterCount());
+    return parse(
+        text, positions, ObjectUtils.addObjectToArray(method.getParameterTypes(), Object.class));
+  }
+
+  private static @Nullable ArgumentExpression parse(
+      String text, Map<String, Integer> positions, Class<?>[] types) {
     if (!StringUtils.hasText(text)) {
       return null;
     }
     try {
       SpelExpression expression = new SpelExpressionParser().parseRaw(text);
-      Map<String, Integer> positions = positions(method);
       return readsOnly(positions.keySet(), expression.getAST())
-          ? new ArgumentExpression(expression, positions, method.getParameterTypes())
+          ? new ArgumentExpression(expression, positions, types)
           : null;
     } catch (ParseException | EvaluationException malformed) {
       return null;
@@ -83,7 +103,6 @@ final class ArgumentExpression {
         positions.put(names[i], i);
       }
     }
-    positions.keySet().removeAll(RESERVED);
     return positions;
   }
 
@@ -129,6 +148,12 @@ final class ArgumentExpression {
     return value != Formula.UNSURE
         ? value
         : expression.getValue(new ArgumentContext(shared, arguments));
+  }
+
+  boolean holds(@Nullable Object[] arguments, @Nullable Object result) {
+    @Nullable Object[] all = Arrays.copyOf(arguments, arguments.length + 1, Object[].class);
+    all[arguments.length] = result;
+    return holds(all);
   }
 
   boolean holds(@Nullable Object[] arguments) {

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.interceptor;
 
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.Link;
 import dev.twoq.spring.internal.cache.LocalCache;
 import java.util.concurrent.Callable;
@@ -23,41 +24,49 @@ final class CacheView implements Cache {
   private final Misses misses;
   private final boolean ours;
   private volatile @Nullable Object askedFor;
+  private boolean resumed;
 
-  private CacheView(Cache resolved, Cache target, Link link, Misses misses) {
+  private CacheView(Cache resolved, Cache target, Link link, Misses misses, boolean ours) {
     this.resolved = resolved;
     this.target = target;
     this.link = link;
     this.misses = misses;
-    ours = isOurs(resolved);
+    this.ours = ours;
   }
 
   /** For a {@code @Cacheable}. The cache may be another provider's, beside one of ours. */
   static CacheView forFills(Cache cache, boolean async, Misses misses) {
-    Link link = Link.forFills(async, isOurs(cache) ? cache.getNativeCache() : null);
+    boolean ours = isOurs(cache);
+    Link link = Link.forFills(async, ours ? cache.getNativeCache() : null);
     Cache target = cache;
     // This decorator would make the put later, without the link; ours can wait just as well.
-    if (cache.getClass() == TransactionAwareCacheDecorator.class && isOurs(cache)) {
+    if (cache.getClass() == TransactionAwareCacheDecorator.class && ours) {
       target = ((TransactionAwareCacheDecorator) cache).getTargetCache();
       link.makeTransactional();
     }
-    return misses.add(new CacheView(cache, target, link, misses));
+    return misses.add(new CacheView(cache, target, link, misses, ours));
   }
 
   /** For a {@code @CachePut} or {@code @CacheEvict}, which has to say only that it cannot wait. */
   static Cache forWrites(Cache cache, boolean async) {
     return async && isOurs(cache)
-        ? new CacheView(cache, cache, Link.forWrites(true), new Misses(Link.Mode.LOOK_UP))
+        ? new CacheView(cache, cache, Link.forWrites(true), new Misses(Link.Mode.LOOK_UP), true)
         : cache;
   }
 
   /** A wrapper passes on the native cache, as a rule. */
   static boolean isOurs(Cache cache) {
     try {
-      return LocalCache.engineOf(cache) != null || cache.getNativeCache() instanceof TwoQCache;
+      return LocalCache.behind(cache) != null || cache.getNativeCache() instanceof TwoQCache;
     } catch (RuntimeException hasNone) {
       return false;
     }
+  }
+
+  /** Takes over a miss, which then answers Spring's look-up. */
+  void resume(Fill fill) {
+    link.add(fill);
+    resumed = true;
   }
 
   /** Opens a miss if Spring, having had an answer for later from another cache, never looked. */
@@ -75,7 +84,7 @@ final class CacheView implements Cache {
   /** Returns a value of the cache behind any wrappers, as those would have given it. */
   @Nullable Object throughWrappers(@Nullable Object value) {
     Object key = askedFor;
-    if (key == null || LocalCache.engineOf(target) != null) {
+    if (key == null || LocalCache.behind(target) != null) {
       return value;
     }
     ValueWrapper replayed = link.replay(value, () -> target.get(key));
@@ -85,6 +94,9 @@ final class CacheView implements Cache {
   /** Another provider's copy must not answer for one of ours that is being refreshed. */
   private <R> @Nullable R lookUp(Object key, Supplier<@Nullable R> operation) {
     askedFor = key;
+    if (resumed) {
+      return null;
+    }
     if (!ours) {
       return misses.isRefreshing() ? null : operation.get();
     }

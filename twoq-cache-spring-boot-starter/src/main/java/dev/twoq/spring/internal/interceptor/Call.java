@@ -45,6 +45,9 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
 
   @Nullable Object key;
 
+  /** The miss and the run that the shortcut has made already, if it has. */
+  PlainMiss.@Nullable Begun begun;
+
   /** The thread whose stack the invocation is on; null once the interceptor has returned. */
   private volatile @Nullable Thread home;
 
@@ -73,6 +76,9 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
   public @Nullable Object invoke() {
     if (refreshed != null) {
       BackgroundRefresh.checkSameEntry(this, refreshed);
+    }
+    if (begun != null) {
+      return run.run(begun.outcome());
     }
     // With sync = true the cache runs this as its loader, and sees to the rest itself.
     if (!linked || plan.sync || lookups.isEmpty() || misses.hasHit()) {
@@ -150,9 +156,7 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
 
   /** Spring's put may be a stage beside the one that it returns, and still be to come. */
   private void endAfter(CompletableFuture<?> returned) {
-    if (shared == null && !plan.sync && returned.isCancelled()) {
-      misses.forEach(fill -> fill.miss.stepDown());
-    } else {
+    if (shared != null || !returned.isCancelled()) {
       end();
     }
   }

@@ -23,8 +23,11 @@ import org.springframework.util.StringUtils;
  * condition need only the arguments.
  */
 final class Shortcut {
+  /** Null where a miss takes more than that. */
+  final @Nullable PlainMiss miss;
+
   private final Method method;
-  private final Engine<Object, Object> engine;
+  private final LocalCache cache;
   private final Shape shape;
   private final @Nullable ArgumentExpression condition;
   private final @Nullable ArgumentExpression key;
@@ -34,13 +37,15 @@ final class Shortcut {
 
   private Shortcut(
       Method method,
-      Engine<Object, Object> engine,
+      LocalCache cache,
+      @Nullable PlainMiss miss,
       Shape shape,
       @Nullable ArgumentExpression condition,
       @Nullable ArgumentExpression key,
       KeyGenerator generator) {
     this.method = method;
-    this.engine = engine;
+    this.cache = cache;
+    this.miss = miss;
     this.shape = shape;
     this.condition = condition;
     this.key = key;
@@ -77,14 +82,26 @@ final class Shortcut {
         || (key == null && StringUtils.hasText(operation.getKey()))) {
       return null;
     }
-    Engine<Object, Object> engine = firstEngine(step);
-    return engine == null
-        ? null
-        : new Shortcut(method, engine, shape, condition, key, step.keyGenerator());
+    Cache first = firstCache(step);
+    LocalCache cache = LocalCache.behind(first);
+    if (cache == null) {
+      return null;
+    }
+    ArgumentExpression unless = ArgumentExpression.parseWithResult(operation.getUnless(), named);
+    boolean plain =
+        first instanceof LocalCache
+            && cache.missesPlainly()
+            && operation.getCacheNames().size() == 1
+            && !operation.isSync()
+            && !Shape.of(invoked).isAsync()
+            && !KotlinDetector.isSuspendingFunction(method)
+            && (unless != null || !StringUtils.hasText(operation.getUnless()));
+    PlainMiss miss = plain ? new PlainMiss(cache, unless) : null;
+    return new Shortcut(method, cache, miss, shape, condition, key, step.keyGenerator());
   }
 
   /** Any other resolver or manager may choose anew on each call, or want to see it. */
-  private static @Nullable Engine<Object, Object> firstEngine(Plan.Step step) {
+  private static @Nullable Cache firstCache(Plan.Step step) {
     if (step.resolver().getClass() != SimpleCacheResolver.class
         || !(((SimpleCacheResolver) step.resolver()).getCacheManager()
             instanceof TwoQCacheManager manager)
@@ -93,7 +110,7 @@ final class Shortcut {
     }
     List<@Nullable Cache> caches =
         step.operation().getCacheNames().stream().<@Nullable Cache>map(manager::getCache).toList();
-    return caches.isEmpty() || caches.contains(null) ? null : LocalCache.engineOf(caches.get(0));
+    return caches.isEmpty() || caches.contains(null) ? null : caches.get(0);
   }
 
   boolean applies(@Nullable Object[] arguments) {
@@ -114,7 +131,7 @@ final class Shortcut {
   @Nullable Object hit(@Nullable Object key) {
     Object value;
     try {
-      value = key == null ? Engine.NO_HIT : engine.hit(key);
+      value = key == null ? Engine.NO_HIT : cache.hit(key);
     } catch (RuntimeException forTheErrorHandler) {
       return Engine.NO_HIT;
     }

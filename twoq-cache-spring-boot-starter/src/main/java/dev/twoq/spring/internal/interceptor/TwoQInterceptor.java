@@ -32,8 +32,8 @@ import org.springframework.util.StringUtils;
 
 /**
  * Serves the cache annotations in place of Spring's interceptor, which stays the bean that holds
- * the configuration. A {@link Shortcut} answers a simple hit. Everything else goes through the code
- * that this class inherits, so the order of evictions, look-ups and puts is Spring's own.
+ * the configuration. A {@link Shortcut} serves a simple method. Everything else goes through the
+ * code that this class inherits, so the order of evictions, look-ups and puts is Spring's own.
  */
 @SuppressWarnings("serial")
 final class TwoQInterceptor extends CacheInterceptor {
@@ -84,15 +84,26 @@ final class TwoQInterceptor extends CacheInterceptor {
     }
     Object key = shortcut.key(target, arguments);
     Object hit = shortcut.hit(key);
-    return hit != Engine.NO_HIT ? hit : serveMiss(plan, invocation, target, key);
+    if (hit != Engine.NO_HIT) {
+      return hit;
+    }
+    // A cache's wrapper may be what calls this method, and then its link is on the thread.
+    return shortcut.miss == null || key == null || Link.isPresent()
+        ? serveMiss(plan, invocation, target, key, null)
+        : shortcut.miss.serve(this, plan, invocation, target, key);
   }
 
-  private @Nullable Object serveMiss(
-      Plan plan, MethodInvocation invocation, Object target, @Nullable Object key)
+  @Nullable Object serveMiss(
+      Plan plan,
+      MethodInvocation invocation,
+      Object target,
+      @Nullable Object key,
+      PlainMiss.@Nullable Begun begun)
       throws Throwable {
     Call call = new Call(plan, invocation, target, null);
     call.hasKey = true;
     call.key = key;
+    call.begun = begun;
     return serve(call);
   }
 
@@ -225,6 +236,9 @@ final class TwoQInterceptor extends CacheInterceptor {
               reads
                   ? CacheView.forFills(cache, async || call.plan.suspends, call.misses)
                   : CacheView.forWrites(cache, async));
+        }
+        if (call.begun != null) {
+          ((CacheView) views.get(0)).resume(call.begun.fill());
         }
       }
       return views;
