@@ -38,7 +38,7 @@ public final class Server implements AutoCloseable {
     List<String> lines = new ArrayList<>(List.of("bind " + HOST, "port " + port, "pidfile pid"));
     lines.addAll(settings);
     try {
-      folder = Files.createTempDirectory("twoq-redis");
+      folder = Files.createTempDirectory(Path.of("target"), "redis");
       Files.write(folder.resolve("redis.conf"), lines);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
