@@ -25,6 +25,12 @@ groups:
         annotations:
           summary: "{{ $labels.cache }} is covering for a source that fails"
 
+      - alert: CacheLeftSwitchedOff
+        expr: twoq_enabled == 0 and max_over_time(twoq_enabled[1d]) == 1
+        for: 1h
+        annotations:
+          summary: "{{ $labels.cache }} was switched off on {{ $labels.instance }}, and is still off"
+
       - alert: CacheClusterLinkDown
         expr: twoq_cluster_connected == 0
         for: 1m

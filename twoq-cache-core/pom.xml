@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>twoq-cache-core</artifactId>
+  <name>twoq-cache core</name>
   <description>A concurrent, scan-resistant cache. Usable without Spring.</description>
 
   <dependencies>
@@ -55,6 +56,12 @@
             </configuration>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>

@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>twoq-cache-spring-boot-starter</artifactId>
+  <name>twoq-cache Spring Boot starter</name>
   <description>The 2Q cache provider for Spring Boot 3.5 and 4</description>
 
   <dependencyManagement>
@@ -199,6 +200,16 @@
               <Automatic-Module-Name>dev.twoq.spring</Automatic-Module-Name>
             </manifestEntries>
           </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <!-- The jar has a module's name, but the sources are no module. -->
+          <legacyMode>true</legacyMode>
         </configuration>
       </plugin>
       <plugin>

@@ -11,6 +11,7 @@ import dev.twoq.spring.internal.settings.SettingsRefresh;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.cache.CacheManager;
@@ -20,6 +21,7 @@ import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.util.ClassUtils;
 
 /** The manager, under the conditions of Boot's own cache providers. */
 @Configuration(proxyBeanMethods = false)
@@ -48,6 +50,7 @@ class ManagerConfiguration {
   TwoQCacheManager cacheManager(
       TwoQSettings settings,
       SettingsRefresh refresh,
+      ConfigurableBeanFactory beanFactory,
       ObjectProvider<ClusterSupport> cluster,
       ObjectProvider<ManagerCustomizers> customizers) {
     TwoQCacheManager manager = new TwoQCacheManager();
@@ -57,11 +60,23 @@ class ManagerConfiguration {
       setup.setCluster(
           cluster.getIfAvailable(
               () -> {
-                throw settings.refuse(Setting.MODE, ClusterConfiguration.NEEDS_REDIS);
+                throw settings.refuse(Setting.MODE, whyNoCluster(beanFactory));
               }));
     }
     customizers.forEach(generation -> generation.customize(manager));
     refresh.keepInStep(CacheRegistry.of(manager));
     return manager;
+  }
+
+  /**
+   * With Redis there, the cluster's beans are missing only if they were chosen under other
+   * properties.
+   */
+  private static String whyNoCluster(ConfigurableBeanFactory beanFactory) {
+    return ClassUtils.isPresent(
+            "org.springframework.data.redis.connection.RedisConnectionFactory",
+            beanFactory.getBeanClassLoader())
+        ? "the application was built with AOT and no cluster mode, and that is fixed at build time. Set the mode for the build too"
+        : ClusterConfiguration.NEEDS_REDIS;
   }
 }

@@ -3,9 +3,11 @@ package dev.twoq.spring.autoconfigure;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.springframework.aot.AotDetector;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -32,10 +34,15 @@ final class StartUpMessage implements SmartInitializingSingleton {
   public void afterSingletonsInstantiated() {
     if (beans.getBeanNamesForType(TwoQSettings.class, false, false).length > 0) {
       TwoQSettings settings = beans.getBean(TwoQSettings.class);
-      say(
-          "twoq-cache is the cache provider" + settings.carriedOver() + ".",
-          "Ignored: ",
-          settings.ignored());
+      List<String> ignored = new ArrayList<>(settings.ignored());
+      ProviderCondition.objection(environment)
+          .ifPresent(
+              objection ->
+                  ignored.add(
+                      "that "
+                          + objection
+                          + " (AOT fixes the provider at build time: set it for the build too)"));
+      say("twoq-cache is the cache provider" + settings.carriedOver() + ".", "Ignored: ", ignored);
     } else {
       say(
           "twoq-cache does not provide the cache manager, because " + reason() + ".",
@@ -69,6 +76,9 @@ final class StartUpMessage implements SmartInitializingSingleton {
   }
 
   private String ownBean() {
+    if (AotDetector.useGeneratedArtifacts()) {
+      return "it stepped aside when the application was built with AOT, and that is fixed at build time";
+    }
     if (beans.containsBean("cacheResolver")) {
       return "the application has a bean named cacheResolver";
     }

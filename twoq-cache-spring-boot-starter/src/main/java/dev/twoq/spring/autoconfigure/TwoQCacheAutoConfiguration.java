@@ -4,6 +4,7 @@ import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /**
@@ -16,6 +17,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
       "org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration"
     })
 @Import(ManagerConfiguration.class)
+@ImportRuntimeHints(LibraryHints.class)
 public final class TwoQCacheAutoConfiguration {
   TwoQCacheAutoConfiguration() {}
 
