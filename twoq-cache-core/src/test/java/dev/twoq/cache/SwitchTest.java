@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** The seam's switch. */
@@ -50,5 +51,19 @@ class SwitchTest {
     before.complete("old");
     during.complete("old");
     assertThat(cache.keys()).isEmpty();
+  }
+
+  @Test
+  void theMissesOfACacheThatIsOffDoNotMisleadItsAdvisor() {
+    TwoQCache<Object, Object> advised = TwoQCache.builder().size(100).advisor(true).build();
+    Runnable traffic =
+        () -> IntStream.range(0, 40_000).forEach(i -> advised.get(i % 50, key -> key));
+    Engine.of(advised).switchTo(false);
+    traffic.run();
+    assertThat(advised.advice().orElseThrow().ready()).isFalse();
+    traffic.run();
+    Engine.of(advised).switchTo(true);
+    traffic.run();
+    assertThat(advised.advice().orElseThrow().hitRatio()).isGreaterThan(0.99);
   }
 }

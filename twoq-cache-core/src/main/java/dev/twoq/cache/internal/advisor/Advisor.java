@@ -129,6 +129,11 @@ public final class Advisor implements TrafficObserver {
   }
 
   @Override
+  public void restart() {
+    lock.call(() -> simulation = simulate(simulation.settings, 1));
+  }
+
+  @Override
   public Advice advice() {
     return lock.call(
         () -> {

@@ -35,7 +35,8 @@ final class Rehearsal {
     cache.size();
     cache.advice();
     cache.removeIf((key, value) -> true);
-    cache.clear();
+    Engine.of(cache).switchTo(false);
+    Engine.of(cache).switchTo(true);
   }
 
   private static void writeAndRead(TwoQCache<Object, Object> cache) {

@@ -46,9 +46,11 @@ public final class Scans {
 
   /** A write reads the switch under the lock, so it either sees it or comes before the clear. */
   public void switchTo(boolean on) {
-    store.on.set(on);
+    boolean wasOn = store.on.getAndSet(on);
     if (!on) {
       clear();
+    } else if (!wasOn && store.advisor != null) {
+      store.advisor.restart();
     }
   }
 

@@ -30,5 +30,8 @@ public interface TrafficObserver {
 
   void retuned(PolicySettings settings);
 
+  /** Forgets the traffic so far, which says nothing of what is to come. */
+  void restart();
+
   Advice advice();
 }

@@ -62,6 +62,9 @@ public final class Upkeep {
     }
     // The caller that changed the settings may have failed, or been overtaken, before it said so.
     store.advisor.retuned(settings());
+    if (!store.isOn()) {
+      store.advisor.restart();
+    }
     return Optional.of(store.advisor.advice());
   }
 

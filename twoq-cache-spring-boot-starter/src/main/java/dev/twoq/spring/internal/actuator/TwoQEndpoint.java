@@ -128,6 +128,9 @@ public final class TwoQEndpoint {
               ? tuning
               : tuning.withPolicy(parse("policy", policy, EvictionPolicy::parse));
       Boolean on = enabled == null ? null : parse("enabled", enabled, Formats::bool);
+      if (Boolean.TRUE.equals(on)) {
+        cache.managed().checkCanBeOn();
+      }
       // Only a retuning can still be refused, so it comes first.
       if (retunes) {
         cache.registry().admin().retune(cache.name(), tuning);
@@ -160,11 +163,14 @@ public final class TwoQEndpoint {
         WebEndpointResponse.STATUS_BAD_REQUEST);
   }
 
-  /** Evicts one key, or all without one. */
+  /**
+   * Evicts one key, or all without one. Actuator lets a parameter replace a selector of the same
+   * name, so this one has a name that nobody would give by mistake.
+   */
   @DeleteOperation
   public WebEndpointResponse<Map<String, Object>> evict(
-      @Selector String name, @org.springframework.lang.Nullable String key) {
-    CacheDirectory.Located cache = directory.find(name);
+      @Selector String cacheName, @org.springframework.lang.Nullable String key) {
+    CacheDirectory.Located cache = directory.find(cacheName);
     if (cache == null) {
       return notFound();
     }

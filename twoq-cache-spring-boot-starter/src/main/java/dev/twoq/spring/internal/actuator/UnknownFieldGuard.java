@@ -22,12 +22,17 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
     }
     List<String> allowed =
         type == OperationType.WRITE ? TwoQEndpoint.FIELDS : List.of(TwoQEndpoint.KEY);
+    String selector = parameters.get(0).getName();
     return context -> {
       for (Map.Entry<String, Object> argument : context.getArguments().entrySet()) {
         String field = argument.getKey();
-        // The path gives the name, and Spring Security's token may come as a parameter.
-        if (!allowed.contains(field) && !field.equals("name") && !field.equals("_csrf")) {
+        // Spring Security's token may come as a parameter.
+        if (!allowed.contains(field) && !field.equals(selector) && !field.equals("_csrf")) {
           return TwoQEndpoint.badRequest(field, "There is no such field. Allowed: " + allowed);
+        }
+        // WebFlux gives null for "?key", which must not pass for a request to clear.
+        if (type == OperationType.DELETE && argument.getValue() == null) {
+          return TwoQEndpoint.badRequest(field, "It has no value. Leave it out to clear the cache");
         }
         if (argument.getValue() instanceof Collection<?> values) {
           return TwoQEndpoint.badRequest(

@@ -32,7 +32,11 @@ public final class CacheAdmin {
   }
 
   public void switchTo(String name, boolean on) {
-    find(name).engine.switchTo(on);
+    ManagedCache cache = find(name);
+    if (on) {
+      cache.checkCanBeOn();
+    }
+    cache.engine.switchTo(on);
     log.info("Switched cache '" + printable(name) + (on ? "' on" : "' off") + " until restart");
   }
 

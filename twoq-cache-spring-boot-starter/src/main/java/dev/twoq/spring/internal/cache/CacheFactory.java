@@ -7,6 +7,8 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.Map;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * {@link #close}.
  */
 final class CacheFactory {
+  private static final Log log = LogFactory.getLog("dev.twoq.spring");
+
   /** Stands for the lifetime that Spring's Redis settings may give to a two-level cache. */
   private static final Expiry<Object, Object> LIFETIME_IN_REDIS = (key, value) -> null;
 
@@ -39,6 +43,35 @@ final class CacheFactory {
   }
 
   ManagedCache create(String name, CacheDefinition definition) {
+    try {
+      return createAsDefined(name, definition);
+    } catch (IllegalArgumentException fault) {
+      if (startsOn(name, definition)) {
+        throw fault;
+      }
+      return createForGoodOff(
+          name, String.valueOf(fault.getMessage()).lines().findFirst().orElse(""));
+    }
+  }
+
+  boolean startsOn(String name, CacheDefinition definition) {
+    return definition.isEnabled() && !declarations.isDisabled(name);
+  }
+
+  /**
+   * A profile that switches a cache off need not have what the cache would need, such as a weigher.
+   */
+  private static ManagedCache createForGoodOff(String name, String fault) {
+    log.warn(
+        CacheNames.printable("Cache '" + name + "' is off and cannot be switched on: " + fault));
+    LocalCache cache = new LocalCache(name, TwoQCache.builder().build(), CallOptions.NONE);
+    cache.engine.switchTo(false);
+    EffectiveSettings settings =
+        EffectiveSettings.of(false, cache.engine.settings(), new CacheDefinition() {}, false);
+    return new ManagedCache(cache, cache.core, settings, fault);
+  }
+
+  private ManagedCache createAsDefined(String name, CacheDefinition definition) {
     Consumer<TwoQCacheBuilder<Object, Object>> settings =
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
     ClusterSupport support = definition.isClustered() ? cluster : null;
@@ -55,7 +88,7 @@ final class CacheFactory {
               : describe(name, definition, cache.engine.settings());
       cache.engine.switchTo(effective.enabled());
       return new ManagedCache(
-          transactionAware ? new TransactionalCache(cache) : cache, cache.core, effective);
+          transactionAware ? new TransactionalCache(cache) : cache, cache.core, effective, null);
     } catch (InvalidSettingException e) {
       throw explain(name, definition, e);
     }
@@ -89,7 +122,7 @@ final class CacheFactory {
   private EffectiveSettings describe(
       String name, CacheDefinition definition, Map<String, Object> ofEngine) {
     return EffectiveSettings.of(
-        definition.isEnabled() && !declarations.isDisabled(name),
+        startsOn(name, definition),
         ofEngine,
         definition,
         cluster != null && definition.isClustered());

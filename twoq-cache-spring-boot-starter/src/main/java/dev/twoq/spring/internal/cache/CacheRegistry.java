@@ -97,6 +97,21 @@ public final class CacheRegistry {
     return locked(declarations::definitions);
   }
 
+  boolean startsOn(String name, CacheDefinitions definitions) {
+    CacheDefinition definition = definitions.resolve(name);
+    return locked(() -> factory.startsOn(name, definition));
+  }
+
+  /** Exempts a cache that is still to come from the limits on those made at run time. */
+  public void declareIfAllowed(String name) {
+    runLocked(
+        () -> {
+          if (declarations.allows(name) && !declarations.isDeclared(name)) {
+            declarations.declare(name, builder -> {});
+          }
+        });
+  }
+
   boolean allows(String name) {
     return locked(() -> declarations.allows(name));
   }

@@ -1,12 +1,17 @@
 package dev.twoq.spring.internal.cache;
 
+import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 
 /** One cache of a manager. */
 public final class ManagedCache {
   final Engine<Object, Object> engine;
+
+  /** Why it could not be built with its settings, if it is off for good. */
+  final @Nullable String fault;
 
   /** What the configuration last asked for, whatever an operator has done since. */
   volatile EffectiveSettings configured;
@@ -15,7 +20,12 @@ public final class ManagedCache {
   private final TwoQCache<Object, Object> core;
   private final EffectiveSettings initial;
 
-  ManagedCache(Cache cache, TwoQCache<Object, Object> core, EffectiveSettings initial) {
+  ManagedCache(
+      Cache cache,
+      TwoQCache<Object, Object> core,
+      EffectiveSettings initial,
+      @Nullable String fault) {
+    this.fault = fault;
     this.cache = cache;
     this.core = core;
     this.initial = initial;
@@ -34,6 +44,14 @@ public final class ManagedCache {
 
   public boolean isOn() {
     return engine.isOn();
+  }
+
+  /** Throws if the cache cannot be switched on. */
+  public void checkCanBeOn() {
+    if (fault != null) {
+      throw new InvalidSettingException(
+          "enabled", true, "the cache needs a restart with other settings: " + fault);
+    }
   }
 
   /** Returns the settings that it runs with now. */

@@ -21,7 +21,11 @@ public final class Reconfiguration {
 
   /** What became of one cache. The sets have settings' names, as the goal does. */
   public record Result(
-      String cache, EffectiveSettings goal, Set<String> applied, Set<String> needRestart) {}
+      String cache,
+      EffectiveSettings goal,
+      Set<String> applied,
+      Set<String> needRestart,
+      boolean offForGood) {}
 
   private final CacheRegistry registry;
   private final Map<String, EffectiveSettings> goals = new TreeMap<>();
@@ -38,7 +42,12 @@ public final class Reconfiguration {
         .forEach(name -> registry.tryOut(name, definitions));
     do {
       for (ManagedCache cache : registry.all()) {
-        goals.computeIfAbsent(cache.cache().getName(), name -> registry.tryOut(name, definitions));
+        goals.computeIfAbsent(
+            cache.cache().getName(),
+            name ->
+                cache.fault != null && !registry.startsOn(name, definitions)
+                    ? cache.configured
+                    : registry.tryOut(name, definitions));
       }
     } while (!registry.replaceDefinitions(definitions, goals.keySet()));
   }
@@ -52,7 +61,7 @@ public final class Reconfiguration {
     EffectiveSettings before = cache.settings();
     Set<String> changed = goal.differences(cache.configured);
     cache.configured = goal;
-    if (changed.contains(EffectiveSettings.ENABLED)) {
+    if (changed.contains(EffectiveSettings.ENABLED) && cache.fault == null) {
       cache.engine.switchTo(goal.enabled());
     }
     // A weigher is fixed, and with it the kind of bound.
@@ -69,7 +78,7 @@ public final class Reconfiguration {
     EffectiveSettings after = cache.settings();
     Set<String> needRestart = new LinkedHashSet<>(changed);
     needRestart.retainAll(goal.differences(after));
-    return new Result(name, goal, after.differences(before), needRestart);
+    return new Result(name, goal, after.differences(before), needRestart, cache.fault != null);
   }
 
   private static Map<String, Number> options(EffectiveSettings present, EffectiveSettings goal) {

@@ -47,7 +47,7 @@ public final class CacheSettings {
   /** Creates the beans that the settings name. */
   @SuppressWarnings({"unchecked", "rawtypes"})
   CacheDefinition resolve() {
-    Map<Object, String> names = new IdentityHashMap<>();
+    IdentityHashMap<Object, String> names = new IdentityHashMap<>();
     Optional<Expiry> expiry = bean(Setting.EXPIRY, Expiry.class, names);
     Optional<RemovalListener> listener =
         bean(Setting.REMOVAL_LISTENER, RemovalListener.class, names);
@@ -110,7 +110,8 @@ public final class CacheSettings {
     };
   }
 
-  private <T> Optional<T> bean(Setting setting, Class<T> type, Map<Object, String> names) {
+  private <T> Optional<T> bean(
+      Setting setting, Class<T> type, IdentityHashMap<Object, String> names) {
     return Optional.ofNullable(properties.get(setting))
         .map(
             property -> {

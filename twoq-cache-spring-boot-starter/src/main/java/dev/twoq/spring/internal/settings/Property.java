@@ -37,7 +37,9 @@ record Property(String name, String text, int rank, @Nullable Origin origin) {
       setting.setter.accept(TwoQCache.builder(), value);
       return value;
     } catch (InvalidSettingException e) {
-      throw refuse(e.reason());
+      throw refuse(
+          e.reason()
+              + (text.isEmpty() && setting.canBeNone() ? ". To have no value, write none" : ""));
     }
   }
 

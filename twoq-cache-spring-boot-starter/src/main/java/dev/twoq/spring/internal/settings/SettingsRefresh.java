@@ -86,6 +86,7 @@ public final class SettingsRefresh implements SmartApplicationListener {
       return;
     }
     current = next;
+    next.configuredNames().forEach(caches::declareIfAllowed);
     Set<String> needRestart = changedOutsideCaches(previous, next);
     Set<String> ignored = new TreeSet<>(next.ignored());
     previous.ignored().forEach(ignored::remove);
@@ -124,6 +125,9 @@ public final class SettingsRefresh implements SmartApplicationListener {
 
   private static List<String> overriddenByCode(
       Reconfiguration.Result result, CacheSettings before, CacheSettings after) {
+    if (result.offForGood()) {
+      return List.of();
+    }
     Map<Setting, Object> old = before.values();
     Map<Setting, Object> given = after.values();
     result.goal().values().forEach((name, value) -> given.remove(setting(name), value));

@@ -114,6 +114,10 @@ public final class TwoQSettings implements CacheDefinitions {
     return global;
   }
 
+  List<String> configuredNames() {
+    return names.configured;
+  }
+
   List<String> closedSet() {
     return names.listed;
   }

@@ -1,9 +1,11 @@
 package dev.twoq.spring.internal.settings;
 
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.springframework.boot.context.properties.bind.Bindable;
@@ -16,6 +18,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.util.ReflectionUtils;
 
 /**
  * Lists the keys and variables that begin with {@code twoq}, as written, the highest source first.
@@ -43,9 +46,10 @@ final class WrittenProperties {
             .toList();
     for (int rank = 0; rank < sources.size(); rank++) {
       PropertySource<?> source = sources.get(rank);
+      Pattern start = prefixOf(source).orElse(BYTE_ORDER_MARK);
       for (String written : names(source)) {
-        String name = BYTE_ORDER_MARK.matcher(written).replaceFirst("");
-        if (KEY.matcher(name).matches() || isOurVariable(name, source)) {
+        String name = start.matcher(written).replaceFirst("");
+        if (KEY.matcher(name).matches() || isOurVariable(name, written, source)) {
           String text = Objects.toString(source.getProperty(written), "");
           all.add(
               new Property(
@@ -65,6 +69,21 @@ final class WrittenProperties {
         : Stream.of(source);
   }
 
+  /**
+   * Finds what {@code SpringApplication.setEnvironmentPrefix} puts before each variable. The method
+   * that tells belongs to another interface in each generation of Boot.
+   */
+  private static Optional<Pattern> prefixOf(PropertySource<?> source) {
+    Method getter =
+        source instanceof SystemEnvironmentPropertySource
+            ? ReflectionUtils.findMethod(source.getClass(), "getPrefix")
+            : null;
+    return Optional.ofNullable(getter)
+        .filter(Method::trySetAccessible)
+        .map(method -> ReflectionUtils.invokeMethod(method, source))
+        .map(prefix -> Pattern.compile("(?i)^" + Pattern.quote(prefix + "_") + "(?=twoq_)"));
+  }
+
   /** A source that cannot list its names is asked for every one that names no cache. */
   private static List<String> names(PropertySource<?> source) {
     return source instanceof EnumerablePropertySource<?> listed
@@ -75,10 +94,10 @@ final class WrittenProperties {
             .toList();
   }
 
-  private static boolean isOurVariable(String name, PropertySource<?> source) {
+  private static boolean isOurVariable(String name, String written, PropertySource<?> source) {
     return source instanceof SystemEnvironmentPropertySource
         && VARIABLE.matcher(name).matches()
-        && !ServiceVariables.includes(name, source);
+        && !ServiceVariables.includes(written, source);
   }
 
   /** Returns the rank of the source that gives one of Boot's lists. */

@@ -70,6 +70,8 @@ class ActuatorTest {
             "--twoq.transaction-aware=true",
             "--twoq.defaults.size=100",
             "--twoq.caches.early.size=4",
+            "--twoq.caches.unweighed.enabled=false",
+            "--twoq.caches.unweighed.max-weight=1MB",
             "--twoq.caches.dormant.enabled=false",
             "--twoq.caches.dormant.refresh-after=90s",
             "--twoq.caches.dormant.refresh-executor=applicationTaskExecutor",
@@ -224,6 +226,17 @@ class ActuatorTest {
   }
 
   @Test
+  void aCacheThatLacksWhatItNeedsStaysOff() throws IOException {
+    JsonNode before = json("twoq/unweighed");
+    HttpResponse<String> response =
+        send("POST", "twoq/unweighed", "{\"enabled\": true, \"size\": 7}");
+    assertThat(response.statusCode()).isEqualTo(400);
+    assertThat(response.body())
+        .contains("needs a restart", "twoq.caches.unweighed.max-weight is '1MB'");
+    assertThat(json("twoq/unweighed")).isEqualTo(before);
+  }
+
+  @Test
   void evictsOneKeyInEveryFormThatIsWrittenLikeIt(CapturedOutput output) {
     UUID id = new UUID(-1, 7);
     Cache cache = Contexts.cache(app, "keyed");
@@ -241,6 +254,7 @@ class ActuatorTest {
   @ParameterizedTest
   @CsvSource({
     "id=7, id",
+    "name=guarded, name",
     "Key=7, Key",
     "key=7&all=true, all",
     "key=, key",

@@ -192,6 +192,30 @@ class SettingsRefreshTest {
   }
 
   @Test
+  void aCacheThatIsOffAndCannotBeBuiltStaysOffUntilRestart(CapturedOutput output)
+      throws IOException {
+    String idle = " a.stale-if-error=1m";
+    start("a.enabled=false b.size=5" + idle);
+    assertThat(output)
+        .contains("Cache 'a' is off and cannot be switched on: twoq.caches.a.stale-if-error");
+    refresh("a.enabled=false b.size=6" + idle);
+    refresh("a.enabled=true b.size=7" + idle);
+    assertThat(settings("b")).containsEntry("size", 6L);
+    refresh("a.enabled=true a.ttl=1m" + idle);
+    assertThat(settings("a")).containsEntry("enabled", false);
+    assertThat(output)
+        .contains("need a restart: twoq.caches.a.enabled;")
+        .doesNotContain("customizer");
+  }
+
+  @Test
+  void aNewlyNamedCacheDoesNotCountAsMadeAtRunTime() throws IOException {
+    start("max-runtime-caches=0");
+    refresh("max-runtime-caches=0 a.size=5");
+    assertThat(settings("a")).containsEntry("size", 5L);
+  }
+
+  @Test
   void aCacheThatIsMadeDuringARefreshGetsTheNewSettings() throws IOException {
     String listener = "defaults.removal-listener=listener ";
     start(listener + "defaults.size=5");

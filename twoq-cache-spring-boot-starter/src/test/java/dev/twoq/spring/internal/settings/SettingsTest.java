@@ -152,6 +152,7 @@ class SettingsTest {
       caches.a=5 | written as twoq.caches.<name>.<setting>
       enabled=flase | twoq.enabled is 'flase', but it must be true or false
       cluster.mode=both | twoq.cluster.mode is 'both', but it must be one of none, invalidate, two-level
+      defaults.ttl= | To have no value, write none
       defaults.ttl=600 | twoq.defaults.ttl is '600', but a duration needs its unit
       defaults.ttl=-5m | twoq.defaults.ttl is '-5m', but it must be longer than zero
       defaults.refresh-after=8m caches.a.ttl=5m | twoq.defaults.refresh-after is '8m', but it must be shorter than twoq.caches.a.ttl, which is '5m'

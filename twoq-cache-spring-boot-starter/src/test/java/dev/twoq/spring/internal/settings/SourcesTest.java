@@ -8,6 +8,7 @@ import dev.twoq.spring.Contexts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.Executor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -15,12 +16,15 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.test.context.ConfigDataApplicationContextInitializer;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
 import org.springframework.core.env.CompositePropertySource;
+import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /** How files, profiles and variables override one another. */
@@ -178,6 +182,25 @@ class SourcesTest {
                     .getFailure()
                     .rootCause()
                     .hasMessageContaining(name + " is '5', but there is no such setting"));
+  }
+
+  @Test
+  void theApplicationsPrefixForVariablesCounts() {
+    SpringApplication application =
+        new SpringApplication(Contexts.Caching.class, SettingsTest.Provider.class);
+    StandardEnvironment environment = new StandardEnvironment();
+    String name = StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
+    environment
+        .getPropertySources()
+        .replace(
+            name,
+            new SystemEnvironmentPropertySource(name, Map.of("SHOP_TWOQ_CACHES_A_SIZE", "5")));
+    application.setEnvironment(environment);
+    application.setEnvironmentPrefix("shop");
+    application.setWebApplicationType(WebApplicationType.NONE);
+    try (var context = application.run()) {
+      assertThat(Contexts.core(context, "a").capacity()).isEqualTo(5);
+    }
   }
 
   @Test
