@@ -2,6 +2,7 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.cache.ManagerAccess;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,8 +22,8 @@ final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
 
   @Override
   public Object postProcessBeforeInitialization(Object bean, String name) {
-    if (bean instanceof TwoQCacheManager manager && !ScopedProxyUtils.isScopedTarget(name)) {
-      seen.put(name, CacheRegistry.of(manager));
+    if (bean instanceof TwoQCacheManager && !ScopedProxyUtils.isScopedTarget(name)) {
+      note(name, bean);
     }
     return bean;
   }
@@ -37,9 +38,8 @@ final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
       // A manager that was ready-made, belongs to a parent context or has a scope passes no
       // post-processor here.
       if (!ScopedProxyUtils.isScopedTarget(name)
-          && beans.isTypeMatch(name, TwoQCacheManager.class)
-          && beans.getBean(name) instanceof TwoQCacheManager manager) {
-        seen.computeIfAbsent(name, unseen -> CacheRegistry.of(manager));
+          && beans.isTypeMatch(name, TwoQCacheManager.class)) {
+        note(name, beans.getBean(name));
       }
       CacheRegistry registry = seen.get(name);
       if (registry != null && !registries.containsValue(registry)) {
@@ -47,6 +47,14 @@ final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
       }
     }
     return registries;
+  }
+
+  /** A wrapper has no registry to give, and nor has a test's mock. */
+  private void note(String name, Object manager) {
+    CacheRegistry registry = ManagerAccess.findRegistry(manager);
+    if (registry != null) {
+      seen.put(name, registry);
+    }
   }
 
   @Override

@@ -23,9 +23,14 @@ public final class ManagerAccess {
     }
   }
 
-  static CacheRegistry registryOf(Object manager) {
+  /** Returns null for anything but a real manager of ours or a Spring proxy of one. */
+  public static @Nullable CacheRegistry findRegistry(Object candidate) {
     Function<Object, @Nullable CacheRegistry> reader = READER.get();
-    CacheRegistry registry = reader == null ? null : reader.apply(behindProxies(manager));
+    return reader == null ? null : reader.apply(behindProxies(candidate));
+  }
+
+  static CacheRegistry registryOf(Object manager) {
+    CacheRegistry registry = findRegistry(manager);
     if (registry == null) {
       throw new IllegalArgumentException(
           "The manager is a "

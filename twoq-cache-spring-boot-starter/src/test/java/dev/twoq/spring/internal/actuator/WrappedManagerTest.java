@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.actuator;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.mockito.Mockito.mock;
 
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
@@ -101,5 +102,12 @@ class WrappedManagerTest {
   @Test
   void aManagerBehindAScopedProxyIsListedOnce() {
     application().withUserConfiguration(Scoped.class).run(WrappedManagerTest::assertIsWatched);
+  }
+
+  @Test
+  void aMockedManagerIsPassedOver() {
+    application()
+        .withBean(TwoQCacheManager.class, () -> mock(TwoQCacheManager.class))
+        .run(context -> assertThat(context.getBean(CacheDirectory.class).all()).isEmpty());
   }
 }
