@@ -49,7 +49,7 @@ class LayeringTest {
     "engine,     loading store seam",
     "loading,    store seam concurrent",
     "advisor,    store expiry policy concurrent",
-    "store,      expiry table policy concurrent",
+    "store,      expiry table policy concurrent seam",
     "expiry,     table concurrent",
     "table,      policy concurrent",
     "policy,     ''",

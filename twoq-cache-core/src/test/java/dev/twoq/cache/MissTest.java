@@ -100,16 +100,9 @@ class MissTest {
         TwoQCache.builder().ttl(Duration.ofHours(1)).ticker(ticker).build();
     TwoQCache<Object, Object> clockless = TwoQCache.builder().build();
     for (TwoQCache<Object, Object> cache : List.of(timed, clockless)) {
-      Object loaded =
-          Engine.of(cache)
-              .load(
-                  "k",
-                  false,
-                  terms -> {
-                    terms.expireWithin(() -> 10);
-                    return "v";
-                  });
-      assertThat(loaded).isEqualTo("v");
+      Miss<Object> miss = Engine.of(cache).openMiss("k", false);
+      miss.expireWithin(() -> 10);
+      assertThat(miss.complete("v")).isTrue();
     }
     assertThat(clockless.size()).isZero();
     ticker.advance(Duration.ofNanos(9));

@@ -19,6 +19,13 @@ class LayeringTest {
   void optionalLibrariesStayInTheirPackages() {
     noClasses()
         .that()
+        .doNotHaveSimpleName("OwnLettuce")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.lettuce..")
+        .check(STARTER);
+    noClasses()
+        .that()
         .resideOutsideOfPackages("..cluster", "..autoconfigure")
         .should()
         .dependOnClassesThat()
@@ -34,8 +41,7 @@ class LayeringTest {
     noClasses()
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(
-            "com.fasterxml..", "tools.jackson..", "io.lettuce..", "jakarta.servlet..")
+        .resideInAnyPackage("com.fasterxml..", "tools.jackson..", "jakarta.servlet..")
         .check(STARTER);
   }
 

@@ -3,19 +3,26 @@ package dev.twoq.spring.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.cluster.RedisCluster;
-import dev.twoq.spring.internal.cluster.SharedFormat;
+import dev.twoq.spring.internal.cluster.SpringsSettings;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import java.util.Arrays;
 import java.util.function.Consumer;
+import org.springframework.aop.framework.Advised;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import org.springframework.context.ApplicationContext;
+import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Role;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 import org.springframework.data.redis.cache.RedisCacheConfiguration;
@@ -29,6 +36,8 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 @ConditionalOnClass(name = "org.springframework.data.redis.connection.RedisConnectionFactory")
 @Conditional(ClusterConfiguration.ModeChosen.class)
 class ClusterConfiguration {
+  private static final String CLUSTER = "twoqCluster";
+
   static final String NEEDS_REDIS =
       "that needs Redis: add the dependency org.springframework.boot:spring-boot-starter-data-redis";
 
@@ -38,10 +47,30 @@ class ClusterConfiguration {
    */
   interface BuilderCustomizers extends Consumer<RedisCacheManager.RedisCacheManagerBuilder> {}
 
+  /**
+   * Has a bean with cache annotations destroyed before the cluster, as it would be if it had asked
+   * for the manager, so that what it evicts on its way out is sent.
+   */
   @Bean
+  @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+  static BeanPostProcessor twoqDestructionOrder(ConfigurableListableBeanFactory beans) {
+    return new BeanPostProcessor() {
+      @Override
+      public Object postProcessAfterInitialization(Object bean, String name) {
+        if (bean instanceof Advised proxy
+            && Arrays.stream(proxy.getAdvisors())
+                .anyMatch(advisor -> advisor.getAdvice() instanceof CacheAspectSupport)) {
+          beans.registerDependentBean(CLUSTER, name);
+        }
+        return bean;
+      }
+    };
+  }
+
+  @Bean(CLUSTER)
   RedisCluster twoqCluster(
       TwoQSettings settings,
-      ApplicationContext context,
+      ConfigurableApplicationContext context,
       ObjectProvider<RedisConnectionFactory> factories,
       ObjectProvider<RedisCacheConfiguration> format,
       ObjectProvider<BuilderCustomizers> customizers) {
@@ -50,9 +79,16 @@ class ClusterConfiguration {
             () -> {
               throw settings.refuse(Setting.MODE, NEEDS_REDIS);
             });
-    RedisCacheManager formats =
+    ConfigurableListableBeanFactory beans = context.getBeanFactory();
+    for (String name : beans.getBeanNamesForType(RedisConnectionFactory.class)) {
+      if (beans.getSingleton(name) == redis) {
+        beans.registerDependentBean(name, CLUSTER);
+      }
+    }
+    SpringsSettings springs =
         settings.clusterMode() == ClusterMode.TWO_LEVEL
-            ? SharedFormat.springManager(
+            ? new SpringsSettings(
+                settings,
                 redis,
                 context,
                 format.getIfAvailable(),
@@ -62,7 +98,7 @@ class ClusterConfiguration {
         settings,
         context.getEnvironment().getProperty("spring.application.name", "application"),
         redis,
-        formats);
+        springs);
   }
 
   @Configuration(proxyBeanMethods = false)

@@ -14,7 +14,6 @@ import dev.twoq.cache.internal.loading.Wanted;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Found;
 import dev.twoq.cache.internal.seam.Miss;
-import dev.twoq.cache.internal.seam.Terms;
 import dev.twoq.cache.internal.store.CacheConfig;
 import dev.twoq.cache.internal.store.Lookup;
 import dev.twoq.cache.internal.store.Reads;
@@ -89,7 +88,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   public @Nullable V get(K key, Loader<? super K, ? extends V> loader) {
     int hash = Store.hash(key);
     Object hit = reads.hit(key, hash);
-    return Values.fromStored(hit != null ? hit : miss(key, hash, terms -> loader.load(key)));
+    return Values.fromStored(hit != null ? hit : miss(key, hash, loader));
   }
 
   @Override
@@ -110,11 +109,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
-  public @Nullable V load(K key, boolean refresh, Loader<Terms, ? extends V> loader) {
+  public @Nullable V load(K key, boolean refresh, Loader<? super K, ? extends V> loader) {
     return Values.fromStored(loading.load(new Wanted<>(key, Store.hash(key), refresh), loader));
   }
 
-  private Object miss(K key, int hash, Loader<Terms, ? extends V> loader) {
+  private Object miss(K key, int hash, Loader<? super K, ? extends V> loader) {
     Lookup lookup = reads.lookUp(key, hash, false);
     return lookup instanceof Lookup.Hit hit
         ? hit.stored()
@@ -132,12 +131,12 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
     Lookup lookup = reads.lookUp(key, hash, false);
     return lookup instanceof Lookup.Hit hit
         ? CompletableFuture.completedFuture(Values.fromStored(hit.stored()))
-        : loading.loadAsync(wanted(key, hash, lookup), terms -> loader.load(key));
+        : loading.loadAsync(wanted(key, hash, lookup), loader);
   }
 
   @Override
   public CompletableFuture<V> loadAsync(
-      K key, boolean refresh, Loader<Terms, ? extends CompletionStage<? extends V>> loader) {
+      K key, boolean refresh, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
     return loading.loadAsync(new Wanted<>(key, Store.hash(key), refresh), loader);
   }
 

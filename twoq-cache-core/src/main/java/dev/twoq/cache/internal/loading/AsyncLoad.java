@@ -3,7 +3,6 @@ package dev.twoq.cache.internal.loading;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.Loader;
-import dev.twoq.cache.internal.seam.Terms;
 import dev.twoq.cache.internal.store.Values;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -20,7 +19,7 @@ final class AsyncLoad<K, V> {
 
   private final LoadLifecycle<K, V> loads;
   private final Wanted<K> wanted;
-  private final Loader<Terms, ? extends CompletionStage<? extends V>> loader;
+  private final Loader<? super K, ? extends CompletionStage<? extends V>> loader;
 
   /** A later attempt runs on another thread, which does not know the enclosing call. */
   private final @Nullable LoaderCall outer = LoaderCall.current();
@@ -31,7 +30,7 @@ final class AsyncLoad<K, V> {
   AsyncLoad(
       LoadLifecycle<K, V> loads,
       Wanted<K> wanted,
-      Loader<Terms, ? extends CompletionStage<? extends V>> loader) {
+      Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
     this.loads = loads;
     this.wanted = wanted;
     this.loader = loader;
@@ -76,7 +75,8 @@ final class AsyncLoad<K, V> {
     try {
       source =
           requireNonNull(
-              load.call.run(loader, load), "The loader returned null in place of a future");
+              load.call.run(loader, load.wanted.key()),
+              "The loader returned null in place of a future");
     } catch (Throwable failure) {
       ownEnded(load, null, failure);
       return;

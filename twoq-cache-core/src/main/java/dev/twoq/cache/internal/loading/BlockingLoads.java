@@ -1,7 +1,6 @@
 package dev.twoq.cache.internal.loading;
 
 import dev.twoq.cache.Loader;
-import dev.twoq.cache.internal.seam.Terms;
 
 /** Loads one key on the caller's thread, or waits for whoever is loading it. */
 final class BlockingLoads<K, V> {
@@ -12,7 +11,7 @@ final class BlockingLoads<K, V> {
   }
 
   /** Returns a stored value. */
-  Object load(Wanted<K> wanted, Loader<Terms, ? extends V> loader) {
+  Object load(Wanted<K> wanted, Loader<? super K, ? extends V> loader) {
     while (true) {
       Object stored = loads.valueOrThrow(wanted, attempt(wanted, loader));
       if (stored != null) {
@@ -21,7 +20,7 @@ final class BlockingLoads<K, V> {
     }
   }
 
-  private Outcome attempt(Wanted<K> wanted, Loader<Terms, ? extends V> loader) {
+  private Outcome attempt(Wanted<K> wanted, Loader<? super K, ? extends V> loader) {
     Load<K> own = new Load<>(wanted, loads.clock.start(LoaderCall.current()));
     Aftermath aftermath = loads.newAftermath();
     try {
@@ -38,10 +37,10 @@ final class BlockingLoads<K, V> {
     }
   }
 
-  private Outcome run(Load<K> load, Loader<Terms, ? extends V> loader, Aftermath aftermath) {
+  private Outcome run(Load<K> load, Loader<? super K, ? extends V> loader, Aftermath aftermath) {
     V value;
     try {
-      value = load.call.run(loader, load);
+      value = load.call.run(loader, load.wanted.key());
     } catch (Throwable failure) {
       return loads.conclude(load, null, failure, aftermath);
     }

@@ -1,15 +1,13 @@
 package dev.twoq.cache.internal.loading;
 
 import dev.twoq.cache.internal.concurrent.Handles;
-import dev.twoq.cache.internal.seam.Terms;
 import dev.twoq.cache.internal.store.Claim;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One key's load in flight. */
-final class Load<K> implements Claim.Shared, Terms {
+final class Load<K> implements Claim.Shared {
   private static final VarHandle OUTCOME =
       Handles.field(MethodHandles.lookup(), "outcome", Outcome.class);
   private static final VarHandle WAITERS =
@@ -20,8 +18,6 @@ final class Load<K> implements Claim.Shared, Terms {
 
   /** Null for a load that runs only in place of a deadlock, and so stores nothing. */
   volatile @Nullable Claim claim;
-
-  volatile @Nullable LongSupplier lifetimeLimit;
 
   /** What the waiters get. The caller that runs the load may come to another end. */
   private volatile @Nullable Outcome outcome;
@@ -37,11 +33,6 @@ final class Load<K> implements Claim.Shared, Terms {
   @Override
   public boolean isRunning() {
     return outcome == null && !call.over;
-  }
-
-  @Override
-  public void expireWithin(LongSupplier remaining) {
-    lifetimeLimit = remaining;
   }
 
   @Nullable Outcome outcome() {

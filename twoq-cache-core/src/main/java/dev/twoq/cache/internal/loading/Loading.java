@@ -2,7 +2,6 @@ package dev.twoq.cache.internal.loading;
 
 import dev.twoq.cache.Loader;
 import dev.twoq.cache.internal.seam.Miss;
-import dev.twoq.cache.internal.seam.Terms;
 import dev.twoq.cache.internal.store.CacheConfig;
 import dev.twoq.cache.internal.store.Fills;
 import dev.twoq.cache.internal.store.Reads;
@@ -30,12 +29,12 @@ public final class Loading<K, V> {
   }
 
   /** Returns a stored value. */
-  public Object load(Wanted<K> wanted, Loader<Terms, ? extends V> loader) {
+  public Object load(Wanted<K> wanted, Loader<? super K, ? extends V> loader) {
     return blocking.load(wanted, loader);
   }
 
   public CompletableFuture<V> loadAsync(
-      Wanted<K> wanted, Loader<Terms, ? extends CompletionStage<? extends V>> loader) {
+      Wanted<K> wanted, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
     AsyncLoad<K, V> load = new AsyncLoad<>(loads, wanted, loader);
     load.attempt();
     return load.answer;

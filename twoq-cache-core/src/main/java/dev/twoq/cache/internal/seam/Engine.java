@@ -38,12 +38,12 @@ public interface Engine<K, V> {
   /** Opens a miss. Open it before reading the source. */
   Miss<V> openMiss(K key, boolean refresh);
 
-  /** Loads as {@link TwoQCache#get(Object, Loader)} does. The loader sets its result's terms. */
-  @Nullable V load(K key, boolean refresh, Loader<Terms, ? extends V> loader);
+  /** Loads as {@link TwoQCache#get(Object, Loader)} does. */
+  @Nullable V load(K key, boolean refresh, Loader<? super K, ? extends V> loader);
 
-  /** Loads as {@link TwoQCache#getAsync} does. The loader sets its result's terms. */
+  /** Loads as {@link TwoQCache#getAsync} does. */
   CompletableFuture<V> loadAsync(
-      K key, boolean refresh, Loader<Terms, ? extends CompletionStage<? extends V>> loader);
+      K key, boolean refresh, Loader<? super K, ? extends CompletionStage<? extends V>> loader);
 
   /** Tells whether entries ever fall due for refresh. */
   boolean refreshes();

@@ -4,6 +4,7 @@ import dev.twoq.cache.Cached;
 import dev.twoq.cache.LoadException;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,15 @@ import org.jspecify.annotations.Nullable;
  * <p>It ends once, and later attempts store nothing. One that is dropped without being ended leaves
  * nothing behind after the next garbage collection, unless it leads.
  */
-public interface Miss<V> extends Terms {
+public interface Miss<V> {
+  /**
+   * Makes the result expire no later than a copy of it elsewhere. A cache that reads no clock
+   * cannot see to that, and so does not keep such a result.
+   *
+   * @param remaining gives the nanoseconds that the other copy has left; {@code Long.MAX_VALUE} if
+   *     it does not expire
+   */
+  void expireWithin(LongSupplier remaining);
 
   // Ending it.
 

@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.RemovalListener;
+import dev.twoq.cache.internal.seam.Scoped;
 import org.jspecify.annotations.Nullable;
 
 /** The removals that one call makes under the lock, kept until it can tell the listener. */
@@ -58,7 +59,7 @@ public final class Removals {
         return;
       }
       try {
-        listener.onRemoval(key, Values.fromStored(value), cause);
+        listener.onRemoval(Scoped.keyOf(key), Values.fromStored(value), cause);
       } catch (Throwable failure) {
         Warnings.log("A removal listener failed", failure);
       }

@@ -4,6 +4,7 @@ import dev.twoq.cache.Expiry;
 import dev.twoq.cache.Weigher;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.seam.Scoped;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
@@ -74,7 +75,7 @@ public final class WritePreparer<K, V> {
     if (weigher == null) {
       return 1;
     }
-    long weight = value == null ? nullWeight : weigher.weigh(key, value);
+    long weight = value == null ? nullWeight : weigher.weigh(Scoped.keyOf(key), value);
     if (weight < 0) {
       throw new IllegalArgumentException(
           "The weigher returned " + weight + ", but a weight must not be negative");
@@ -87,7 +88,7 @@ public final class WritePreparer<K, V> {
     if (value == null) {
       return nullTtl;
     }
-    Duration own = expiry == null ? null : expiry.lifetime(key, value);
+    Duration own = expiry == null ? null : expiry.lifetime(Scoped.keyOf(key), value);
     return own == null ? ttl : Timing.nanos(own);
   }
 

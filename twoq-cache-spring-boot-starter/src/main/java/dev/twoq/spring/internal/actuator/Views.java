@@ -5,6 +5,7 @@ import dev.twoq.cache.CacheStats;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -63,6 +64,7 @@ final class Views {
     view.put("mode", cluster.mode());
     view.put("link", cluster.isConnected() ? "connected" : "disconnected");
     view.put("pending", cluster.pending());
+    Optional.ofNullable(cluster.problem()).ifPresent(problem -> view.put("problem", problem));
     return view;
   }
 }

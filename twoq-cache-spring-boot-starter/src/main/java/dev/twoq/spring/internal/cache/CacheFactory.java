@@ -27,6 +27,7 @@ final class CacheFactory {
 
   void setCluster(ClusterSupport cluster) {
     this.cluster = cluster;
+    transactionAware |= cluster.isTransactionAware();
   }
 
   @Nullable ClusterSupport cluster() {
@@ -42,7 +43,7 @@ final class CacheFactory {
       LocalCache cache =
           support != null && definition.isClustered()
               ? support.create(name, settings, options)
-              : new LocalCache(name, build(settings), options);
+              : new LocalCache(name, build(settings), options, null);
       cache.engine.switchTo(definition.isEnabled() && !declarations.isDisabled(name));
       return new ManagedCache(
           transactionAware ? new TransactionalCache(cache) : cache,

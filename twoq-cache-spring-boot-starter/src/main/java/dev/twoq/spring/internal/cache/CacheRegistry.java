@@ -96,6 +96,10 @@ public final class CacheRegistry {
       return false;
     }
     if (!declarations.isDeclared(name)) {
+      ClusterSupport cluster = cluster();
+      if (cluster != null && !cluster.allows(name)) {
+        return false;
+      }
       limits.check(name);
     }
     return true;

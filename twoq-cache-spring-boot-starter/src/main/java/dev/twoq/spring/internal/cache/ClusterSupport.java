@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cache;
 
 import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** What the rest of the starter knows of the cluster. It mentions no Redis type. */
 public interface ClusterSupport {
@@ -20,9 +21,18 @@ public interface ClusterSupport {
   LocalCache create(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> settings, CallOptions options);
 
+  /** Tells whether Spring's Redis settings allow a cache of this name to be made on demand. */
+  boolean allows(String name);
+
+  /** Tells whether Spring's Redis settings ask for transaction-aware caches. */
+  boolean isTransactionAware();
+
   String mode();
 
   boolean isConnected();
+
+  /** Says what is failing at present, with no key or value; null if nothing is. */
+  @Nullable String problem();
 
   /** Returns the number of invalidations that wait to be sent. */
   int pending();

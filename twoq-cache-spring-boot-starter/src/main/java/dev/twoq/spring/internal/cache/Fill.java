@@ -1,12 +1,15 @@
 package dev.twoq.spring.internal.cache;
 
 import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Scoped;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A miss in one cache, on its way to its put. */
 public final class Fill {
-  public final Object key;
+  /** See {@link Scopes}. */
+  public final Object id;
+
   public final Miss<Object> miss;
 
   /** Whether the key has a value that is to be replaced, here and in any second level. */
@@ -23,23 +26,35 @@ public final class Fill {
 
   private final boolean sharable;
   private volatile Consumer<@Nullable Object> store;
+  private @Nullable Runnable givenUp;
   private volatile boolean shared;
   private volatile boolean handled;
 
-  Fill(LocalCache cache, Object key, boolean refresh, Link link) {
+  Fill(LocalCache cache, Object id, boolean refresh, boolean async, Link link) {
     this.cache = cache;
-    this.key = key;
+    this.id = id;
     this.refresh = refresh;
-    async = link.async;
+    this.async = async;
     transactional = link.transactional;
-    miss = cache.engine.openMiss(key, refresh);
+    miss = cache.engine.openMiss(id, refresh);
     store = miss::complete;
     sharable = !refresh && !seesUncommitted();
     transaction = transactional ? Transactions.follow() : null;
   }
 
-  public boolean isFor(LocalCache other, Object otherKey) {
+  /** A put may come on a thread of another scope, so this takes the bare key. */
+  boolean isFor(LocalCache other, Object otherKey) {
+    Object key = Scoped.keyOf(id);
     return cache == other && (key == otherKey || otherKey.equals(key));
+  }
+
+  public boolean refreshes(Link.Due due) {
+    return cache == due.cache() && id.equals(due.id());
+  }
+
+  /** Sets what is run if the method fails or its result is not stored. */
+  public void whenGivenUp(Runnable action) {
+    givenUp = action;
   }
 
   /** Replaces how the result is stored, which must end the miss. */
@@ -64,7 +79,7 @@ public final class Fill {
 
   /** Opens another miss of the same key, which no put will find. */
   public Miss<Object> openSpare() {
-    return cache.engine.openMiss(key, false);
+    return cache.engine.openMiss(id, false);
   }
 
   /** Stores the result, if and when the transaction that it was read in commits. */
@@ -75,7 +90,7 @@ public final class Fill {
     if (awaited == null || shared) {
       store(value);
     } else {
-      awaited.whenKnown(() -> store(value), miss::abandon);
+      awaited.whenKnown(() -> store(value), this::abandon);
     }
   }
 
@@ -83,7 +98,7 @@ public final class Fill {
     try {
       store.accept(value);
     } catch (Throwable failure) {
-      miss.abandon();
+      abandon();
       throw failure;
     }
   }
@@ -91,15 +106,36 @@ public final class Fill {
   /** Ends the miss with a result that is not to be cached. It outdates the old one all the same. */
   public void reject() {
     handled = true;
-    if (miss.reject() && refresh) {
-      cache.refreshFoundNothing(key, async);
+    SecondLevel second = cache.secondLevel();
+    if (miss.reject() && refresh && second != null) {
+      second.refreshFoundNothing(id, async);
+    }
+    giveUp();
+  }
+
+  /** Hears that the method has failed. The miss stays open, since a publisher may be run again. */
+  public void failed(Throwable failure) {
+    miss.failed(failure);
+    giveUp();
+  }
+
+  private void abandon() {
+    miss.abandon();
+    giveUp();
+  }
+
+  private void giveUp() {
+    Runnable action = givenUp;
+    if (action != null) {
+      givenUp = null;
+      action.run();
     }
   }
 
   /** Ends the miss, unless its result is waiting for a commit. */
   public void abandonUnlessPut() {
     if (!handled) {
-      miss.abandon();
+      abandon();
     }
   }
 }

@@ -34,7 +34,7 @@ public final class Link {
   }
 
   /** An entry that was served although it is due for refresh. */
-  public record Due(LocalCache cache, Object key, Executor executor) {}
+  public record Due(LocalCache cache, Object id, Executor executor) {}
 
   /** Whether a put is the result of a miss, and no news of a change in the source. */
   final boolean fills;
@@ -43,6 +43,11 @@ public final class Link {
   final boolean async;
 
   boolean transactional;
+
+  /** The cache whose scope was taken on the caller's thread, and that scope. */
+  private @Nullable LocalCache scoped;
+
+  private @Nullable String scope;
   private Mode mode = Mode.LOOK_UP;
   @Nullable Object replayed;
   @Nullable Due due;
@@ -66,6 +71,24 @@ public final class Link {
 
   public static Link forWrites(boolean async) {
     return new Link(false, async, null);
+  }
+
+  /** Takes this thread's scope in a cache, for an operation that may come on another. */
+  public Link inScopeOf(@Nullable LocalCache cache) {
+    if (cache != null && cache.scopes != null) {
+      scoped = cache;
+      Link outer = current();
+      scope = outer.scoped == cache ? outer.scope : cache.scopes.currentIfAny();
+    }
+    return this;
+  }
+
+  /** Returns null for a cache without scopes. */
+  @Nullable String scopeIn(LocalCache cache) {
+    if (cache.scopes == null) {
+      return null;
+    }
+    return scoped == cache && scope != null ? scope : cache.scopes.current();
   }
 
   /** Makes results wait for the caller's transaction. */

@@ -8,10 +8,11 @@ import dev.twoq.cache.LoadException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Found;
-import dev.twoq.cache.internal.seam.Terms;
+import dev.twoq.cache.internal.seam.Scoped;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -20,18 +21,22 @@ import org.springframework.cache.support.SimpleValueWrapper;
 
 /**
  * Spring's {@link Cache} on a core cache. Each operation picks up the call's {@link Link}, if an
- * annotation made it. The protected methods are where a cluster adds its part.
+ * annotation made it. The protected methods are where a cluster adds its part; they take a key as
+ * its id in the {@link Scopes}.
  */
 public class LocalCache implements Cache {
   private final String name;
   protected final TwoQCache<Object, Object> core;
   protected final Engine<Object, Object> engine;
   final CallOptions options;
+  final @Nullable Scopes scopes;
 
-  protected LocalCache(String name, TwoQCache<Object, Object> core, CallOptions options) {
+  protected LocalCache(
+      String name, TwoQCache<Object, Object> core, CallOptions options, @Nullable Scopes scopes) {
     this.name = name;
     this.core = core;
     this.options = options;
+    this.scopes = scopes;
     engine = Engine.of(core);
     if (options.refreshExecutor() != null && !engine.refreshes()) {
       throw new InvalidSettingException(
@@ -50,12 +55,16 @@ public class LocalCache implements Cache {
 
   /** See {@link Engine#hit}. */
   public final @Nullable Object hit(Object key) {
-    return engine.hit(key);
+    return engine.hit(idOf(key, Link.NONE));
+  }
+
+  private Object idOf(Object key, Link link) {
+    return scopes == null ? key : scopes.idOf(requireNonNull(link.scopeIn(this)), key);
   }
 
   /** Tells whether a miss is no more than {@link #lookUp}, {@link #open} and {@link #complete}. */
   public final boolean missesPlainly() {
-    return !hasSecondLevel() && options.equals(CallOptions.NONE);
+    return secondLevel() == null && options.equals(CallOptions.NONE);
   }
 
   public final Found<Object> lookUp(Object key) {
@@ -63,7 +72,7 @@ public class LocalCache implements Cache {
   }
 
   public final Fill open(Object key, Found<Object> found) {
-    return open(key, found, Link.NONE);
+    return open(key, found, false, Link.NONE);
   }
 
   /** Stores the result of a miss. */
@@ -95,16 +104,17 @@ public class LocalCache implements Cache {
   public final @Nullable ValueWrapper get(Object key) {
     Link link = Link.take();
     try {
-      Object hit = link == Link.NONE ? engine.hit(key) : Engine.NO_HIT;
+      Object id = idOf(key, link);
+      Object hit = link == Link.NONE ? engine.hit(id) : Engine.NO_HIT;
       if (hit != Engine.NO_HIT) {
         return new SimpleValueWrapper(hit);
       }
-      Found<Object> found = find(key, link);
+      Found<Object> found = find(id, link);
       if (found.state() == Found.State.FRESH) {
         return new SimpleValueWrapper(found.value());
       }
-      CompletableFuture<@Nullable ValueWrapper> shared = missed(key, found, link);
-      return shared == null ? null : shared.join();
+      CompletableFuture<@Nullable ValueWrapper> shared = missed(id, found, false, link);
+      return shared == null ? null : Futures.join(shared);
     } finally {
       link.putBack();
     }
@@ -114,55 +124,68 @@ public class LocalCache implements Cache {
   public final @Nullable CompletableFuture<?> retrieve(Object key) {
     Link link = Link.take();
     try {
-      Found<Object> found = find(key, link);
-      if (found.state() == Found.State.FRESH) {
-        return CompletableFuture.completedFuture(new SimpleValueWrapper(found.value()));
-      }
-      CompletableFuture<@Nullable ValueWrapper> shared = missed(key, found, link);
-      return shared == null ? null : forCaller(shared);
+      Object id = idOf(key, link);
+      Found<Object> found = find(id, link);
+      return found.state() == Found.State.FRESH
+          ? CompletableFuture.completedFuture(new SimpleValueWrapper(found.value()))
+          : missed(id, found, true, link);
     } finally {
       link.putBack();
     }
   }
 
   /** Looks a key up as the link says. What it finds to be fresh is what the caller gets. */
-  private Found<Object> find(Object key, Link link) {
+  private Found<Object> find(Object id, Link link) {
     return switch (link.modeFor(this)) {
-      case LOOK_UP -> engine.lookUp(key, false);
-      case LOOK_UP_OR_DEFER -> findOrDefer(key, link);
+      case LOOK_UP -> engine.lookUp(id, false);
+      case LOOK_UP_OR_DEFER -> findOrDefer(id, link);
       case REFRESH, REFRESH_IN_BACKGROUND -> new Found<>(Found.State.DUE, null);
       case OPEN -> new Found<>(Found.State.ABSENT, null);
       case REPLAY -> new Found<>(Found.State.FRESH, link.replayed);
     };
   }
 
-  private Found<Object> findOrDefer(Object key, Link link) {
+  private Found<Object> findOrDefer(Object id, Link link) {
     Executor executor = options.refreshExecutor();
-    Found<Object> found = engine.lookUp(key, executor != null);
+    Found<Object> found = engine.lookUp(id, executor != null);
     if (executor == null || found.state() != Found.State.DUE) {
       return found;
     }
-    link.due = new Link.Due(this, key, executor);
+    link.due = new Link.Due(this, id, executor);
     return new Found<>(Found.State.FRESH, found.value());
   }
 
   /** Opens the miss for the put that will follow, and asks the second level if there is one. */
   private @Nullable CompletableFuture<@Nullable ValueWrapper> missed(
-      Object key, Found<Object> found, Link link) {
-    if (!link.fills && !hasSecondLevel()) {
+      Object id, Found<Object> found, boolean async, Link link) {
+    if (!link.fills && secondLevel() == null) {
       return null;
     }
-    Fill fill = open(key, found, link);
-    CompletableFuture<@Nullable ValueWrapper> shared =
-        link.modeFor(this) == Link.Mode.OPEN ? null : askSecondLevel(fill);
-    return link.fills || shared == null
-        ? shared
-        : shared.whenComplete((value, failure) -> fill.abandonUnlessPut());
+    Fill fill = open(id, found, async, link);
+    if (secondLevel() == null || link.modeFor(this) == Link.Mode.OPEN) {
+      return null;
+    }
+    CompletableFuture<@Nullable ValueWrapper> shared = askSecondLevel(fill, link.fills, async);
+    return link.fills ? shared : shared.whenComplete((value, failure) -> fill.abandonUnlessPut());
   }
 
-  private Fill open(Object key, Found<Object> found, Link link) {
-    aboutToLoad(key);
-    Fill fill = new Fill(this, key, found.state() == Found.State.DUE, link);
+  final CompletableFuture<@Nullable ValueWrapper> askSecondLevel(
+      Fill fill, boolean willLoad, boolean async) {
+    SecondLevel second = secondLevel();
+    try {
+      return second == null
+          ? CompletableFuture.completedFuture(null)
+          : second.ask(fill, willLoad, async);
+    } catch (RuntimeException hasNoSharedName) {
+      // Nobody could evict it.
+      fill.miss.abandon();
+      throw hasNoSharedName;
+    }
+  }
+
+  private Fill open(Object id, Found<Object> found, boolean async, Link link) {
+    aboutToLoad(Scoped.keyOf(id));
+    Fill fill = new Fill(this, id, found.state() == Found.State.DUE, async || link.async, link);
     if (link.fills) {
       link.add(fill);
     }
@@ -191,11 +214,10 @@ public class LocalCache implements Cache {
   public final <T> @Nullable T get(Object key, Callable<T> loader) {
     Link link = Link.take();
     try {
-      Found<Object> found = find(key, link);
+      Object id = idOf(key, link);
+      Found<Object> found = find(id, link);
       return (T)
-          (found.state() == Found.State.FRESH
-              ? found.value()
-              : load(key, found, link, () -> unmarked(loader.call())));
+          (found.state() == Found.State.FRESH ? found.value() : load(id, found, link, loader));
     } catch (LoadException e) {
       throw new LoadFailed(name, key, loader, requireNonNull(e.getCause()));
     } catch (Error e) {
@@ -205,16 +227,25 @@ public class LocalCache implements Cache {
     }
   }
 
-  private @Nullable Object load(Object key, Found<Object> found, Link link, Callable<?> loader) {
-    boolean refresh = found.state() == Found.State.DUE;
-    if (!mustLoadAlone(link)) {
-      aboutToLoad(key);
-      return engine.load(key, refresh, terms -> fetch(key, refresh, loader, terms));
+  private @Nullable Object load(Object id, Found<Object> found, Link link, Callable<?> loader) {
+    SteppedLoad stepped = stepped(id, found, false, link);
+    if (stepped != null) {
+      return stepped.run(() -> unmarked(loader.call()));
     }
-    Fill fill = open(key, found, link);
-    CompletableFuture<@Nullable ValueWrapper> shared = askSecondLevel(fill);
-    ValueWrapper hit = shared == null ? null : shared.join();
-    return hit != null ? hit.get() : alone(fill, link).run(loader);
+    AtomicBoolean returned = new AtomicBoolean();
+    try {
+      return engine.load(
+          id,
+          found.state() == Found.State.DUE,
+          unused -> {
+            Object value = unmarked(loader.call());
+            returned.set(true);
+            return value;
+          });
+    } catch (LoadException e) {
+      // A failure of the weigher or the expiry is for the error handler.
+      throw returned.get() && e.getCause() instanceof RuntimeException own ? own : e;
+    }
   }
 
   @Override
@@ -223,44 +254,35 @@ public class LocalCache implements Cache {
       Object key, Supplier<CompletableFuture<T>> loader) {
     Link link = Link.take();
     try {
-      Found<Object> found = find(key, link);
+      Object id = idOf(key, link);
+      Found<Object> found = find(id, link);
       return (CompletableFuture<T>)
           (found.state() == Found.State.FRESH
               ? CompletableFuture.completedFuture(found.value())
-              : loadAsync(key, found, link, () -> loader.get().thenApply(LocalCache::unmarked)));
+              : loadAsync(id, found, link, () -> loader.get().thenApply(LocalCache::unmarked)));
     } finally {
       link.putBack();
     }
   }
 
   private CompletableFuture<?> loadAsync(
-      Object key, Found<Object> found, Link link, Supplier<? extends CompletableFuture<?>> loader) {
-    boolean refresh = found.state() == Found.State.DUE;
-    if (!mustLoadAlone(link)) {
-      aboutToLoad(key);
-      return engine.loadAsync(key, refresh, terms -> fetchAsync(key, refresh, loader, terms));
+      Object id, Found<Object> found, Link link, Supplier<? extends CompletableFuture<?>> loader) {
+    SteppedLoad stepped = stepped(id, found, true, link);
+    return stepped != null
+        ? stepped.start(loader)
+        : engine.loadAsync(id, found.state() == Found.State.DUE, unused -> loader.get());
+  }
+
+  /** Returns null if the engine's own load is all that it takes. */
+  private @Nullable SteppedLoad stepped(Object id, Found<Object> found, boolean async, Link link) {
+    boolean inBackground = link.modeFor(this) == Link.Mode.REFRESH_IN_BACKGROUND;
+    boolean shares =
+        isOn() && !inBackground && !(link.transactional && Transactions.mayHaveWritten());
+    if (shares && secondLevel() == null) {
+      aboutToLoad(id);
+      return null;
     }
-    Fill fill = open(key, found, link);
-    PrivateLoad load = alone(fill, link);
-    CompletableFuture<@Nullable ValueWrapper> shared = askSecondLevel(fill);
-    return shared == null
-        ? load.start(loader)
-        : forCaller(shared)
-            .thenCompose(
-                hit ->
-                    hit != null
-                        ? CompletableFuture.completedFuture(hit.get())
-                        : load.start(loader).thenApply(Object.class::cast));
-  }
-
-  private boolean mustLoadAlone(Link link) {
-    return !isOn()
-        || link.modeFor(this) == Link.Mode.REFRESH_IN_BACKGROUND
-        || (link.transactional && Transactions.mayHaveWritten());
-  }
-
-  private PrivateLoad alone(Fill fill, Link link) {
-    return new PrivateLoad(this, fill, link.modeFor(this) != Link.Mode.REFRESH_IN_BACKGROUND);
+    return new SteppedLoad(this, open(id, found, async, link), shares, !inBackground);
   }
 
   @Override
@@ -270,7 +292,7 @@ public class LocalCache implements Cache {
     try {
       Fill fill = link.find(this, key);
       if (fill == null) {
-        write(key, value, link.async);
+        write(idOf(key, link), value, link.async);
       } else {
         complete(fill, value);
       }
@@ -281,7 +303,7 @@ public class LocalCache implements Cache {
 
   @Override
   public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    return writeIfAbsent(key, unmarked(value));
+    return writeIfAbsent(idOf(key, Link.NONE), unmarked(value));
   }
 
   /** Spring's marker for null has more than one instance, and means null in all of them. */
@@ -289,9 +311,9 @@ public class LocalCache implements Cache {
     return value instanceof NullValue ? null : value;
   }
 
-  protected @Nullable ValueWrapper writeIfAbsent(Object key, @Nullable Object value) {
+  protected @Nullable ValueWrapper writeIfAbsent(Object id, @Nullable Object value) {
     checkNull(value);
-    Cached<Object> present = core.putIfAbsent(key, value);
+    Cached<Object> present = core.putIfAbsent(id, value);
     return present == null ? null : new SimpleValueWrapper(present.value());
   }
 
@@ -314,7 +336,7 @@ public class LocalCache implements Cache {
   public final boolean evictIfPresent(Object key) {
     Link link = Link.take();
     try {
-      return remove(key, link.async);
+      return remove(idOf(key, link), link.async);
     } finally {
       link.putBack();
     }
@@ -326,49 +348,34 @@ public class LocalCache implements Cache {
   }
 
   @Override
-  public boolean invalidate() {
+  public final boolean invalidate() {
+    Link link = Link.take();
+    try {
+      return removeAll(link.scopeIn(this), link.async);
+    } finally {
+      link.putBack();
+    }
+  }
+
+  /** Takes the caller's scope, if the cache has scopes. */
+  protected boolean removeAll(@Nullable String scope, boolean async) {
     return core.clear() > 0;
   }
 
   /** Stores a value that has been written to the source. An asynchronous caller must not wait. */
-  protected void write(Object key, @Nullable Object value, boolean async) {
+  protected void write(Object id, @Nullable Object value, boolean async) {
     checkNull(value);
-    core.put(key, value);
+    core.put(id, value);
   }
 
-  protected boolean remove(Object key, boolean async) {
-    return core.remove(key);
+  protected boolean remove(Object id, boolean async) {
+    return core.remove(id);
   }
 
   /** Hears of a key before the source is asked for it. */
   protected void aboutToLoad(Object key) {}
 
-  /** Hears that a refresh had nothing to cache, and the local value is gone. */
-  protected void refreshFoundNothing(Object key, boolean async) {}
-
-  protected boolean hasSecondLevel() {
-    return false;
-  }
-
-  /** Returns null if there is none. A hit there ends the miss. */
-  protected @Nullable CompletableFuture<@Nullable ValueWrapper> askSecondLevel(Fill fill) {
+  protected @Nullable SecondLevel secondLevel() {
     return null;
-  }
-
-  /** Returns a future on whose completion the application's code may run. */
-  protected <T extends @Nullable Object> CompletableFuture<T> forCaller(CompletableFuture<T> call) {
-    return call;
-  }
-
-  /** Fetches what a shared, blocking load stores. */
-  protected @Nullable Object fetch(Object key, boolean refresh, Callable<?> loader, Terms terms)
-      throws Exception {
-    return loader.call();
-  }
-
-  /** Fetches what a shared, asynchronous load stores. */
-  protected CompletableFuture<?> fetchAsync(
-      Object key, boolean refresh, Supplier<? extends CompletableFuture<?>> loader, Terms terms) {
-    return loader.get();
   }
 }

@@ -4,6 +4,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 
 /**
@@ -62,11 +63,12 @@ final class TransactionalCache extends TransactionAwareCacheDecorator {
 
   @Override
   public void clear() {
-    Transactions.afterCommit(target::clear, target::clear);
+    Runnable clear = asWrite(target::clear);
+    Transactions.afterCommit(clear, clear);
   }
 
-  private static Runnable asWrite(Runnable change) {
-    Link link = Link.forWrites(Link.current().async);
+  private Runnable asWrite(Runnable change) {
+    Link link = Link.forWrites(Link.current().async).inScopeOf(target);
     return () ->
         link.call(
             () -> {

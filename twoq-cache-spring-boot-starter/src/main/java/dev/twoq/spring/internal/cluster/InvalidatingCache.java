@@ -7,10 +7,12 @@ import org.jspecify.annotations.Nullable;
 /** A local cache whose writes drop the entry on the other instances. It never waits for Redis. */
 final class InvalidatingCache extends LocalCache {
   private final Member member;
+  private final Scope scope;
 
   InvalidatingCache(Member member, CallOptions options) {
-    super(member.name, member.core, options);
+    super(member.name, member.core, options, null);
     this.member = member;
+    scope = new Scope(member.name, null);
   }
 
   @Override
@@ -24,7 +26,7 @@ final class InvalidatingCache extends LocalCache {
       super.write(key, value, async);
     } finally {
       // Even if the value is refused here, the source has changed.
-      member.announce(key, null, null);
+      member.announce(scope, key, null);
     }
   }
 
@@ -32,20 +34,20 @@ final class InvalidatingCache extends LocalCache {
   protected @Nullable ValueWrapper writeIfAbsent(Object key, @Nullable Object value) {
     ValueWrapper present = super.writeIfAbsent(key, value);
     if (present == null) {
-      member.announce(key, null, null);
+      member.announce(scope, key, null);
     }
     return present;
   }
 
   @Override
   protected boolean remove(Object key, boolean async) {
-    member.announce(key, null, null);
-    return core.remove(key);
+    member.announce(scope, key, null);
+    return super.remove(key, async);
   }
 
   @Override
-  public boolean invalidate() {
-    member.announceClear(null);
-    return super.invalidate();
+  protected boolean removeAll(@Nullable String prefix, boolean async) {
+    member.announce(scope, null, null);
+    return super.removeAll(prefix, async);
   }
 }

@@ -8,9 +8,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.lang.reflect.Constructor;
-import java.lang.reflect.Field;
-import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Instant;
@@ -30,9 +27,9 @@ import org.springframework.cache.interceptor.SimpleKey;
  * Writes a key so that another JVM can build an equal one, as part of format 1 of {@link Message}.
  *
  * <p>A key is a tag byte and then: for a scalar, its text; for an enum, its class and its name; for
- * a list or a {@code SimpleKey}, a count and the parts; for a record, its class, a count and the
- * parts. A class name from the channel is never loaded. It can only select a record or an enum that
- * this instance has itself used as a key.
+ * a list or a {@code SimpleKey}, a count and the parts; for a record or a Kotlin data class, its
+ * class, a count and the parts. A class name from the channel is never loaded. It can only select a
+ * type that this instance has itself used as a key.
  */
 final class KeyCodec {
   static final int MAX_KEY_BYTES = 4096;
@@ -123,18 +120,12 @@ final class KeyCodec {
       out.writeByte('K');
       return arguments;
     }
-    if (key instanceof Record) {
+    List<@Nullable Object> components = Products.partsOf(key);
+    if (components != null) {
       out.writeByte('R');
       writeType(key.getClass(), out);
-      List<@Nullable Object> parts = new ArrayList<>();
-      for (RecordComponent component : key.getClass().getRecordComponents()) {
-        Field field = key.getClass().getDeclaredField(component.getName());
-        field.setAccessible(true);
-        parts.add(field.get(key));
-      }
-      return parts;
     }
-    return null;
+    return components;
   }
 
   private void writeType(Class<?> type, DataOutputStream out) throws IOException {
@@ -175,14 +166,7 @@ final class KeyCodec {
             .orElseThrow();
       }
       case 'R' -> {
-        Class<?> type = readType(in);
-        Constructor<?> canonical =
-            type.getDeclaredConstructor(
-                Arrays.stream(type.getRecordComponents())
-                    .map(RecordComponent::getType)
-                    .toArray(Class<?>[]::new));
-        canonical.setAccessible(true);
-        return canonical.newInstance(readParts(in, depth));
+        return Products.make(readType(in), readParts(in, depth));
       }
       default -> {
         return SCALARS.stream()

@@ -4,51 +4,77 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cache.CacheNames;
-import java.math.BigInteger;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
-import java.util.UUID;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.regex.Pattern;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** One clustered cache on this instance: how it tells the others, and how it is told. */
 final class Member {
-  private static final Pattern NUMBER = Pattern.compile("-?\\d{1,19}");
-  private static final Pattern UUID_TEXT =
-      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
-
   final String name;
   final TwoQCache<Object, Object> core;
+  final LocalEntries local;
   final KeyCodec keys;
   final RedisLink link;
 
-  /**
-   * Spring's Redis format writes 1, 1L and "1" alike, so with a second level they are one entry.
-   */
-  private final boolean keysAreText;
-
+  private final @Nullable SharedFormat format;
+  private final OthersDebts othersDebts = new OthersDebts();
   private final AtomicBoolean warned = new AtomicBoolean();
 
+  /** Takes the format of the second level, if there is one. */
   Member(
       String name,
       TwoQCache<Object, Object> core,
       KeyCodec keys,
       RedisLink link,
-      boolean keysAreText) {
-    this.keysAreText = keysAreText;
+      @Nullable SharedFormat format) {
     this.name = name;
     this.core = core;
     this.keys = keys;
     this.link = link;
+    this.format = format;
+    local = new LocalEntries(core, format == null ? null : format.scopes, format != null);
   }
 
-  /** Has the others drop a key, after it has been deleted from the second level if one is given. */
-  void announce(Object key, @Nullable SharedLevel shared, byte @Nullable [] sharedKey) {
-    byte[] encoded = keys.encode(key);
-    if (encoded == null && !warned.getAndSet(true)) {
+  /**
+   * Has the others drop a key, or all of the scope for null.
+   *
+   * @param entry the key in the second level, which has been changed already; null without one
+   */
+  void announce(Scope scope, @Nullable Object key, byte @Nullable [] entry) {
+    byte[] encoded = encode(key);
+    link.outbox.add(scope, Postscript.Kind.DROP, Keys.of(encoded));
+    remember(scope, encoded, entry);
+  }
+
+  /** Like {@link #announce}, for an entry that has yet to be deleted; or all, for null. */
+  Future<?> owe(Scope scope, @Nullable Object key, byte @Nullable [] entry) {
+    byte[] encoded = encode(key);
+    remember(scope, encoded, entry);
+    return link.debts.add(scope, encoded, entry);
+  }
+
+  private void remember(Scope scope, byte @Nullable [] key, byte @Nullable [] entry) {
+    if (!link.masters.layout().equals(Layout.SINGLE)) {
+      link.recent.add(() -> makeAgain(scope, key, entry));
+    }
+  }
+
+  private void makeAgain(Scope scope, byte @Nullable [] key, byte @Nullable [] entry) {
+    if (format == null) {
+      link.outbox.add(scope, Postscript.Kind.DROP, Keys.of(key));
+    } else {
+      var unused = link.debts.add(scope, key, entry);
+      // This instance may have copied the old value back since.
+      drop(scope.prefix(), List.of(key == null ? Postscript.ALL_KEYS : key));
+    }
+  }
+
+  private byte @Nullable [] encode(@Nullable Object key) {
+    byte[] encoded = key == null ? null : keys.encode(key);
+    if (key != null && encoded == null && !warned.getAndSet(true)) {
       LogFactory.getLog("dev.twoq.spring")
           .warn(
               "A key of type "
@@ -56,50 +82,66 @@ final class Member {
                   + " in cache '"
                   + CacheNames.printable(name)
                   + "' is too large or has no stable form across JVMs, so each write of one clears that cache on the other instances."
-                  + " Use numbers, strings, UUIDs, enums, or records of those.");
+                  + " Use numbers, strings, UUIDs, enums, or records or data classes of those.");
     }
-    link.outbox.add(name, encoded, shared, sharedKey);
+    return encoded;
   }
 
-  void announceClear(@Nullable SharedLevel shared) {
-    link.outbox.add(name, null, shared, null);
+  /** Tells whether the second level may hold an old value for this entry. */
+  boolean isOwed(Scope scope, byte[] entry) {
+    long owed = link.debts.slotsOwed(scope) | othersDebts.slotsOwed(scope.prefix());
+    return owed != 0 && (owed & Slots.setOf(entry)) != 0;
   }
 
-  /** Applies another instance's message. A key that cannot be rebuilt here clears the cache. */
-  void apply(Message message) {
-    List<@Nullable Object> decoded =
-        message.keys().stream().<@Nullable Object>map(keys::decode).toList();
-    if (decoded.isEmpty() || decoded.contains(null)) {
-      dropAll();
-    } else {
-      decoded.forEach(key -> drop(requireNonNull(key)));
-    }
+  Keys erase(Scope scope, Keys entries) {
+    return new Erasure(name, link.masters).erase(requireNonNull(format).stem(scope), entries);
   }
 
-  boolean drop(Object key) {
-    dropAliases(key);
-    return core.remove(key);
-  }
-
-  /** Drops the keys of other types that name the same shared entry. */
-  void dropAliases(Object key) {
-    if (!keysAreText || key instanceof Record || key instanceof Collection) {
+  /** Applies another instance's message. */
+  void apply(Message message, @Nullable Postscript postscript) {
+    if (postscript == null) {
+      drop(null, message.keys().isEmpty() ? List.of(Postscript.ALL_KEYS) : message.keys());
       return;
     }
-    String text = key.toString();
-    List<Object> aliases = new ArrayList<>(List.of(text));
-    if (NUMBER.matcher(text).matches()) {
-      BigInteger number = new BigInteger(text);
-      aliases.addAll(List.of(number.longValue(), number.intValue()));
-    } else if (UUID_TEXT.matcher(text).matches()) {
-      aliases.add(UUID.fromString(text));
+    List<byte[]> listed = message.keys().subList(0, message.keys().size() - 1);
+    if (postscript.kind() == Postscript.Kind.DROP) {
+      drop(postscript.prefix(), listed);
+      return;
     }
-    aliases.stream()
-        .filter(alias -> !alias.equals(key) && alias.toString().equals(text))
-        .forEach(core::remove);
+    // The second level is shut before anything is dropped, or a miss would copy from it.
+    long known = othersDebts.hear(message.sender(), postscript);
+    boolean hasNews = (postscript.owed() & ~known) != 0;
+    if (hasNews
+        && (postscript.owed() == Slots.ALL || postscript.kind() == Postscript.Kind.STILL_OWED)) {
+      local.dropAll(postscript.prefix());
+    } else if (postscript.kind() != Postscript.Kind.PAID || known != Slots.ALL) {
+      drop(postscript.prefix(), listed);
+    }
   }
 
-  boolean dropAll() {
-    return core.clear() > 0;
+  /** A key that cannot be rebuilt here clears the scope. */
+  private void drop(@Nullable String prefix, List<byte[]> encoded) {
+    List<Object> decoded = new ArrayList<>();
+    for (byte[] bytes : encoded) {
+      Object key = keys.decode(bytes);
+      if (key == null) {
+        local.dropAll(prefix);
+        return;
+      }
+      decoded.add(key);
+    }
+    if (!decoded.isEmpty()) {
+      local.drop(prefix, decoded);
+    }
+  }
+
+  /** Clears the scopes in which an instance that has gone left something to delete. */
+  void takeOverLapsedDebts() {
+    othersDebts.takeOverLapsed(
+        prefix -> {
+          if (format != null && (format.scopes == null || prefix != null)) {
+            var unused = owe(new Scope(name, format.scopes == null ? null : prefix), null, null);
+          }
+        });
   }
 }

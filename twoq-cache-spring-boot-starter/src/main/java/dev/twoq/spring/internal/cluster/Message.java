@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Format 1, as {@link DataOutputStream} writes it: the byte 1; the sender's id as a long; the
  * cache's name; the number of keys as a short; and each key as a short length and {@link
- * KeyCodec}'s bytes.
+ * KeyCodec}'s bytes. Format 2 is format 1 with a {@link Postscript}.
  */
 record Message(long sender, String cache, List<byte[]> keys) {
   static final int MAX_BYTES = 64 * 1024;
@@ -36,6 +36,12 @@ record Message(long sender, String cache, List<byte[]> keys) {
     }
     messages.add(new Message(sender, cache, keys.subList(start, keys.size())));
     return messages;
+  }
+
+  Message with(byte[] lastKey) {
+    List<byte[]> all = new ArrayList<>(keys);
+    all.add(lastKey);
+    return new Message(sender, cache, all);
   }
 
   byte[] encode() {

@@ -19,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 
@@ -30,7 +31,7 @@ final class RedisCalls implements AutoCloseable {
   private static final int WORKERS = 64;
   private static final int MAX_QUEUED = 10_000;
 
-  private final RedisConnectionFactory factory;
+  private final Supplier<RedisConnectionFactory> factory;
   private final ScheduledThreadPoolExecutor timer = Threads.timer("twoq-redis-timeout");
   private final ThreadPoolExecutor workers =
       new ThreadPoolExecutor(
@@ -41,7 +42,7 @@ final class RedisCalls implements AutoCloseable {
           new LinkedBlockingQueue<>(MAX_QUEUED),
           Threads.named("twoq-redis"));
 
-  RedisCalls(RedisConnectionFactory factory) {
+  RedisCalls(Supplier<RedisConnectionFactory> factory) {
     this.factory = factory;
     workers.allowCoreThreadTimeOut(true);
   }
@@ -62,7 +63,7 @@ final class RedisCalls implements AutoCloseable {
     FutureTask<T> task =
         new FutureTask<>(
             () -> {
-              try (RedisConnection connection = factory.getConnection()) {
+              try (RedisConnection connection = factory.get().getConnection()) {
                 return call.apply(connection);
               }
             });

@@ -2,94 +2,85 @@ package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
-import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.time.Duration;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.InitializingBean;
+import org.springframework.context.Lifecycle;
 import org.springframework.context.SmartLifecycle;
-import org.springframework.data.redis.cache.RedisCache;
-import org.springframework.data.redis.cache.RedisCacheManager;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 
-/** Builds the clustered caches and passes the other instances' messages to them. */
-public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoCloseable {
+/**
+ * Builds the clustered caches, and ties their link to the application's life: it is up before any
+ * bean has a cache, and what is written after the context has stopped is sent when it closes.
+ */
+public final class RedisCluster
+    implements ClusterSupport, InitializingBean, SmartLifecycle, AutoCloseable {
   private final TwoQSettings settings;
-  private final @Nullable RedisCacheManager formats;
+  private final RedisConnectionFactory redis;
+  private final @Nullable SpringsSettings springs;
+  private final Duration loadWait;
   private final RedisLink link;
   private final KeyCodec keys = new KeyCodec();
-  private final Map<String, Member> members = new ConcurrentHashMap<>();
-  private volatile boolean running;
+  private boolean stoppedWhileConnected;
 
-  /** Takes Spring's manager, for its formats, if there is a second level. */
+  /** Takes Spring's settings if there is a second level. */
   public RedisCluster(
       TwoQSettings settings,
       String applicationName,
       RedisConnectionFactory redis,
-      @Nullable RedisCacheManager formats) {
+      @Nullable SpringsSettings springs) {
     this.settings = settings;
-    this.formats = formats;
+    this.redis = redis;
+    this.springs = springs;
+    loadWait = settings.get(Setting.LOAD_WAIT, Duration.class, Duration.ZERO);
+    if (springs == null && !loadWait.isZero()) {
+      throw settings.refuse(
+          Setting.LOAD_WAIT, "it needs twoq.cluster.mode=two-level, where instances share values");
+    }
     link =
         new RedisLink(
             redis,
-            "twoq:"
-                + settings.get(Setting.NAMESPACE, String.class, applicationName)
-                + ":invalidations",
+            settings.get(Setting.NAMESPACE, String.class, applicationName),
             settings.get(Setting.TIMEOUT, Duration.class, Duration.ofSeconds(1)),
-            settings.get(Setting.BUFFER_SIZE, Integer.class, 10_000),
-            this::receive,
-            () -> members.values().forEach(Member::dropAll));
+            settings.get(Setting.BUFFER_SIZE, Integer.class, 10_000));
   }
 
   @Override
   public LocalCache create(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, CallOptions options) {
-    SharedFormat format = formats == null ? null : format(formats, name);
+    SharedFormat format = springs == null ? null : springs.formatOf(name);
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
     if (format != null && format.hasTtl()) {
       // Gives the cache a clock even when the only TTL is that of Spring's Redis settings.
       builder.expiry((key, value) -> null);
     }
     configuration.accept(builder);
-    Member member = new Member(name, builder.build(), keys, link, format != null);
-    members.put(name, member);
+    if (format != null && !format.isAllowNullValues()) {
+      builder.allowNullValues(false);
+    }
+    Member member = new Member(name, builder.build(), keys, link, format);
+    link.members.put(name, member);
     return format == null
         ? new InvalidatingCache(member, options)
-        : new TwoLevelCache(member, format, options);
+        : new TwoLevelCache(member, format, options, loadWait);
   }
 
-  private SharedFormat format(RedisCacheManager manager, String name) {
-    String cache = "cache '" + CacheNames.printable(name) + "'";
-    if (!(manager.getCache(name) instanceof RedisCache spring)) {
-      throw settings.refuse(Setting.MODE, "Spring's Redis cache settings do not allow a " + cache);
-    }
-    if (!spring.getCacheConfiguration().usePrefix()) {
-      throw settings.refuse(
-          Setting.MODE,
-          "the keys of "
-              + cache
-              + " have no prefix, so clearing it would empty the database. Leave spring.cache.redis.use-key-prefix on");
-    }
-    return new SharedFormat(spring);
+  @Override
+  public boolean allows(String name) {
+    return springs == null || springs.allows(name);
   }
 
-  private void receive(byte[] body) {
-    Message message = Message.decode(body);
-    if (message == null) {
-      link.counter(Event.MALFORMED).increment();
-    } else if (message.sender() != link.id) {
-      Member member = members.get(message.cache());
-      if (member != null) {
-        member.apply(message);
-      }
-      link.counter(Event.RECEIVED).increment();
-    }
+  @Override
+  public boolean isTransactionAware() {
+    return springs != null && springs.isTransactionAware();
   }
 
   @Override
@@ -99,17 +90,29 @@ public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoC
 
   @Override
   public boolean isConnected() {
-    return link.isUp();
+    return link.masters.anyAnswers();
+  }
+
+  @Override
+  public @Nullable String problem() {
+    return link.status.problem();
   }
 
   @Override
   public int pending() {
-    return link.outbox.size();
+    return link.pending();
   }
 
   @Override
   public long count(Event event) {
-    return link.counter(event).sum();
+    return link.status.counter(event).sum();
+  }
+
+  @Override
+  public void afterPropertiesSet() {
+    if (!(redis instanceof Lifecycle factory) || factory.isRunning()) {
+      start();
+    }
   }
 
   /** After the connection factory, whose phase is 0, and before whatever takes requests. */
@@ -119,32 +122,47 @@ public final class RedisCluster implements ClusterSupport, SmartLifecycle, AutoC
   }
 
   @Override
-  public void start() {
-    running = true;
-    try {
-      link.start();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  @Override
-  public void stop() {
-    running = false;
-    try {
+  public synchronized void start() {
+    if (!link.isRunning()
+        && link.start().map(NestedExceptionUtils::getMostSpecificCause).orElse(null)
+            instanceof UnsupportedOperationException) {
       link.stop();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+      link.close();
+      throw settings.refuse(
+          Setting.MODE,
+          "this Redis connection factory cannot subscribe to a channel, as with a static list of replicas. Connect to the master, to Sentinel or to a Cluster");
     }
   }
 
   @Override
-  public boolean isRunning() {
-    return running;
+  public synchronized void stop() {
+    stoppedWhileConnected = isConnected();
+    link.stop();
   }
 
   @Override
-  public void close() {
+  public synchronized boolean isRunning() {
+    return link.isRunning();
+  }
+
+  /**
+   * Beans are destroyed after the connection factory has stopped, so their writes need it again.
+   */
+  @Override
+  public synchronized void close() {
+    if (link.isRunning()) {
+      link.stop();
+    } else if (stoppedWhileConnected && link.pending() > 0) {
+      Optional<Lifecycle> stopped =
+          Optional.of(redis)
+              .filter(Lifecycle.class::isInstance)
+              .map(Lifecycle.class::cast)
+              .filter(factory -> !factory.isRunning());
+      stopped.ifPresent(Lifecycle::start);
+      link.start();
+      link.stop();
+      stopped.ifPresent(Lifecycle::stop);
+    }
     link.close();
   }
 }

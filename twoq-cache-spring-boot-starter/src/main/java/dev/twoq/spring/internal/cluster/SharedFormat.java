@@ -1,73 +1,64 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cache.Scopes;
 import java.time.Duration;
-import java.util.function.Consumer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.context.ApplicationContext;
+import org.springframework.data.redis.cache.CacheKeyPrefix;
 import org.springframework.data.redis.cache.RedisCache;
-import org.springframework.data.redis.cache.RedisCacheConfiguration;
-import org.springframework.data.redis.cache.RedisCacheManager;
 import org.springframework.data.redis.cache.RedisCacheWriter;
-import org.springframework.data.redis.connection.RedisConnectionFactory;
-import org.springframework.data.redis.serializer.JdkSerializationRedisSerializer;
-import org.springframework.data.redis.serializer.RedisSerializationContext.SerializationPair;
 
 /** Spring Data Redis's own cache, used to form keys and values exactly as it does. */
-public final class SharedFormat extends RedisCache {
+final class SharedFormat extends RedisCache {
+  /** Each of Spring's two factories makes all its functions of one class. */
+  private static final Set<Class<?>> FIXED =
+      Set.copyOf(
+          List.of(CacheKeyPrefix.simple().getClass(), CacheKeyPrefix.prefixed("").getClass()));
+
+  /** Null if the prefix is known not to vary. */
+  final @Nullable Scopes scopes;
 
   SharedFormat(RedisCache cache) {
     super(cache.getName(), cache.getNativeCache(), cache.getCacheConfiguration());
+    scopes =
+        FIXED.contains(getCacheConfiguration().getKeyPrefix().getClass())
+            ? null
+            : new Scopes(this::computePrefix);
   }
 
-  /** Builds the manager that Boot would have built, from the same beans and properties. */
-  public static RedisCacheManager springManager(
-      RedisConnectionFactory redis,
-      ApplicationContext context,
-      @Nullable RedisCacheConfiguration bean,
-      Consumer<RedisCacheManager.RedisCacheManagerBuilder> customizers) {
-    RedisCacheManager.RedisCacheManagerBuilder builder =
-        RedisCacheManager.builder(redis)
-            .cacheDefaults(bean == null ? fromProperties(context) : bean);
-    customizers.accept(builder);
-    RedisCacheManager manager = builder.build();
-    manager.setTransactionAware(false);
-    manager.afterPropertiesSet();
-    return manager;
+  private String computePrefix() {
+    return String.valueOf(getCacheConfiguration().getKeyPrefixFor(getName()));
   }
 
-  private static RedisCacheConfiguration fromProperties(ApplicationContext context) {
-    Binder binder = Binder.get(context.getEnvironment());
-    RedisCacheConfiguration format =
-        RedisCacheConfiguration.defaultCacheConfig()
-            .serializeValuesWith(
-                SerializationPair.fromSerializer(
-                    new JdkSerializationRedisSerializer(context.getClassLoader())));
-    format =
-        binder
-            .bind("spring.cache.redis.time-to-live", Duration.class)
-            .map(format::entryTtl)
-            .orElse(format);
-    format =
-        binder
-            .bind("spring.cache.redis.key-prefix", String.class)
-            .map(format::prefixCacheNameWith)
-            .orElse(format);
-    if (!binder.bind("spring.cache.redis.cache-null-values", Boolean.class).orElse(true)) {
-      format = format.disableCachingNullValues();
+  Scope scopeOf(Object id) {
+    return new Scope(getName(), scopes == null ? null : scopes.scopeOf(id));
+  }
+
+  private String prefixOf(Scope scope) {
+    String prefix = scope.prefix();
+    return prefix == null ? computePrefix() : prefix;
+  }
+
+  byte[] entry(Scope scope, Object key) {
+    return serializeCacheKey(prefixOf(scope) + convertKey(key));
+  }
+
+  /** Returns what all of a scope's keys start with. */
+  byte[] stem(Scope scope) {
+    return stem(prefixOf(scope), this::serializeCacheKey);
+  }
+
+  /** A serializer may add something after the text, such as a closing quote. */
+  static byte[] stem(String prefix, Function<String, byte[]> serializer) {
+    byte[] stem = serializer.apply(prefix + "a");
+    for (String other : List.of("bb", Character.toString(0x4E2D))) {
+      int common = Arrays.mismatch(stem, serializer.apply(prefix + other));
+      stem = common < 0 ? stem : Arrays.copyOf(stem, common);
     }
-    return binder.bind("spring.cache.redis.use-key-prefix", Boolean.class).orElse(true)
-        ? format
-        : format.disableKeyPrefix();
-  }
-
-  byte[] key(Object key) {
-    return serializeCacheKey(createCacheKey(key));
-  }
-
-  /** Returns what all of this cache's keys start with. */
-  byte[] prefix() {
-    return key("");
+    return stem;
   }
 
   byte[] value(@Nullable Object value) {

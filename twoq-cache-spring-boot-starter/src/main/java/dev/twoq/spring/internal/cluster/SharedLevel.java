@@ -1,63 +1,64 @@
 package dev.twoq.spring.internal.cluster;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.twoq.spring.internal.cache.ClusterSupport;
-import java.io.ByteArrayOutputStream;
-import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Iterator;
+import dev.twoq.spring.internal.cache.CacheNames;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadLocalRandom;
-import org.jspecify.annotations.Nullable;
-import org.springframework.data.redis.connection.RedisConnection;
-import org.springframework.data.redis.connection.ReturnType;
-import org.springframework.data.redis.core.Cursor;
-import org.springframework.data.redis.core.ScanOptions;
 
 /**
- * One cache's entries in Redis.
+ * The commands on one cache's entries in Redis. Each result is empty if Redis did not confirm it.
  *
  * <p>A fill must not bring back a value that was evicted while it was being loaded. So a miss
- * leaves a lease beside the missing entry, every write and eviction deletes the lease, and a fill
- * is stored only while its lease is there. A lease is the key {@code twoq:1:lease:{<entry's key>}},
- * in which 1 is the version of this protocol.
+ * leaves a {@linkplain Leases lease} of five minutes, every write and eviction deletes the lease,
+ * and a fill is stored only while its lease is there. A lease with over four minutes left is live:
+ * somebody is loading. A loader that gives up cuts it to four, and the next one renews it.
  */
 final class SharedLevel {
-  private static final byte[] LEASE_PREFIX = bytes("twoq:1:lease:{");
-  static final int DELETE_BATCH = 500;
-
-  /**
-   * Gives the entry's TTL and value; or, on a miss or when told to skip it, a lease of five
-   * minutes.
-   */
-  private static final byte[] READ =
-      bytes(
+  /** Gives the entry's TTL and value; or the lease, if it takes one; or nothing. */
+  private static final Script READ =
+      new Script(
           """
-      local value = ARGV[2] == 'read' and redis.call('GET', KEYS[1])
-      if value then return {redis.call('PTTL', KEYS[1]), value} end
-      redis.call('SET', KEYS[2], ARGV[1], 'NX', 'PX', 300000)
-      return {redis.call('GET', KEYS[2])}""");
+          local value = ARGV[1] ~= 'REPLACE' and redis.call('GET', KEYS[1])
+          if value then return {redis.call('PTTL', KEYS[1]), value} end
+          if ARGV[1] == 'LOOK' then return {} end
+          local left = redis.call('PTTL', KEYS[2])
+          if left > 240000 and ARGV[1] == 'WAIT' then return {} end
+          if left < 0 then redis.call('SET', KEYS[2], ARGV[2], 'PX', 300000)
+          elseif left <= 240000 then redis.call('PEXPIRE', KEYS[2], 300000) end
+          return {redis.call('GET', KEYS[2])}""");
 
-  /** Gives -3 if it stored the value; if the condition failed, the entry's PTTL. */
-  private static final byte[] WRITE =
-      bytes(
+  /** Gives 1 if it stored the value, and 0 if the condition failed. */
+  private static final Script WRITE =
+      new Script(
           """
-      local lease = redis.call('GET', KEYS[2])
-      local refused = ARGV[3] == 'FILL' and ARGV[4] ~= lease
-      if refused or (ARGV[3] == 'IF_ABSENT' and redis.call('EXISTS', KEYS[1]) == 1) then
-        return redis.call('PTTL', KEYS[1])
-      end
-      if ARGV[2] == '0' then redis.call('SET', KEYS[1], ARGV[1])
-      else redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2]) end
-      redis.call('DEL', KEYS[2])
-      return -3""");
+          if ARGV[3] == 'FILL' and ARGV[4] ~= redis.call('GET', KEYS[2]) then return {0} end
+          if ARGV[3] == 'IF_ABSENT' and redis.call('EXISTS', KEYS[1]) == 1 then return {0} end
+          redis.call('DEL', KEYS[2])
+          if ARGV[2] == '0' then redis.call('SET', KEYS[1], ARGV[1]) else redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2]) end
+          return {1}""");
 
-  private static final byte[] EVICT =
-      bytes("redis.call('DEL', KEYS[2]) return redis.call('DEL', KEYS[1])");
+  private static final Script EVICT =
+      new Script("redis.call('DEL', KEYS[2]) return {redis.call('DEL', KEYS[1])}");
+
+  private static final Script SHORTEN =
+      new Script(
+          """
+          local key = KEYS[tonumber(ARGV[1])]
+          local left = redis.call('PTTL', key)
+          if left == -1 or left > tonumber(ARGV[2]) then redis.call('PEXPIRE', key, ARGV[2]) end
+          return {}""");
+
+  /** What a read does when there is no value. */
+  enum Intent {
+    /** Nothing. */
+    LOOK,
+    /** It takes the lease, unless that is live. */
+    WAIT,
+    /** It takes the lease, or a share in it. */
+    LOAD,
+    /** The same, even if there is a value. */
+    REPLACE
+  }
 
   enum Condition {
     ALWAYS,
@@ -65,172 +66,80 @@ final class SharedLevel {
     FILL
   }
 
-  /** A value with the time by which it has expired in Redis, or a lease to fill it under. */
-  record Read(@Nullable Object value, Deadline deadline, @Nullable String lease) {
-    boolean isHit() {
-      return lease == null;
-    }
+  /** What a read found. */
+  sealed interface Read {}
+
+  /** A value, and the time by which it has expired in Redis. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Value(byte[] bytes, Deadline deadline) implements Read {}
+
+  record Lease(String token) implements Read {}
+
+  record Nothing() implements Read {}
+
+  private final Masters masters;
+  private final String reading;
+  private final String writing;
+
+  SharedLevel(String cache, Masters masters) {
+    this.masters = masters;
+    reading = "Reading an entry of cache '" + CacheNames.printable(cache) + "'";
+    writing = "Writing an entry of cache '" + CacheNames.printable(cache) + "'";
   }
 
-  /** Whether a write was stored, and when the entry expires, be it this value or another. */
-  record Written(boolean stored, Deadline deadline) {}
-
-  private final String name;
-  private final SharedFormat format;
-  private final RedisLink link;
-
-  SharedLevel(SharedFormat format, RedisLink link) {
-    this.name = format.getName();
-    this.format = format;
-    this.link = link;
+  private List<byte[]> keysOf(byte[] entry) {
+    return List.of(entry, Leases.of(entry, masters.layout()));
   }
 
-  /**
-   * Reads an entry. The result is empty if Redis is away, or holds something that awaits deletion.
-   */
-  CompletableFuture<Optional<Read>> read(Object key, boolean skipValue) {
-    byte[] entry = format.key(key);
-    if (link.outbox.isDirty(name)) {
-      return CompletableFuture.completedFuture(Optional.empty());
-    }
-    return link.call(connection -> read(connection, entry, skipValue), () -> {});
+  CompletableFuture<Optional<Read>> read(byte[] entry, Intent intent) {
+    return masters.call(
+        reading,
+        entry,
+        connection -> {
+          long asked = System.nanoTime();
+          List<?> reply = READ.run(connection, keysOf(entry), intent);
+          return switch (reply.size()) {
+            case 0 -> new Nothing();
+            case 1 -> new Lease(Script.text(reply.get(0)));
+            default ->
+                new Value((byte[]) reply.get(1), Deadline.ofPttl(asked, (Long) reply.get(0)));
+          };
+        },
+        () -> {});
   }
 
-  private Read read(RedisConnection connection, byte[] entry, boolean skipValue) {
-    long asked = System.nanoTime();
-    byte[] token = bytes(Long.toHexString(ThreadLocalRandom.current().nextLong()));
-    List<?> reply =
-        requireNonNull(
-            connection
-                .scriptingCommands()
-                .eval(
-                    READ,
-                    ReturnType.MULTI,
-                    2,
-                    entry,
-                    lease(entry),
-                    token,
-                    bytes(skipValue ? "skip" : "read")));
-    if (reply.size() == 1) {
-      link.counter(ClusterSupport.Event.SHARED_MISS).increment();
-      return new Read(
-          null, Deadline.NONE, new String((byte[]) reply.get(0), StandardCharsets.UTF_8));
-    }
-    Object value;
-    try {
-      value = format.parse((byte[]) reply.get(1));
-    } catch (RuntimeException e) {
-      // Most likely another version of the application wrote it. The fill will replace it.
-      link.counter(ClusterSupport.Event.ERROR).increment();
-      return read(connection, entry, true);
-    }
-    link.counter(ClusterSupport.Event.SHARED_HIT).increment();
-    return new Read(value, Deadline.ofPttl(asked, (Long) reply.get(0)), null);
-  }
-
-  /**
-   * Writes an entry; only a fill needs a lease. The result is empty if Redis did not confirm it.
-   */
-  CompletableFuture<Optional<Written>> write(
-      Object key,
-      @Nullable Object value,
+  /** Tells whether the value was stored. Only a fill needs a lease. */
+  CompletableFuture<Optional<Boolean>> write(
+      byte[] entry,
+      byte[] value,
       Deadline deadline,
       Condition condition,
       String lease,
       Runnable afterTimeout) {
-    byte[] entry = format.key(key);
-    byte[] serialized = format.value(value);
-    return link.call(
-        connection -> {
-          long asked = System.nanoTime();
-          long reply =
-              requireNonNull(
-                  connection
-                      .scriptingCommands()
-                      .<Long>eval(
-                          WRITE,
-                          ReturnType.INTEGER,
-                          2,
-                          entry,
-                          lease(entry),
-                          serialized,
-                          bytes(Long.toString(deadline.redisMillis())),
-                          bytes(condition.name()),
-                          bytes(lease)));
-          return new Written(reply == -3, reply >= -1 ? Deadline.ofPttl(asked, reply) : deadline);
-        },
+    return change(WRITE, entry, afterTimeout, value, deadline.redisMillis(), condition, lease);
+  }
+
+  /** Tells whether the entry was there. */
+  CompletableFuture<Optional<Boolean>> evict(byte[] entry) {
+    return change(EVICT, entry, () -> {});
+  }
+
+  /** Has an entry expire by a deadline at the latest. Nobody waits for it. */
+  void limit(byte[] entry, Deadline deadline) {
+    var unused = change(SHORTEN, entry, () -> {}, 1, deadline.redisMillis());
+  }
+
+  /** Lets those who wait for an entry load it. Nobody waits for it. */
+  void stepDown(byte[] entry) {
+    var unused = change(SHORTEN, entry, () -> {}, 2, 240_000);
+  }
+
+  private CompletableFuture<Optional<Boolean>> change(
+      Script script, byte[] entry, Runnable afterTimeout, Object... arguments) {
+    return masters.call(
+        writing,
+        entry,
+        connection -> script.run(connection, keysOf(entry), arguments).equals(List.of(1L)),
         afterTimeout);
-  }
-
-  /**
-   * Deletes an entry and tells whether it was there. The result is empty if Redis did not confirm
-   * it.
-   */
-  CompletableFuture<Optional<Boolean>> evict(Object key) {
-    byte[] entry = format.key(key);
-    return link.call(
-        connection ->
-            requireNonNull(
-                    connection
-                        .scriptingCommands()
-                        .<Long>eval(EVICT, ReturnType.INTEGER, 2, entry, lease(entry)))
-                > 0,
-        () -> {});
-  }
-
-  /**
-   * Deletes the given entries, or all if there is no list. Leases go first, so that no fill
-   * follows.
-   */
-  void delete(RedisConnection connection, @Nullable List<byte[]> entries) {
-    if (entries != null) {
-      deleteAll(connection, entries.stream().map(SharedLevel::lease).iterator());
-      deleteAll(connection, entries.iterator());
-      return;
-    }
-    for (byte[] prefix : List.of(concat(LEASE_PREFIX, format.prefix()), format.prefix())) {
-      try (Cursor<byte[]> keys =
-          connection
-              .keyCommands()
-              .scan(ScanOptions.scanOptions().match(startingWith(prefix)).count(1000).build())) {
-        deleteAll(connection, keys);
-      }
-    }
-  }
-
-  private static void deleteAll(RedisConnection connection, Iterator<byte[]> keys) {
-    List<byte[]> batch = new ArrayList<>();
-    while (keys.hasNext()) {
-      batch.add(keys.next());
-      if (batch.size() == DELETE_BATCH || !keys.hasNext()) {
-        connection.keyCommands().del(batch.toArray(byte[][]::new));
-        batch.clear();
-      }
-    }
-  }
-
-  /** Escapes every byte, so that a cache's name stays text in Redis's pattern. */
-  private static byte[] startingWith(byte[] prefix) {
-    ByteArrayOutputStream pattern = new ByteArrayOutputStream();
-    for (byte b : prefix) {
-      pattern.write('\\');
-      pattern.write(b);
-    }
-    pattern.write('*');
-    return pattern.toByteArray();
-  }
-
-  private static byte[] lease(byte[] entry) {
-    return concat(LEASE_PREFIX, entry, bytes("}"));
-  }
-
-  private static byte[] concat(byte[]... parts) {
-    ByteArrayOutputStream whole = new ByteArrayOutputStream();
-    Arrays.stream(parts).forEach(whole::writeBytes);
-    return whole.toByteArray();
-  }
-
-  private static byte[] bytes(String text) {
-    return text.getBytes(StandardCharsets.UTF_8);
   }
 }

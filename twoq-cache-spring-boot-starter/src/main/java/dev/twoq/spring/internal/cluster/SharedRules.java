@@ -5,22 +5,19 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What the local cache's settings and Spring's Redis settings together say about shared entries.
- */
+/** What the local cache's settings and Spring's Redis settings together say about lifetimes. */
 record SharedRules(SharedFormat format, Engine<Object, Object> local) {
-
-  /** Returns the sooner of the two settings' deadlines for a value written now. */
-  Deadline deadline(Object key, @Nullable Object value) {
-    Duration springs = format.ttl(key, value);
-    return new Deadline(
-        System.nanoTime(),
-        Math.min(
-            local.lifetime(key, value),
-            springs == null ? Long.MAX_VALUE : TimeUnit.NANOSECONDS.convert(springs)));
+  /** Returns the deadline that the local settings give a value written now. */
+  Deadline localDeadline(Object key, @Nullable Object value) {
+    return new Deadline(System.nanoTime(), local.lifetime(key, value));
   }
 
-  boolean canShare(@Nullable Object value) {
-    return local.accepts(value) && (value != null || format.isAllowNullValues());
+  /** Returns the sooner of the two settings' deadlines. */
+  Deadline deadline(Object key, @Nullable Object value) {
+    Duration springs = format.ttl(key, value);
+    Deadline own = localDeadline(key, value);
+    return springs == null
+        ? own
+        : new Deadline(own.start(), Math.min(own.nanos(), TimeUnit.NANOSECONDS.convert(springs)));
   }
 }

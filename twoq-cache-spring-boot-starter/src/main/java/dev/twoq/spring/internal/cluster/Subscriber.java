@@ -12,24 +12,23 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.connection.MessageListener;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
+import org.springframework.data.redis.connection.Subscription;
 import org.springframework.data.redis.connection.SubscriptionListener;
 
 /** One subscription to the channel, on a connection of its own. */
 final class Subscriber implements MessageListener, SubscriptionListener {
   private final byte[] channel;
-  private final byte[] pingChannel;
   private final Executor threads;
   private final Consumer<byte[]> onMessage;
   private final Runnable onGap;
   private final CompletableFuture<Boolean> subscribed = new CompletableFuture<>();
   private final CompletableFuture<RedisConnection> connection = new CompletableFuture<>();
-  private volatile CompletableFuture<Boolean> pong = new CompletableFuture<>();
+  private volatile CompletableFuture<Boolean> pong = subscribed;
   private volatile boolean closed;
 
   /** Takes a pool for calls that block; {@code onGap} hears that messages may have been lost. */
   Subscriber(String channel, Executor threads, Consumer<byte[]> onMessage, Runnable onGap) {
     this.channel = channel.getBytes(StandardCharsets.UTF_8);
-    this.pingChannel = (channel + ":ping").getBytes(StandardCharsets.UTF_8);
     this.threads = threads;
     this.onMessage = onMessage;
     this.onGap = onGap;
@@ -47,21 +46,20 @@ final class Subscriber implements MessageListener, SubscriptionListener {
             opened.subscribe(this, channel);
           }
           if (closed) {
-            opened.close();
+            end(opened);
           }
         });
     return subscribed;
   }
 
   /**
-   * Proves that this very connection is alive. Subscribing to a channel that nobody uses gets an
-   * answer in line with the messages, and publishes nothing.
+   * Proves that this very connection is alive. Subscribing again gets an answer in line with the
+   * messages, publishes nothing and needs no other permission.
    */
   Future<Boolean> ping() {
     CompletableFuture<Boolean> answer = new CompletableFuture<>();
     pong = answer;
-    attempt(
-        answer, () -> requireNonNull(connection.join().getSubscription()).subscribe(pingChannel));
+    attempt(answer, () -> requireNonNull(connection.join().getSubscription()).subscribe(channel));
     return answer;
   }
 
@@ -78,9 +76,7 @@ final class Subscriber implements MessageListener, SubscriptionListener {
 
   @Override
   public void onChannelSubscribed(byte[] name, long count) {
-    if (Arrays.equals(name, pingChannel)) {
-      pong.complete(true);
-    } else if (!subscribed.complete(true) && !closed) {
+    if (!pong.complete(true) && !closed) {
       // Lettuce has reconnected by itself.
       onGap.run();
     }
@@ -97,6 +93,16 @@ final class Subscriber implements MessageListener, SubscriptionListener {
   /** Closes in the background, since that waits for a server which may be gone. */
   Future<Void> close() {
     closed = true;
-    return connection.thenAcceptAsync(RedisConnection::close, threads);
+    return connection.thenAcceptAsync(Subscriber::end, threads);
+  }
+
+  /** Jedis on a Cluster keeps its subscription when the connection is closed. */
+  private static void end(RedisConnection connection) {
+    try (connection) {
+      Subscription subscription = connection.getSubscription();
+      if (subscription != null) {
+        subscription.close();
+      }
+    }
   }
 }

@@ -52,7 +52,7 @@ final class BackgroundRefresh {
    * thread, as a tenant's may, or the arguments have changed since; so may the result.
    */
   static void checkSameEntry(Call call, Link.Due due) {
-    if (call.misses.first(fill -> fill.isFor(due.cache(), due.key())) == null) {
+    if (call.misses.first(fill -> fill.refreshes(due)) == null) {
       giveUp(call, due);
       throw new IllegalStateException("The key is another in the background");
     }

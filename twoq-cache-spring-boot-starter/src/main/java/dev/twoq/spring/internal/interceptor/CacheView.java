@@ -44,13 +44,19 @@ final class CacheView implements Cache {
       target = ((TransactionAwareCacheDecorator) cache).getTargetCache();
       link.makeTransactional();
     }
-    return misses.add(new CacheView(cache, target, link, misses, ours));
+    return misses.add(
+        new CacheView(cache, target, link.inScopeOf(LocalCache.behind(target)), misses, ours));
   }
 
   /** For a {@code @CachePut} or {@code @CacheEvict}, which has to say only that it cannot wait. */
   static Cache forWrites(Cache cache, boolean async) {
     return async && isOurs(cache)
-        ? new CacheView(cache, cache, Link.forWrites(true), new Misses(Link.Mode.LOOK_UP), true)
+        ? new CacheView(
+            cache,
+            cache,
+            Link.forWrites(true).inScopeOf(LocalCache.behind(cache)),
+            new Misses(Link.Mode.LOOK_UP),
+            true)
         : cache;
   }
 
@@ -178,12 +184,12 @@ final class CacheView implements Cache {
 
   @Override
   public void clear() {
-    target.clear();
+    linked(target::clear);
   }
 
   @Override
   public boolean invalidate() {
-    return target.invalidate();
+    return link.call(target::invalidate);
   }
 
   @Override

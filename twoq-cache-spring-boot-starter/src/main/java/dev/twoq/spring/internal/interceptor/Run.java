@@ -113,7 +113,7 @@ final class Run {
    * publisher may be subscribed to again.
    */
   @Nullable Cached<Object> failed(Throwable failure, boolean replaceable) {
-    misses.forEach(fill -> fill.miss.failed(failure));
+    misses.forEach(fill -> fill.failed(failure));
     Cached<Object> stale = replaceable ? staleFor(failure) : null;
     if (stale != null) {
       settle();

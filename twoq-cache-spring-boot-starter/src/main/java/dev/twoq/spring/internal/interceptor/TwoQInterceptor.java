@@ -220,9 +220,13 @@ final class TwoQInterceptor extends CacheInterceptor {
       for (Cache cache : super.getCaches()) {
         call.linked |= CacheView.isOurs(cache);
       }
+      if (call.plan.shape.isAsync()) {
+        // The views take the caller's scope, and Spring may first ask on another thread.
+        getCaches();
+      }
     }
 
-    /** Spring asks only when it has made all of a call's contexts. */
+    /** By the time that Spring asks, it has made all of a call's contexts. */
     @Override
     protected Collection<? extends Cache> getCaches() {
       if (!call.linked) {

@@ -20,6 +20,7 @@ public enum Setting {
   MODE(Scope.CLUSTER, "mode", Formats::clusterMode),
   NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
   TIMEOUT(Scope.CLUSTER, "timeout", Formats::timeout),
+  LOAD_WAIT(Scope.CLUSTER, "load-wait", Formats::timeout),
   BUFFER_SIZE(Scope.CLUSTER, "buffer-size", Formats::smallNumber),
 
   ENABLED(Scope.CACHE, "enabled", Formats::bool),

@@ -114,6 +114,8 @@ public record TwoQProperties(
    * @param namespace Name that this application's instances share. Defaults to
    *     spring.application.name.
    * @param timeout Time after which a silent Redis counts as down.
+   * @param loadWait Time for which a miss in the second level waits for another instance that is
+   *     loading the key.
    * @param bufferSize Most unsent invalidations to keep. Beyond it, those of a cache become one
    *     clear.
    */
@@ -121,5 +123,6 @@ public record TwoQProperties(
       @DefaultValue("none") ClusterMode mode,
       @Nullable String namespace,
       @DefaultValue("1s") Duration timeout,
+      @Nullable Duration loadWait,
       @DefaultValue("10000") int bufferSize) {}
 }

@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.data.redis.RedisAutoConfiguration;
 import org.springframework.boot.test.util.TestPropertyValues;
@@ -39,6 +40,7 @@ import redis.embedded.RedisServer;
 final class Cluster implements AutoCloseable {
   final Map<Object, Object> source = new ConcurrentHashMap<>();
   final AtomicInteger loads = new AtomicInteger();
+  volatile Runnable duringLoad = () -> {};
   final LettuceConnectionFactory direct;
 
   private final int port;
@@ -104,6 +106,7 @@ final class Cluster implements AutoCloseable {
 
     private Object load(Object key) {
       cluster.loads.incrementAndGet();
+      cluster.duringLoad.run();
       return cluster.source.get(key);
     }
   }
@@ -161,6 +164,32 @@ final class Cluster implements AutoCloseable {
     try (RedisConnection connection = direct.getConnection()) {
       return command.apply(connection);
     }
+  }
+
+  static byte[] bytes(String text) {
+    return text.getBytes(StandardCharsets.UTF_8);
+  }
+
+  List<String> keys(String pattern) {
+    return redis(connection -> connection.keyCommands().keys(bytes(pattern))).stream()
+        .map(key -> new String(key, StandardCharsets.UTF_8))
+        .toList();
+  }
+
+  /** Changes the rules of the one user that there is. */
+  void allow(String... rules) {
+    byte[][] arguments =
+        Stream.concat(Stream.of("SETUSER", "default"), Stream.of(rules))
+            .map(Cluster::bytes)
+            .toArray(byte[][]::new);
+    redis(connection -> connection.execute("ACL", arguments));
+  }
+
+  long calls(String command) {
+    String line =
+        redis(connection -> connection.serverCommands().info("commandstats"))
+            .getProperty("cmdstat_" + command, "calls=0");
+    return Long.parseLong(line.split("[=,]", -1)[1]);
   }
 
   Instance instance(String mode, String... properties) throws IOException {

@@ -188,7 +188,7 @@ class ClusterTest {
     until(() -> peer.count(Event.RECEIVED) == 1 && local.count(Event.RECEIVED) == 1);
     assertThat(Stream.of(local, peer, foreign).map(instance -> instance.local().size()))
         .containsExactly(1L, 0L, 1L);
-    assertThat(cluster.<Long>redis(connection -> connection.serverCommands().dbSize())).isZero();
+    assertThat(cluster.keys("*")).containsExactly("twoq:2:{b}:sent:shop");
   }
 
   @InBothModes

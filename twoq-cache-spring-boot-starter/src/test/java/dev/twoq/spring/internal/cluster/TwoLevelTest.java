@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
+import static dev.twoq.spring.internal.cluster.Cluster.bytes;
 import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,7 +10,6 @@ import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -52,10 +52,6 @@ class TwoLevelTest {
 
   private Cache springs(RedisCacheConfiguration format) {
     return RedisCacheManager.builder(cluster.direct).cacheDefaults(format).build().getCache("c");
-  }
-
-  private static byte[] bytes(String text) {
-    return text.getBytes(StandardCharsets.UTF_8);
   }
 
   @Test

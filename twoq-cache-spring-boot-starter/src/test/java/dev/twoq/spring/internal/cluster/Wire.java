@@ -4,10 +4,12 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
 import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** A loopback proxy to Redis that a test can cut, or make swallow everything. */
 final class Wire implements AutoCloseable {
@@ -19,6 +21,7 @@ final class Wire implements AutoCloseable {
 
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean losing = new AtomicBoolean();
   private volatile State state = State.WORKING;
 
   Wire(int target) throws IOException {
@@ -50,12 +53,22 @@ final class Wire implements AutoCloseable {
       for (int count = from.getInputStream().read(buffer);
           count > 0;
           count = from.getInputStream().read(buffer)) {
-        if (state == State.WORKING) {
+        if (state == State.WORKING && !loses(buffer, count)) {
           to.getOutputStream().write(buffer, 0, count);
         }
       }
     }
     return null;
+  }
+
+  private boolean loses(byte[] buffer, int count) {
+    return losing.get()
+        && new String(buffer, 0, count, StandardCharsets.ISO_8859_1).contains("\r\nmessage\r\n")
+        && losing.getAndSet(false);
+  }
+
+  void loseNextMessage() {
+    losing.set(true);
   }
 
   /** A task ends with its socket, by an exception that is of no interest. */

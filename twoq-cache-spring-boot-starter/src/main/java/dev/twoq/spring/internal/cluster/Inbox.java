@@ -1,0 +1,89 @@
+package dev.twoq.spring.internal.cluster;
+
+import dev.twoq.spring.internal.cache.ClusterSupport.Event;
+import dev.twoq.spring.internal.cache.Threads;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** Passes the other instances' messages to the caches, and clears those if one was missed. */
+final class Inbox {
+  private static final int MAX_UNREAD = 10_000;
+
+  private final long self;
+  private final Map<String, Member> members;
+  private final Status status;
+  private final Executor threads;
+  private final AtomicBoolean resyncPlanned = new AtomicBoolean();
+
+  /** Keeps removal listeners off the client's event loop. */
+  private final ThreadPoolExecutor reader =
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(MAX_UNREAD),
+          Threads.named("twoq-cluster-inbox"),
+          (task, pool) -> resyncSoon());
+
+  Inbox(long self, Map<String, Member> members, Status status, Executor threads) {
+    this.self = self;
+    this.members = members;
+    this.status = status;
+    this.threads = threads;
+  }
+
+  /** The tally hears at once, so that a slow listener does not look like a lost message. */
+  void receive(byte[] body, Tally tally) {
+    Message message = Message.decode(body);
+    if (message == null) {
+      reader.execute(status.counter(Event.MALFORMED)::increment);
+      return;
+    }
+    Postscript postscript = Postscript.of(message);
+    if (postscript != null
+        && !postscript.stamp().equals(Postscript.NO_STAMP)
+        && tally.skips(postscript.stamp())) {
+      resyncSoon();
+    }
+    if (message.sender() != self) {
+      reader.execute(() -> apply(message, postscript));
+    }
+  }
+
+  private void apply(Message message, @Nullable Postscript postscript) {
+    Member member = members.get(message.cache());
+    if (member != null) {
+      member.apply(message, postscript);
+    }
+    status.counter(Event.RECEIVED).increment();
+  }
+
+  void resyncSoon() {
+    if (!reader.isShutdown() && !resyncPlanned.getAndSet(true)) {
+      threads.execute(
+          () -> {
+            resyncPlanned.set(false);
+            resync();
+          });
+    }
+  }
+
+  void resync() {
+    members.values().forEach(member -> member.local.dropAll(null));
+    status.counter(Event.RESYNC).increment();
+  }
+
+  void takeOverLapsedDebts() {
+    members.values().forEach(Member::takeOverLapsedDebts);
+  }
+
+  void close() {
+    reader.shutdownNow();
+  }
+}

@@ -1,0 +1,79 @@
+package dev.twoq.spring.internal.cluster;
+
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.cache.Scopes;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Drops one clustered cache's entries on this instance. A null prefix stands for all. */
+final class LocalEntries {
+  private static final Pattern NUMBER = Pattern.compile("-?\\d{1,19}");
+  private static final Pattern UUID_TEXT =
+      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+
+  private final TwoQCache<Object, Object> core;
+  private final @Nullable Scopes scopes;
+
+  /**
+   * Spring's Redis format writes 1, 1L and "1" alike, so with a second level they are one entry.
+   */
+  private final boolean keysAreText;
+
+  LocalEntries(TwoQCache<Object, Object> core, @Nullable Scopes scopes, boolean keysAreText) {
+    this.core = core;
+    this.scopes = scopes;
+    this.keysAreText = keysAreText;
+  }
+
+  void drop(@Nullable String prefix, List<Object> keys) {
+    Set<Object> all = new HashSet<>(keys);
+    keys.forEach(key -> all.addAll(aliasesOf(key)));
+    if (scopes != null && prefix == null) {
+      core.removeIf((id, value) -> all.contains(Scoped.keyOf(id)));
+    } else {
+      all.forEach(key -> core.remove(idOf(prefix, key)));
+    }
+  }
+
+  /** Drops the keys of other types that name the same shared entry. */
+  void dropAliases(@Nullable String prefix, Object key) {
+    aliasesOf(key).forEach(alias -> core.remove(idOf(prefix, alias)));
+  }
+
+  private Object idOf(@Nullable String prefix, Object key) {
+    return scopes == null || prefix == null ? key : scopes.idOf(prefix, key);
+  }
+
+  private List<Object> aliasesOf(Object key) {
+    if (!keysAreText || key instanceof Record || key instanceof Collection) {
+      return List.of();
+    }
+    String text = key.toString();
+    List<Object> aliases = new ArrayList<>(List.of(text));
+    if (NUMBER.matcher(text).matches()) {
+      BigInteger number = new BigInteger(text);
+      aliases.addAll(List.of(number.longValue(), number.intValue()));
+    } else if (UUID_TEXT.matcher(text).matches()) {
+      aliases.add(UUID.fromString(text));
+    }
+    aliases.removeIf(alias -> alias.equals(key) || !alias.toString().equals(text));
+    return aliases;
+  }
+
+  /** As in Redis, it takes the longer prefixes that start with this one too. */
+  boolean dropAll(@Nullable String prefix) {
+    Scopes varying = scopes;
+    return (varying == null || prefix == null
+            ? core.clear()
+            : core.removeIf((id, value) -> varying.scopeOf(id).startsWith(prefix)))
+        > 0;
+  }
+}

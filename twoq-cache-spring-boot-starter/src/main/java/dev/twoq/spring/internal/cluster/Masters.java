@@ -1,0 +1,168 @@
+package dev.twoq.spring.internal.cluster;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.data.redis.connection.RedisConnection;
+
+/**
+ * Runs commands on the master of a key. One that has left a command unanswered is silent: nobody
+ * waits for it until it has answered a probe, and the others work on.
+ */
+final class Masters {
+  private static final Log log = LogFactory.getLog("dev.twoq.spring");
+  private static final String REACHING = "Reaching a Redis master";
+  private static final Duration BETWEEN_PROBES = Duration.ofMillis(250);
+
+  /** A command was not sent, because the link is down or its master is silent. */
+  static final class Skipped extends RejectedExecutionException {
+    private static final long serialVersionUID = 1;
+  }
+
+  private final Status status;
+  private final Duration timeout;
+  private final ScheduledExecutorService timer;
+  private final RedisCalls callersCalls;
+
+  /** Apart from the callers', so that a burst of misses cannot hold up an invalidation. */
+  private final RedisCalls ownCalls;
+
+  private final Set<String> silent = ConcurrentHashMap.newKeySet();
+  private volatile Layout layout = Layout.SINGLE;
+  private volatile boolean linked;
+
+  Masters(
+      Connections connections, Status status, Duration timeout, ScheduledExecutorService timer) {
+    this.status = status;
+    this.timeout = timeout;
+    this.timer = timer;
+    callersCalls = new RedisCalls(connections::factory);
+    ownCalls = new RedisCalls(connections::factory);
+  }
+
+  Layout layout() {
+    return layout;
+  }
+
+  void setLayout(Layout layout) {
+    this.layout = layout;
+  }
+
+  boolean isLinked() {
+    return linked;
+  }
+
+  void setLinked(boolean linked) {
+    this.linked = linked;
+    if (!linked) {
+      silent.clear();
+      callersCalls.failQueued();
+    }
+  }
+
+  boolean anySilent() {
+    return !silent.isEmpty();
+  }
+
+  boolean anyAnswers() {
+    return linked && !silent.containsAll(layout.owners().values());
+  }
+
+  boolean answers(byte[] key) {
+    return linked && (silent.isEmpty() || !silent.contains(layout.masterOf(key)));
+  }
+
+  /**
+   * Runs a command for a caller. The future is empty, and never fails, if it had no result.
+   *
+   * @param afterTimeout run when a call that timed out has ended, since it may have taken effect
+   */
+  <T> CompletableFuture<Optional<T>> call(
+      String activity, byte[] key, Function<RedisConnection, T> command, Runnable afterTimeout) {
+    if (!answers(key)) {
+      return CompletableFuture.completedFuture(Optional.empty());
+    }
+    return callersCalls
+        .start(timeout, () -> answers(key), command, afterTimeout)
+        .handle(
+            (result, failure) -> {
+              judge(activity, key, failure);
+              return Optional.ofNullable(result);
+            });
+  }
+
+  /** Runs a command for the link itself, and throws whatever kept it from a result. */
+  <T> T run(String activity, byte[] key, Function<RedisConnection, T> command) {
+    if (!answers(key)) {
+      throw new Skipped();
+    }
+    return start(timeout, command)
+        .whenComplete((result, failure) -> judge(activity, key, failure))
+        .join();
+  }
+
+  /** Starts a command whether or not the link is up, and draws no conclusion from its end. */
+  <T> CompletableFuture<T> start(Duration limit, Function<RedisConnection, T> command) {
+    return ownCalls.start(limit, () -> true, command, () -> {});
+  }
+
+  private void judge(String activity, byte[] key, @Nullable Throwable failure) {
+    if (failure == null) {
+      status.worked(activity);
+    } else if (Status.refusal(failure) != null) {
+      status.failed(activity, failure);
+    } else if (!(failure instanceof RejectedExecutionException)) {
+      String master = layout.masterOf(key);
+      status.note(REACHING, failure);
+      if (silent.add(master)) {
+        if (!anyAnswers()) {
+          callersCalls.failQueued();
+        }
+        probe(master, key, true);
+      }
+    }
+  }
+
+  /** Any answer will do, a refusal too. So one slow command costs no more than itself. */
+  private void probe(String master, byte[] key, boolean first) {
+    var unused =
+        start(timeout, connection -> Boolean.TRUE.equals(connection.keyCommands().exists(key)))
+            .whenComplete(
+                (answer, failure) -> {
+                  if (failure == null
+                      || Status.refusal(failure) != null
+                      || !layout.masterOf(key).equals(master)) {
+                    silent.remove(master);
+                  }
+                  if (silent.isEmpty()) {
+                    status.worked(REACHING);
+                  } else if (silent.contains(master)) {
+                    if (first && failure != null && layout.isCluster()) {
+                      log.warn(
+                          "A Redis master does not answer ("
+                              + Status.describe(failure)
+                              + "). Its keys are not shared until it does.");
+                    }
+                    var unusedToo =
+                        timer.schedule(
+                            () -> probe(master, key, false),
+                            BETWEEN_PROBES.toNanos(),
+                            TimeUnit.NANOSECONDS);
+                  }
+                });
+  }
+
+  void close() {
+    callersCalls.close();
+    ownCalls.close();
+  }
+}

@@ -1,0 +1,158 @@
+package dev.twoq.spring.internal.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.twoq.cache.RemovalListener;
+import dev.twoq.spring.internal.cluster.Cluster.Instance;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.springframework.cache.annotation.CacheEvict;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.data.redis.cache.RedisCacheConfiguration;
+
+/** A key prefix that depends on the calling thread. */
+class TenantsTest {
+  private final Cluster cluster = new Cluster();
+
+  TenantsTest() throws IOException {}
+
+  @AfterEach
+  void stop() throws IOException {
+    cluster.close();
+  }
+
+  private static final ThreadLocal<String> TENANT = new ThreadLocal<>();
+
+  static class Orders {
+    @Cacheable("c")
+    public String plain(int id) {
+      return TENANT.get();
+    }
+
+    @Cacheable(cacheNames = "c", sync = true)
+    public String sync(int id) {
+      return TENANT.get();
+    }
+
+    @Cacheable("c")
+    public CompletableFuture<String> later(int id) {
+      return CompletableFuture.completedFuture("loaded");
+    }
+
+    @CacheEvict(cacheNames = "c", key = "#p0")
+    public CompletableFuture<String> change(int id, CompletableFuture<String> done) {
+      return done;
+    }
+  }
+
+  private Instance instance(String... properties) throws IOException {
+    return cluster.instance(
+        "two-level",
+        context -> {
+          context.register(Orders.class);
+          context.registerBean(
+              RedisCacheConfiguration.class,
+              () ->
+                  RedisCacheConfiguration.defaultCacheConfig()
+                      .computePrefixWith(name -> TENANT.get().concat(":" + name + "::")));
+        },
+        properties);
+  }
+
+  private static <T> T as(String tenant, Supplier<T> call) {
+    TENANT.set(tenant);
+    try {
+      return call.get();
+    } finally {
+      TENANT.remove();
+    }
+  }
+
+  private static List<Object> valuesOf(Instance instance, int id) {
+    return Stream.of("x", "y")
+        .map(tenant -> as(tenant, () -> instance.cache().get(id)))
+        .map(hit -> hit == null ? "none" : hit.get())
+        .toList();
+  }
+
+  @Test
+  void eachHasItsOwnEntriesAtBothLevels() throws IOException {
+    for (Instance instance : List.of(instance(), instance())) {
+      Orders orders = instance.context().getBean(Orders.class);
+      for (String tenant : List.of("x", "y", "x", "y")) {
+        assertThat(
+                as(tenant, () -> List.of(orders.plain(1), orders.sync(2), orders.later(1).join())))
+            .containsOnly(tenant);
+      }
+      assertThat(instance.local().size()).isEqualTo(4);
+    }
+    assertThat(cluster.keys("?:c::*")).containsOnly("x:c::1", "x:c::2", "y:c::1", "y:c::2");
+  }
+
+  @Test
+  void anEvictionOrAClearReachesOnlyItsOwn() throws IOException {
+    Instance a = instance();
+    Instance b = instance();
+    for (Instance instance : List.of(a, b)) {
+      Orders orders = instance.context().getBean(Orders.class);
+      Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1) + orders.plain(2)));
+    }
+    as("x", () -> a.cache().evictIfPresent(1));
+    cluster.settle();
+    assertThat(List.of(a.local().size(), b.local().size())).containsOnly(3L);
+    assertThat(List.of(valuesOf(a, 1), valuesOf(b, 1))).containsOnly(List.of("none", "y"));
+    as("y", () -> a.cache().invalidate());
+    cluster.settle();
+    assertThat(List.of(a.local().size(), b.local().size())).containsOnly(1L);
+    assertThat(List.of(valuesOf(a, 2), valuesOf(b, 2))).containsOnly(List.of("x", "none"));
+  }
+
+  @Test
+  void anEvictionThatEndsOnAnotherThreadIsItsCallers() throws IOException {
+    Instance a = instance();
+    Orders orders = a.context().getBean(Orders.class);
+    Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1)));
+    CompletableFuture<String> done = new CompletableFuture<>();
+    CompletableFuture<String> changed = as("x", () -> orders.change(1, done));
+    as("y", () -> done.complete(""));
+    changed.join();
+    assertThat(valuesOf(a, 1)).containsExactly("none", "y");
+  }
+
+  @Test
+  void aMessageThatNamesNoPrefixDropsTheKeyForAll() throws IOException {
+    Instance a = instance();
+    Orders orders = a.context().getBean(Orders.class);
+    Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1) + orders.plain(2)));
+    cluster.publish(new Message(1, "c", List.of(new KeyCodec().encode(1L))).encode());
+    cluster.settle();
+    assertThat(a.local().size()).isEqualTo(2);
+  }
+
+  @Test
+  void theApplicationsCallbacksGetItsOwnKeys() throws IOException {
+    List<Object> heard = new CopyOnWriteArrayList<>();
+    Instance a =
+        cluster.instance(
+            "two-level",
+            context -> {
+              context.registerBean(
+                  "heard", RemovalListener.class, () -> (key, value, cause) -> heard.add(key));
+              context.registerBean(
+                  RedisCacheConfiguration.class,
+                  () ->
+                      RedisCacheConfiguration.defaultCacheConfig()
+                          .computePrefixWith(name -> TENANT.get() + name));
+            },
+            "twoq.caches.c.removal-listener=heard");
+    as("x", () -> a.cache().get(7, () -> "v"));
+    as("x", () -> a.cache().evictIfPresent(7));
+    assertThat(heard).containsExactly(7);
+  }
+}
