@@ -2,36 +2,28 @@ package dev.twoq.sample;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.DependsOn;
 import org.springframework.context.annotation.Profile;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
-import redis.embedded.RedisServer;
 
-/** In the cluster profile, the first instance starts a Redis and then a second instance. */
+/** In the cluster profile, the first instance starts a second instance. */
 @Component
 @Profile("cluster")
+@DependsOn("localRedis")
 @ConditionalOnProperty(name = "sample.second", havingValue = "false", matchIfMissing = true)
 class ClusterDemonstration implements AutoCloseable {
   private final Environment environment;
-  private final RedisServer redis;
   private @Nullable ConfigurableApplicationContext second;
 
-  ClusterDemonstration(Environment environment) throws IOException {
+  ClusterDemonstration(Environment environment) {
     this.environment = environment;
-    redis =
-        RedisServer.newRedisServer()
-            .bind("127.0.0.1")
-            .port(environment.getRequiredProperty("spring.data.redis.port", Integer.class))
-            .setting("save \"\"")
-            .build();
-    redis.start();
   }
 
   @EventListener
@@ -65,10 +57,9 @@ class ClusterDemonstration implements AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     if (second != null) {
       second.close();
     }
-    redis.stop();
   }
 }

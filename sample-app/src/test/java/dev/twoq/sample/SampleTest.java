@@ -131,7 +131,8 @@ class SampleTest {
   }
 
   @Test
-  void theClusterProfileRunsTwoInstancesThatAgree() throws IOException {
+  void theClusterProfileRunsTwoInstancesThatAgreeAndStopQuietly(CapturedOutput output)
+      throws IOException {
     int redisPort;
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       redisPort = free.getLocalPort();
@@ -151,5 +152,6 @@ class SampleTest {
       assertThat(first.json("/actuator/twoq").at("/cluster/link").asString())
           .isEqualTo("connected");
     }
+    assertThat(output).doesNotContain("WARN");
   }
 }
