@@ -7,6 +7,7 @@ import dev.twoq.spring.internal.cache.ManagedCache;
 import dev.twoq.spring.internal.settings.Formats;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -76,6 +77,7 @@ final class Views {
     view.put("mode", cluster.mode());
     view.put("link", cluster.isConnected() ? "connected" : "disconnected");
     view.put("pending", cluster.pending());
+    Optional.ofNullable(cluster.problem()).ifPresent(problem -> view.put("problem", problem));
     return view;
   }
 }

@@ -36,6 +36,7 @@ final class CacheFactory {
 
   void setCluster(ClusterSupport cluster) {
     this.cluster = cluster;
+    transactionAware |= cluster.isTransactionAware();
   }
 
   @Nullable ClusterSupport cluster() {
@@ -64,7 +65,7 @@ final class CacheFactory {
   private static ManagedCache createForGoodOff(String name, String fault) {
     log.warn(
         CacheNames.printable("Cache '" + name + "' is off and cannot be switched on: " + fault));
-    LocalCache cache = new LocalCache(name, TwoQCache.builder().build(), CallOptions.NONE);
+    LocalCache cache = new LocalCache(name, TwoQCache.builder().build(), CallOptions.NONE, null);
     cache.engine.switchTo(false);
     EffectiveSettings settings =
         EffectiveSettings.of(false, cache.engine.settings(), new CacheDefinition() {}, false);
@@ -80,7 +81,7 @@ final class CacheFactory {
       LocalCache cache =
           support != null
               ? support.create(name, settings, options)
-              : new LocalCache(name, build(settings), options);
+              : new LocalCache(name, build(settings), options, null);
       // A cluster adds settings of its own to the engine, and those are not the user's.
       EffectiveSettings effective =
           support != null
@@ -110,7 +111,7 @@ final class CacheFactory {
       declarations.settings(name, definition).accept(builder);
       // Set last, to replace a scheduler from the application's settings too.
       LocalCache trial =
-          new LocalCache(name, builder.scheduler(stopped).build(), definition.callOptions());
+          new LocalCache(name, builder.scheduler(stopped).build(), definition.callOptions(), null);
       Map<String, Object> settings = trial.engine.settings();
       settings.remove("expiry", LIFETIME_IN_REDIS);
       return describe(name, definition, settings);

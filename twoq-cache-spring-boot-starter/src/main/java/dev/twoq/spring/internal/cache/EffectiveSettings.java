@@ -54,28 +54,30 @@ public record EffectiveSettings(Map<String, Object> values) {
     return new EffectiveSettings(values);
   }
 
-  /** Returns these settings with what can change while a cache runs taken from its engine. */
+  /** Returns these settings with those that its engine knows better taken from there. */
   EffectiveSettings asRunBy(Engine<?, ?> engine) {
     Map<String, Object> now = new LinkedHashMap<>(Map.of(ENABLED, engine.isOn()));
     engine
         .settings()
         .forEach(
             (name, value) -> {
-              if (isTunable(name)) {
+              if (isTheEngines(name)) {
                 now.put(name, value);
               }
             });
     values.forEach(
         (name, value) -> {
-          if (!isTunable(name)) {
+          if (!isTheEngines(name)) {
             now.put(name, value);
           }
         });
     return new EffectiveSettings(now);
   }
 
-  static boolean isTunable(String name) {
-    return name.equals(ENABLED)
+  /** These change while a cache runs; and Spring's Redis settings may forbid nulls. */
+  private static boolean isTheEngines(String name) {
+    return name.equals("allowNullValues")
+        || name.equals(ENABLED)
         || name.equals(POLICY)
         || BOUNDS.contains(name)
         || OPTIONS.contains(name);

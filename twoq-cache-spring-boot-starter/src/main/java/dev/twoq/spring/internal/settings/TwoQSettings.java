@@ -8,6 +8,7 @@ import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CacheDefinitions;
 import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CacheSetup;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,7 @@ public final class TwoQSettings implements CacheDefinitions {
 
   private final PropertyScanner found;
   private final Map<Setting, Object> global;
+  private final List<String> overruled = new ArrayList<>();
   private final NamedCaches names;
   private final OtherProviders others;
   private final ConfigurableEnvironment environment;
@@ -44,6 +46,7 @@ public final class TwoQSettings implements CacheDefinitions {
     WrittenProperties written = new WrittenProperties(environment);
     found = new PropertyScanner(written.all);
     global = Property.values(found.global);
+    leaveOutLoadWaitIfOverruled();
     names =
         new NamedCaches(
             found,
@@ -53,6 +56,18 @@ public final class TwoQSettings implements CacheDefinitions {
             written.rankOfList(NamedCaches.CLOSED_SET));
     others = new OtherProviders(environment, beans);
     specification = SingletonSupplier.of(others::caffeine);
+  }
+
+  private void leaveOutLoadWaitIfOverruled() {
+    Property mode = found.global.get(Setting.MODE);
+    Property wait = found.global.get(Setting.LOAD_WAIT);
+    if (mode != null
+        && wait != null
+        && mode.outranks(wait)
+        && clusterMode() != ClusterMode.TWO_LEVEL) {
+      global.remove(Setting.LOAD_WAIT);
+      overruled.add(wait.overruledBy(mode));
+    }
   }
 
   /** Returns the settings as the environment has them now. These stay as they are. */
@@ -172,6 +187,7 @@ public final class TwoQSettings implements CacheDefinitions {
   public List<String> ignored() {
     Set<String> ignored = new LinkedHashSet<>(caffeine.obtain().ignored);
     ignored.addAll(others.ignored(specification.obtain(), clusterMode() == ClusterMode.TWO_LEVEL));
+    ignored.addAll(overruled);
     ignored.addAll(names.overruled);
     representatives().forEach(name -> ignored.addAll(cache(name).overruled()));
     found.strayVariables.forEach(

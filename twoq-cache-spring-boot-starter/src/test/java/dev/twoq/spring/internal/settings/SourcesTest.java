@@ -117,6 +117,15 @@ class SourcesTest {
   }
 
   @Test
+  void aProfileLeavesTheSecondLevelAndWhatDependsOnIt(CapturedOutput output) {
+    with("twoq.cluster.mode=two-level twoq.cluster.load-wait=1s", "twoq.cluster.mode=none")
+        .run(
+            context ->
+                assertThat(context.getBean(TwoQProperties.class).cluster().loadWait()).isNull());
+    assertThat(output).contains("twoq.cluster.load-wait (twoq.cluster.mode is 'none')");
+  }
+
+  @Test
   void noneCancelsARatio() {
     with("recent-ratio=0.5", "recent-ratio=none")
         .run(
