@@ -23,7 +23,7 @@ class AclTest {
   private static final String DOCUMENTED =
       "ACL SETUSER app on >secret ~<cache>::* ~twoq:* &twoq:* +@connection +get +set +del +exists"
           + " +pttl +pexpire +scan +eval +evalsha +publish +subscribe +unsubscribe +info +role"
-          + " +cluster|nodes +cluster|slots";
+          + " +cluster|nodes +cluster|slots +cluster|myid";
 
   private static final String USER = DOCUMENTED.replace("<cache>", Catalogue.CACHE);
 

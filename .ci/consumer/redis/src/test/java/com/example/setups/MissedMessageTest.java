@@ -1,5 +1,7 @@
 package com.example.setups;
 
+import static com.example.Patience.await;
+
 import com.example.fleet.Client;
 import com.example.fleet.Fleet;
 import com.example.fleet.Instance;
@@ -53,22 +55,41 @@ class MissedMessageTest {
     }
   }
 
+  /** Each master has its turn, since they do not all hold the same keys of the link. */
   @ParameterizedTest
-  @CsvSource({"LETTUCE_SHARED, INVALIDATE", "LETTUCE_SHARED, TWO_LEVEL", "JEDIS, TWO_LEVEL"})
-  void readerLeftOnARemovedNode(Client client, Mode mode) {
+  @CsvSource({
+    "LETTUCE_SHARED, TWO_LEVEL, 0",
+    "LETTUCE_SHARED, INVALIDATE, 1",
+    "LETTUCE_SHARED, TWO_LEVEL, 2",
+    "JEDIS, TWO_LEVEL, 0",
+    "JEDIS, TWO_LEVEL, 1",
+    "JEDIS, INVALIDATE, 2"
+  })
+  void readerLeftOnARemovedNode(Client client, Mode mode, int index) {
     try (Cluster redis = Cluster.ofMasters();
         Fleet fleet = new Fleet(redis, client, mode)) {
       Instance reader = fleet.join();
+      Server removed = redis.nodes().get(index);
+      driveSubscriberTo(removed, redis, fleet.channel());
+      reader.awaitIdle();
       fleet.cache(reader, "key");
-      Server subscribed =
-          redis.nodes().stream()
-              .filter(node -> node.list("PUBSUB", "CHANNELS").contains(fleet.channel()))
-              .findAny()
-              .orElseThrow();
-      redis.remove(subscribed);
+      redis.remove(removed);
 
       assertEvictionsArrive(fleet, fleet.join(redis.properties().toArray(String[]::new)), reader);
     }
+  }
+
+  /** A client picks the node, so the others turn it away until it has picked this one. */
+  private static void driveSubscriberTo(Server node, Cluster redis, String channel) {
+    await("the subscriber is on the chosen node")
+        .pollInterval(Duration.ofMillis(200))
+        .until(
+            () -> {
+              redis.nodes().stream()
+                  .filter(other -> !other.equals(node))
+                  .forEach(other -> other.call("CLIENT", "KILL", "TYPE", "pubsub"));
+              return node.list("PUBSUB", "CHANNELS").contains(channel);
+            });
   }
 
   /** The second eviction shows that the instances have found each other again. */
