@@ -36,6 +36,7 @@ final class Channel {
   private final Masters masters;
   private final Status status;
   private final List<byte[]> counters;
+  private volatile boolean misrouted;
 
   Channel(String namespace, Masters masters, Status status) {
     this.masters = masters;
@@ -83,6 +84,14 @@ final class Channel {
     return false;
   }
 
+  /**
+   * Tells whether a counter was last sought on a node that may have left the Cluster. Such a node
+   * refuses every key and redirects none, so the client does not learn of it.
+   */
+  boolean mayBeMisrouted() {
+    return misrouted;
+  }
+
   /** Returns the latest stamp of each counter that has one. Throws if no master answers at all. */
   List<String> latestStamps(Duration limit) {
     List<CompletableFuture<List<?>>> asked = new ArrayList<>();
@@ -93,6 +102,7 @@ final class Channel {
     }
     List<String> stamps = new ArrayList<>();
     int silent = 0;
+    misrouted = false;
     for (CompletableFuture<List<?>> answer : asked) {
       try {
         stamps.add(Script.text(answer.join().get(0)));
@@ -100,6 +110,9 @@ final class Channel {
       } catch (CompletionException failure) {
         if (Status.refusal(failure) != null) {
           status.failed(NUMBERING, failure);
+          if ("CLUSTERDOWN".equals(Status.refusal(failure))) {
+            misrouted = true;
+          }
         } else if (++silent == counters().size()) {
           throw failure;
         }

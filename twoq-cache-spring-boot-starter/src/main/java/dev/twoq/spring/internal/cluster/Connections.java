@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.cluster;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -10,6 +11,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.context.Lifecycle;
 import org.springframework.data.redis.connection.RedisClusterConnection;
 import org.springframework.data.redis.connection.RedisConnection;
@@ -17,8 +19,10 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisSentinelConfiguration;
 import org.springframework.data.redis.connection.RedisSentinelConnection;
 import org.springframework.data.redis.connection.RedisServer;
+import org.springframework.data.redis.connection.jedis.JedisClusterConnection;
 import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** Where connections come from, and how to learn the {@link Layout} behind them. */
 final class Connections {
@@ -50,6 +54,20 @@ final class Connections {
       return factory instanceof JedisConnectionFactory jedis
           ? jedis.getSentinelConfiguration()
           : null;
+    }
+
+    /** By itself Jedis does so only when redirected or cut off, and before 8.0 it has no API. */
+    static void refreshTopology(Object client) {
+      DirectFieldAccessor fields = new DirectFieldAccessor(client);
+      Object provider =
+          fields.isReadableProperty("provider") ? fields.getPropertyValue("provider") : null;
+      Method renew =
+          provider == null
+              ? null
+              : ReflectionUtils.findMethod(provider.getClass(), "renewSlotCache");
+      if (renew != null) {
+        ReflectionUtils.invokeMethod(renew, provider);
+      }
     }
   }
 
@@ -90,6 +108,8 @@ final class Connections {
       RedisConnectionFactory copy = own.get();
       if (thoroughly && copy != null) {
         OwnLettuce.refreshTopology(copy);
+      } else if (thoroughly && JEDIS && connection instanceof JedisClusterConnection) {
+        OfJedis.refreshTopology(connection.getNativeConnection());
       }
       return Layout.ofCluster(cluster.clusterGetNodes());
     }

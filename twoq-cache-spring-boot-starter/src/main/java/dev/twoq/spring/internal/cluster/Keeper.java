@@ -161,7 +161,8 @@ final class Keeper implements Runnable {
     if (layout != null && !adopt(layout) && !masters.anySilent()) {
       link.recent.forgetOld();
     }
-    boolean calm = masters.layout().isCluster() && !masters.anySilent();
+    boolean calm =
+        masters.layout().isCluster() && !masters.anySilent() && !link.channel.mayBeMisrouted();
     if (survey.isDone() && (!calm || ++beats % BEATS_PER_SURVEY == 0)) {
       survey = askForLayout(true).thenAccept(found -> found.ifPresent(surveyed::set));
     }
