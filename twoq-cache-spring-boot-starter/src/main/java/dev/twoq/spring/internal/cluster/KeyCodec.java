@@ -111,7 +111,7 @@ final class KeyCodec {
   /** Starts a composite key and returns its parts, or null if the key is of no such kind. */
   private @Nullable List<?> writeHeader(Object key, DataOutputStream out)
       throws IOException, ReflectiveOperationException {
-    if (key instanceof List<?> list && list.getClass().getName().startsWith("java.util.")) {
+    if (key instanceof List<?> list && isStandard(list.getClass().getName())) {
       out.writeByte('L');
       return list;
     }
@@ -126,6 +126,11 @@ final class KeyCodec {
       writeType(key.getClass(), out);
     }
     return components;
+  }
+
+  /** Any other list may have an {@code equals} of its own. */
+  private static boolean isStandard(String listClass) {
+    return listClass.startsWith("java.util.") || listClass.startsWith("kotlin.collections.");
   }
 
   private void writeType(Class<?> type, DataOutputStream out) throws IOException {
