@@ -86,14 +86,12 @@ class ClusterConfiguration {
       }
     }
     SpringsSettings springs =
-        settings.clusterMode() == ClusterMode.TWO_LEVEL
-            ? new SpringsSettings(
-                settings,
-                redis,
-                context,
-                format.getIfAvailable(),
-                builder -> customizers.forEach(each -> each.accept(builder)))
-            : null;
+        new SpringsSettings(
+            settings,
+            redis,
+            context,
+            format.getIfAvailable(),
+            builder -> customizers.forEach(each -> each.accept(builder)));
     return new RedisCluster(
         settings,
         context.getEnvironment().getProperty("spring.application.name", "application"),

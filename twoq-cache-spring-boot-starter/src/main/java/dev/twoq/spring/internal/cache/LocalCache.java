@@ -64,7 +64,7 @@ public class LocalCache implements Cache {
 
   /** Tells whether a miss is no more than {@link #lookUp}, {@link #open} and {@link #complete}. */
   public final boolean missesPlainly() {
-    return secondLevel() == null && options.equals(CallOptions.NONE);
+    return secondLevel() == null && scopes == null && options.equals(CallOptions.NONE);
   }
 
   public final Found<Object> lookUp(Object key) {
@@ -279,7 +279,7 @@ public class LocalCache implements Cache {
     boolean shares =
         isOn() && !inBackground && !(link.transactional && Transactions.mayHaveWritten());
     if (shares && secondLevel() == null) {
-      aboutToLoad(id);
+      aboutToLoad(Scoped.keyOf(id));
       return null;
     }
     return new SteppedLoad(this, open(id, found, async, link), shares, !inBackground);

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.LocalCache;
 import org.jspecify.annotations.Nullable;
@@ -7,12 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** A local cache whose writes drop the entry on the other instances. It never waits for Redis. */
 final class InvalidatingCache extends LocalCache {
   private final Member member;
-  private final Scope scope;
 
   InvalidatingCache(Member member, CallOptions options) {
-    super(member.name, member.core, options, null);
+    super(member.name, member.core, options, member.scopes);
     this.member = member;
-    scope = new Scope(member.name, null);
   }
 
   @Override
@@ -21,33 +20,37 @@ final class InvalidatingCache extends LocalCache {
   }
 
   @Override
-  protected void write(Object key, @Nullable Object value, boolean async) {
+  protected void write(Object id, @Nullable Object value, boolean async) {
     try {
-      super.write(key, value, async);
+      super.write(id, value, async);
     } finally {
       // Even if the value is refused here, the source has changed.
-      member.announce(scope, key, null);
+      announce(id);
     }
   }
 
   @Override
-  protected @Nullable ValueWrapper writeIfAbsent(Object key, @Nullable Object value) {
-    ValueWrapper present = super.writeIfAbsent(key, value);
+  protected @Nullable ValueWrapper writeIfAbsent(Object id, @Nullable Object value) {
+    ValueWrapper present = super.writeIfAbsent(id, value);
     if (present == null) {
-      member.announce(scope, key, null);
+      announce(id);
     }
     return present;
   }
 
   @Override
-  protected boolean remove(Object key, boolean async) {
-    member.announce(scope, key, null);
-    return super.remove(key, async);
+  protected boolean remove(Object id, boolean async) {
+    announce(id);
+    return super.remove(id, async);
   }
 
   @Override
   protected boolean removeAll(@Nullable String prefix, boolean async) {
-    member.announce(scope, null, null);
-    return super.removeAll(prefix, async);
+    member.announce(new Scope(member.name, prefix), null, null);
+    return member.local.dropAll(prefix);
+  }
+
+  private void announce(Object id) {
+    member.announce(member.scopeOf(id), Scoped.keyOf(id), null);
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cache.CacheNames;
+import dev.twoq.spring.internal.cache.Scopes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
@@ -16,6 +17,7 @@ final class Member {
   final String name;
   final TwoQCache<Object, Object> core;
   final LocalEntries local;
+  final @Nullable Scopes scopes;
   final KeyCodec keys;
   final RedisLink link;
 
@@ -29,13 +31,19 @@ final class Member {
       TwoQCache<Object, Object> core,
       KeyCodec keys,
       RedisLink link,
+      @Nullable Scopes scopes,
       @Nullable SharedFormat format) {
     this.name = name;
     this.core = core;
     this.keys = keys;
     this.link = link;
     this.format = format;
-    local = new LocalEntries(core, format == null ? null : format.scopes, format != null);
+    this.scopes = scopes;
+    local = new LocalEntries(core, scopes, format != null);
+  }
+
+  Scope scopeOf(Object id) {
+    return new Scope(name, scopes == null ? null : scopes.scopeOf(id));
   }
 
   /**
@@ -139,8 +147,8 @@ final class Member {
   void takeOverLapsedDebts() {
     othersDebts.takeOverLapsed(
         prefix -> {
-          if (format != null && (format.scopes == null || prefix != null)) {
-            var unused = owe(new Scope(name, format.scopes == null ? null : prefix), null, null);
+          if (format != null && (scopes == null || prefix != null)) {
+            var unused = owe(new Scope(name, scopes == null ? null : prefix), null, null);
           }
         });
   }

@@ -25,23 +25,22 @@ public final class RedisCluster
     implements ClusterSupport, InitializingBean, SmartLifecycle, AutoCloseable {
   private final TwoQSettings settings;
   private final RedisConnectionFactory redis;
-  private final @Nullable SpringsSettings springs;
+  private final SpringsSettings springs;
   private final Duration loadWait;
   private final RedisLink link;
   private final KeyCodec keys = new KeyCodec();
   private boolean stoppedWhileConnected;
 
-  /** Takes Spring's settings if there is a second level. */
   public RedisCluster(
       TwoQSettings settings,
       String applicationName,
       RedisConnectionFactory redis,
-      @Nullable SpringsSettings springs) {
+      SpringsSettings springs) {
     this.settings = settings;
     this.redis = redis;
     this.springs = springs;
     loadWait = settings.get(Setting.LOAD_WAIT, Duration.class, Duration.ZERO);
-    if (springs == null && !loadWait.isZero()) {
+    if (!springs.twoLevel && !loadWait.isZero()) {
       throw settings.refuse(
           Setting.LOAD_WAIT, "it needs twoq.cluster.mode=two-level, where instances share values");
     }
@@ -56,7 +55,8 @@ public final class RedisCluster
   @Override
   public LocalCache create(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, CallOptions options) {
-    SharedFormat format = springs == null ? null : springs.formatOf(name);
+    SharedFormat given = springs.formatOf(name);
+    SharedFormat format = springs.twoLevel ? given : null;
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
     if (format != null && format.hasTtl()) {
       // Gives the cache a clock even when the only TTL is that of Spring's Redis settings.
@@ -66,7 +66,9 @@ public final class RedisCluster
     if (format != null && !format.isAllowNullValues()) {
       builder.allowNullValues(false);
     }
-    Member member = new Member(name, builder.build(), keys, link, format);
+    Member member =
+        new Member(
+            name, builder.build(), keys, link, given == null ? null : given.newScopes(), format);
     link.members.put(name, member);
     return format == null
         ? new InvalidatingCache(member, options)
@@ -75,12 +77,12 @@ public final class RedisCluster
 
   @Override
   public boolean allows(String name) {
-    return springs == null || springs.allows(name);
+    return springs.allows(name);
   }
 
   @Override
   public boolean isTransactionAware() {
-    return springs != null && springs.isTransactionAware();
+    return springs.isTransactionAware();
   }
 
   @Override

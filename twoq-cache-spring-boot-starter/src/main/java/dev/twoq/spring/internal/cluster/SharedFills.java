@@ -81,7 +81,7 @@ final class SharedFills implements SecondLevel {
       this.willLoad = willLoad;
       this.async = async;
       key = Scoped.keyOf(fill.id);
-      scope = rules.format().scopeOf(fill.id);
+      scope = member.scopeOf(fill.id);
       entry = rules.format().entry(scope, key);
     }
 

@@ -9,6 +9,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.cache.CacheKeyPrefix;
 import org.springframework.data.redis.cache.RedisCache;
+import org.springframework.data.redis.cache.RedisCacheConfiguration;
 import org.springframework.data.redis.cache.RedisCacheWriter;
 
 /** Spring Data Redis's own cache, used to form keys and values exactly as it does. */
@@ -18,23 +19,20 @@ final class SharedFormat extends RedisCache {
       Set.copyOf(
           List.of(CacheKeyPrefix.simple().getClass(), CacheKeyPrefix.prefixed("").getClass()));
 
-  /** Null if the prefix is known not to vary. */
-  final @Nullable Scopes scopes;
-
   SharedFormat(RedisCache cache) {
     super(cache.getName(), cache.getNativeCache(), cache.getCacheConfiguration());
-    scopes =
-        FIXED.contains(getCacheConfiguration().getKeyPrefix().getClass())
-            ? null
-            : new Scopes(this::computePrefix);
+  }
+
+  /** Returns null if the prefix is known not to vary. */
+  @Nullable Scopes newScopes() {
+    RedisCacheConfiguration format = getCacheConfiguration();
+    return format.usePrefix() && !FIXED.contains(format.getKeyPrefix().getClass())
+        ? new Scopes(this::computePrefix)
+        : null;
   }
 
   private String computePrefix() {
     return String.valueOf(getCacheConfiguration().getKeyPrefixFor(getName()));
-  }
-
-  Scope scopeOf(Object id) {
-    return new Scope(getName(), scopes == null ? null : scopes.scopeOf(id));
   }
 
   private String prefixOf(Scope scope) {

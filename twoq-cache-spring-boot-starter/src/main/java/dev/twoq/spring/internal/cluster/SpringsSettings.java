@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.spring.internal.cache.CacheNames;
+import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.time.Duration;
@@ -18,11 +19,15 @@ import org.springframework.data.redis.serializer.JdkSerializationRedisSerializer
 import org.springframework.data.redis.serializer.RedisSerializationContext.SerializationPair;
 import org.springframework.data.redis.util.ByteUtils;
 
-/** What the application has told {@code RedisCacheManager}, as far as a second level can do it. */
+/**
+ * What the application has told {@code RedisCacheManager}, as far as a second level can do it.
+ * Without one only a computed prefix counts, since that may be what keeps tenants apart.
+ */
 public final class SpringsSettings {
   private final TwoQSettings settings;
   private final RedisCacheManager manager;
   private final boolean transactionAware;
+  final boolean twoLevel;
 
   /** Builds the manager that Boot would have built, from the same beans and properties. */
   public SpringsSettings(
@@ -45,7 +50,8 @@ public final class SpringsSettings {
     }
     customizers.accept(builder);
     manager = builder.build();
-    transactionAware = manager.isTransactionAware();
+    twoLevel = settings.clusterMode() == ClusterMode.TWO_LEVEL;
+    transactionAware = twoLevel && manager.isTransactionAware();
     manager.setTransactionAware(false);
     manager.afterPropertiesSet();
     manager
@@ -82,6 +88,9 @@ public final class SpringsSettings {
   }
 
   private void check(String whose, RedisCacheConfiguration format) {
+    if (!twoLevel) {
+      return;
+    }
     String subject = "Spring's Redis settings for " + whose;
     if (!format.usePrefix()) {
       throw settings.refuse(
@@ -112,17 +121,23 @@ public final class SpringsSettings {
   }
 
   boolean allows(String name) {
-    return manager.isAllowRuntimeCacheCreation() || manager.getCacheNames().contains(name);
+    return !twoLevel
+        || manager.isAllowRuntimeCacheCreation()
+        || manager.getCacheNames().contains(name);
   }
 
-  SharedFormat formatOf(String name) {
-    if (!(manager.getCache(name) instanceof RedisCache spring)) {
+  /** Returns null only without a second level. */
+  @Nullable SharedFormat formatOf(String name) {
+    if (manager.getCache(name) instanceof RedisCache spring) {
+      return new SharedFormat(spring);
+    }
+    if (twoLevel) {
       throw settings.refuse(
           Setting.MODE,
           "Spring's Redis cache settings do not allow a cache '"
               + CacheNames.printable(name)
               + "'");
     }
-    return new SharedFormat(spring);
+    return null;
   }
 }

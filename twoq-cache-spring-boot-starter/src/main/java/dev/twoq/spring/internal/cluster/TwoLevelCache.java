@@ -28,7 +28,7 @@ final class TwoLevelCache extends LocalCache {
   private final SharedFills fills;
 
   TwoLevelCache(Member member, SharedFormat format, CallOptions options, Duration loadWait) {
-    super(member.name, member.core, options, format.scopes);
+    super(member.name, member.core, options, member.scopes);
     this.member = member;
     this.format = format;
     shared = new SharedLevel(member.name, member.link.masters);
@@ -44,7 +44,7 @@ final class TwoLevelCache extends LocalCache {
 
     Target(Object id) {
       key = Scoped.keyOf(id);
-      scope = format.scopeOf(id);
+      scope = member.scopeOf(id);
       entry = format.entry(scope, key);
     }
 
@@ -74,6 +74,10 @@ final class TwoLevelCache extends LocalCache {
 
   @Override
   protected @Nullable ValueWrapper writeIfAbsent(Object id, @Nullable Object value) {
+    if (value == null && !format.isAllowNullValues()) {
+      // As RedisCache does.
+      return get(Scoped.keyOf(id));
+    }
     checkNull(value);
     Target target = new Target(id);
     // An entry that is there but cannot be read is replaced.

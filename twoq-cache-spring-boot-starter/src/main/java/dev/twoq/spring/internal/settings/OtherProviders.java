@@ -99,7 +99,8 @@ public final class OtherProviders {
       addSection(ignored, provider, "move its settings to twoq.*");
     }
     if (!twoLevel) {
-      String remedy = "it counts only with twoq.cluster.mode=two-level: set twoq.defaults.ttl";
+      String remedy =
+          "it counts only with twoq.cluster.mode=two-level, and a computed prefix with either mode: set twoq.defaults.ttl";
       addSection(ignored, "redis", remedy);
       addBeans(ignored, "org.springframework.data.redis.cache.RedisCacheConfiguration", remedy);
       BOOT_PACKAGES.forEach(

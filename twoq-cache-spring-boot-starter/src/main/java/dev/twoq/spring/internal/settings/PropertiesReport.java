@@ -8,24 +8,29 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.springframework.beans.BeanUtils;
 import org.springframework.beans.factory.FactoryBean;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
+import org.springframework.context.annotation.Role;
 
 /**
  * Gives {@code configprops} the settings as they were last read. Boot finds the product of a
  * factory bean there, but does not bind it. It must be imported: Boot would take a bean method's
  * type for the product's.
  */
+@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
 public final class PropertiesReport implements FactoryBean<TwoQProperties> {
-  private final SettingsRefresh refresh;
+  /** Asked late, since any look-up by type makes a factory bean, even a post-processor's. */
+  private final ObjectProvider<SettingsRefresh> refresh;
 
-  public PropertiesReport(SettingsRefresh refresh) {
+  public PropertiesReport(ObjectProvider<SettingsRefresh> refresh) {
     this.refresh = refresh;
   }
 
   @Override
   public TwoQProperties getObject() {
-    TwoQSettings settings = refresh.current();
+    TwoQSettings settings = refresh.getObject().current();
     Map<String, Object> given = new HashMap<>();
     settings.global().forEach((setting, value) -> given.put(setting.globalName(), value));
     Binder global = new Binder(new MapConfigurationPropertySource(given));

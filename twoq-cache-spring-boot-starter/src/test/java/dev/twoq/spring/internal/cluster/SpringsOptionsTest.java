@@ -119,6 +119,7 @@ class SpringsOptionsTest {
     Instance a =
         with(builder -> builder.cacheDefaults(builder.cacheDefaults().disableCachingNullValues()));
     assertThatThrownBy(() -> a.cache().put(1, null)).isInstanceOf(IllegalArgumentException.class);
+    assertThat(a.cache().putIfAbsent(1, null)).isNull();
     assertThat(a.cache().get(1)).isNull();
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
+import dev.twoq.spring.internal.cluster.ClusterTest.InBothModes;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -51,9 +52,9 @@ class TenantsTest {
     }
   }
 
-  private Instance instance(String... properties) throws IOException {
+  private Instance instance(String mode) throws IOException {
     return cluster.instance(
-        "two-level",
+        mode,
         context -> {
           context.register(Orders.class);
           context.registerBean(
@@ -61,8 +62,7 @@ class TenantsTest {
               () ->
                   RedisCacheConfiguration.defaultCacheConfig()
                       .computePrefixWith(name -> TENANT.get().concat(":" + name + "::")));
-        },
-        properties);
+        });
   }
 
   private static <T> T as(String tenant, Supplier<T> call) {
@@ -81,9 +81,9 @@ class TenantsTest {
         .toList();
   }
 
-  @Test
-  void eachHasItsOwnEntriesAtBothLevels() throws IOException {
-    for (Instance instance : List.of(instance(), instance())) {
+  @InBothModes
+  void eachHasItsOwnEntries(String mode) throws IOException {
+    for (Instance instance : List.of(instance(mode), instance(mode))) {
       Orders orders = instance.context().getBean(Orders.class);
       for (String tenant : List.of("x", "y", "x", "y")) {
         assertThat(
@@ -92,13 +92,15 @@ class TenantsTest {
       }
       assertThat(instance.local().size()).isEqualTo(4);
     }
-    assertThat(cluster.keys("?:c::*")).containsOnly("x:c::1", "x:c::2", "y:c::1", "y:c::2");
+    assertThat(cluster.keys("?:c::*"))
+        .hasSameElementsAs(
+            mode.equals("two-level") ? List.of("x:c::1", "x:c::2", "y:c::1", "y:c::2") : List.of());
   }
 
-  @Test
-  void anEvictionOrAClearReachesOnlyItsOwn() throws IOException {
-    Instance a = instance();
-    Instance b = instance();
+  @InBothModes
+  void anEvictionOrAClearReachesOnlyItsOwn(String mode) throws IOException {
+    Instance a = instance(mode);
+    Instance b = instance(mode);
     for (Instance instance : List.of(a, b)) {
       Orders orders = instance.context().getBean(Orders.class);
       Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1) + orders.plain(2)));
@@ -113,9 +115,9 @@ class TenantsTest {
     assertThat(List.of(valuesOf(a, 2), valuesOf(b, 2))).containsOnly(List.of("x", "none"));
   }
 
-  @Test
-  void anEvictionThatEndsOnAnotherThreadIsItsCallers() throws IOException {
-    Instance a = instance();
+  @InBothModes
+  void anEvictionThatEndsOnAnotherThreadIsItsCallers(String mode) throws IOException {
+    Instance a = instance(mode);
     Orders orders = a.context().getBean(Orders.class);
     Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1)));
     CompletableFuture<String> done = new CompletableFuture<>();
@@ -127,7 +129,7 @@ class TenantsTest {
 
   @Test
   void aMessageThatNamesNoPrefixDropsTheKeyForAll() throws IOException {
-    Instance a = instance();
+    Instance a = instance("two-level");
     Orders orders = a.context().getBean(Orders.class);
     Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1) + orders.plain(2)));
     cluster.publish(new Message(1, "c", List.of(new KeyCodec().encode(1L))).encode());
