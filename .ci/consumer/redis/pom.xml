@@ -87,7 +87,7 @@
         <configuration>
           <failIfNoTests>true</failIfNoTests>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
-          <argLine>-XX:TieredStopAtLevel=1</argLine>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms768m -Xmx768m</argLine>
           <systemPropertyVariables>
             <guard.builds>${project.basedir}/../../../target/guard</guard.builds>
           </systemPropertyVariables>

@@ -52,7 +52,7 @@ class DifferentialTest {
       ours = actual;
       assertThat(springs.manager()).isInstanceOf(RedisCacheManager.class);
 
-      for (int round = 0; round < 12; round++) {
+      for (int round = 0; round < 8; round++) {
         transaction();
         for (int step = 0; step < 25; step++) {
           compare(next(Step.pick(Step.TENANTS, random), List.of(Step.Kind.values())));

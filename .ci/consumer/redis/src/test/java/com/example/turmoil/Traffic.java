@@ -50,7 +50,7 @@ final class Traffic {
                   default -> instance.cache().get(cached, query::get);
                 });
     assertThat(value).startsWith(Source.row(tenant, key));
-    pause(random.nextInt(10));
+    pause(random.nextInt(20));
   }
 
   /** Changes the source and then tells the cache. Clears are rare, as they hide lost evictions. */

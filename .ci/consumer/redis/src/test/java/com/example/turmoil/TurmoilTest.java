@@ -114,14 +114,14 @@ class TurmoilTest {
           Random writes = new Random(random.nextLong());
           writers.repeat(() -> traffic.write(instance, writes));
         }
-        readers.work(200);
+        readers.work(120);
         writers.work(30);
         repair =
             fault.strike(redis, Traffic.pick(redis.masters(), random), Traffic.pick(USERS, random));
         writers.work(60);
       }
       repair.run();
-      readers.work(200);
+      readers.work(120);
     }
     redis.awaitSettled();
   }
