@@ -5,7 +5,7 @@
   <groupId>com.example</groupId>
   <artifactId>annotations</artifactId>
   <version>1</version>
-  <description>The starter's differential test, plain and AOT-processed, and Kotlin's suspend functions, for any Boot version</description>
+  <description>The starter's differential test, plain and AOT-processed, and Kotlin's suspend functions and data classes, for any Boot version</description>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -58,6 +58,17 @@
     <dependency>
       <groupId>org.jetbrains.kotlinx</groupId>
       <artifactId>kotlinx-coroutines-reactor</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-data-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.codemonstur</groupId>
+      <artifactId>embedded-redis</artifactId>
+      <version>1.4.3</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -131,8 +131,7 @@ final class MergedProperties {
   }
 
   private void overrule(Setting setting, Property cause) {
-    overruled.add(
-        given(setting).orElseThrow().name() + " (" + cause.name() + " is '" + cause.text() + "')");
+    overruled.add(given(setting).orElseThrow().overruledBy(cause));
     leaveOut(setting, cause);
   }
 

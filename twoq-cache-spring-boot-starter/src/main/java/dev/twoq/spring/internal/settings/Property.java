@@ -30,6 +30,11 @@ record Property(String name, String text, int rank, @Nullable Origin origin) {
     return rank < other.rank;
   }
 
+  /** Names this property, which has given way, and the reason. */
+  String overruledBy(Property cause) {
+    return name + " (" + cause.name + " is '" + cause.text + "')";
+  }
+
   /** Reads the text and checks the setting's own range. */
   Object value(Setting setting) {
     try {
@@ -37,7 +42,9 @@ record Property(String name, String text, int rank, @Nullable Origin origin) {
       setting.setter.accept(TwoQCache.builder(), value);
       return value;
     } catch (InvalidSettingException e) {
-      throw refuse(e.reason());
+      throw refuse(
+          e.reason()
+              + (text.isEmpty() && setting.canBeNone() ? ". To have no value, write none" : ""));
     }
   }
 

@@ -8,6 +8,7 @@ import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CacheDefinitions;
 import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CacheSetup;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +29,10 @@ public final class TwoQSettings implements CacheDefinitions {
 
   private final PropertyScanner found;
   private final Map<Setting, Object> global;
+  private final List<String> overruled = new ArrayList<>();
   private final NamedCaches names;
   private final OtherProviders others;
+  private final ConfigurableEnvironment environment;
   private final ListableBeanFactory beans;
 
   // These create beans, which a condition that only asks for a setting must not.
@@ -38,10 +41,12 @@ public final class TwoQSettings implements CacheDefinitions {
       SingletonSupplier.of(this::readCaffeine);
 
   public TwoQSettings(ConfigurableEnvironment environment, ListableBeanFactory beans) {
+    this.environment = environment;
     this.beans = beans;
     WrittenProperties written = new WrittenProperties(environment);
     found = new PropertyScanner(written.all);
     global = Property.values(found.global);
+    leaveOutLoadWaitIfOverruled();
     names =
         new NamedCaches(
             found,
@@ -51,6 +56,30 @@ public final class TwoQSettings implements CacheDefinitions {
             written.rankOfList(NamedCaches.CLOSED_SET));
     others = new OtherProviders(environment, beans);
     specification = SingletonSupplier.of(others::caffeine);
+  }
+
+  private void leaveOutLoadWaitIfOverruled() {
+    Property mode = found.global.get(Setting.MODE);
+    Property wait = found.global.get(Setting.LOAD_WAIT);
+    if (mode != null
+        && wait != null
+        && mode.outranks(wait)
+        && clusterMode() != ClusterMode.TWO_LEVEL) {
+      global.remove(Setting.LOAD_WAIT);
+      overruled.add(wait.overruledBy(mode));
+    }
+  }
+
+  /** Returns the settings as the environment has them now. These stay as they are. */
+  TwoQSettings readAgain() {
+    TwoQSettings next = new TwoQSettings(environment, beans);
+    next.checkValues();
+    return next;
+  }
+
+  /** Checks every value, even that of a cache which is made much later. */
+  private void checkValues() {
+    representatives().forEach(this::cache);
   }
 
   private CaffeineSettings readCaffeine() {
@@ -100,6 +129,14 @@ public final class TwoQSettings implements CacheDefinitions {
     return global;
   }
 
+  List<String> configuredNames() {
+    return names.configured;
+  }
+
+  List<String> closedSet() {
+    return names.listed;
+  }
+
   Stream<String> cacheNames() {
     return names.all();
   }
@@ -120,13 +157,12 @@ public final class TwoQSettings implements CacheDefinitions {
   }
 
   /** Stands for every cache: one for the defaults, and each that has properties of its own. */
-  private Stream<String> representatives() {
+  Stream<String> representatives() {
     return Stream.concat(Stream.of(CacheSetup.UNNAMED), names.all());
   }
 
   public void applyTo(CacheSetup setup) {
-    // Every value is checked now, even that of a cache which is made much later.
-    representatives().forEach(this::cache);
+    checkValues();
     setup.setDefinitions(this);
     names.configured.forEach(name -> setup.configure(name, builder -> {}));
     if (!names.listed.isEmpty()) {
@@ -151,6 +187,7 @@ public final class TwoQSettings implements CacheDefinitions {
   public List<String> ignored() {
     Set<String> ignored = new LinkedHashSet<>(caffeine.obtain().ignored);
     ignored.addAll(others.ignored(specification.obtain(), clusterMode() == ClusterMode.TWO_LEVEL));
+    ignored.addAll(overruled);
     ignored.addAll(names.overruled);
     representatives().forEach(name -> ignored.addAll(cache(name).overruled()));
     found.strayVariables.forEach(
