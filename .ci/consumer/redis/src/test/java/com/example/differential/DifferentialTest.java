@@ -11,6 +11,7 @@ import com.example.fleet.Tenant;
 import com.example.servers.Single;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -87,13 +88,15 @@ class DifferentialTest {
     boolean commit = random.nextInt(3) > 0;
     String when =
         "after " + (commit ? "committing " : "rolling back ") + steps + " (" + label + ")";
-    List<String> expected = inTransaction(springs, tenant, steps, commit);
-    assertThat(inTransaction(ours, tenant, steps, commit)).as(when).isEqualTo(expected);
+    List<String> expected = inTransaction(this::expected, tenant, steps, commit);
+    assertThat(inTransaction(step -> step.runOn(ours), tenant, steps, commit))
+        .as(when)
+        .isEqualTo(expected);
     compareContents(when);
   }
 
   private static List<String> inTransaction(
-      Instance instance, String tenant, List<Step> steps, boolean commit) {
+      Function<Step, String> side, String tenant, List<Step> steps, boolean commit) {
     return Tenant.call(
         tenant,
         () ->
@@ -103,14 +106,29 @@ class DifferentialTest {
                       if (!commit) {
                         status.setRollbackOnly();
                       }
-                      return steps.stream().map(step -> step.runOn(instance)).toList();
+                      return steps.stream().map(side).toList();
                     }));
   }
 
   private void compare(Step step) {
     String when = "after " + step + " (" + label + ")";
-    assertThat(step.runOn(ours)).as(when).isEqualTo(step.runOn(springs));
+    assertThat(step.runOn(ours)).as(when).isEqualTo(expected(step));
     compareContents(when);
+  }
+
+  /** Runs a step on Spring's manager, with the two differences that are meant. */
+  private String expected(Step step) {
+    String result = step.runOn(springs);
+    if (!result.equals("throws " + IllegalArgumentException.class.getName())
+        || step.value() != null) {
+      return result;
+    }
+    if (step.kind() == Step.Kind.PUT) {
+      // A null that cannot be stored outdates the old value all the same.
+      new Step(Step.Kind.EVICT, step.tenant(), step.cache(), step.key(), null).runOn(springs);
+    }
+    // A loader's null that cannot be stored still reaches the caller.
+    return step.kind().hasLoader() ? "null" : result;
   }
 
   private void compareContents(String when) {

@@ -124,8 +124,7 @@ enum Option {
     return switch (this) {
       case TEXT_VALUES -> !(step.value() instanceof List);
       // With a loader, RedisCache asks for the TTL before it has the value, and passes null.
-      case TTL_FROM_THE_VALUE ->
-          step.kind() != Step.Kind.GET_OR_LOAD && step.kind() != Step.Kind.CACHEABLE_SYNC;
+      case TTL_FROM_THE_VALUE -> !step.kind().hasLoader();
       default -> true;
     };
   }

@@ -37,7 +37,11 @@ record Step(Kind kind, String tenant, String cache, Object key, Object value) {
     GET_AS_TEXT,
     GET_OR_LOAD,
     CACHEABLE,
-    CACHEABLE_SYNC
+    CACHEABLE_SYNC;
+
+    boolean hasLoader() {
+      return this == GET_OR_LOAD || this == CACHEABLE_SYNC;
+    }
   }
 
   /** Those that a transaction can hold back. */
