@@ -75,13 +75,18 @@ final class CacheFactory {
   private ManagedCache createAsDefined(String name, CacheDefinition definition) {
     Consumer<TwoQCacheBuilder<Object, Object>> settings =
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
-    ClusterSupport support = definition.isClustered() ? cluster : null;
+    ClusterSupport anyCluster = cluster;
+    ClusterSupport support = definition.isClustered() ? anyCluster : null;
     CallOptions options = definition.callOptions();
     try {
       LocalCache cache =
           support != null
               ? support.create(name, settings, options)
-              : new LocalCache(name, build(settings), options, null);
+              : new LocalCache(
+                  name,
+                  build(settings),
+                  options,
+                  anyCluster == null ? null : anyCluster.newScopes(name));
       // A cluster adds settings of its own to the engine, and those are not the user's.
       EffectiveSettings effective =
           support != null

@@ -21,6 +21,9 @@ public interface ClusterSupport {
   LocalCache create(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> settings, CallOptions options);
 
+  /** Returns the scopes that a computed prefix gives a cache, even one that stays local. */
+  @Nullable Scopes newScopes(String name);
+
   /** Tells whether Spring's Redis settings allow a cache of this name to be made on demand. */
   boolean allows(String name);
 

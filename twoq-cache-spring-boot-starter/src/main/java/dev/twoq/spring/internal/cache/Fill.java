@@ -26,7 +26,8 @@ public final class Fill {
 
   private final boolean sharable;
   private volatile Consumer<@Nullable Object> store;
-  private @Nullable Runnable givenUp;
+  private @Nullable Consumer<Boolean> over;
+  private boolean begun;
   private volatile boolean shared;
   private volatile boolean handled;
 
@@ -52,9 +53,22 @@ public final class Fill {
     return cache == due.cache() && id.equals(due.id());
   }
 
-  /** Sets what is run if the method fails or its result is not stored. */
-  public void whenGivenUp(Runnable action) {
-    givenUp = action;
+  /**
+   * Sets what hears, once, whether the method's result was stored or is no longer to be expected.
+   */
+  public void whenOver(Consumer<Boolean> action) {
+    over = action;
+  }
+
+  /** Notes that the method is being run or waited for. */
+  public void begin() {
+    begun = true;
+  }
+
+  public void giveUpUnlessBegun() {
+    if (!begun) {
+      giveUp();
+    }
   }
 
   /** Replaces how the result is stored, which must end the miss. */
@@ -97,6 +111,7 @@ public final class Fill {
   private void store(@Nullable Object value) {
     try {
       store.accept(value);
+      end(true);
     } catch (Throwable failure) {
       abandon();
       throw failure;
@@ -124,11 +139,16 @@ public final class Fill {
     giveUp();
   }
 
-  private void giveUp() {
-    Runnable action = givenUp;
+  /** Says that no result is to be expected. One may still be stored. */
+  public void giveUp() {
+    end(false);
+  }
+
+  private void end(boolean stored) {
+    Consumer<Boolean> action = over;
     if (action != null) {
-      givenUp = null;
-      action.run();
+      over = null;
+      action.accept(stored);
     }
   }
 

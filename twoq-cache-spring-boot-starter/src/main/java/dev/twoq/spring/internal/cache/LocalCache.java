@@ -76,7 +76,8 @@ public class LocalCache implements Cache {
   }
 
   /** Stores the result of a miss. */
-  public final void complete(Fill fill, @Nullable Object value) {
+  public final void complete(Fill fill, @Nullable Object given) {
+    Object value = unmarked(given);
     if (engine.accepts(value)) {
       fill.put(value);
     } else {
@@ -286,13 +287,12 @@ public class LocalCache implements Cache {
   }
 
   @Override
-  public final void put(Object key, @Nullable Object given) {
-    Object value = unmarked(given);
+  public final void put(Object key, @Nullable Object value) {
     Link link = Link.take();
     try {
       Fill fill = link.find(this, key);
       if (fill == null) {
-        write(idOf(key, link), value, link.async);
+        write(idOf(key, link), unmarked(value), link.async);
       } else {
         complete(fill, value);
       }
@@ -359,7 +359,7 @@ public class LocalCache implements Cache {
 
   /** Takes the caller's scope, if the cache has scopes. */
   protected boolean removeAll(@Nullable String scope, boolean async) {
-    return core.clear() > 0;
+    return Scopes.clear(core, scopes, scope);
   }
 
   /** Stores a value that has been written to the source. An asynchronous caller must not wait. */

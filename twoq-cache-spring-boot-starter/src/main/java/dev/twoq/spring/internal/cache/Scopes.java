@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cache;
 
+import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Scoped;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -35,6 +36,20 @@ public final class Scopes {
 
   public Object idOf(String scope, Object key) {
     return scope.equals(home) ? key : new Scoped(scope, key);
+  }
+
+  /** As in Redis, a clear takes the longer scopes that start with its own too. Null is all. */
+  public static boolean covers(@Nullable String cleared, @Nullable String scope) {
+    return cleared == null || scope == null || scope.startsWith(cleared);
+  }
+
+  /** Clears a scope of a cache that may have none, and tells whether it held anything. */
+  public static boolean clear(
+      TwoQCache<Object, Object> core, @Nullable Scopes scopes, @Nullable String scope) {
+    return (scopes == null || scope == null
+            ? core.clear()
+            : core.removeIf((id, value) -> covers(scope, scopes.scopeOf(id))))
+        > 0;
   }
 
   public String scopeOf(Object id) {

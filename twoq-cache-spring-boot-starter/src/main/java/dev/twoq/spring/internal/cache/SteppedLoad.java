@@ -26,6 +26,7 @@ final class SteppedLoad {
     this.shares = shares;
     this.acceptsStale = acceptsStale;
     fill.setShared(shares);
+    fill.begin();
   }
 
   @Nullable Object run(Callable<?> loader) {

@@ -3,16 +3,20 @@ package dev.twoq.spring.internal.cache;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Makes the starter's daemon threads. */
 public final class Threads {
   private Threads() {}
 
   public static ThreadFactory named(String name) {
-    CustomizableThreadFactory factory = new CustomizableThreadFactory(name + "-");
-    factory.setDaemon(true);
-    return factory;
+    AtomicInteger made = new AtomicInteger();
+    return task -> {
+      // It must not inherit the tenant or the user of whichever caller happens to start it.
+      Thread thread = new Thread(null, task, name + "-" + made.incrementAndGet(), 0, false);
+      thread.setDaemon(true);
+      return thread;
+    };
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cache.Scopes;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -14,8 +15,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The deletions that this instance still owes the second level. Until one is made, the slots of its
- * entries are not read.
+ * The deletions that this instance still owes the second level. Until one is made, its entries are
+ * not read.
  *
  * <p>As a rule a deletion takes a moment, and then the others are told to drop its keys. If it
  * takes longer, they are told at once that it is owed, reminded each second, and told again when it
@@ -62,7 +63,9 @@ final class Debts {
     long notBefore = System.nanoTime();
     boolean announced;
     long announcedAt;
-    volatile long slots;
+
+    /** The slots that the others have been told not to read. */
+    volatile long shut;
 
     List<Debt> debts() {
       return Stream.of(paying, waiting).filter(Objects::nonNull).toList();
@@ -114,15 +117,30 @@ final class Debts {
       debt.untold.widen();
     }
     size = others + account.size();
-    account.slots |= debt.slots;
     payIfDue(scope, account);
     watch();
     return debt.attempted;
   }
 
-  long slotsOwed(Scope scope) {
+  boolean owes(Scope scope, byte[] entry) {
+    if (accounts.isEmpty()) {
+      return false;
+    }
+    synchronized (this) {
+      return accounts.entrySet().stream()
+          .filter(
+              owed ->
+                  owed.getKey().cache().equals(scope.cache())
+                      && Scopes.covers(owed.getKey().prefix(), scope.prefix()))
+          .flatMap(owed -> owed.getValue().debts().stream())
+          .anyMatch(debt -> debt.entries.contains(entry));
+    }
+  }
+
+  /** Returns only what has been announced, since only that ends in a notice that it is paid. */
+  long slotsShut(Scope scope) {
     Account account = accounts.get(scope);
-    return account == null ? 0 : account.slots;
+    return account == null ? 0 : account.shut;
   }
 
   synchronized int size() {
@@ -168,6 +186,7 @@ final class Debts {
     size -= account.size();
     for (Debt debt : account.debts()) {
       if (!debt.untold.isEmpty() && now - debt.since >= GRACE) {
+        account.shut |= debt.slots;
         outbox.add(scope, Postscript.Kind.OWED, debt.untold);
         debt.told.addAll(debt.untold);
         debt.untold = new Keys();
@@ -228,7 +247,7 @@ final class Debts {
       account.notBefore = System.nanoTime() + RETRY;
     }
     account.waiting = next;
-    account.slots = next == null ? 0 : next.slots;
+    account.shut &= next == null ? 0 : next.slots;
     size += account.size();
     if (left.isEmpty()) {
       tellPaid(scope, account, debt);

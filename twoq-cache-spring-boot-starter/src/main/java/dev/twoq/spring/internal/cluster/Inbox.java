@@ -75,12 +75,13 @@ final class Inbox {
   }
 
   void resync() {
-    members.values().forEach(member -> member.local.dropAll(null));
+    members.values().forEach(Member::resync);
     status.counter(Event.RESYNC).increment();
   }
 
   void takeOverLapsedDebts() {
-    members.values().forEach(Member::takeOverLapsedDebts);
+    // Behind the messages that wait, one of which may be the reminder.
+    reader.execute(() -> members.values().forEach(Member::takeOverLapsedDebts));
   }
 
   void close() {

@@ -35,7 +35,7 @@ final class Keeper implements Runnable {
 
   private final RedisLink link;
   private final Masters masters;
-  private final Tally tally = new Tally();
+  private Tally tally = new Tally();
   private final AtomicReference<@Nullable Layout> surveyed = new AtomicReference<>();
   private Future<?> survey = CompletableFuture.completedFuture(null);
   private @Nullable Subscriber subscriber;
@@ -74,11 +74,13 @@ final class Keeper implements Runnable {
     Optional<Layout> layout = askForLayout(false).get();
     surveyed.set(null);
     layout.ifPresent(this::adopt);
+    Tally fresh = new Tally();
+    tally = fresh;
     Subscriber opening =
         new Subscriber(
             link.channel.name,
             link.threads,
-            body -> link.inbox.receive(body, tally),
+            body -> link.inbox.receive(body, fresh),
             link.inbox::resyncSoon);
     subscriber = opening;
     opening

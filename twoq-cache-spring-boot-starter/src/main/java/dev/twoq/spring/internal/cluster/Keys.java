@@ -42,6 +42,10 @@ final class Keys {
     }
   }
 
+  boolean contains(byte[] key) {
+    return all || some.contains(ByteBuffer.wrap(key));
+  }
+
   boolean isAll() {
     return all;
   }

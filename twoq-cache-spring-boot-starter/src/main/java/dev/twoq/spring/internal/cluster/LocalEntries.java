@@ -68,12 +68,7 @@ final class LocalEntries {
     return aliases;
   }
 
-  /** As in Redis, it takes the longer prefixes that start with this one too. */
   boolean dropAll(@Nullable String prefix) {
-    Scopes varying = scopes;
-    return (varying == null || prefix == null
-            ? core.clear()
-            : core.removeIf((id, value) -> varying.scopeOf(id).startsWith(prefix)))
-        > 0;
+    return Scopes.clear(core, scopes, prefix);
   }
 }

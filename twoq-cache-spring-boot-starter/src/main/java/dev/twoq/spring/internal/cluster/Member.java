@@ -97,8 +97,13 @@ final class Member {
 
   /** Tells whether the second level may hold an old value for this entry. */
   boolean isOwed(Scope scope, byte[] entry) {
-    long owed = link.debts.slotsOwed(scope) | othersDebts.slotsOwed(scope.prefix());
-    return owed != 0 && (owed & Slots.setOf(entry)) != 0;
+    return link.debts.owes(scope, entry) || othersDebts.shut(scope.prefix(), entry);
+  }
+
+  /** Drops all, because a message may have been missed. */
+  void resync() {
+    othersDebts.doubt();
+    local.dropAll(null);
   }
 
   Keys erase(Scope scope, Keys entries) {

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cache.Scopes;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -13,7 +14,7 @@ final class OthersDebts {
 
   private record Debtor(long id, @Nullable String prefix) {}
 
-  private record Notice(long slots, long heardAt) {}
+  private record Notice(long slots, long heardAt, boolean certain) {}
 
   private final Map<Debtor, Notice> notices = new ConcurrentHashMap<>();
 
@@ -23,19 +24,26 @@ final class OthersDebts {
     Notice before =
         postscript.owed() == 0
             ? notices.remove(debtor)
-            : notices.put(debtor, new Notice(postscript.owed(), System.nanoTime()));
+            : notices.put(debtor, new Notice(postscript.owed(), System.nanoTime(), true));
     return before == null ? 0 : before.slots;
   }
 
-  long slotsOwed(@Nullable String prefix) {
-    long slots = 0;
+  boolean shut(@Nullable String prefix, byte[] entry) {
     for (Map.Entry<Debtor, Notice> known : notices.entrySet()) {
-      String owedIn = known.getKey().prefix;
-      if (owedIn == null || prefix == null || owedIn.equals(prefix)) {
-        slots |= known.getValue().slots;
+      if (Scopes.covers(known.getKey().prefix, prefix)
+          && (known.getValue().slots & Slots.setOf(entry)) != 0) {
+        return true;
       }
     }
-    return slots;
+    return false;
+  }
+
+  /**
+   * The message that was missed may have said that a debt is paid, so none is inherited unless it
+   * is repeated.
+   */
+  void doubt() {
+    notices.replaceAll((debtor, notice) -> new Notice(notice.slots, notice.heardAt, false));
   }
 
   /** Hands over the prefix of each debt whose instance has fallen silent, and then forgets it. */
@@ -43,7 +51,9 @@ final class OthersDebts {
     notices.forEach(
         (debtor, notice) -> {
           if (System.nanoTime() - notice.heardAt > LAPSE) {
-            heir.accept(debtor.prefix);
+            if (notice.certain) {
+              heir.accept(debtor.prefix);
+            }
             notices.remove(debtor, notice);
           }
         });

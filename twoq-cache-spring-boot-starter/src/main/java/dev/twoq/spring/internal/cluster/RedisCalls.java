@@ -68,18 +68,27 @@ final class RedisCalls implements AutoCloseable {
               }
             });
     try {
-      workers.execute(
-          () -> {
-            if (wanted.getAsBoolean()) {
-              run(task, timeout, result, afterTimeout);
-            } else {
-              result.completeExceptionally(new RejectedExecutionException("The link is down"));
-            }
-          });
+      workers.execute(new Queued(wanted, () -> run(task, timeout, result, afterTimeout), result));
     } catch (RejectedExecutionException e) {
       result.completeExceptionally(e);
     }
     return result;
+  }
+
+  private record Queued(BooleanSupplier wanted, Runnable call, CompletableFuture<?> result)
+      implements Runnable {
+    @Override
+    public void run() {
+      if (wanted.getAsBoolean()) {
+        call.run();
+      } else {
+        fail();
+      }
+    }
+
+    void fail() {
+      result.completeExceptionally(new RejectedExecutionException("The link is down"));
+    }
   }
 
   private <T> void run(
@@ -113,7 +122,7 @@ final class RedisCalls implements AutoCloseable {
   void failQueued() {
     List<Runnable> queued = new ArrayList<>();
     workers.getQueue().drainTo(queued);
-    queued.forEach(Runnable::run);
+    queued.forEach(call -> ((Queued) call).fail());
   }
 
   /** Lets queued calls run, so that each of their futures completes. */

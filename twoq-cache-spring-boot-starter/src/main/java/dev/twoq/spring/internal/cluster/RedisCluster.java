@@ -5,6 +5,7 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.LocalCache;
+import dev.twoq.spring.internal.cache.Scopes;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.time.Duration;
@@ -55,8 +56,7 @@ public final class RedisCluster
   @Override
   public LocalCache create(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, CallOptions options) {
-    SharedFormat given = springs.formatOf(name);
-    SharedFormat format = springs.twoLevel ? given : null;
+    SharedFormat format = springs.twoLevel ? springs.formatOf(name) : null;
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
     if (format != null && format.hasTtl()) {
       // Gives the cache a clock even when the only TTL is that of Spring's Redis settings.
@@ -66,13 +66,16 @@ public final class RedisCluster
     if (format != null && !format.isAllowNullValues()) {
       builder.allowNullValues(false);
     }
-    Member member =
-        new Member(
-            name, builder.build(), keys, link, given == null ? null : given.newScopes(), format);
+    Member member = new Member(name, builder.build(), keys, link, newScopes(name), format);
     link.members.put(name, member);
     return format == null
         ? new InvalidatingCache(member, options)
         : new TwoLevelCache(member, format, options, loadWait);
+  }
+
+  @Override
+  public @Nullable Scopes newScopes(String name) {
+    return springs.newScopes(name);
   }
 
   @Override

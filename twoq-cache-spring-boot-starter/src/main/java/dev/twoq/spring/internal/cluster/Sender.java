@@ -37,7 +37,7 @@ final class Sender implements Runnable {
     Scope scope = batch.topic().scope();
     byte[] postscript =
         new Postscript(
-                batch.topic().kind(), debts.slotsOwed(scope), scope.prefix(), Postscript.NO_STAMP)
+                batch.topic().kind(), debts.slotsShut(scope), scope.prefix(), Postscript.NO_STAMP)
             .encode();
     List<byte[]> keys = batch.keys().isAll() ? List.of(Postscript.ALL_KEYS) : batch.keys().list();
     boolean delivered = false;

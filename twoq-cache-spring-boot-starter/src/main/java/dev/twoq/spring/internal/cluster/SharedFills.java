@@ -1,9 +1,11 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cache.ClusterSupport.Event;
 import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.SecondLevel;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -19,10 +21,17 @@ final class SharedFills implements SecondLevel {
   private static final long LONGEST_PAUSE = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long SHORTEST_PAUSE = TimeUnit.MILLISECONDS.toNanos(2);
 
+  /** A publisher takes its lease when it is made, and may never be subscribed to. */
+  private static final long TIME_TO_BEGIN = TimeUnit.MILLISECONDS.toNanos(500);
+
   private final Member member;
   private final SharedLevel shared;
   private final SharedRules rules;
   private final long loadWait;
+
+  /** The entries whose live lease is this instance's, which it must not wait for. */
+  private final @Nullable TwoQCache<ByteBuffer, Boolean> loading;
+
   private final BiConsumer<Object, Boolean> evict;
 
   /** Takes what evicts an id everywhere, given whether the thread must not wait. */
@@ -37,6 +46,10 @@ final class SharedFills implements SecondLevel {
     this.rules = rules;
     this.loadWait = loadWait.toNanos();
     this.evict = evict;
+    loading =
+        loadWait.isZero()
+            ? null
+            : TwoQCache.<ByteBuffer, Boolean>builder().ttl(Duration.ofMinutes(1)).build();
   }
 
   /** A refresh must reach the source, so it takes a lease and leaves the shared value aside. */
@@ -46,10 +59,7 @@ final class SharedFills implements SecondLevel {
     if (fill.refresh) {
       return lookup.replace();
     }
-    return lookup.read(
-        !willLoad
-            ? SharedLevel.Intent.LOOK
-            : loadWait > 0 ? SharedLevel.Intent.WAIT : SharedLevel.Intent.LOAD);
+    return lookup.read(willLoad ? lookup.nextIntent() : SharedLevel.Intent.LOOK);
   }
 
   /** Or the next miss would copy the old value back. */
@@ -125,7 +135,9 @@ final class SharedFills implements SecondLevel {
     }
 
     private SharedLevel.Intent nextIntent() {
-      return System.nanoTime() - start < loadWait
+      return loading != null
+              && !loading.contains(ByteBuffer.wrap(entry))
+              && System.nanoTime() - start < loadWait
           ? SharedLevel.Intent.WAIT
           : SharedLevel.Intent.LOAD;
     }
@@ -167,10 +179,27 @@ final class SharedFills implements SecondLevel {
 
     private @Nullable ValueWrapper missed(@Nullable String lease) {
       fill.storeWith(value -> store(value, lease));
-      if (lease != null && loadWait > 0) {
-        fill.whenGivenUp(() -> shared.stepDown(entry));
+      if (lease != null
+          && loading != null
+          && loading.putIfAbsent(ByteBuffer.wrap(entry), true) == null) {
+        lead(loading);
       }
       return null;
+    }
+
+    private void lead(TwoQCache<ByteBuffer, Boolean> leases) {
+      fill.whenOver(
+          stored -> {
+            leases.remove(ByteBuffer.wrap(entry));
+            if (!stored || !isUsable()) {
+              shared.stepDown(entry);
+            }
+          });
+      if (async) {
+        var unused =
+            member.link.timer.schedule(
+                fill::giveUpUnlessBegun, TIME_TO_BEGIN, TimeUnit.NANOSECONDS);
+      }
     }
 
     /** Stores the result of the miss, and shares it under the miss's lease. */

@@ -14,7 +14,10 @@ import java.util.concurrent.CompletableFuture;
  * somebody is loading. A loader that gives up cuts it to four, and the next one renews it.
  */
 final class SharedLevel {
-  /** Gives the entry's TTL and value; or the lease, if it takes one; or nothing. */
+  /**
+   * Gives the entry's TTL and value; or the lease, if it takes one; or nothing. A new lease holds
+   * the script's token.
+   */
   private static final Script READ =
       new Script(
           """

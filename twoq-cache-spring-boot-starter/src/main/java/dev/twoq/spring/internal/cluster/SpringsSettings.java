@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.spring.internal.cache.CacheNames;
+import dev.twoq.spring.internal.cache.Scopes;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
@@ -126,18 +127,20 @@ public final class SpringsSettings {
         || manager.getCacheNames().contains(name);
   }
 
-  /** Returns null only without a second level. */
-  @Nullable SharedFormat formatOf(String name) {
-    if (manager.getCache(name) instanceof RedisCache spring) {
-      return new SharedFormat(spring);
-    }
-    if (twoLevel) {
+  @Nullable Scopes newScopes(String name) {
+    return manager.getCache(name) instanceof RedisCache spring
+        ? new SharedFormat(spring).newScopes()
+        : null;
+  }
+
+  SharedFormat formatOf(String name) {
+    if (!(manager.getCache(name) instanceof RedisCache spring)) {
       throw settings.refuse(
           Setting.MODE,
           "Spring's Redis cache settings do not allow a cache '"
               + CacheNames.printable(name)
               + "'");
     }
-    return null;
+    return new SharedFormat(spring);
   }
 }

@@ -26,6 +26,8 @@ final class Status {
   private static final Pattern CODE = Pattern.compile("[A-Z]{3,}(?= |$)");
   private static final Pattern DENIED_IN_SCRIPT =
       Pattern.compile("ACL failure|user executing the script");
+  private static final Set<String> ERROR_REPLIES =
+      Set.of("RedisCommandExecutionException", "JedisDataException");
   private static final int MAX_LOGGED = 100;
   private static final int MAX_SHOWN = 5;
 
@@ -51,11 +53,16 @@ final class Status {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       String message = Objects.toString(cause.getMessage(), "");
       Matcher code = CODE.matcher(message);
-      if (code.lookingAt()) {
+      if (code.lookingAt() && isErrorReply(cause.getClass())) {
         return DENIED_IN_SCRIPT.matcher(message).find() ? "NOPERM" : code.group();
       }
     }
     return null;
+  }
+
+  private static boolean isErrorReply(@Nullable Class<?> type) {
+    return type != null
+        && (ERROR_REPLIES.contains(type.getSimpleName()) || isErrorReply(type.getSuperclass()));
   }
 
   /** A client's message can quote a command's arguments, so this gives only a code or a type. */

@@ -4,9 +4,9 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Notices messages that did not arrive. Redis numbers each message as it publishes it, and keeps
- * the latest stamp: eight hex digits that name the series, and twelve digits that count in it. A
- * counter that is lost starts a new series.
+ * Notices messages that did not arrive on one subscription. Redis numbers each message as it
+ * publishes it, and keeps the latest stamp: eight hex digits that name the series, and twelve
+ * digits that count in it. A counter that is lost starts a new series.
  */
 final class Tally {
   private static final int SERIES_LENGTH = 8;
@@ -36,8 +36,7 @@ final class Tally {
   /** Takes everything up to this stamp as heard, because the caches are about to be cleared. */
   synchronized void startAt(String stamp) {
     Series series = seriesOf(stamp);
-    series.heard = numberOf(stamp);
-    series.published = 0;
+    series.heard = Math.max(series.heard, numberOf(stamp));
   }
 
   /** Hears a message, and tells whether one before it is missing. */

@@ -86,7 +86,7 @@ final class TwoLevelCache extends LocalCache {
       if (present != null) {
         return present;
       }
-      if (!member.link.masters.answers(target.entry)) {
+      if (!member.link.masters.answers(target.entry) || member.isOwed(target.scope, target.entry)) {
         present = super.writeIfAbsent(id, value);
         if (present == null) {
           target.evictLater();

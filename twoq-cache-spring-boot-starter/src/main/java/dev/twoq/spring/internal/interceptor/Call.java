@@ -85,6 +85,7 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
       return proceed();
     }
     lookups.forEach(Lookup::openUnasked);
+    misses.forEach(Fill::begin);
     if (misses.first(fill -> true) == null) {
       return proceed();
     }

@@ -26,7 +26,8 @@ final class PlainMiss {
       };
 
   /** A miss whose method has run. The outcome returns or throws as Spring's invokers do. */
-  record Begun(Fill fill, Callable<@Nullable Object> outcome) {}
+  @SuppressWarnings("ArrayRecordComponent")
+  record Begun(Fill fill, @Nullable Object[] arguments, Callable<@Nullable Object> outcome) {}
 
   private final LocalCache cache;
   private final @Nullable ArgumentExpression unless;
@@ -54,6 +55,8 @@ final class PlainMiss {
     } catch (RuntimeException forTheErrorHandler) {
       return interceptor.serveMiss(plan, invocation, target, key, null);
     }
+    // Later advice may give the invocation others.
+    @Nullable Object[] arguments = invocation.getArguments();
     Object result;
     try {
       result = invocation.proceed();
@@ -65,17 +68,19 @@ final class PlainMiss {
           key,
           new Begun(
               fill,
+              arguments,
               () -> {
                 throw new ThrowableWrapper(failure);
               }));
     }
     Object value = ObjectUtils.unwrapOptional(result);
     if (value != null && COMES_LATER.get(value.getClass())) {
-      return interceptor.serveMiss(plan, invocation, target, key, new Begun(fill, () -> result));
+      return interceptor.serveMiss(
+          plan, invocation, target, key, new Begun(fill, arguments, () -> result));
     }
     try {
       fill.miss.loaded();
-      if (unless != null && unless.holds(invocation.getArguments(), value)) {
+      if (unless != null && unless.holds(arguments, value)) {
         fill.reject();
       } else {
         put(interceptor, fill, key, value);

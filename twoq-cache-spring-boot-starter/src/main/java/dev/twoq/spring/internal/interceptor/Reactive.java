@@ -84,6 +84,7 @@ record Reactive(ReactiveAdapter adapter) implements Shape {
       return adapter.fromPublisher(
           Mono.from(source)
               .doOnSuccess(value -> run.loaded())
+              .doOnCancel(run::cancelled)
               .onErrorResume(failure -> Mono.from(recover(run.failed(failure, true), failure))));
     }
     return adapter.fromPublisher(
@@ -94,6 +95,7 @@ record Reactive(ReactiveAdapter adapter) implements Shape {
               return Flux.from(source)
                   .doOnNext(element -> empty.lazySet(false))
                   .doOnComplete(run::loaded)
+                  .doOnCancel(run::cancelled)
                   .onErrorResume(failure -> recover(run.failed(failure, empty.get()), failure));
             }));
   }

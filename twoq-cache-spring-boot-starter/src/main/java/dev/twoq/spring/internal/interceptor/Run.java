@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.interceptor;
 
 import dev.twoq.cache.Cached;
+import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.Futures;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -102,6 +103,10 @@ final class Run {
 
   void startClocks() {
     misses.forEach(fill -> fill.miss.start());
+  }
+
+  void cancelled() {
+    misses.forEach(Fill::giveUp);
   }
 
   void loaded() {

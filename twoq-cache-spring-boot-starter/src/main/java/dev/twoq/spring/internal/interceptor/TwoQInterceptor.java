@@ -112,7 +112,12 @@ final class TwoQInterceptor extends CacheInterceptor {
     // A cache's wrapper may be what calls this method.
     Link outer = Link.take();
     try {
-      result = execute(call, call, call.invocation.getMethod(), call.invocation.getArguments());
+      result =
+          execute(
+              call,
+              call,
+              call.invocation.getMethod(),
+              call.begun == null ? call.invocation.getArguments() : call.begun.arguments());
       return result;
     } catch (CacheOperationInvoker.ThrowableWrapper failure) {
       throw failure.getOriginal();

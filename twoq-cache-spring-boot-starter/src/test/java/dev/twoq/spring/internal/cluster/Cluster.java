@@ -33,6 +33,7 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import org.springframework.test.util.ReflectionTestUtils;
 import reactor.core.publisher.Mono;
 import redis.embedded.RedisServer;
 
@@ -123,6 +124,10 @@ final class Cluster implements AutoCloseable {
 
     TwoQCache<Object, Object> local() {
       return Contexts.core(context, "c");
+    }
+
+    RedisLink parts() {
+      return (RedisLink) ReflectionTestUtils.getField(link(), "link");
     }
 
     ClusterSupport link() {

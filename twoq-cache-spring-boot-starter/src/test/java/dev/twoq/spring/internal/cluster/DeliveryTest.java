@@ -10,8 +10,13 @@ import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.internal.cluster.ClusterTest.InBothModes;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -161,5 +166,81 @@ class DeliveryTest {
     off.cache().put(2, "new");
     cluster.settle();
     assertThat(Stream.of(1, 2).map(on.cache()::get)).containsOnlyNulls();
+  }
+
+  /** Debts whose deletions and reviews the test runs, with a real sender on a real channel. */
+  private final class Debtor implements AutoCloseable {
+    final Scope scope = new Scope("c", null);
+    final BlockingQueue<Runnable> payments = new LinkedBlockingQueue<>();
+    final BlockingQueue<Runnable> reviews = new LinkedBlockingQueue<>();
+    final Outbox outbox = new Outbox(100);
+    final Debts debts =
+        new Debts(
+            100,
+            outbox,
+            (where, entries) -> new Keys(),
+            payments::add,
+            new ScheduledThreadPoolExecutor(0) {
+              @Override
+              public ScheduledFuture<?> schedule(Runnable task, long delay, TimeUnit unit) {
+                reviews.add(task);
+                return null;
+              }
+            });
+    final Thread sender;
+
+    Debtor(Instance through) {
+      sender = new Thread(new Sender(1, outbox, debts, through.parts().channel));
+    }
+
+    void owe(int key) {
+      var unused = debts.add(scope, new KeyCodec().encode(key), bytes("c::" + key));
+    }
+
+    void oweSlowly(int key) {
+      owe(key);
+      until(
+          () -> {
+            reviews.remove().run();
+            return outbox.size() > 0;
+          });
+    }
+
+    void pay() {
+      payments.remove().run();
+    }
+
+    @Override
+    public void close() {
+      sender.interrupt();
+    }
+  }
+
+  @Test
+  void aQuickDeletionAfterASlowOneLeavesNothingOwed() throws IOException {
+    Instance b = cluster.instance("two-level");
+    cluster.settle();
+    b.cache().get(0);
+    try (Debtor a = new Debtor(b)) {
+      a.oweSlowly(1);
+      a.pay();
+      a.owe(2);
+      a.sender.start();
+      until(() -> a.outbox.size() == 0);
+      a.pay();
+      until(() -> a.outbox.size() == 0);
+      cluster.settle();
+      assertThat(b.parts().members.get("c").isOwed(a.scope, bytes("c::2"))).isFalse();
+    }
+  }
+
+  @Test
+  void aStampThatIsReadWhileMessagesArriveIsNoLoss() {
+    Tally tally = new Tally();
+    tally.skips("0000abcd000000000004");
+    tally.skips("0000abcd000000000005");
+    tally.startAt("0000abcd000000000004");
+    assertThat(List.of(tally.lags("0000abcd000000000005"), tally.lags("0000abcd000000000005")))
+        .containsOnly(false);
   }
 }

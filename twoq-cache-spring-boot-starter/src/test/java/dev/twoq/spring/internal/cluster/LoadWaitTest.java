@@ -10,12 +10,16 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.springframework.cache.annotation.Cacheable;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
 
 /** One load for the fleet. */
 class LoadWaitTest {
@@ -120,5 +124,68 @@ class LoadWaitTest {
     assertThatThrownBy(() -> cluster.instance("invalidate", "twoq.cluster.load-wait=1s"))
         .hasStackTraceContaining("needs twoq.cluster.mode=two-level");
     assertThatThrownBy(() -> instance("2m")).hasStackTraceContaining("from 1ms to 1m");
+  }
+
+  static class Nested {
+    @Cacheable(cacheNames = "c", key = "#p0")
+    public Object around(int id, Supplier<Object> inner) {
+      return inner.get();
+    }
+
+    @Cacheable(cacheNames = "c", key = "#p0")
+    public Mono<Object> mono(int id, Mono<Object> source) {
+      return source;
+    }
+  }
+
+  private Nested nested() throws IOException {
+    return cluster
+        .instance(
+            "two-level", context -> context.register(Nested.class), "twoq.cluster.load-wait=1m")
+        .context()
+        .getBean(Nested.class);
+  }
+
+  @Test
+  void anInstanceDoesNotWaitForItsOwnLease() throws IOException {
+    Nested methods = nested();
+    assertThat(beside(() -> methods.around(1, () -> methods.around(1, () -> "v"))))
+        .succeedsWithin(Duration.ofSeconds(30));
+  }
+
+  @Test
+  void aPublisherThatIsCancelledOrNeverSubscribedToHandsOver() throws Exception {
+    Nested holder = nested();
+    Nested waiter = nested();
+    CountDownLatch running = new CountDownLatch(1);
+    Disposable call =
+        holder.mono(1, Mono.never().doOnSubscribe(unused -> running.countDown())).subscribe();
+    running.await();
+    call.dispose();
+    Mono<Object> unused = holder.mono(2, Mono.never());
+    until(() -> cluster.keys("twoq:1:lease:*").size() == 2);
+    for (int id : List.of(1, 2)) {
+      assertThat(waiter.mono(id, Mono.just("v")).toFuture()).succeedsWithin(Duration.ofSeconds(30));
+    }
+  }
+
+  @Test
+  void underSyncAndLoadWaitTheWaitersShareAFailure() throws Exception {
+    Instance a =
+        cluster.instance("two-level", "twoq.cluster.load-wait=1m", "twoq.caches.c.sync=true");
+    AtomicBoolean slow = new AtomicBoolean(true);
+    cluster.duringLoad =
+        () -> {
+          until(() -> !slow.get());
+          throw new IllegalStateException("down");
+        };
+    List<CompletableFuture<Object>> calls =
+        IntStream.range(0, 8).mapToObj(i -> beside(() -> a.service().plain(1))).toList();
+    until(() -> a.local().stats().misses() == 8 && cluster.loads.get() == 1);
+    long checks = cluster.calls("subscribe");
+    until(() -> cluster.calls("subscribe") > checks + 1);
+    slow.set(false);
+    until(() -> calls.stream().allMatch(CompletableFuture::isDone));
+    assertThat(cluster.loads).hasValue(1);
   }
 }

@@ -7,14 +7,17 @@ import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.internal.cluster.ClusterTest.InBothModes;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.Cacheable;
+import org.springframework.data.redis.cache.CacheKeyPrefix;
 import org.springframework.data.redis.cache.RedisCacheConfiguration;
 
 /** A key prefix that depends on the calling thread. */
@@ -28,7 +31,7 @@ class TenantsTest {
     cluster.close();
   }
 
-  private static final ThreadLocal<String> TENANT = new ThreadLocal<>();
+  private static final ThreadLocal<String> TENANT = new InheritableThreadLocal<>();
 
   static class Orders {
     @Cacheable("c")
@@ -46,23 +49,32 @@ class TenantsTest {
       return CompletableFuture.completedFuture("loaded");
     }
 
+    @Cacheable(cacheNames = "c", key = "#p0")
+    public CompletableFuture<String> rows(int id) {
+      return CompletableFuture.completedFuture("rows of " + TENANT.get());
+    }
+
     @CacheEvict(cacheNames = "c", key = "#p0")
     public CompletableFuture<String> change(int id, CompletableFuture<String> done) {
       return done;
     }
   }
 
-  private Instance instance(String mode) throws IOException {
+  private Instance instance(String mode, String... properties) throws IOException {
+    return with(name -> TENANT.get().concat(":" + name + "::"), mode, properties);
+  }
+
+  private Instance with(CacheKeyPrefix prefix, String mode, String... properties)
+      throws IOException {
     return cluster.instance(
         mode,
         context -> {
           context.register(Orders.class);
           context.registerBean(
               RedisCacheConfiguration.class,
-              () ->
-                  RedisCacheConfiguration.defaultCacheConfig()
-                      .computePrefixWith(name -> TENANT.get().concat(":" + name + "::")));
-        });
+              () -> RedisCacheConfiguration.defaultCacheConfig().computePrefixWith(prefix));
+        },
+        properties);
   }
 
   private static <T> T as(String tenant, Supplier<T> call) {
@@ -156,5 +168,39 @@ class TenantsTest {
     as("x", () -> a.cache().get(7, () -> "v"));
     as("x", () -> a.cache().evictIfPresent(7));
     assertThat(heard).containsExactly(7);
+  }
+
+  @Test
+  void theyStayApartInACacheThatIsNotClustered() throws IOException {
+    Instance a = instance("two-level", "twoq.caches.c.clustered=false");
+    Orders orders = a.context().getBean(Orders.class);
+    Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1)));
+    as("x", () -> a.cache().invalidate());
+    assertThat(valuesOf(a, 1)).containsExactly("none", "y");
+  }
+
+  @Test
+  void theClustersThreadsInheritNoCallersTenant() throws IOException {
+    Orders orders = instance("two-level").context().getBean(Orders.class);
+    IntStream.range(0, 8)
+        .mapToObj(id -> as("x", () -> orders.rows(id)))
+        .toList()
+        .forEach(CompletableFuture::join);
+    assertThat(IntStream.range(0, 8).mapToObj(id -> as("y", () -> orders.rows(id)).join()))
+        .doesNotContain("rows of x");
+  }
+
+  @Test
+  void aClearOfAShorterPrefixShutsTheLongerOnes() throws IOException {
+    CacheKeyPrefix prefix = name -> name + "::" + Objects.toString(TENANT.get(), "");
+    Instance a = with(prefix, "two-level");
+    as("x:", () -> a.cache().get(1, () -> "old"));
+    cluster.allow("-scan");
+    a.cache().clear();
+    as("x:", () -> a.cache().get(1));
+    cluster.allow("+scan");
+    cluster.settle();
+    assertThat(cluster.keys("c::*")).isEmpty();
+    assertThat(as("x:", () -> a.cache().get(1, String.class))).isNull();
   }
 }

@@ -218,4 +218,26 @@ class TwoLevelTest {
     cluster.settle();
     assertThat(b.cache().get(1)).isNull();
   }
+
+  @Test
+  void putIfAbsentKeepsAnEntryWhileAnotherKeysDeletionIsOwed() throws IOException {
+    Instance a = cluster.instance("two-level");
+    Instance b = cluster.instance("two-level");
+    cluster.settle();
+    a.cache().put("order", "first");
+    cluster.settle();
+    assertThat(cluster.keys("c::*")).containsExactly("c::order");
+    int neighbour =
+        IntStream.iterate(0, i -> i + 1)
+            .filter(i -> Slots.setOf(bytes("c::" + i)) == Slots.setOf(bytes("c::order")))
+            .findFirst()
+            .orElseThrow();
+    // Holds the deletion of an asynchronous eviction in flight.
+    synchronized (b.parts().debts) {
+      b.service().updateAsync(neighbour, "v").block();
+      b.cache().putIfAbsent("order", "second");
+    }
+    cluster.settle();
+    assertThat(a.cache().get("order", String.class)).isEqualTo("first");
+  }
 }
