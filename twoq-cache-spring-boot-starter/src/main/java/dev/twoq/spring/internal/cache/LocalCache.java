@@ -64,7 +64,7 @@ public class LocalCache implements Cache {
 
   /** Tells whether a miss is no more than {@link #lookUp}, {@link #open} and {@link #complete}. */
   public final boolean missesPlainly() {
-    return secondLevel() == null && options.equals(CallOptions.NONE);
+    return secondLevel() == null && scopes == null && options.equals(CallOptions.NONE);
   }
 
   public final Found<Object> lookUp(Object key) {
@@ -76,7 +76,8 @@ public class LocalCache implements Cache {
   }
 
   /** Stores the result of a miss. */
-  public final void complete(Fill fill, @Nullable Object value) {
+  public final void complete(Fill fill, @Nullable Object given) {
+    Object value = unmarked(given);
     if (engine.accepts(value)) {
       fill.put(value);
     } else {
@@ -279,20 +280,19 @@ public class LocalCache implements Cache {
     boolean shares =
         isOn() && !inBackground && !(link.transactional && Transactions.mayHaveWritten());
     if (shares && secondLevel() == null) {
-      aboutToLoad(id);
+      aboutToLoad(Scoped.keyOf(id));
       return null;
     }
     return new SteppedLoad(this, open(id, found, async, link), shares, !inBackground);
   }
 
   @Override
-  public final void put(Object key, @Nullable Object given) {
-    Object value = unmarked(given);
+  public final void put(Object key, @Nullable Object value) {
     Link link = Link.take();
     try {
       Fill fill = link.find(this, key);
       if (fill == null) {
-        write(idOf(key, link), value, link.async);
+        write(idOf(key, link), unmarked(value), link.async);
       } else {
         complete(fill, value);
       }
@@ -359,7 +359,7 @@ public class LocalCache implements Cache {
 
   /** Takes the caller's scope, if the cache has scopes. */
   protected boolean removeAll(@Nullable String scope, boolean async) {
-    return core.clear() > 0;
+    return Scopes.clear(core, scopes, scope);
   }
 
   /** Stores a value that has been written to the source. An asynchronous caller must not wait. */
