@@ -46,6 +46,11 @@
       <artifactId>embedded-redis</artifactId>
       <version>1.4.3</version>
     </dependency>
+    <!-- The starter has a hook for it, whose interfaces japicmp must find. -->
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-test</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>

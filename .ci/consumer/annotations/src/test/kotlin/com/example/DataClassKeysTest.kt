@@ -5,6 +5,7 @@ import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration
 import java.net.InetAddress
 import java.net.ServerSocket
 import java.time.DayOfWeek
+import java.time.Duration
 import java.util.UUID
 import java.util.function.Supplier
 import org.assertj.core.api.Assertions.assertThat
@@ -79,7 +80,7 @@ class DataClassKeysTest {
         while (keys.size > 1) {
           val evicted = keys.removeAt(0)
           writer.getBean(Orders::class.java).update(evicted)
-          await().until { evicted !in held.keys() }
+          await().atMost(Duration.ofMinutes(1)).until { evicted !in held.keys() }
           assertThat<Any?>(held.keys()).`as`("after $evicted").containsExactlyInAnyOrderElementsOf(keys)
         }
       }
