@@ -89,12 +89,7 @@ public final class Cluster extends Topology {
 
   @Override
   public void failOver(Server master) {
-    Server replica =
-        nodes.stream()
-            .filter(
-                node -> node.isRunning() && node.replicationShows("master_port:" + master.port()))
-            .findAny()
-            .orElseThrow();
+    Server replica = replicasOf(master).get(0);
     await("the replica takes over")
         .pollInterval(Duration.ofMillis(500))
         .ignoreException(Console.Refusal.class)

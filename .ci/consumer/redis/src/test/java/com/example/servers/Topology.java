@@ -58,6 +58,12 @@ public abstract class Topology implements AutoCloseable {
     return masters().size() < nodes.size();
   }
 
+  public List<Server> replicasOf(Server master) {
+    return nodes.stream()
+        .filter(node -> node.isRunning() && node.replicationShows("master_port:" + master.port()))
+        .toList();
+  }
+
   /** Returns the master that serves a key. */
   public Server masterOf(String key) {
     return masters().get(0);

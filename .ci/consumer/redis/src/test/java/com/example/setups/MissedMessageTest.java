@@ -14,7 +14,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -42,12 +41,12 @@ class MissedMessageTest {
     }
   }
 
-  /** With a second level, the deletion itself would be lost with the old master. */
+  /** With a second level, the deletion is lost along with the message. */
   @ParameterizedTest
-  @EnumSource(names = {"LETTUCE_SHARED", "JEDIS"})
-  void writerLeftOnTheOldMaster(Client client) {
+  @CsvSource({"LETTUCE_SHARED, INVALIDATE", "LETTUCE_SHARED, TWO_LEVEL", "JEDIS, TWO_LEVEL"})
+  void writerLeftOnTheOldMaster(Client client, Mode mode) {
     try (Sentinel redis = new Sentinel();
-        Fleet fleet = new Fleet(redis, client, Mode.INVALIDATE)) {
+        Fleet fleet = new Fleet(redis, client, mode)) {
       Instance writer = fleet.join();
       redis.failOverAndStrandMaster();
 

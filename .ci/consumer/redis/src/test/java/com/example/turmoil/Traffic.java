@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.fleet.Catalogue;
 import com.example.fleet.Instance;
-import com.example.fleet.Mode;
 import com.example.fleet.Source;
 import com.example.fleet.Tenant;
 import java.util.List;
@@ -18,12 +17,10 @@ final class Traffic {
   private static final List<String> TENANTS = List.of("red", "green", "blue");
 
   private final Source source;
-  private final Mode mode;
   private final List<String> keys;
 
-  Traffic(Source source, Mode mode, String family) {
+  Traffic(Source source, String family) {
     this.source = source;
-    this.mode = mode;
     keys = IntStream.range(0, 12).mapToObj(i -> family + "-" + i).toList();
   }
 
@@ -31,7 +28,6 @@ final class Traffic {
   void read(Instance instance, Random random) {
     String tenant = pick(TENANTS, random);
     String key = pick(keys, random);
-    String cached = cacheKey(tenant, key);
     Supplier<String> query =
         () -> {
           String value = source.load(tenant, key);
@@ -44,10 +40,10 @@ final class Traffic {
             tenant,
             () ->
                 switch (random.nextInt(4)) {
-                  case 0 -> catalogue.find(cached, query);
-                  case 1 -> catalogue.findOnce(cached, query);
-                  case 2 -> catalogue.findLater(cached, query).join();
-                  default -> instance.cache().get(cached, query::get);
+                  case 0 -> catalogue.find(key, query);
+                  case 1 -> catalogue.findOnce(key, query);
+                  case 2 -> catalogue.findLater(key, query).join();
+                  default -> instance.cache().get(key, query::get);
                 });
     assertThat(value).startsWith(Source.row(tenant, key));
     pause(random.nextInt(20));
@@ -65,7 +61,7 @@ final class Traffic {
           } else {
             String key = pick(keys, random);
             source.change(key);
-            instance.catalogue().evict(cacheKey(tenant, key));
+            instance.catalogue().evict(key);
           }
         });
     pause(random.nextInt(50));
@@ -75,16 +71,10 @@ final class Traffic {
     for (String tenant : TENANTS) {
       for (String key : keys) {
         Supplier<String> query = () -> source.load(tenant, key);
-        assertThat(
-                Tenant.call(tenant, () -> instance.catalogue().find(cacheKey(tenant, key), query)))
+        assertThat(Tenant.call(tenant, () -> instance.catalogue().find(key, query)))
             .isEqualTo(source.peek(tenant, key));
       }
     }
-  }
-
-  /** Without a second level there are no prefixes, so the key has to name the tenant. */
-  private String cacheKey(String tenant, String key) {
-    return mode == Mode.TWO_LEVEL ? key : tenant + "/" + key;
   }
 
   static <T> T pick(List<T> choices, Random random) {

@@ -24,16 +24,12 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * Three instances read, write and clear for three tenants while Redis suffers one fault after
  * another. No read gets another key's or tenant's value, and after each fault all instances come to
- * agree with the source. {@code -Dseed} gives other choices of faults' order, victims and keys.
+ * agree with the source. Nothing expires, so no TTL covers for a lost invalidation. {@code -Dseed}
+ * gives other choices of faults' order, victims and keys.
  */
 class TurmoilTest {
   private static final long SEED = Long.getLong("seed", 1);
   private static final List<String> USERS = List.of("one", "two", "three");
-
-  /** Keys that start with this expire. All others stay until they are invalidated. */
-  private static final String BRIEF = "brief";
-
-  private static final Duration BRIEF_TTL = Duration.ofSeconds(3);
 
   private final List<Instance> instances = new ArrayList<>();
   private Random random;
@@ -57,21 +53,14 @@ class TurmoilTest {
     random = new Random(seed);
     try (Topology redis = layout.start();
         Fleet fleet = new Fleet(redis, client, mode, "spring.data.redis.password=secret")) {
-      fleet
-          .application()
-          .with(
-              Tenant.prefixes()
-                  .entryTtl(
-                      (key, value) ->
-                          key.toString().startsWith(BRIEF) ? BRIEF_TTL : Duration.ZERO));
+      fleet.application().with(Tenant.prefixes());
       for (String user : USERS) {
         redis.configure("ACL SETUSER " + user + " on >secret ~* &* +@all");
         instances.add(fleet.join("spring.data.redis.username=" + user));
       }
 
       for (Fault fault : faults(redis)) {
-        boolean brief = mode == Mode.TWO_LEVEL && canLoseADeletion(layout, fault);
-        Traffic traffic = new Traffic(fleet.source(), mode, (brief ? BRIEF : "lasting") + fault);
+        Traffic traffic = new Traffic(fleet.source(), fault.name());
         run(traffic, fault, redis);
         awaitAgreement(
             traffic,
@@ -90,15 +79,6 @@ class TurmoilTest {
     Collections.shuffle(faults, random);
     faults.add(Fault.NONE);
     return faults;
-  }
-
-  /**
-   * Redis confirms a deletion before a replica has it, so only a TTL ends what a promoted replica
-   * brings back. A Cluster's planned failover waits for the replica; Sentinel's does not.
-   */
-  private static boolean canLoseADeletion(Layout layout, Fault fault) {
-    return (fault == Fault.KILL && layout != Layout.SINGLE)
-        || (fault == Fault.FAILOVER && layout == Layout.SENTINEL);
   }
 
   /** The writes end while the fault lasts, so that no later one covers for one that was lost. */
