@@ -1,9 +1,12 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.actuator.CacheDirectory;
+import dev.twoq.spring.internal.actuator.RawRequest;
 import dev.twoq.spring.internal.actuator.TwoQEndpoint;
 import dev.twoq.spring.internal.actuator.UnknownFieldGuard;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aot.hint.ExecutableMode;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
 import org.springframework.beans.factory.ObjectProvider;
@@ -45,6 +48,17 @@ class EndpointConfiguration {
     @Override
     public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
       hints.resources().registerPattern("dev/twoq/spring/internal/actuator/dashboard/*");
+      RawRequest.METHODS.forEach(
+          (type, methods) ->
+              hints
+                  .reflection()
+                  .registerTypeIfPresent(
+                      classLoader,
+                      type,
+                      hint ->
+                          methods.forEach(
+                              method ->
+                                  hint.withMethod(method, List.of(), ExecutableMode.INVOKE))));
     }
   }
 }

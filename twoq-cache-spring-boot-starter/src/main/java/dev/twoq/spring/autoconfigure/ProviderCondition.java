@@ -16,10 +16,12 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
  * Steps aside when the application has chosen one of Boot's providers, or switched this one off.
  */
 final class ProviderCondition extends SpringBootCondition {
-  private static final String TYPE = "spring.cache.type";
+  static final String TYPE = "spring.cache.type";
 
-  /** Boot's list of types is closed, but nothing reads the property while we are the provider. */
-  private static final Pattern OUR_NAME = Pattern.compile("(?i)(two[-_]?|2)q([-_]?cache)?");
+  /**
+   * Boot's list of types is closed, but Boot does not read the property while we are the provider.
+   */
+  static final Pattern OUR_NAME = Pattern.compile("(?i)(two[-_]?|2)q([-_]?cache)?");
 
   @Override
   public ConditionOutcome getMatchOutcome(

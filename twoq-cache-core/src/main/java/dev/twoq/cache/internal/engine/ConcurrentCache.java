@@ -58,7 +58,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
     writes = new Writes(store);
     scans = new Scans(store);
     upkeep = new Upkeep(store);
-    preparer = new WritePreparer<>(config);
+    preparer = new WritePreparer<>(config, store);
     loading = new Loading<>(store, reads, preparer, config);
   }
 

@@ -46,11 +46,16 @@ public final class Scans {
 
   /** A write reads the switch under the lock, so it either sees it or comes before the clear. */
   public void switchTo(boolean on) {
-    boolean wasOn = store.on.getAndSet(on);
     if (!on) {
+      store.on.set(false);
       clear();
-    } else if (!wasOn && store.advisor != null) {
-      store.advisor.restart();
+    } else if (!store.isOn()) {
+      // A load that began meanwhile may have read what the cache was switched off for.
+      store.replaceContents();
+      store.on.set(true);
+      if (store.advisor != null) {
+        store.advisor.restart();
+      }
     }
   }
 

@@ -24,8 +24,10 @@ public final class WritePreparer<K, V> {
   private final long refreshAfter;
   private final double jitter;
   private final boolean hasClock;
+  private final Store store;
 
-  public WritePreparer(CacheConfig<K, V> config) {
+  public WritePreparer(CacheConfig<K, V> config, Store store) {
+    this.store = store;
     TimeSettings<K, V> time = config.time();
     allowNullValues = config.allowNullValues();
     weigher = config.weigher();
@@ -63,7 +65,7 @@ public final class WritePreparer<K, V> {
    * @param limit gives the most nanoseconds that it may live
    */
   public @Nullable Write prepareResult(K key, @Nullable V value, @Nullable LongSupplier limit) {
-    if (!accepts(value)) {
+    if (!accepts(value) || !store.isOn()) {
       return null;
     }
     Write write = prepare(key, value);

@@ -98,13 +98,13 @@ public final class TwoQEndpoint {
    */
   @WriteOperation
   public WebEndpointResponse<Map<String, Object>> retune(
-      @Selector String name,
+      @Selector String cacheName,
       @org.springframework.lang.Nullable String size,
       @org.springframework.lang.Nullable String recentRatio,
       @org.springframework.lang.Nullable String ghostRatio,
       @org.springframework.lang.Nullable String policy,
       @org.springframework.lang.Nullable String enabled) {
-    CacheDirectory.Located cache = directory.find(name);
+    CacheDirectory.Located cache = directory.find(cacheName);
     if (cache == null) {
       return notFound();
     }

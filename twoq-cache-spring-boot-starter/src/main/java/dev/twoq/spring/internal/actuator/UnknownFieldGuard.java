@@ -39,6 +39,17 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
               field, "It is given " + values.size() + " times, but it may be given once");
         }
       }
+      if (type == OperationType.DELETE
+          && !RawRequest.parameters().stream()
+              .allMatch(
+                  raw ->
+                      raw.startsWith("_csrf=")
+                          || (raw.startsWith("key=")
+                              && context.getArguments().containsKey(TwoQEndpoint.KEY)))) {
+        return TwoQEndpoint.badRequest(
+            TwoQEndpoint.KEY,
+            "The address has a parameter that is malformed or unknown. Only ?key= is allowed, with % written as %25");
+      }
       return invoker.invoke(context);
     };
   }

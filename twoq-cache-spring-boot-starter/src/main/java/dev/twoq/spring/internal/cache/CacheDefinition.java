@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cache;
 
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.Map;
 import java.util.Optional;
 
 /** One cache's settings from outside the code. Using them parses nothing and creates no bean. */
@@ -21,6 +22,13 @@ public interface CacheDefinition {
 
   /** Gives the settings that lie below all others, those of the manager's defaults included. */
   default void applyFallbacksTo(TwoQCacheBuilder<Object, Object> builder) {}
+
+  /**
+   * Returns what to try if the code contradicts a fallback, each by a name for what it leaves out.
+   */
+  default Map<String, CacheDefinition> withFewerFallbacks() {
+    return Map.of();
+  }
 
   default void applyTo(TwoQCacheBuilder<Object, Object> builder) {}
 

@@ -5,8 +5,10 @@ import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +47,17 @@ final class CacheFactory {
 
   ManagedCache create(String name, CacheDefinition definition) {
     try {
-      return createAsDefined(name, definition);
+      return firstThatBuilds(
+          definition,
+          each -> createAsDefined(name, each),
+          leftOut ->
+              log.warn(
+                  CacheNames.printable(
+                      "Cache '"
+                          + name
+                          + "' goes without "
+                          + leftOut
+                          + ", which its settings in code contradict.")));
     } catch (IllegalArgumentException fault) {
       if (startsOn(name, definition)) {
         throw fault;
@@ -55,7 +67,25 @@ final class CacheFactory {
     }
   }
 
-  boolean startsOn(String name, CacheDefinition definition) {
+  private static <T> T firstThatBuilds(
+      CacheDefinition definition, Function<CacheDefinition, T> build, Consumer<String> onLeftOut) {
+    try {
+      return build.apply(definition);
+    } catch (IllegalArgumentException fault) {
+      for (Map.Entry<String, CacheDefinition> fewer : definition.withFewerFallbacks().entrySet()) {
+        try {
+          T built = build.apply(fewer.getValue());
+          onLeftOut.accept(fewer.getKey());
+          return built;
+        } catch (IllegalArgumentException stillWrong) {
+          // The first fault is the one to report.
+        }
+      }
+      throw fault;
+    }
+  }
+
+  private boolean startsOn(String name, CacheDefinition definition) {
     return definition.isEnabled() && !declarations.isDisabled(name);
   }
 
@@ -90,7 +120,7 @@ final class CacheFactory {
       // A cluster adds settings of its own to the engine, and those are not the user's.
       EffectiveSettings effective =
           support != null
-              ? tryOut(name, definition)
+              ? tryAsDefined(name, definition)
               : describe(name, definition, cache.engine.settings());
       cache.engine.switchTo(effective.enabled());
       return new ManagedCache(
@@ -102,9 +132,21 @@ final class CacheFactory {
 
   /**
    * Returns what this cache would run with, or throws what building it would throw. It leaves no
-   * task or thread behind.
+   * task or thread behind. The result is empty for a cache that is off and cannot be built.
    */
-  EffectiveSettings tryOut(String name, CacheDefinition definition) {
+  Optional<EffectiveSettings> tryOut(String name, CacheDefinition definition) {
+    try {
+      return Optional.of(
+          firstThatBuilds(definition, each -> tryAsDefined(name, each), leftOut -> {}));
+    } catch (IllegalArgumentException fault) {
+      if (startsOn(name, definition)) {
+        throw fault;
+      }
+      return Optional.empty();
+    }
+  }
+
+  private EffectiveSettings tryAsDefined(String name, CacheDefinition definition) {
     ClusterSupport support = definition.isClustered() ? cluster : null;
     ScheduledExecutorService stopped = Threads.timer("twoq-check");
     stopped.shutdown();

@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
@@ -74,7 +75,7 @@ public final class CacheRegistry {
   /**
    * Returns what a cache would run with under these definitions, or throws what is wrong with them.
    */
-  EffectiveSettings tryOut(String name, CacheDefinitions definitions) {
+  Optional<EffectiveSettings> tryOut(String name, CacheDefinitions definitions) {
     CacheDefinition definition = definitions.resolve(name);
     return locked(() -> factory.tryOut(name, definition));
   }
@@ -95,11 +96,6 @@ public final class CacheRegistry {
   /** Resolve them outside the lock: the beans that settings name may ask for a cache. */
   private CacheDefinitions definitions() {
     return locked(declarations::definitions);
-  }
-
-  boolean startsOn(String name, CacheDefinitions definitions) {
-    CacheDefinition definition = definitions.resolve(name);
-    return locked(() -> factory.startsOn(name, definition));
   }
 
   /** Exempts a cache that is still to come from the limits on those made at run time. */

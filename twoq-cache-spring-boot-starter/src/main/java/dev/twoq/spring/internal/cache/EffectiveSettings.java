@@ -83,6 +83,12 @@ public record EffectiveSettings(Map<String, Object> values) {
         || OPTIONS.contains(name);
   }
 
+  EffectiveSettings switchedOff() {
+    Map<String, Object> off = new LinkedHashMap<>(values);
+    off.put(ENABLED, false);
+    return new EffectiveSettings(off);
+  }
+
   boolean enabled() {
     return (boolean) requireNonNull(values.get(ENABLED));
   }

@@ -179,6 +179,7 @@ public class LocalCache implements Cache {
           : second.ask(fill, willLoad, async);
     } catch (RuntimeException hasNoSharedName) {
       // Nobody could evict it.
+      fill.storeWith(value -> fill.miss.reject());
       fill.miss.abandon();
       throw hasNoSharedName;
     }

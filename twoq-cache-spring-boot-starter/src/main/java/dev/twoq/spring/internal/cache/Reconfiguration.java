@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.Tuning;
 import java.util.Collection;
-import java.util.HashMap;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +18,10 @@ import java.util.TreeMap;
 public final class Reconfiguration {
   /** A policy is built around these, and so takes them only as it is put in place. */
   private static final Set<String> STRUCTURAL_OPTIONS = Set.of("k", "period", "queues", "lifetime");
+
+  /** A cache that lacks one of these would keep values for longer than it is meant to. */
+  private static final Set<String> LIFETIMES =
+      Set.of("ttl", "timeToIdle", "nullTtl", "expiry", "refreshAfter");
 
   /** What became of one cache. The sets have settings' names, as the goal does. */
   public record Result(
@@ -44,10 +48,7 @@ public final class Reconfiguration {
       for (ManagedCache cache : registry.all()) {
         goals.computeIfAbsent(
             cache.cache().getName(),
-            name ->
-                cache.fault != null && !registry.startsOn(name, definitions)
-                    ? cache.configured
-                    : registry.tryOut(name, definitions));
+            name -> registry.tryOut(name, definitions).orElseGet(cache.configured::switchedOff));
       }
     } while (!registry.replaceDefinitions(definitions, goals.keySet()));
   }
@@ -61,16 +62,21 @@ public final class Reconfiguration {
     EffectiveSettings before = cache.settings();
     Set<String> changed = goal.differences(cache.configured);
     cache.configured = goal;
-    if (changed.contains(EffectiveSettings.ENABLED) && cache.fault == null) {
+    Set<String> lacking = goal.differences(before);
+    boolean fit = cache.fault == null && Collections.disjoint(lacking, LIFETIMES);
+    if (changed.contains(EffectiveSettings.ENABLED) && (fit || !goal.enabled())) {
       cache.engine.switchTo(goal.enabled());
     }
-    // A weigher is fixed, and with it the kind of bound.
+    // A weigher is fixed, and with it the kind and the unit of the bound.
     boolean resize =
-        changed.contains(goal.boundName()) && goal.boundName().equals(before.boundName());
+        changed.contains(goal.boundName())
+            && goal.boundName().equals(before.boundName())
+            && !lacking.contains("weigher");
     Tuning tuning = resize ? Tuning.keep().withSize(goal.bound()) : Tuning.keep();
     if (changed.contains(EffectiveSettings.POLICY)
-        || changed.stream().anyMatch(EffectiveSettings.OPTIONS::contains)) {
-      cache.engine.retune(tuning.withPolicy(goal.policy()), options(before, goal));
+        || (goal.policy() == before.policy()
+            && !Collections.disjoint(changed, EffectiveSettings.OPTIONS))) {
+      cache.engine.retune(tuning.withPolicy(goal.policy()), options(before, goal, changed));
       registry.announce(name);
     } else if (resize) {
       cache.core().retune(tuning);
@@ -81,11 +87,16 @@ public final class Reconfiguration {
     return new Result(name, goal, after.differences(before), needRestart, cache.fault != null);
   }
 
-  private static Map<String, Number> options(EffectiveSettings present, EffectiveSettings goal) {
-    Map<String, Number> options = new HashMap<>(goal.options());
-    if (goal.policy() == present.policy()) {
-      STRUCTURAL_OPTIONS.forEach(
-          name -> options.compute(name, (same, wanted) -> present.options().get(name)));
+  private static Map<String, Number> options(
+      EffectiveSettings present, EffectiveSettings goal, Set<String> changed) {
+    if (goal.policy() != present.policy()) {
+      return goal.options();
+    }
+    Map<String, Number> options = present.options();
+    for (String name : changed) {
+      if (EffectiveSettings.OPTIONS.contains(name) && !STRUCTURAL_OPTIONS.contains(name)) {
+        options.compute(name, (same, old) -> goal.options().get(name));
+      }
     }
     return options;
   }

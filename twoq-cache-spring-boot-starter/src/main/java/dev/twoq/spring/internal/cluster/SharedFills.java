@@ -55,6 +55,9 @@ final class SharedFills implements SecondLevel {
   /** A refresh must reach the source, so it takes a lease and leaves the shared value aside. */
   @Override
   public CompletableFuture<@Nullable ValueWrapper> ask(Fill fill, boolean willLoad, boolean async) {
+    if (!rules.local().isOn()) {
+      return CompletableFuture.completedFuture(null);
+    }
     Lookup lookup = new Lookup(fill, willLoad, async);
     if (fill.refresh) {
       return lookup.replace();

@@ -161,8 +161,10 @@ final class TwoLevelCache extends LocalCache {
       }
       member.local.dropAliases(target.scope.prefix(), target.key);
     } catch (RuntimeException hasNoText) {
-      core.remove(id);
-      throw hasNoText;
+      if (isOn()) {
+        throw hasNoText;
+      }
+      return false;
     }
     return core.remove(id) || deleted.orElse(false);
   }

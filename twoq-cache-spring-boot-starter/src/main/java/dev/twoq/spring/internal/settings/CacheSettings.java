@@ -8,8 +8,7 @@ import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
 import dev.twoq.spring.internal.cache.CacheDefinition;
-import dev.twoq.spring.internal.cache.CallOptions;
-import java.util.IdentityHashMap;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -44,96 +43,72 @@ public final class CacheSettings {
     return Property.values(properties);
   }
 
-  /** Creates the beans that the settings name. */
-  @SuppressWarnings({"unchecked", "rawtypes"})
+  /** Creates the beans that the settings name. A cache that is off may lack them. */
   CacheDefinition resolve() {
-    IdentityHashMap<Object, String> names = new IdentityHashMap<>();
-    Optional<Expiry> expiry = bean(Setting.EXPIRY, Expiry.class, names);
-    Optional<RemovalListener> listener =
-        bean(Setting.REMOVAL_LISTENER, RemovalListener.class, names);
-    Optional<Weigher> weigher =
-        merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)
-            ? Optional.ofNullable(beans.getBeanProvider(Weigher.class).getIfUnique())
-            : bean(Setting.WEIGHER, Weigher.class, names);
-    CallOptions options =
-        new CallOptions(
-            merged.get(Setting.SYNC, Boolean.class).orElse(false),
-            bean(Setting.REFRESH_EXECUTOR, Executor.class, names).orElse(null));
-    Map<Setting, Object> values = values();
-    return new CacheDefinition() {
-      @Override
-      public boolean isEnabled() {
-        return (boolean) values.getOrDefault(Setting.ENABLED, true);
+    try {
+      return new ResolvedSettings(this, properties, resolveBeans(), List.of());
+    } catch (InvalidPropertyException missing) {
+      if (merged.get(Setting.ENABLED, Boolean.class).orElse(true)) {
+        throw missing;
       }
+      return new CacheDefinition() {
+        @Override
+        public boolean isEnabled() {
+          return false;
+        }
 
-      @Override
-      public boolean isClustered() {
-        return (boolean) values.getOrDefault(Setting.CLUSTERED, true);
-      }
-
-      @Override
-      public CallOptions callOptions() {
-        return options;
-      }
-
-      @Override
-      public void applyFallbacksTo(TwoQCacheBuilder<Object, Object> builder) {
-        apply(builder, true);
-      }
-
-      @Override
-      public void applyTo(TwoQCacheBuilder<Object, Object> builder) {
-        apply(builder, false);
-        expiry.ifPresent(builder::expiry);
-        listener.ifPresent(builder::removalListener);
-        weigher.ifPresent(builder::weigher);
-      }
-
-      private void apply(TwoQCacheBuilder<Object, Object> builder, boolean carriedOver) {
-        properties.forEach(
-            (setting, property) -> {
-              if (property.isCarriedOver() == carriedOver) {
-                setting.setter.accept(builder, requireNonNull(values.get(setting)));
-              }
-            });
-      }
-
-      @Override
-      public Optional<String> nameOf(Object bean) {
-        return Optional.ofNullable(names.get(bean));
-      }
-
-      @Override
-      public Optional<RuntimeException> explain(InvalidSettingException fault) {
-        return restate(fault);
-      }
-    };
+        @Override
+        public void applyTo(TwoQCacheBuilder<Object, Object> builder) {
+          throw missing;
+        }
+      };
+    }
   }
 
-  private <T> Optional<T> bean(
-      Setting setting, Class<T> type, IdentityHashMap<Object, String> names) {
-    return Optional.ofNullable(properties.get(setting))
+  private Map<Setting, Object> resolveBeans() {
+    Map<Setting, Object> found = new EnumMap<>(Setting.class);
+    addBean(found, Setting.EXPIRY, Expiry.class);
+    addBean(found, Setting.REMOVAL_LISTENER, RemovalListener.class);
+    addBean(found, Setting.WEIGHER, Weigher.class);
+    addBean(found, Setting.REFRESH_EXECUTOR, Executor.class);
+    if (merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)) {
+      beans.getBeanProvider(Weigher.class).ifUnique(only -> found.put(Setting.WEIGHER, only));
+    }
+    return found;
+  }
+
+  private void addBean(Map<Setting, Object> found, Setting setting, Class<?> type) {
+    Property property = properties.get(setting);
+    if (property == null) {
+      return;
+    }
+    if (!beans.containsBean(property.text()) || !beans.isTypeMatch(property.text(), type)) {
+      throw property.refuse(
+          "it must name a bean of type "
+              + type.getName()
+              + ". There are: "
+              + List.of(beans.getBeanNamesForType(type)));
+    }
+    found.put(setting, beans.getBean(property.text(), type));
+  }
+
+  /** Tells what counts of Caffeine's settings, such as {@code size=500}. */
+  List<String> carriedOver() {
+    return properties.keySet().stream()
+        .filter(setting -> requireNonNull(properties.get(setting)).isCarriedOver())
         .map(
-            property -> {
-              if (!beans.containsBean(property.text())
-                  || !beans.isTypeMatch(property.text(), type)) {
-                throw property.refuse(
-                    "it must name a bean of type "
-                        + type.getName()
-                        + ". There are: "
-                        + List.of(beans.getBeanNamesForType(type)));
-              }
-              T bean = beans.getBean(property.text(), type);
-              names.put(bean, property.text());
-              return bean;
-            });
+            setting ->
+                setting.key
+                    + "="
+                    + Formats.text(requireNonNull(properties.get(setting)).value(setting)))
+        .toList();
   }
 
   /**
    * Restates the builder's complaint with the names and values of the properties, if it is about
    * one.
    */
-  private Optional<RuntimeException> restate(InvalidSettingException fault) {
+  Optional<RuntimeException> restate(InvalidSettingException fault) {
     String reason =
         Pattern.compile("\\b(ttl|[a-z]+(?:[A-Z][a-z]+)+)\\b(, which is \\S+)?")
             .matcher(fault.reason())

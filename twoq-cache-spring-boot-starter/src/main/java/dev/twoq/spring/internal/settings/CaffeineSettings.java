@@ -1,13 +1,10 @@
 package dev.twoq.spring.internal.settings;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.springframework.boot.convert.DurationStyle;
 
 /** A Caffeine specification as defaults for our caches. Reading it needs no Caffeine class. */
@@ -97,21 +94,5 @@ final class CaffeineSettings {
     } catch (IllegalArgumentException noDuration) {
       return false;
     }
-  }
-
-  /** Tells what has been carried over, as the end of a sentence. */
-  String summary() {
-    return defaults.isEmpty()
-        ? ""
-        : defaults.keySet().stream()
-            .map(this::describe)
-            .collect(Collectors.joining(", ", ", with defaults from " + source + ": ", ""));
-  }
-
-  private String describe(Setting setting) {
-    Property property = requireNonNull(defaults.get(setting));
-    return keepsNothing(property)
-        ? Setting.ENABLED.key + "=false"
-        : setting.key + "=" + Formats.text(property.value(setting));
   }
 }

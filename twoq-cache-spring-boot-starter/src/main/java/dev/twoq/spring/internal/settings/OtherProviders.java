@@ -8,11 +8,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.core.ResolvableType;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
@@ -55,10 +57,19 @@ public final class OtherProviders {
 
   private Optional<Specification> fromBean(String className) {
     List<String> names = beansOf(className);
+    if (names.isEmpty()) {
+      return Optional.empty();
+    }
+    Class<?> raw = load(className).orElseThrow();
+    Object chosen =
+        beans
+            .getBeanProvider(
+                className.equals(CAFFEINE)
+                    ? ResolvableType.forClassWithGenerics(raw, Object.class, Object.class)
+                    : ResolvableType.forClass(raw))
+            .getIfUnique();
     return names.stream()
-        .filter(
-            name ->
-                names.size() == 1 || definition(name).map(BeanDefinition::isPrimary).orElse(false))
+        .filter(name -> chosen != null && (names.size() == 1 || beans.getBean(name) == chosen))
         .findFirst()
         .map(name -> read(className, name));
   }
@@ -147,7 +158,10 @@ public final class OtherProviders {
    */
   private List<String> beansOf(String className) {
     return load(className).stream()
-        .flatMap(type -> Arrays.stream(beans.getBeanNamesForType(type, true, false)))
+        .flatMap(
+            type ->
+                Arrays.stream(
+                    BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, type, true, false)))
         .filter(
             name ->
                 !List.of(CAFFEINE, CACHE_LOADER).contains(className)

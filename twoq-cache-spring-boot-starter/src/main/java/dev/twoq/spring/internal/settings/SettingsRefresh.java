@@ -111,6 +111,9 @@ public final class SettingsRefresh implements SmartApplicationListener {
         names.add(setting.globalName());
       }
     }
+    if (isNew(settings -> settings.providerType, previous, next)) {
+      names.add("spring.cache.type");
+    }
     if (isNew(TwoQSettings::closedSet, previous, next)) {
       names.add(NamedCaches.CLOSED_SET);
     }

@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -26,6 +27,9 @@ import org.springframework.util.function.SingletonSupplier;
 /** The application's {@code twoq.*} properties, checked, and their effect on a manager. */
 public final class TwoQSettings implements CacheDefinitions {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
+
+  /** Boot's property, which was read when the provider was chosen. */
+  final @Nullable String providerType;
 
   private final PropertyScanner found;
   private final Map<Setting, Object> global;
@@ -43,6 +47,7 @@ public final class TwoQSettings implements CacheDefinitions {
   public TwoQSettings(ConfigurableEnvironment environment, ListableBeanFactory beans) {
     this.environment = environment;
     this.beans = beans;
+    providerType = environment.getProperty("spring.cache.type");
     WrittenProperties written = new WrittenProperties(environment);
     found = new PropertyScanner(written.all);
     global = Property.values(found.global);
@@ -180,7 +185,13 @@ public final class TwoQSettings implements CacheDefinitions {
 
   /** Tells which of Caffeine's settings have become defaults, as the end of a sentence. */
   public String carriedOver() {
-    return caffeine.obtain().summary();
+    List<String> inForce = cache(CacheSetup.UNNAMED).carriedOver();
+    return inForce.isEmpty()
+        ? ""
+        : ", with defaults from "
+            + specification.obtain().source()
+            + ": "
+            + String.join(", ", inForce);
   }
 
   /** Names each setting and bean that has no effect, with the reason or the remedy. */

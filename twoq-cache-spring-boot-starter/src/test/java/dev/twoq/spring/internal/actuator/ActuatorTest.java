@@ -12,6 +12,8 @@ import dev.twoq.cache.Tuning;
 import dev.twoq.spring.Contexts;
 import java.io.IOException;
 import java.math.BigInteger;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
@@ -96,6 +98,27 @@ class ActuatorTest {
                 .build(),
             HttpResponse.BodyHandlers.ofString())
         .join();
+  }
+
+  /** Java's client refuses addresses that curl sends. */
+  private static String deleteAsTyped(String path) throws IOException {
+    int port = app.getEnvironment().getRequiredProperty("local.server.port", Integer.class);
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+      socket
+          .getOutputStream()
+          .write(("DELETE /actuator/" + path + " HTTP/1.0\r\n\r\n").getBytes(UTF_8));
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"?key=50%", "?key=10%off", "?=7", ";key=7", "?cacheName=typed"})
+  void anEvictionThatIsNotUnderstoodClearsNothing(String rest) throws IOException {
+    Contexts.cache(app, "typed").put("other", 1);
+    assertThat(deleteAsTyped("twoq/typed" + rest)).startsWith("HTTP/1.1 400");
+    assertThat(Contexts.cache(app, "typed").get("other")).isNotNull();
+    assertThat(send("POST", "twoq/typed", "{\"name\": \"other\", \"enabled\": false}").statusCode())
+        .isEqualTo(400);
   }
 
   private static String text(String path) {

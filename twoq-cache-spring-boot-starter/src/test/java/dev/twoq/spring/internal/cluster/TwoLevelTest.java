@@ -240,4 +240,12 @@ class TwoLevelTest {
     cluster.settle();
     assertThat(a.cache().get("order", String.class)).isEqualTo("first");
   }
+
+  @Test
+  void aCacheThatIsOffTakesAKeyThatRedisCannotName() throws IOException {
+    Instance off = cluster.instance("two-level", "twoq.caches.c.enabled=false");
+    Object key = new Object();
+    off.service().update(key, "value");
+    assertThat(off.service().plain(key)).isEqualTo("value");
+  }
 }

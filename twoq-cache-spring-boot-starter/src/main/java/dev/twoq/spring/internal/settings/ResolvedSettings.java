@@ -1,0 +1,121 @@
+package dev.twoq.spring.internal.settings;
+
+import dev.twoq.cache.Expiry;
+import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.cache.RemovalListener;
+import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.cache.Weigher;
+import dev.twoq.spring.internal.cache.CacheDefinition;
+import dev.twoq.spring.internal.cache.CallOptions;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+
+/**
+ * One cache's properties with their beans.
+ *
+ * @param beans by the setting that names each
+ * @param leftOut those of Caffeine's settings that have given way to the application's code
+ */
+record ResolvedSettings(
+    CacheSettings settings,
+    Map<Setting, Property> properties,
+    Map<Setting, Object> beans,
+    List<Setting> leftOut)
+    implements CacheDefinition {
+  /** What code can contradict, in the order in which it gives way. */
+  private static final List<List<Setting>> SACRIFICES =
+      List.of(
+          List.of(Setting.REFRESH_AFTER),
+          List.of(Setting.MAX_WEIGHT),
+          List.of(Setting.REFRESH_AFTER, Setting.MAX_WEIGHT),
+          List.of(Setting.TTL),
+          List.of(Setting.TTL, Setting.MAX_WEIGHT));
+
+  private boolean flag(Setting setting, boolean fallback) {
+    Property property = properties.get(setting);
+    return property == null ? fallback : (boolean) property.value(setting);
+  }
+
+  @Override
+  public boolean isEnabled() {
+    return flag(Setting.ENABLED, true);
+  }
+
+  @Override
+  public boolean isClustered() {
+    return flag(Setting.CLUSTERED, true);
+  }
+
+  @Override
+  public CallOptions callOptions() {
+    return new CallOptions(
+        flag(Setting.SYNC, false), (Executor) beans.get(Setting.REFRESH_EXECUTOR));
+  }
+
+  @Override
+  public void applyFallbacksTo(TwoQCacheBuilder<Object, Object> builder) {
+    apply(builder, true);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked")
+  public void applyTo(TwoQCacheBuilder<Object, Object> builder) {
+    apply(builder, false);
+    beans.forEach(
+        (setting, bean) -> {
+          if (setting == Setting.EXPIRY) {
+            builder.expiry((Expiry<Object, Object>) bean);
+          } else if (setting == Setting.REMOVAL_LISTENER) {
+            builder.removalListener((RemovalListener<Object, Object>) bean);
+          } else if (setting == Setting.WEIGHER && !leftOut.contains(Setting.MAX_WEIGHT)) {
+            builder.weigher((Weigher<Object, Object>) bean);
+          }
+        });
+  }
+
+  private void apply(TwoQCacheBuilder<Object, Object> builder, boolean carriedOver) {
+    properties.forEach(
+        (setting, property) -> {
+          if (property.isCarriedOver() == carriedOver && !leftOut.contains(setting)) {
+            setting.setter.accept(builder, property.value(setting));
+          }
+        });
+  }
+
+  @Override
+  public Map<String, CacheDefinition> withFewerFallbacks() {
+    Map<String, CacheDefinition> fewer = new LinkedHashMap<>();
+    for (List<Setting> some : SACRIFICES) {
+      List<String> names =
+          some.stream()
+              .map(properties::get)
+              .filter(given -> given != null && given.isCarriedOver())
+              .map(Property::name)
+              .toList();
+      if (names.size() == some.size()) {
+        fewer.put(
+            String.join(" and ", names), new ResolvedSettings(settings, properties, beans, some));
+      }
+    }
+    return fewer;
+  }
+
+  @Override
+  public Optional<String> nameOf(Object bean) {
+    return beans.keySet().stream()
+        .filter(setting -> beans.get(setting) == bean)
+        .map(properties::get)
+        .filter(Objects::nonNull)
+        .map(Property::text)
+        .findFirst();
+  }
+
+  @Override
+  public Optional<RuntimeException> explain(InvalidSettingException fault) {
+    return settings.restate(fault);
+  }
+}
