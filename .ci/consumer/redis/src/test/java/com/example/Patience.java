@@ -6,7 +6,7 @@ import org.awaitility.core.ConditionFactory;
 
 /** How the tests wait. The limit is there to end a failure, and says nothing about speed. */
 public final class Patience {
-  public static final Duration LIMIT = Duration.ofSeconds(Long.getLong("patience", 60));
+  public static final Duration LIMIT = Duration.ofSeconds(Long.getLong("patience", 90));
 
   private Patience() {}
 

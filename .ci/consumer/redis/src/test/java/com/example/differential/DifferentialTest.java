@@ -84,7 +84,10 @@ class DifferentialTest {
   /** A transaction belongs to one tenant, as a request does. */
   private void transaction() {
     String tenant = Step.pick(Step.TENANTS, random);
-    List<Step> steps = List.of(next(tenant, Step.DEFERRABLE), next(tenant, Step.DEFERRABLE));
+    // Nothing follows a clear, whose scan may outlast the call and take a later entry with it.
+    List<Step> steps =
+        List.of(
+            next(tenant, List.of(Step.Kind.PUT, Step.Kind.EVICT)), next(tenant, Step.DEFERRABLE));
     boolean commit = random.nextInt(3) > 0;
     String when =
         "after " + (commit ? "committing " : "rolling back ") + steps + " (" + label + ")";

@@ -46,11 +46,12 @@ class AclTest {
       fleet.assertShared(writer, reader, "shared");
       writer.cache().put("put", "value");
       assertThat(reader.cache().putIfAbsent("put", "another").get()).isEqualTo("value");
-      fleet.assertEvictionArrives(writer, reader, "evicted");
       fleet.assertClearArrives(writer, reader, "cleared");
       writer.awaitIdle();
-
       assertThat(redis.keys("products::*")).isSubsetOf("products::cleared");
+      // Messages arrive in order, so none about the clear comes after this.
+      fleet.assertEvictionArrives(writer, reader, "evicted");
+
       assertStaysCached(fleet, reader);
       assertThat(List.of(writer.health(), reader.health()))
           .allSatisfy(health -> assertThat(health).doesNotContainKey("problem"));

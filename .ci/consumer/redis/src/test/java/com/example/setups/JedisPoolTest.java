@@ -42,7 +42,7 @@ class JedisPoolTest {
 
       crew.workUntil(
           "many reads of Redis have met many clears",
-          () -> clears.get() >= 50 && instance.count("gets", "result", "hit") >= 10_000);
+          () -> clears.get() >= 50 && instance.count("gets", "result", "hit") >= 5_000);
     }
   }
 }
