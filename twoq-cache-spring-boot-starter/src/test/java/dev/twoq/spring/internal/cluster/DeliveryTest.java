@@ -169,7 +169,7 @@ class DeliveryTest {
   }
 
   /** Debts whose deletions and reviews the test runs, with a real sender on a real channel. */
-  private final class Debtor implements AutoCloseable {
+  private static final class Debtor implements AutoCloseable {
     final Scope scope = new Scope("c", null);
     final BlockingQueue<Runnable> payments = new LinkedBlockingQueue<>();
     final BlockingQueue<Runnable> reviews = new LinkedBlockingQueue<>();
