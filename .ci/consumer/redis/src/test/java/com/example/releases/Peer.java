@@ -72,7 +72,7 @@ final class Peer implements Driven {
     instances.clear();
   }
 
-  /** Returns once a read has missed and its method is running. */
+  /** Returns once the method is running. The release fences only a load with sync = true. */
   private void beginLoad(String key) {
     CompletableFuture<Boolean> running = new CompletableFuture<>();
     heldValue = new CompletableFuture<>();
@@ -81,7 +81,7 @@ final class Peer implements Driven {
             () ->
                 first()
                     .catalogue()
-                    .find(
+                    .findOnce(
                         key,
                         () -> {
                           running.complete(true);

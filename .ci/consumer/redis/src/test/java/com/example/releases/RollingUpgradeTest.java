@@ -10,6 +10,7 @@ import com.example.servers.Single;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -30,11 +31,25 @@ class RollingUpgradeTest {
   private final Driven current = new Peer();
   private final List<Driven> both = List.of(old, current);
 
-  private void start(Mode mode) {
+  @BeforeAll
+  static void theChildRunsTheRelease() {
     assertThat(old.ask("jar")).endsWith(Build.RELEASE_VERSION + ".jar");
-    String properties =
-        String.join(" ", redis.properties()) + " " + mode.property() + " " + Fleet.LONG_TIMEOUT;
-    both.forEach(peer -> peer.ask("start " + properties));
+  }
+
+  private void start(Mode mode) {
+    both.forEach(peer -> start(peer, mode, "shop"));
+  }
+
+  private void start(Driven peer, Mode mode, String namespace) {
+    String server = String.join(" ", redis.properties());
+    peer.ask(
+        String.join(
+            " ",
+            "start",
+            server,
+            mode.property(),
+            Fleet.LONG_TIMEOUT,
+            "twoq.cluster.namespace=" + namespace));
   }
 
   @AfterEach
@@ -112,21 +127,39 @@ class RollingUpgradeTest {
 
   @ParameterizedTest
   @EnumSource
-  void anEvictionByOneFencesAFillByTheOther(Mode mode) {
+  void anEvictionByOneFencesALoadByTheOther(Mode mode) {
     start(mode);
+    assertFencedByTheMessage(old, current, "a");
+    assertFencedByTheMessage(current, old, "b");
+  }
+
+  private static void assertFencedByTheMessage(Driven loader, Driven writer, String key) {
+    String received = loader.ask("count messages result received");
+    loader.ask("begin-load " + key);
+    writer.ask("evict " + key);
+    await("the eviction arrives")
+        .until(() -> !loader.ask("count messages result received").equals(received));
+    assertThat(loader.ask("end-load stale")).isEqualTo("stale");
+
+    assertThat(loader.ask("read " + key + " fresh")).isEqualTo("fresh");
+  }
+
+  /** With two namespaces no message arrives, and the lease alone must keep the old value out. */
+  @Test
+  void anEvictionByOneEndsTheLeaseOfTheOther() {
+    start(old, Mode.TWO_LEVEL, "old");
+    start(current, Mode.TWO_LEVEL, "current");
     for (String key : List.of("plain", "q{1}", "a}b")) {
-      assertFenced(old, current, "x" + key);
-      assertFenced(current, old, "y" + key);
+      assertFencedByTheLease(old, current, "x" + key);
+      assertFencedByTheLease(current, old, "y" + key);
     }
   }
 
-  private static void assertFenced(Driven loader, Driven writer, String key) {
+  private static void assertFencedByTheLease(Driven loader, Driven writer, String key) {
     loader.ask("begin-load " + key);
     writer.ask("evict " + key);
     assertThat(loader.ask("end-load stale")).isEqualTo("stale");
 
     assertThat(writer.ask("read " + key + " fresh")).as(key).isEqualTo("fresh");
-    await("the fill of " + key + " is undone")
-        .until(() -> loader.ask("read " + key + " fresh"), "fresh"::equals);
   }
 }
