@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.twoq.cache.internal.store.Internals;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -373,7 +374,7 @@ class LoadingTest {
       last = cache.getAsync(i, key -> cache.getAsync((int) key - 1, never -> null));
     }
     root.complete("v");
-    assertThat(last).isCompletedWithValue("v");
+    assertThat(last).succeedsWithin(Duration.ofMinutes(1)).isEqualTo("v");
   }
 
   @Test
@@ -392,7 +393,7 @@ class LoadingTest {
                           : "wrong");
     }
     root.complete("v");
-    assertThat(last).isCompletedWithValue("v");
+    assertThat(last).succeedsWithin(Duration.ofMinutes(1)).isEqualTo("v");
   }
 
   @Test

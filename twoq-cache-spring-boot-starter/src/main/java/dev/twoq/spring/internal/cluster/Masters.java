@@ -105,7 +105,8 @@ final class Masters {
     if (!answers(key)) {
       throw new Skipped();
     }
-    return start(timeout, command)
+    // Jedis cannot be interrupted, and on a Cluster the other masters must not wait for that.
+    return (layout.isCluster() ? start(timeout, command) : ownCalls.runHere(timeout, command))
         .whenComplete((result, failure) -> judge(activity, key, failure))
         .join();
   }

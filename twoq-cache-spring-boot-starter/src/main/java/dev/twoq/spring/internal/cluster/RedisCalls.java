@@ -60,18 +60,21 @@ final class RedisCalls implements AutoCloseable {
       Function<RedisConnection, T> call,
       Runnable afterTimeout) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    FutureTask<T> task =
-        new FutureTask<>(
-            () -> {
-              try (RedisConnection connection = factory.get().getConnection()) {
-                return call.apply(connection);
-              }
-            });
     try {
-      workers.execute(new Queued(wanted, () -> run(task, timeout, result, afterTimeout), result));
+      workers.execute(new Queued(wanted, () -> run(call, timeout, result, afterTimeout), result));
     } catch (RejectedExecutionException e) {
       result.completeExceptionally(e);
     }
+    return result;
+  }
+
+  /**
+   * Makes a call on this thread, which saves two changes of thread, and returns once it is over.
+   */
+  <T> CompletableFuture<T> runHere(Duration timeout, Function<RedisConnection, T> call) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    // The timeout works by an interrupt, which is not meant for whatever the thread does next.
+    run(call, timeout, result, Thread::interrupted);
     return result;
   }
 
@@ -92,7 +95,17 @@ final class RedisCalls implements AutoCloseable {
   }
 
   private <T> void run(
-      FutureTask<T> task, Duration timeout, CompletableFuture<T> result, Runnable afterTimeout) {
+      Function<RedisConnection, T> call,
+      Duration timeout,
+      CompletableFuture<T> result,
+      Runnable afterTimeout) {
+    FutureTask<T> task =
+        new FutureTask<>(
+            () -> {
+              try (RedisConnection connection = factory.get().getConnection()) {
+                return call.apply(connection);
+              }
+            });
     Future<?> alarm =
         timer.schedule(
             () -> {

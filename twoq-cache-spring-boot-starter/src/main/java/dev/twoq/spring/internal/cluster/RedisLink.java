@@ -15,6 +15,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 
 /** The parts of the link to Redis, and the life of its two threads. */
@@ -42,6 +43,7 @@ final class RedisLink {
 
   private final long id = new SecureRandom().nextLong();
   private List<Thread> running = List.of();
+  private @Nullable Sender sender;
 
   RedisLink(RedisConnectionFactory factory, String namespace, Duration timeout, int bufferSize) {
     this.timeout = timeout;
@@ -74,9 +76,10 @@ final class RedisLink {
    */
   Optional<Throwable> start() {
     Keeper keeper = new Keeper(this);
+    sender = new Sender(id, outbox, debts, channel);
     running =
         List.of(
-            Threads.named("twoq-cluster-sender").newThread(new Sender(id, outbox, debts, channel)),
+            Threads.named("twoq-cluster-sender").newThread(sender),
             Threads.named("twoq-cluster-link").newThread(keeper));
     running.forEach(Thread::start);
     return keeper
@@ -97,6 +100,7 @@ final class RedisLink {
           && System.nanoTime() - start < PATIENCE.toNanos()) {
         Thread.sleep(1);
       }
+      Optional.ofNullable(sender).ifPresent(Sender::stop);
       for (Thread thread : stopping) {
         thread.interrupt();
         thread.join(PATIENCE.toMillis());

@@ -12,6 +12,7 @@ final class Sender implements Runnable {
   private final Outbox outbox;
   private final Debts debts;
   private final Channel channel;
+  private volatile boolean stopped;
 
   Sender(long id, Outbox outbox, Debts debts, Channel channel) {
     this.id = id;
@@ -20,15 +21,20 @@ final class Sender implements Runnable {
     this.channel = channel;
   }
 
+  /** Call it before the interrupt, which a call that has just timed out may take for its own. */
+  void stop() {
+    stopped = true;
+  }
+
   @Override
   public void run() {
     try {
-      while (true) {
+      while (!stopped) {
         if (!deliver(outbox.take())) {
           Thread.sleep(RETRY.toMillis());
         }
       }
-    } catch (InterruptedException stopped) {
+    } catch (InterruptedException stopping) {
       // What is left is sent if the link starts again.
     }
   }
