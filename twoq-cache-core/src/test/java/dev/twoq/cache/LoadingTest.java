@@ -19,6 +19,8 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -364,6 +366,28 @@ class LoadingTest {
     release.countDown();
     assertThat(bulk.failure()).hasCauseInstanceOf(IOException.class);
     assertThat(recovered.get()).isEqualTo("v");
+  }
+
+  /** A future that is done runs a callback at once, and keeps its overflow from the caller. */
+  @Test
+  void anOverflowInTheCallbackOfAFutureThatIsDoneStrandsNobody() {
+    CompletableFuture<Object> source =
+        new CompletableFuture<>() {
+          @Override
+          public CompletableFuture<Object> whenComplete(
+              BiConsumer<Object, ? super Throwable> action) {
+            return failedFuture(new StackOverflowError());
+          }
+
+          @Override
+          public <U> CompletableFuture<U> handle(
+              BiFunction<Object, Throwable, ? extends U> action) {
+            return failedFuture(new StackOverflowError());
+          }
+        };
+    source.complete("v");
+    assertThat(cache.getAsync(1, outer -> cache.getAsync(2, inner -> source))).isDone();
+    cache.clear();
   }
 
   @Test

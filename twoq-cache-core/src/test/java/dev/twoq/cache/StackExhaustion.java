@@ -3,6 +3,7 @@ package dev.twoq.cache;
 import dev.twoq.cache.internal.store.Internals;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntConsumer;
 
@@ -184,6 +186,12 @@ final class StackExhaustion {
     Thread thread = new Thread(null, task, "small stack", 256 * 1024);
     thread.setDaemon(true);
     thread.start();
-    task.get(1, TimeUnit.MINUTES);
+    try {
+      task.get(Long.getLong("patience", 60), TimeUnit.SECONDS);
+    } catch (TimeoutException hung) {
+      hung.setStackTrace(
+          Arrays.stream(thread.getStackTrace()).limit(40).toArray(StackTraceElement[]::new));
+      throw hung;
+    }
   }
 }

@@ -52,6 +52,7 @@ final class Rehearsal {
     CompletableFuture<Object> answer = cache.getAsync(2, key -> source).copy();
     source.complete(2);
     answer.join();
+    cache.getAsync(7, key -> source).join();
     cache.getAll(List.of(3), keys -> Map.of(3, 3));
     try {
       cache.getAll(List.of(4), keys -> null);

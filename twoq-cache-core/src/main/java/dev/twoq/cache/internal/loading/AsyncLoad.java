@@ -27,6 +27,8 @@ final class AsyncLoad<K, V> {
   /** A caller runs one load at most, which the watchdog may try to end too. */
   private final AtomicBoolean ending = new AtomicBoolean();
 
+  private record Result<V>(@Nullable V value, @Nullable Throwable failure) {}
+
   AsyncLoad(
       LoadLifecycle<K, V> loads,
       Wanted<K> wanted,
@@ -81,6 +83,15 @@ final class AsyncLoad<K, V> {
       ownEnded(load, null, failure);
       return;
     }
+    // A minimal stage refuses to say whether it is done, but its copy does not.
+    CompletableFuture<? extends V> future =
+        source instanceof CompletableFuture ? source.toCompletableFuture() : null;
+    if (future != null && future.isDone()) {
+      // Not in a callback, whose overflow the future would swallow and leave this caller waiting.
+      Result<V> result = future.<Result<V>>handle(Result::new).join();
+      ownEnded(load, result.value, unwrap(result.failure));
+      return;
+    }
     Runnable endWithSource =
         () -> source.whenComplete((value, failure) -> ownEnded(load, value, unwrap(failure)));
     endWithSource.run();
@@ -88,9 +99,7 @@ final class AsyncLoad<K, V> {
       return;
     }
     load.call.rescue = endWithSource;
-    // A minimal stage refuses to say whether it is done, but its copy does not.
-    load.call.source =
-        source instanceof CompletableFuture<?> own ? own.toCompletableFuture() : null;
+    load.call.source = future;
     if (loads.clock.hasTimeout()) {
       loads.whenEnded(
           load,
