@@ -3,7 +3,6 @@ package dev.twoq.spring.internal.cluster;
 import dev.twoq.spring.internal.cache.ClusterSupport.Event;
 import dev.twoq.spring.internal.cache.Threads;
 import java.util.Map;
-import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -17,7 +16,6 @@ final class Inbox {
   private final long self;
   private final Map<String, Member> members;
   private final Status status;
-  private final Executor threads;
   private final AtomicBoolean resyncPlanned = new AtomicBoolean();
 
   /** Keeps removal listeners off the client's event loop. */
@@ -29,20 +27,19 @@ final class Inbox {
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(MAX_UNREAD),
           Threads.named("twoq-cluster-inbox"),
-          (task, pool) -> resyncSoon());
+          (task, pool) -> resyncPlanned.set(true));
 
-  Inbox(long self, Map<String, Member> members, Status status, Executor threads) {
+  Inbox(long self, Map<String, Member> members, Status status) {
     this.self = self;
     this.members = members;
     this.status = status;
-    this.threads = threads;
   }
 
   /** The tally hears at once, so that a slow listener does not look like a lost message. */
   void receive(byte[] body, Tally tally) {
     Message message = Message.decode(body);
     if (message == null) {
-      reader.execute(status.counter(Event.MALFORMED)::increment);
+      inTurn(status.counter(Event.MALFORMED)::increment);
       return;
     }
     Postscript postscript = Postscript.of(message);
@@ -52,7 +49,7 @@ final class Inbox {
       resyncSoon();
     }
     if (message.sender() != self) {
-      reader.execute(() -> apply(message, postscript));
+      inTurn(() -> apply(message, postscript));
     }
   }
 
@@ -65,12 +62,23 @@ final class Inbox {
   }
 
   void resyncSoon() {
-    if (!reader.isShutdown() && !resyncPlanned.getAndSet(true)) {
-      threads.execute(
-          () -> {
-            resyncPlanned.set(false);
-            resync();
-          });
+    resyncPlanned.set(true);
+    inTurn(() -> {});
+  }
+
+  /** If the queue is full, the tasks in it clear the caches in place of this one. */
+  private void inTurn(Runnable task) {
+    reader.execute(
+        () -> {
+          resyncIfPlanned();
+          task.run();
+          resyncIfPlanned();
+        });
+  }
+
+  private void resyncIfPlanned() {
+    if (resyncPlanned.getAndSet(false)) {
+      resync();
     }
   }
 
@@ -81,7 +89,7 @@ final class Inbox {
 
   void takeOverLapsedDebts() {
     // Behind the messages that wait, one of which may be the reminder.
-    reader.execute(() -> members.values().forEach(Member::takeOverLapsedDebts));
+    inTurn(() -> members.values().forEach(Member::takeOverLapsedDebts));
   }
 
   void close() {

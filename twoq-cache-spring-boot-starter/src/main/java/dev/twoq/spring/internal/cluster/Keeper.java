@@ -89,6 +89,7 @@ final class Keeper implements Runnable {
     link.channel.latestStamps(RedisLink.PATIENCE).forEach(tally::startAt);
     link.inbox.resync();
     silentBeats = 0;
+    masters.subscribedAfter(masters.silences());
     masters.setLinked(true);
     link.debts.tryAgain();
     link.status.worked(LINKING);
@@ -125,7 +126,9 @@ final class Keeper implements Runnable {
   }
 
   private void check() throws InterruptedException, ExecutionException, TimeoutException {
+    int silences = masters.silences();
     requireNonNull(subscriber).ping().get(link.timeout.toNanos(), TimeUnit.NANOSECONDS);
+    masters.subscribedAfter(silences);
     if (lagsBehind()) {
       // The subscription answers, but it is not where the messages are.
       log.warn("A message from another instance has not arrived. The caches are cleared.");

@@ -8,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -39,6 +40,13 @@ final class Masters {
   private final Set<String> silent = ConcurrentHashMap.newKeySet();
   private volatile Layout layout = Layout.SINGLE;
   private volatile boolean linked;
+
+  /**
+   * Counts the times that all masters fell silent, and those that the subscription has outlived.
+   */
+  private final AtomicInteger silences = new AtomicInteger();
+
+  private volatile int outlived;
 
   Masters(
       Connections connections, Status status, Duration timeout, ScheduledExecutorService timer) {
@@ -75,6 +83,20 @@ final class Masters {
 
   boolean anyAnswers() {
     return linked && !silent.containsAll(layout.owners().values());
+  }
+
+  int silences() {
+    return silences.get();
+  }
+
+  /** Hears that the subscription has answered since so many {@link #silences}. */
+  void subscribedAfter(int count) {
+    outlived = count;
+  }
+
+  /** The connection for commands may be back from an outage before the subscription is. */
+  boolean isConnected() {
+    return anyAnswers() && outlived == silences.get();
   }
 
   boolean answers(byte[] key) {
@@ -126,6 +148,7 @@ final class Masters {
       status.note(REACHING, failure);
       if (silent.add(master)) {
         if (!anyAnswers()) {
+          silences.incrementAndGet();
           callersCalls.failQueued();
         }
         probe(master, key, true);

@@ -95,7 +95,7 @@ public final class RedisCluster
 
   @Override
   public boolean isConnected() {
-    return link.masters.anyAnswers();
+    return link.masters.isConnected();
   }
 
   @Override
@@ -141,7 +141,7 @@ public final class RedisCluster
 
   @Override
   public synchronized void stop() {
-    stoppedWhileConnected = isConnected();
+    stoppedWhileConnected = link.masters.anyAnswers();
     link.stop();
   }
 

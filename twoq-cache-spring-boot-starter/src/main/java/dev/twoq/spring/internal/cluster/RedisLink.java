@@ -50,7 +50,7 @@ final class RedisLink {
     connections = new Connections(factory, timeout, threads);
     masters = new Masters(connections, status, timeout, timer);
     channel = new Channel(namespace, masters, status);
-    inbox = new Inbox(id, members, status, threads);
+    inbox = new Inbox(id, members, status);
     outbox = new Outbox(bufferSize);
     debts =
         new Debts(
