@@ -7,7 +7,6 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -63,18 +62,23 @@ public final class Mutex extends CacheLinePadding {
     volatile boolean asleep;
   }
 
+  /** A step whose arguments come apart from it, so that the caller need not allocate one. */
+  public interface Step<A, B, R extends @Nullable Object> {
+    R run(A first, B second, long third);
+  }
+
   /** Runs a step under the lock. */
   public <R extends @Nullable Object> R call(Supplier<R> step) {
-    return call(false, (unused, own) -> own.get(), this, step);
+    return call(false, (own, unused, none) -> own.get(), step, this, 0);
   }
 
   /**
-   * Runs a step under the lock, with arguments so that the caller need not allocate it.
+   * Runs a step under the lock.
    *
    * @param inTurn whether to let a waiter go first, so that a loop of calls keeps nobody out
    */
   public <A, B, R extends @Nullable Object> R call(
-      boolean inTurn, BiFunction<A, B, R> step, A first, B second) {
+      boolean inTurn, Step<A, B, R> step, A first, B second, long third) {
     long self = self();
     if (owner == self) {
       throw new IllegalStateException(
@@ -87,7 +91,7 @@ public final class Mutex extends CacheLinePadding {
       } else if (!spinFor(self)) {
         sleepFor(self);
       }
-      return step.apply(first, second);
+      return step.run(first, second, third);
     } finally {
       if (owner == self) {
         owner = NOBODY;

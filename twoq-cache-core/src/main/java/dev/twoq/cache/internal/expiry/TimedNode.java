@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.expiry;
 
 import dev.twoq.cache.internal.concurrent.Handles;
+import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.WeightedNode;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -17,6 +18,8 @@ public final class TimedNode extends WeightedNode {
       Handles.field(MethodHandles.lookup(), "refreshAt", long.class);
   private static final VarHandle IDLE_AT =
       Handles.field(MethodHandles.lookup(), "idleAt", long.class);
+  private static final VarHandle EXPIRES_AT =
+      Handles.field(MethodHandles.lookup(), "expiresAt", long.class);
 
   volatile long expiresAt;
   volatile long idleAt;
@@ -31,18 +34,30 @@ public final class TimedNode extends WeightedNode {
   /** A float has all the precision that the advisor needs. */
   private float goodFor;
 
-  public TimedNode(Object key, int hash, Object value, long weight) {
+  TimedNode(Object key, int hash, Object value, long weight, long goodFor) {
     super(key, hash, value, weight);
+    this.goodFor = (float) goodFor;
+  }
+
+  /** For a node that no other thread can see yet, and so needs no fences. */
+  void begin(long refreshAt, long idleAt, long expiresAt) {
+    REFRESH_AT.set(this, refreshAt);
+    IDLE_AT.set(this, idleAt);
+    EXPIRES_AT.set(this, expiresAt);
   }
 
   /** Makes no call, so that no failure can leave a new value with the old one's deadlines. */
-  void rewrite(Object value, long weight, long now, long refreshAt, long idleAt, long expiresAt) {
-    this.value = value;
-    this.weight = weight;
-    this.goodFor = (float) ((refreshAt < expiresAt ? refreshAt : expiresAt) - now);
-    this.refreshAt = refreshAt;
-    this.idleAt = idleAt;
-    this.expiresAt = expiresAt;
+  @Override
+  public @Nullable Object rewriteAs(Node fresh) {
+    TimedNode next = (TimedNode) fresh;
+    Object old = value;
+    value = next.value;
+    weight = next.weight;
+    goodFor = next.goodFor;
+    refreshAt = next.refreshAt;
+    idleAt = next.idleAt;
+    expiresAt = next.expiresAt;
+    return old;
   }
 
   public long deadline() {

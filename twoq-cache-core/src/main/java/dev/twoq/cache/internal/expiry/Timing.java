@@ -66,11 +66,12 @@ public final class Timing {
     return plus(node.deadline(), grace) > now;
   }
 
-  /** Gives a live node its value and deadlines, whole or not at all. Needs the lock. */
-  public void write(
-      TimedNode node, Object value, long weight, long lifetime, long freshFor, long now) {
-    node.rewrite(
-        value, weight, now, plus(now, freshFor), plus(now, timeToIdle), plus(now, lifetime));
+  /** Makes the node for a value that is written now. */
+  public TimedNode newNode(
+      Object key, int hash, Object value, long weight, long lifetime, long freshFor, long now) {
+    TimedNode node = new TimedNode(key, hash, value, weight, Math.min(lifetime, freshFor));
+    node.begin(plus(now, freshFor), plus(now, timeToIdle), plus(now, lifetime));
+    return node;
   }
 
   public boolean isDueForRefresh(TimedNode node, long now) {

@@ -14,7 +14,6 @@ import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
-import dev.twoq.cache.internal.table.WeightedNode;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +43,9 @@ final class Contents implements PolicyHost {
   final NodeTable table;
   final HitBuffer hits;
 
+  /** False under a policy for which a mark on the node is enough, and the buffer stays unused. */
+  volatile boolean ordersHits;
+
   private final Fixtures fixtures;
   private final Mutex lock;
   private final @Nullable Timing timing;
@@ -63,7 +65,8 @@ final class Contents implements PolicyHost {
     table = new NodeTable(fixtures.keyOrder);
     ranking = new Ranking(this, settings);
     deadlines = newDeadlines();
-    hits = new HitBuffer(this::applyHit, ranking.needsOrderedHits());
+    hits = new HitBuffer(this::applyHit);
+    ordersHits = ranking.needsOrderedHits();
   }
 
   Contents emptyCopy() {
@@ -118,24 +121,26 @@ final class Contents implements PolicyHost {
     lock.endChange();
   }
 
-  /** Stores a value, given what the table holds for the key. */
-  void write(Object key, int hash, @Nullable Node found, Write write, long now) {
+  /** Stores a new node, or its value, given what the table holds for the key. */
+  void write(Node fresh, @Nullable Node found, long now) {
     if (!fixtures.on.get()) {
       return;
     }
     lock.beginChange();
     counters.underLock.add(Counters.PUTS, 1);
-    hits.drainForWrite(counters.underLock.get(Counters.PUTS));
+    if (ordersHits) {
+      hits.drainForWrite(counters.underLock.get(Counters.PUTS));
+    }
     boolean live = liveValue(found, now) != null;
-    if (write.weight() > ranking.capacity()) {
-      refuse(key, found, live, write.value());
+    if (fresh.weight() > ranking.capacity()) {
+      refuse(fresh.key, found, live, requireNonNull(fresh.value()));
     } else if (live) {
-      update(requireNonNull(found), write, now);
+      update(requireNonNull(found), fresh, now);
     } else if (found != null && found.isAlive()) {
       drop(found, RemovalCause.EXPIRED);
-      insert(key, hash, null, write, now);
+      insert(fresh, null, now);
     } else {
-      insert(key, hash, found, write, now);
+      insert(fresh, found, now);
     }
     lock.endChange();
     if (ranking.isRetuning()) {
@@ -155,12 +160,9 @@ final class Contents implements PolicyHost {
     }
   }
 
-  private void insert(Object key, int hash, @Nullable Node ghost, Write write, long now) {
-    releaseExpired(now, write.weight());
+  private void insert(Node node, @Nullable Node ghost, long now) {
+    releaseExpired(now, node.weight());
     // All is whole here, and stays so if the heap is full or the key's compareTo throws.
-    lock.endChange();
-    Node node = newNode(key, hash, write, now);
-    lock.beginChange();
     try {
       table.add(node);
     } catch (Throwable nothingChanged) {
@@ -176,32 +178,14 @@ final class Contents implements PolicyHost {
     ranking.insert(node, ghost);
   }
 
-  private Node newNode(Object key, int hash, Write write, long now) {
-    if (timing != null) {
-      TimedNode node = new TimedNode(key, hash, write.value(), write.weight());
-      timing.write(node, write.value(), write.weight(), write.lifetime(), write.freshFor(), now);
-      return node;
-    }
-    return fixtures.weighted
-        ? new WeightedNode(key, hash, write.value(), write.weight())
-        : new Node(key, hash, write.value());
-  }
-
-  private void update(Node node, Write write, long now) {
+  private void update(Node node, Node fresh, long now) {
     node.markHit();
     ranking.hit(node);
-    long growth = write.weight() - node.weight();
+    long growth = fresh.weight() - node.weight();
     Removals.Removal removal = journal.open(node.key, RemovalCause.REPLACED);
-    Object old = node.value();
-    if (timing != null) {
-      timing.write(
-          (TimedNode) node, write.value(), write.weight(), write.lifetime(), write.freshFor(), now);
-    } else if (node instanceof WeightedNode weighted) {
-      weighted.rewrite(write.value(), write.weight());
-    } else {
-      old = node.replaceIfAlive(write.value());
-    }
-    if (removal != null && old != write.value()) {
+    Object value = fresh.value();
+    Object old = node.rewriteAs(fresh);
+    if (removal != null && old != value) {
       removal.value = old;
     }
     if (growth != 0) {
@@ -285,9 +269,16 @@ final class Contents implements PolicyHost {
         retuneOneStep();
       }
     }
-    hits.setOrdered(ranking.needsOrderedHits());
+    followPolicy();
     lock.endChange();
     return left > 0;
+  }
+
+  private void followPolicy() {
+    if (ordersHits != ranking.needsOrderedHits()) {
+      hits.drainAll();
+      ordersHits = ranking.needsOrderedHits();
+    }
   }
 
   private void retuneOneStep() {
@@ -319,7 +310,7 @@ final class Contents implements PolicyHost {
           }
         });
     ranking.endSalvage();
-    hits.setOrdered(ranking.needsOrderedHits());
+    followPolicy();
     lock.endChange();
   }
 

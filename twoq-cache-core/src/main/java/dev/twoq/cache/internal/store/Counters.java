@@ -16,7 +16,7 @@ public final class Counters implements TrafficObserver.Totals {
   static final int PUTS = 4;
 
   final HotCount hits = new HotCount();
-  final LongAdder misses = new LongAdder();
+  final HotCount misses = new HotCount();
   final LongAdder updatesWithoutLock = new LongAdder();
   final LongAdder expiredWhenCleared = new LongAdder();
   final LockedCounts underLock = new LockedCounts(5);

@@ -51,13 +51,14 @@ public final class Fills {
     Object key = claim.key;
     int hash = claim.hash;
     long now = store.now();
+    Node fresh = result == null ? null : store.newNode(key, hash, result, now);
     boolean stood =
         store.locked(
             removals,
             contents -> {
               boolean stands = claims.redeem(claim);
               if (stands) {
-                set(contents, key, hash, result, now);
+                set(contents, claim, fresh, now);
               }
               claims.release(claim);
               return stands;
@@ -79,6 +80,7 @@ public final class Fills {
       store.adviseOfWrite(hash, result.weight(), result.goodFor());
     }
     long now = store.now();
+    Node fresh = result == null ? null : store.newNode(key, hash, result, now);
     return store.locked(
         contents -> {
           if (claim.released) {
@@ -87,15 +89,15 @@ public final class Fills {
           boolean stands = claims.redeem(claim);
           claims.cancel(key, hash);
           claims.release(claim);
-          set(contents, key, hash, stands ? result : null, now);
+          set(contents, claim, stands ? fresh : null, now);
           return stands;
         });
   }
 
-  private static void set(Contents contents, Object key, int hash, @Nullable Write to, long now) {
-    Node found = contents.table.find(key, hash);
+  private static void set(Contents contents, Claim claim, @Nullable Node to, long now) {
+    Node found = contents.table.find(claim.key, claim.hash);
     if (to != null) {
-      contents.write(key, hash, found, to, now);
+      contents.write(to, found, now);
     } else if (found != null) {
       contents.remove(found, now);
     }

@@ -31,34 +31,18 @@ final class HitBuffer {
   private final int maxRings = Math.min(MAX_RINGS, 4 * Runtime.getRuntime().availableProcessors());
   private volatile Ring[] rings = {new Ring()};
 
-  /** False under a policy for which a mark on the node is enough. */
-  private volatile boolean ordered;
-
   /**
    * The length of a rest; racy, since it only sets the rate of sampling. All rings share it, or the
    * thread that drains most would never fail, and so never rest.
    */
   private int rest;
 
-  HitBuffer(Consumer<Node> policy, boolean ordered) {
+  HitBuffer(Consumer<Node> policy) {
     this.policy = policy;
-    this.ordered = ordered;
-  }
-
-  /** Needs the lock. */
-  void setOrdered(boolean needed) {
-    if (ordered != needed) {
-      drainAll();
-      ordered = needed;
-    }
   }
 
   /** Returns false if the ring is full: the caller is to try to drain it, and say how that went. */
   boolean record(Node node) {
-    if (!ordered) {
-      node.markHit();
-      return true;
-    }
     Ring ring = ownRing();
     if (ring.resting > 0 && node.wasHit()) {
       ring.resting--;
@@ -100,11 +84,9 @@ final class HitBuffer {
    * Rests the caller's ring briefly, because its hits lengthen a lock that writers are waiting for.
    */
   void writersCollided() {
-    if (ordered) {
-      spread();
-      Ring ring = ownRing();
-      ring.resting = Math.max(ring.resting, REST_AFTER_COLLISION);
-    }
+    spread();
+    Ring ring = ownRing();
+    ring.resting = Math.max(ring.resting, REST_AFTER_COLLISION);
   }
 
   /** Drains every ring. Needs the lock. */
@@ -123,9 +105,6 @@ final class HitBuffer {
    * Drains the caller's ring and now and then another, which keeps a write O(1). Needs the lock.
    */
   void drainForWrite(long turn) {
-    if (!ordered) {
-      return;
-    }
     drainOwn();
     if (turn % WRITES_PER_TURN == 0) {
       Ring[] all = rings;

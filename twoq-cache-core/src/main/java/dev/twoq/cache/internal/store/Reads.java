@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.store;
 
+import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
@@ -12,6 +13,7 @@ public final class Reads {
   // Copies of the store's fields, which save a hit one pointer hop each.
   private final @Nullable Timing timing;
   private final Counters counters;
+  private final HotCount hits;
   private final @Nullable TrafficObserver advisor;
 
   private final Lookup absent = new Lookup.Absent();
@@ -20,6 +22,7 @@ public final class Reads {
     this.store = store;
     timing = store.timing;
     counters = store.counters;
+    hits = counters.hits;
     advisor = store.advisor;
   }
 
@@ -88,7 +91,7 @@ public final class Reads {
 
   private void countHit(Contents contents, Node node, boolean watched) {
     store.used(contents, node);
-    counters.hits.increment();
+    hits.increment();
     if (watched && advisor != null) {
       long goodFor = node instanceof TimedNode timed ? timed.goodFor() : Timing.NEVER;
       advisor.hit(node.hash, node.weight(), goodFor, counters);

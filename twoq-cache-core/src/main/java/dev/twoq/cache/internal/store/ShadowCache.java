@@ -22,6 +22,7 @@ public final class ShadowCache {
   private static final String NOTHING = "";
 
   private final @Nullable Timing timing;
+  private final Contents.Fixtures fixtures;
   private Contents contents;
 
   public ShadowCache(
@@ -38,17 +39,16 @@ public final class ShadowCache {
                     Duration.ofNanos(Timing.NEVER), time.timeToIdle(), null, 0, null, null, null),
                 ticker)
             : null;
-    contents =
-        new Contents(
-            new Contents.Fixtures(
-                lock,
-                weighted,
-                timing,
-                new KeyOrder(),
-                new Counters(),
-                new Removals.Journal(null),
-                new AtomicBoolean(true)),
-            settings);
+    fixtures =
+        new Contents.Fixtures(
+            lock,
+            weighted,
+            timing,
+            new KeyOrder(),
+            new Counters(),
+            new Removals.Journal(null),
+            new AtomicBoolean(true));
+    contents = new Contents(fixtures, settings);
   }
 
   private long now() {
@@ -79,7 +79,8 @@ public final class ShadowCache {
     Node node = contents.table.find(NOTHING, hash);
     long now = now();
     if (!fill || contents.liveValue(node, now) == null) {
-      contents.write(NOTHING, hash, node, new Write(NOTHING, weight, lifetime, Timing.NEVER), now);
+      Write write = new Write(NOTHING, weight, lifetime, Timing.NEVER);
+      contents.write(write.toNode(NOTHING, hash, fixtures, now), node, now);
     }
   }
 

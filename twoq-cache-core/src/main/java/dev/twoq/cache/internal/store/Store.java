@@ -7,7 +7,6 @@ import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -60,8 +59,10 @@ public final class Store {
 
   private final Mutex lock = new Mutex();
   private final KeyOrder keyOrder = new KeyOrder();
-  private final BiFunction<Removals, Function<Contents, ?>, @Nullable Object> onWholeContents =
-      this::onWholeContents;
+  private final Contents.Fixtures fixtures;
+  private final Mutex.Step<Removals, Function<Contents, ?>, @Nullable Object> onWholeContents =
+      (removals, step, unused) -> step.apply(whole(removals));
+  private final Mutex.Step<Removals, Node, @Nullable Object> putNode = this::putNode;
   private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   public Store(CacheConfig<?, ?> config) {
@@ -70,10 +71,8 @@ public final class Store {
     advisor = config.advisor();
     timing = config.time().needsClock() ? new Timing(config.time(), config.ticker()) : null;
     claims = new Claims(lock, keyOrder);
-    contents =
-        new Contents(
-            new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal, on),
-            config.policy());
+    fixtures = new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal, on);
+    contents = new Contents(fixtures, config.policy());
   }
 
   /** Returns the hash that the operations take beside a key. */
@@ -111,10 +110,37 @@ public final class Store {
 
   /** Runs a step under the lock, and leaves it to the caller to report the removals. */
   <R extends @Nullable Object> R locked(Removals removals, Function<Contents, R> step) {
-    if (lock.isHeld()) {
+    noteCollision();
+    return run(false, removals, step);
+  }
+
+  Node newNode(Object key, int hash, Write write, long now) {
+    return write.toNode(key, hash, fixtures, now);
+  }
+
+  /** Stores a new node and cancels its key's claims. Being so common, it allocates no step. */
+  void put(Node fresh, long now) {
+    Removals removals = journal.forOneCall();
+    try {
+      noteCollision();
+      lock.call(false, putNode, removals, fresh, now);
+    } finally {
+      removals.report();
+    }
+  }
+
+  private @Nullable Object putNode(Removals removals, Node fresh, long now) {
+    Contents whole = whole(removals);
+    Node found = whole.table.find(fresh.key, fresh.hash);
+    claims.cancel(fresh.key, fresh.hash);
+    whole.write(fresh, found, now);
+    return null;
+  }
+
+  private void noteCollision() {
+    if (contents.ordersHits && lock.isHeld()) {
       contents.hits.writersCollided();
     }
-    return run(false, removals, step);
   }
 
   /** The same for one slice of a long job: waiting threads go first. */
@@ -125,15 +151,16 @@ public final class Store {
   @SuppressWarnings("unchecked")
   private <R extends @Nullable Object> R run(
       boolean inTurn, Removals removals, Function<Contents, R> step) {
-    return (R) lock.call(inTurn, onWholeContents, removals, step);
+    return (R) lock.call(inTurn, onWholeContents, removals, step, 0);
   }
 
-  private @Nullable Object onWholeContents(Removals removals, Function<Contents, ?> step) {
+  /** Begins a step under the lock. */
+  private Contents whole(Removals removals) {
     journal.leadTo(removals);
     if (lock.isChanging()) {
       contents.repair();
     }
-    return step.apply(contents);
+    return contents;
   }
 
   /** Returns a number that stays the same only while the contents do. Needs the lock. */
@@ -162,7 +189,9 @@ public final class Store {
 
   /** Notes a use of a node. It takes the lock only if that is free, and only now and then. */
   void used(Contents home, Node node) {
-    if (!home.hits.record(node)) {
+    if (!home.ordersHits) {
+      node.markHit();
+    } else if (!home.hits.record(node)) {
       home.hits.drained(lock.tryRun(applyOwnHits), node);
     }
   }

@@ -1,5 +1,9 @@
 package dev.twoq.cache.internal.store;
 
+import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.table.WeightedNode;
+
 /**
  * A value ready to be stored, with all that users' code had to say about it.
  *
@@ -10,6 +14,15 @@ public record Write(Object value, long weight, long lifetime, long freshFor) {
   /** Returns this write with a lifetime of at most so many nanoseconds. */
   Write within(long nanos) {
     return nanos >= lifetime ? this : new Write(value, weight, Math.max(0, nanos), freshFor);
+  }
+
+  /** Makes the node, which is done before the lock is taken. */
+  Node toNode(Object key, int hash, Contents.Fixtures of, long now) {
+    Timing timing = of.timing();
+    if (timing != null) {
+      return timing.newNode(key, hash, value, weight, lifetime, freshFor, now);
+    }
+    return of.weighted() ? new WeightedNode(key, hash, value, weight) : new Node(key, hash, value);
   }
 
   /** Returns the nanoseconds until the value costs another load, by expiry or by refresh. */

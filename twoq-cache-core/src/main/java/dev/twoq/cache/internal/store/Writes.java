@@ -42,18 +42,13 @@ public final class Writes {
   public void put(Object key, int hash, Write write) {
     store.adviseOfWrite(hash, write.weight(), write.goodFor());
     long now = store.now();
-    store.locked(
-        contents -> {
-          Node found = contents.table.find(key, hash);
-          store.claims.cancel(key, hash);
-          contents.write(key, hash, found, write, now);
-          return true;
-        });
+    store.put(store.newNode(key, hash, write, now), now);
   }
 
   /** Returns the stored value that was there, or null if there was none. */
   public @Nullable Object putIfAbsent(Object key, int hash, Write write) {
     long now = store.now();
+    Node fresh = store.newNode(key, hash, write, now);
     Object present =
         store.<@Nullable Object>locked(
             contents -> {
@@ -61,7 +56,7 @@ public final class Writes {
               Object live = contents.liveValue(found, now);
               if (live == null) {
                 Claims.OfKey overtaken = store.claims.cancel(key, hash);
-                contents.write(key, hash, found, write, now);
+                contents.write(fresh, found, now);
                 if (overtaken != null) {
                   overtaken.winner = write.value();
                 }

@@ -47,6 +47,14 @@ public class Node extends Entry {
     return old;
   }
 
+  /**
+   * Takes on the value, weight and deadlines of a new node of the same class, whole or not at all,
+   * and returns the old value. This node must be alive, and the caller must hold the lock.
+   */
+  public @Nullable Object rewriteAs(Node fresh) {
+    return VALUE.getAndSet(this, fresh.value);
+  }
+
   /** Takes the value away, in one step with respect to lock-free updates. */
   public final @Nullable Object kill() {
     return VALUE.getAndSet(this, null);

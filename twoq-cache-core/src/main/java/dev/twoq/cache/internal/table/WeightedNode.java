@@ -1,5 +1,7 @@
 package dev.twoq.cache.internal.table;
 
+import org.jspecify.annotations.Nullable;
+
 /** A node of a cache with a weigher. Its value changes only under the lock. */
 public class WeightedNode extends Node {
   protected long weight;
@@ -14,9 +16,11 @@ public class WeightedNode extends Node {
     return weight;
   }
 
-  /** Gives a live node a new value. It makes no call, so it happens whole or not at all. */
-  public final void rewrite(Object value, long weight) {
-    this.value = value;
-    this.weight = weight;
+  @Override
+  public @Nullable Object rewriteAs(Node fresh) {
+    Object old = value;
+    value = fresh.value;
+    weight = ((WeightedNode) fresh).weight;
+    return old;
   }
 }
