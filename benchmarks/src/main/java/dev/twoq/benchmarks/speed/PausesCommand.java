@@ -1,5 +1,7 @@
 package dev.twoq.benchmarks.speed;
 
+import java.util.Locale;
+
 import dev.twoq.benchmarks.Table;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.Tuning;
@@ -27,6 +29,7 @@ import picocli.CommandLine.Option;
         "Times one thread's puts while another clears, lists, sweeps or retunes a full cache. Give java -Xms8g -Xmx8g -XX:+UseParallelGC -XX:+AlwaysPreTouch.")
 public final class PausesCommand implements Callable<Integer> {
   private static final Duration TTL = Duration.ofHours(1);
+  private static final Duration WATCH = Duration.ofSeconds(30);
   private static final long BETWEEN_PUTS = 100_000;
 
   /** The clock stands still unless the operation moves it. */
@@ -89,7 +92,8 @@ public final class PausesCommand implements Callable<Integer> {
                 "operation",
                 "policy",
                 "entries",
-                "longest put ms: median run",
+                "longest put ms: best run",
+                "median run",
                 "worst run",
                 "operation ms"));
     for (String policy : policies) {
@@ -107,6 +111,7 @@ public final class PausesCommand implements Callable<Integer> {
               operation.name,
               policy,
               size,
+              Table.decimal(longest[0], 1),
               Table.decimal(longest[runs / 2], 1),
               Table.decimal(longest[runs - 1], 1),
               Table.decimal(
@@ -115,6 +120,11 @@ public final class PausesCommand implements Callable<Integer> {
       }
     }
     System.out.println(table);
+    System.out.printf(
+        Locale.ROOT,
+        "A thread that only read the clock for %d s was stalled for up to %.1f ms.%n",
+        WATCH.toSeconds(),
+        longestStall() / 1e6);
     return 0;
   }
 
@@ -163,6 +173,18 @@ public final class PausesCommand implements Callable<Integer> {
     for (long rank = -1; rank >= -1_000_000; rank--) {
       cache.put(Keys.of(rank), true);
     }
+  }
+
+  /** A pause in the cache comes back in every run. One of the machine's strikes any code. */
+  private static double longestStall() {
+    long start = System.nanoTime();
+    long longest = 0;
+    for (long last = start; last - start < WATCH.toNanos(); ) {
+      long now = System.nanoTime();
+      longest = Math.max(longest, now - last);
+      last = now;
+    }
+    return (double) longest;
   }
 
   private static long collections() {

@@ -1,5 +1,7 @@
 package dev.twoq.cache.internal.policy;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * The adaptive policy's ghosts. Each takes four bytes, a 16-bit fingerprint and the stamp of its
  * last use, and keeps no key alive. A bucket is a short FIFO, so the oldest ghosts go first on
@@ -15,7 +17,11 @@ final class Fingerprints {
   /** A ghost only just missed if a queue larger by this share of the cache would have kept it. */
   private static final double MARGIN = 0.03;
 
-  private int[] slots = new int[0];
+  /** A page is allocated when first written, so that no one eviction pays for the whole table. */
+  private static final int PAGE = 1 << 14;
+
+  private int[] @Nullable [] pages = new int[0][];
+  private int length;
   private int used;
   private double reach;
 
@@ -44,12 +50,18 @@ final class Fingerprints {
     if (residents / 2 >= sizedFor || residents < sizedFor / 2) {
       allocate(residents);
     }
-    if (slots.length == 0) {
+    if (length == 0) {
       return;
     }
     long bits = Hashes.mix(entry.hash);
     (fromFrequent ? leftFrequent : leftRecent).add(entry.hash, bits);
-    int start = bucket(bits);
+    int bucket = bucket(bits);
+    int[] slots = pages[bucket / PAGE];
+    if (slots == null) {
+      slots = new int[Math.min(PAGE, length - bucket / PAGE * PAGE)];
+      pages[bucket / PAGE] = slots;
+    }
+    int start = bucket % PAGE;
     if (slots[start + WAYS - 1] == 0) {
       used++;
     }
@@ -61,11 +73,16 @@ final class Fingerprints {
 
   /** Forgets a key's ghost and returns its stamp, or {@link #UNKNOWN}. */
   int take(int hash) {
-    if (slots.length == 0) {
+    if (length == 0) {
       return UNKNOWN;
     }
     long bits = Hashes.mix(hash);
-    int start = bucket(bits);
+    int bucket = bucket(bits);
+    int[] slots = pages[bucket / PAGE];
+    if (slots == null) {
+      return UNKNOWN;
+    }
+    int start = bucket % PAGE;
     int last = start + WAYS - 1;
     int fingerprint = fingerprint(bits);
     for (int i = start; i <= last; i++) {
@@ -90,19 +107,20 @@ final class Fingerprints {
 
   /** Returns the share of the slots in use. */
   double fill() {
-    return slots.length == 0 ? 0 : (double) used / slots.length;
+    return length == 0 ? 0 : (double) used / length;
   }
 
   private void allocate(int residents) {
     sizedFor = residents;
-    slots = new int[WAYS * (int) Math.min(MAX_BUCKETS, Math.ceil(reach * residents / WAYS))];
+    length = WAYS * (int) Math.min(MAX_BUCKETS, Math.ceil(reach * residents / WAYS));
+    pages = new int[(length + PAGE - 1) / PAGE][];
     used = 0;
     leftRecent = new Margin(residents);
     leftFrequent = new Margin(residents);
   }
 
   private int bucket(long bits) {
-    return WAYS * Hashes.index(bits, slots.length / WAYS);
+    return WAYS * Hashes.index(bits, length / WAYS);
   }
 
   /** Never 0, which marks an empty slot. */
