@@ -40,8 +40,13 @@ final class InvalidatingCache extends LocalCache {
 
   @Override
   protected boolean remove(Object id, boolean async) {
-    announce(id);
-    return super.remove(id, async);
+    boolean held;
+    try {
+      announce(id);
+    } finally {
+      held = super.remove(id, async);
+    }
+    return held;
   }
 
   @Override

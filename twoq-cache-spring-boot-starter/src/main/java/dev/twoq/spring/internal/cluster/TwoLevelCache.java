@@ -150,23 +150,34 @@ final class TwoLevelCache extends LocalCache {
 
   @Override
   protected boolean remove(Object id, boolean async) {
-    Optional<Boolean> deleted;
+    boolean deleted;
+    boolean held;
     try {
-      Target target = new Target(id);
-      deleted = async ? Optional.empty() : shared.evict(target.entry).join();
-      if (deleted.isPresent()) {
-        target.announce();
-      } else {
-        target.evictLater();
-      }
-      member.local.dropAliases(target.scope.prefix(), target.key);
+      deleted = removeShared(id, async);
+    } finally {
+      held = core.remove(id);
+    }
+    return held || deleted;
+  }
+
+  private boolean removeShared(Object id, boolean async) {
+    Target target;
+    try {
+      target = new Target(id);
     } catch (RuntimeException hasNoText) {
       if (isOn()) {
         throw hasNoText;
       }
       return false;
     }
-    return core.remove(id) || deleted.orElse(false);
+    Optional<Boolean> deleted = async ? Optional.empty() : shared.evict(target.entry).join();
+    if (deleted.isPresent()) {
+      target.announce();
+    } else {
+      target.evictLater();
+    }
+    member.local.dropAliases(target.scope.prefix(), target.key);
+    return deleted.orElse(false);
   }
 
   /** The scan goes on in the background if it is long, and nobody reads the scope meanwhile. */

@@ -5,6 +5,7 @@ import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import java.io.IOException;
 import java.time.Duration;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.autoconfigure.cache.RedisCacheManagerBuilderCustomizer;
@@ -89,6 +91,25 @@ class SpringsOptionsTest {
     assertThat(heard).hasSize(2).allMatch(failure -> failure.getMessage().contains("serialize"));
     assertThat(methods.blocking(new Object())).as("a key that has no text").isNotNull();
     assertThat(heard).hasSize(3);
+  }
+
+  @Test
+  void anEvictionThatFailsStillDropsTheLocalEntry() throws IOException {
+    AtomicBoolean broken = new AtomicBoolean();
+    record Key(AtomicBoolean broken) {
+      @Override
+      public String toString() {
+        if (broken.get()) {
+          throw new IllegalStateException("no text");
+        }
+        return "key";
+      }
+    }
+    Instance a = cluster.instance("two-level");
+    a.cache().put(new Key(broken), "old");
+    broken.set(true);
+    assertThatThrownBy(() -> a.cache().evict(new Key(broken))).hasMessageContaining("no text");
+    assertThat(((TwoQCache<?, ?>) a.cache().getNativeCache()).size()).isZero();
   }
 
   @Test
