@@ -112,9 +112,14 @@ public final class NodeTable {
     List<Node> bucket = new ArrayList<>();
     // The position is a hash, which keeps its meaning when the table is resized.
     for (long from = 0; from < 1L << 32; ) {
-      Node[] array = arrayFor((int) from);
+      Node[] array = buckets;
+      long end = endOfBucket(array, from);
+      while (head(array, index(array, (int) from)) instanceof Moved moved) {
+        array = moved.target;
+        // A bucket of a smaller array is whole only once both its halves have moved.
+        end = Math.min(end, endOfBucket(array, from));
+      }
       int index = index(array, (int) from);
-      long end = ((index + 1L) << 32) / array.length;
       bucket.clear();
       for (Node node = head(array, index); node != null; node = node.chain) {
         long hash = Integer.toUnsignedLong(node.hash);
@@ -131,6 +136,10 @@ public final class NodeTable {
     if (overflow != null) {
       overflow.forEach(action);
     }
+  }
+
+  private static long endOfBucket(@Nullable Node[] array, long hash) {
+    return ((index(array, (int) hash) + 1L) << 32) / array.length;
   }
 
   /** Adds a node whose key has no live node in the table. It may run the key's compareTo. */
