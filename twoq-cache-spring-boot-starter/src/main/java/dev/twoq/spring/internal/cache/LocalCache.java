@@ -323,8 +323,8 @@ public class LocalCache implements Cache {
       throw new IllegalArgumentException(
           "Cache '"
               + name
-              + "' was given null, but its allow-null-values is false."
-              + " Allow nulls, or add unless = \"#result == null\" to the annotation");
+              + "' is configured to not allow null values but null was provided."
+              + " Set its allow-null-values to true, or add unless = \"#result == null\" to the annotation");
     }
   }
 
