@@ -26,6 +26,7 @@
     <boot4.version>4.2.0</boot4.version>
     <archunit.version>1.5.1</archunit.version>
     <assertj.version>3.27.7</assertj.version>
+    <jol.version>0.17</jol.version>
     <jspecify.version>1.0.1</jspecify.version>
     <junit.version>6.1.3</junit.version>
     <!-- The last releases of these two that run on Java 17. -->

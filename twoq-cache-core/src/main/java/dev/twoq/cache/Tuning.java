@@ -34,7 +34,7 @@ public final class Tuning {
         OptionalLong.empty(), OptionalDouble.empty(), OptionalDouble.empty(), Optional.empty());
   }
 
-  /** Sets the bound, which is a weight if the cache has a weigher. */
+  /** Sets the bound, in the unit that it has: entries, weight or bytes. */
   public Tuning withSize(long size) {
     return new Tuning(
         OptionalLong.of(Checks.positive("size", size)), recentRatio, ghostRatio, policy);

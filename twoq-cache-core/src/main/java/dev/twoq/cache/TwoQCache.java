@@ -106,7 +106,7 @@ public interface TwoQCache<K, V> {
   /** Returns the number of entries, counting those kept only for {@code staleIfError}. */
   long size();
 
-  /** Returns the bound: a number of entries, or a weight if the cache has a weigher. */
+  /** Returns the bound: a number of entries, a weight, or the bytes that it may take now. */
   long capacity();
 
   /**
@@ -121,7 +121,8 @@ public interface TwoQCache<K, V> {
   /**
    * Changes the bound and returns the number of entries evicted to fit it.
    *
-   * @throws InvalidSettingException if the capacity is not positive; nothing changes
+   * @throws InvalidSettingException if the capacity is out of range, or the cache shares a {@link
+   *     MemoryBudget}; nothing changes
    */
   long resize(long capacity);
 

@@ -6,7 +6,9 @@ import dev.twoq.cache.internal.advisor.Advisor;
 import dev.twoq.cache.internal.engine.ConcurrentCache;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
+import dev.twoq.cache.internal.sizing.Sizer;
 import dev.twoq.cache.internal.store.CacheConfig;
+import dev.twoq.cache.internal.store.MemoryBound;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,10 +26,17 @@ import org.jspecify.annotations.Nullable;
 public final class TwoQCacheBuilder<K, V> {
   private static final long DEFAULT_SIZE = 10_000;
 
+  private enum Bound {
+    ENTRIES,
+    WEIGHT,
+    MEMORY
+  }
+
   private final Map<String, Number> policyOptions = new LinkedHashMap<>();
   private EvictionPolicy policy = EvictionPolicy.TWO_Q;
   private long capacity = DEFAULT_SIZE;
-  private boolean weighted;
+  private Bound bound = Bound.ENTRIES;
+  private @Nullable MemoryBudget budget;
   private boolean allowNullValues = true;
   private @Nullable Weigher<? super K, ? super V> weigher;
   private @Nullable Duration ttl;
@@ -50,19 +59,40 @@ public final class TwoQCacheBuilder<K, V> {
    * 10,000.
    */
   public TwoQCacheBuilder<K, V> size(long size) {
-    capacity = Checks.positive("size", size);
-    weighted = false;
-    return this;
+    return bound(Bound.ENTRIES, Checks.positive("size", size), null);
   }
 
   /** Bounds the cache by what its {@link #weigher} measures, in place of any earlier bound. */
   public TwoQCacheBuilder<K, V> maxWeight(long maxWeight) {
-    capacity = Checks.positive("maxWeight", maxWeight);
-    weighted = true;
+    return bound(Bound.WEIGHT, Checks.positive("maxWeight", maxWeight), null);
+  }
+
+  /**
+   * Bounds the cache by the heap that its keys, values, nodes and ghosts take, in place of any
+   * earlier bound. It weighs each entry as it is written.
+   *
+   * @param bytes from 4 KB to the size of the heap
+   */
+  public TwoQCacheBuilder<K, V> maxMemory(long bytes) {
+    return bound(Bound.MEMORY, MemoryBound.check("maxMemory", bytes, MemoryBound.LEAST), null);
+  }
+
+  /** Like {@link #maxMemory}, but the bytes are shared with the budget's other caches. */
+  public TwoQCacheBuilder<K, V> budget(MemoryBudget budget) {
+    return bound(Bound.MEMORY, requireNonNull(budget, "budget").bytes(), budget);
+  }
+
+  private TwoQCacheBuilder<K, V> bound(Bound kind, long limit, @Nullable MemoryBudget shared) {
+    bound = kind;
+    capacity = limit;
+    budget = shared;
     return this;
   }
 
-  /** Sets how entries are measured against {@link #maxWeight}. */
+  /**
+   * Sets how entries are measured against {@link #maxWeight}. Under {@link #maxMemory} or a {@link
+   * #budget} it is optional, and gives the bytes of a key and its value.
+   */
   public TwoQCacheBuilder<K, V> weigher(Weigher<? super K, ? super V> weigher) {
     this.weigher = requireNonNull(weigher, "weigher");
     return this;
@@ -227,13 +257,15 @@ public final class TwoQCacheBuilder<K, V> {
 
   /** Builds an empty cache. The builder can be used again. */
   public TwoQCache<K, V> build() {
-    if (weighted && weigher == null) {
+    if (bound == Bound.WEIGHT && weigher == null) {
       throw new InvalidSettingException(
           "maxWeight", capacity, "there is no weigher to measure entries with");
     }
-    if (!weighted && weigher != null) {
+    if (bound == Bound.ENTRIES && weigher != null) {
       throw new InvalidSettingException(
-          "weigher", weigher.getClass().getName(), "it needs maxWeight in place of size");
+          "weigher",
+          weigher.getClass().getName(),
+          "it needs maxWeight or maxMemory in place of size");
     }
     if (nullTtl != null && !allowNullValues) {
       throw new InvalidSettingException("nullTtl", nullTtl, "allowNullValues is false");
@@ -246,12 +278,20 @@ public final class TwoQCacheBuilder<K, V> {
             settings,
             allowNullValues,
             weigher,
+            memoryBound(time),
             time,
             loadTimeout,
             removalListener,
             ticker,
             scheduler,
-            advisor ? new Advisor(settings, weighted, time, ticker) : null));
+            advisor ? new Advisor(settings, bound != Bound.ENTRIES, time, ticker) : null));
+  }
+
+  private @Nullable MemoryBound memoryBound(TimeSettings<K, V> time) {
+    if (budget != null) {
+      return budget.shared.newBound(time.needsClock() ? ticker : null);
+    }
+    return bound == Bound.MEMORY ? new MemoryBound(new Sizer(), null) : null;
   }
 
   private TwoQCacheBuilder<K, V> option(String name, Number value) {

@@ -1,7 +1,8 @@
 package dev.twoq.cache;
 
 /**
- * Measures entries for a cache that is bounded by weight. It runs once for each write, outside
+ * Measures entries for a cache that is bounded by weight; or, for one bounded by memory, gives the
+ * bytes of key and value in place of the built-in estimate. It runs once for each write, outside
  * every lock, and is not asked about cached nulls.
  *
  * @param <K> the type of keys

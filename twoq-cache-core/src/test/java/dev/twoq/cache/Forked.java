@@ -9,11 +9,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** Runs a main class in a JVM of its own, and expects it to end well. */
+/** Runs a main class in a JVM of its own, expects it to end well, and returns what it printed. */
 final class Forked {
   private Forked() {}
 
-  static void run(Duration limit, List<String> options, Class<?> main, String... arguments)
+  static String run(Duration limit, List<String> options, Class<?> main, String... arguments)
       throws Exception {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -29,6 +29,7 @@ final class Forked {
       System.out.print(output);
       assertThat(ended).as("the JVM ends; it printed: %s", output).isTrue();
       assertThat(process.exitValue()).as(output).isZero();
+      return output;
     } finally {
       process.destroyForcibly();
       Files.delete(log);

@@ -121,6 +121,9 @@ final class HeapExhaustion {
       if (round % 2 == 0) {
         builder.ttl(Duration.ofNanos(2500)).removalListener((key, value, cause) -> {});
       }
+      if (round % 3 == 2) {
+        builder.budget(MemoryBudget.of(300_000));
+      }
       TwoQCache<Object, Object> cache = builder.advisor(round % 4 == 0).ticker(clock::get).build();
       fillHeapBut(random.nextInt(100_000));
       for (int step = 0, failed = 0; step < 20_000 && failed < 6; step++) {

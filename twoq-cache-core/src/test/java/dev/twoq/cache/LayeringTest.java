@@ -49,10 +49,12 @@ class LayeringTest {
     "engine,     loading store seam",
     "loading,    store seam concurrent",
     "advisor,    store expiry policy concurrent",
-    "store,      expiry table policy concurrent seam",
+    "budget,     store sizing policy concurrent",
+    "store,      expiry table policy sizing concurrent seam",
     "expiry,     table concurrent",
     "table,      policy concurrent",
     "policy,     ''",
+    "sizing,     ''",
     "seam,       ''",
     "concurrent, ''"
   })
@@ -86,12 +88,12 @@ class LayeringTest {
         .check(CORE);
   }
 
-  /** The advisor has a lock of its own. */
+  /** The advisor and a budget have locks of their own. */
   @Test
   void onlyTheStoreTakesTheLock() {
     noClasses()
         .that()
-        .haveNameNotMatching(".*\\.(Store|Advisor|Mutex)")
+        .haveNameNotMatching(".*\\.(Store|Advisor|Budget|Mutex)")
         .should()
         .callMethodWhere(
             target(owner(name(Mutex.class.getName()))).and(target(nameMatching("call.*|tryRun"))))
@@ -126,12 +128,12 @@ class LayeringTest {
   }
 
   @Test
-  void onlyTheBuilderReachesInside() {
+  void onlyWhatBuildsReachesInside() {
     noClasses()
         .that()
         .resideInAPackage("dev.twoq.cache")
         .and()
-        .doNotHaveSimpleName("TwoQCacheBuilder")
+        .haveNameNotMatching(".*\\.(TwoQCacheBuilder|MemoryBudget)")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("..internal..")

@@ -23,6 +23,9 @@ import java.util.function.IntConsumer;
 final class StackExhaustion {
   private static final int KEYS = 300;
 
+  /** Small, so that each new cache takes its room from the earlier ones. */
+  private static final MemoryBudget budget = MemoryBudget.of(64 << 10);
+
   private final AtomicLong clock = new AtomicLong();
   private final TwoQCache<Object, Object> cache;
   private int overflows;
@@ -41,6 +44,9 @@ final class StackExhaustion {
           .refreshAfter(Duration.ofNanos(5_000))
           .staleIfError(Duration.ofNanos(5_000))
           .advisor(true);
+    }
+    if (variant % 4 == 3) {
+      builder.budget(budget);
     }
     cache = builder.build();
   }
@@ -151,7 +157,7 @@ final class StackExhaustion {
       case 6 -> {
         switch (turn % 23) {
           case 0 -> cache.clear();
-          case 1, 2 -> cache.resize(20 + number);
+          case 1, 2 -> resize(20 + number);
           case 3, 4 ->
               cache.retune(
                   Tuning.keep().withPolicy(List.of(EvictionPolicy.values()).get(number % 11)));
@@ -164,8 +170,14 @@ final class StackExhaustion {
     }
   }
 
+  private void resize(int size) {
+    if (cache.snapshot().share().isEmpty()) {
+      cache.resize(size);
+    }
+  }
+
   private void verify() {
-    cache.resize(100);
+    resize(100);
     // Any key that a dead load still blocked would hang here.
     Map<Object, Object> wrong = new HashMap<>();
     for (int key = 0; key < 3000; key++) {

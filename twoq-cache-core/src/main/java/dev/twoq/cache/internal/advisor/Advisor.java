@@ -4,7 +4,7 @@ import dev.twoq.cache.Advice;
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
-import dev.twoq.cache.internal.store.TrafficObserver;
+import dev.twoq.cache.internal.store.Adviser;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
 
@@ -15,7 +15,7 @@ import java.util.function.LongSupplier;
  * <p>It starts with every key, and lowers the share whenever the shadows outgrow their memory. A
  * caller that finds the advisor busy drops its event and goes on.
  */
-public final class Advisor implements TrafficObserver {
+public final class Advisor implements Adviser {
   private static final int CALLS_BETWEEN_WAKE_CHECKS = 4096;
   private static final int PENDING_FILLS = 1024;
   private static final int LOOKUPS_BETWEEN_CHECKS = 64;
@@ -134,11 +134,11 @@ public final class Advisor implements TrafficObserver {
   }
 
   @Override
-  public Advice advice() {
+  public Advice advice(boolean resizable) {
     return lock.call(
         () -> {
           startAfreshIfBroken();
-          return Estimator.advise(simulation);
+          return Estimator.advise(simulation, resizable);
         });
   }
 

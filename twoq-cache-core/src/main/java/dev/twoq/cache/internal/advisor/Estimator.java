@@ -58,11 +58,11 @@ final class Estimator {
             / (sum(block -> block.sampledMisses) + PRIOR_MISSES);
   }
 
-  static Advice advise(Simulation simulation) {
-    return new Estimator(simulation).advise();
+  static Advice advise(Simulation simulation, boolean resizable) {
+    return new Estimator(simulation).advise(resizable);
   }
 
-  private Advice advise() {
+  private Advice advise(boolean resizable) {
     if (blocks.size() < MIN_BLOCKS) {
       return new Result(
           false, lookups, hitRatio, List.of(), List.of(), List.of(), Optional.empty());
@@ -78,7 +78,8 @@ final class Estimator {
         sizes,
         ratios,
         policies,
-        recommend(sizes, Stream.concat(policies.stream(), ratios.stream())));
+        recommend(
+            resizable ? sizes : List.of(), Stream.concat(policies.stream(), ratios.stream())));
   }
 
   private Advice.Estimate estimate(Tuning change) {

@@ -65,12 +65,23 @@ final class AdaptivePolicy extends Policy {
     startRatio = start;
     configuredCapacity = capacity();
     ghostRatio = settings.option("ghostRatio", 3);
-    history.limitTo(ghostRatio, capacity());
+    // With weights the capacity says little of the entries, and it may change all the time.
+    history.limitTo(ghostRatio, weight() == count() ? capacity() : 0);
+  }
+
+  @Override
+  void compact() {
+    history.shrinkTo(count());
   }
 
   @Override
   boolean needsOrderedHits() {
     return false;
+  }
+
+  @Override
+  long ownBytes(long nodes, int referenceBytes) {
+    return (long) ((double) nodes * (Integer.BYTES * ghostRatio + 1));
   }
 
   @Override

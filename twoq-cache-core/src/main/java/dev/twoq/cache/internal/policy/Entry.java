@@ -34,6 +34,11 @@ public class Entry {
     return 1;
   }
 
+  /** Returns the heap that it would keep as a ghost, or 0 if the cache does not count that. */
+  public long bytesAsGhost() {
+    return 0;
+  }
+
   /** Marks a hit. A marked entry is not written again, so hot entries stay shared between cores. */
   public final void markHit() {
     if (!wasHit()) {

@@ -44,6 +44,13 @@ final class Fingerprints {
     }
   }
 
+  /** Gives back the memory of tables that are far too large for so many entries. */
+  void shrinkTo(int residents) {
+    if (residents < sizedFor / 2) {
+      allocate(0);
+    }
+  }
+
   /** Remembers an entry that is being evicted from a cache of so many entries. */
   void add(Entry entry, boolean fromFrequent, int residents) {
     // Only weights make the number of entries in a full cache drift.

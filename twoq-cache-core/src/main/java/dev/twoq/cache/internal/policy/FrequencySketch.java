@@ -13,6 +13,9 @@ import java.util.Arrays;
 final class FrequencySketch {
   static final int MAX_ESTIMATE = 16;
 
+  /** Between the 12 of a full sketch and the 24 of one that has just doubled. */
+  static final int BYTES_PER_ENTRY = 17;
+
   private static final int ROWS = 4;
   private static final int COUNTERS_PER_ENTRY = 4;
   private static final int DOOR_BITS_PER_COUNTER = 8;

@@ -40,6 +40,11 @@ final class LfuPolicy extends Policy {
   }
 
   @Override
+  long ownBytes(long nodes, int referenceBytes) {
+    return nodes * (16 + 4L * referenceBytes);
+  }
+
+  @Override
   void hit(Entry entry) {
     Bucket from = membership(entry).bucket;
     from.entries.remove(entry);

@@ -42,6 +42,13 @@ final class LruKPolicy extends Policy {
   }
 
   @Override
+  long ownBytes(long nodes, int referenceBytes) {
+    // A note and its times for each node, and a tree's entry and its key for the mature ones.
+    return nodes * (32 + 4L * referenceBytes + 8L * k)
+        + byKthReference.size() * (48 + 4L * referenceBytes);
+  }
+
+  @Override
   void hit(Entry entry) {
     long[] times = times(entry);
     boolean wasYoung = young.holds(entry);

@@ -35,6 +35,11 @@ final class MultiQueuePolicy extends Policy {
   }
 
   @Override
+  long ownBytes(long nodes, int referenceBytes) {
+    return nodes * (40 + 2L * referenceBytes);
+  }
+
+  @Override
   void hit(Entry entry) {
     EntryQueue from = queueOf(entry);
     from.remove(entry);

@@ -40,6 +40,7 @@ public abstract class Policy {
 
   private long weight;
   private int count;
+  private long ghostBytes;
 
   Policy(PolicyHost host, PolicySettings settings) {
     this.host = host;
@@ -87,6 +88,11 @@ public abstract class Policy {
 
   /** Gives back memory that the entries left after a change of settings do not need. */
   void compact() {}
+
+  /** Estimates the bytes that it keeps outside so many nodes, ghosts included. */
+  long ownBytes(long nodes, int referenceBytes) {
+    return 0;
+  }
 
   /** Tells whether each entry and ghost has a {@link Note}. The constructor asks. */
   boolean keepsNotes() {
@@ -159,6 +165,7 @@ public abstract class Policy {
   final void remove(Entry entry) {
     if (ghosts.holds(entry)) {
       ghosts.remove(entry);
+      ghostBytes -= entry.bytesAsGhost();
     } else {
       dequeue(entry);
     }
@@ -220,6 +227,10 @@ public abstract class Policy {
   /** Returns the resident entries' total weight. */
   final long weight() {
     return weight;
+  }
+
+  final long ghostBytes() {
+    return ghostBytes;
   }
 
   /** Returns the number of resident entries. */
@@ -294,6 +305,7 @@ public abstract class Policy {
       forgetOldestGhost();
     }
     ghosts.add(victim);
+    ghostBytes += victim.bytesAsGhost();
     host.evict(victim, true);
   }
 

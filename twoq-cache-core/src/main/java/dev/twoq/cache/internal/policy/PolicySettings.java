@@ -37,6 +37,10 @@ public record PolicySettings(EvictionPolicy policy, long capacity, Map<String, N
     return new PolicySettings(next, tuning.size().orElse(capacity), nextOptions);
   }
 
+  public PolicySettings withCapacity(long next) {
+    return new PolicySettings(policy, next, options);
+  }
+
   public double option(String name, double fallback) {
     Number value = options.get(name);
     return value == null ? fallback : value.doubleValue();

@@ -24,6 +24,9 @@ public final class Ranking {
   private PolicySettings settled;
   private @Nullable Retuning retuning;
 
+  /** The last change that was asked for. It answers for what the refitting after it evicts. */
+  private @Nullable Retuning asked;
+
   /** One change of settings. */
   public static final class Retuning {
     private final PolicySettings goal;
@@ -135,7 +138,20 @@ public final class Ranking {
       policy.stopMakingGhosts();
     }
     retuning = new Retuning(goal, samePolicy ? null : new QueueWalk(policy, policy.residents()));
+    asked = retuning;
     return retuning;
+  }
+
+  /** Like {@link #retune}, for a capacity that follows the room in memory. */
+  public void refit(long capacity) {
+    PolicySettings goal = settled.withCapacity(capacity);
+    policy.beginRetuning(goal);
+    retuning = new Retuning(goal, null);
+  }
+
+  /** Returns the bytes of the ghosts, and of the policy's records on so many nodes. */
+  public long ownBytes(long nodes, int referenceBytes) {
+    return policy.ghostBytes() + policy.ownBytes(nodes, referenceBytes);
   }
 
   public boolean isRetuning() {
@@ -170,7 +186,7 @@ public final class Ranking {
       } else if (!policy.isProven(entry)) {
         policy.evict(entry);
       }
-      change.evicted += before - count();
+      (asked == null ? change : asked).evicted += before - count();
     } else if (policy.ghosts.weight() > (samePolicy ? policy.ghostLimit() : 0)) {
       policy.forgetOldestGhost();
     } else if (samePolicy) {

@@ -41,9 +41,13 @@ final class RecencyQueue extends EntryQueue {
     slotLimit = (int) Math.min(MAX_SLOTS, capacity);
   }
 
-  /** Gives back the slots of a cache that has become smaller. */
-  void compact() {
-    if (entries.length - 1 > slotLimit) {
+  int slots() {
+    return entries.length - 1;
+  }
+
+  /** Gives back the slots of a cache that has become smaller, and now has so many entries. */
+  void compact(int residents) {
+    if (slots() > Math.min(slotLimit, 4L * residents)) {
       while (newer[END] != END) {
         super.link(vacate(newer[END]));
       }

@@ -11,6 +11,11 @@ final class TinyLfuPolicy extends LruPolicy {
   }
 
   @Override
+  long ownBytes(long nodes, int referenceBytes) {
+    return nodes * FrequencySketch.BYTES_PER_ENTRY;
+  }
+
+  @Override
   void hit(Entry entry) {
     sketch.record(entry.hash);
     super.hit(entry);

@@ -31,7 +31,12 @@ class TwoQPolicy extends Policy {
 
   @Override
   void compact() {
-    frequent.compact();
+    frequent.compact(count());
+  }
+
+  @Override
+  long ownBytes(long nodes, int referenceBytes) {
+    return frequent.slots() * (referenceBytes + 2L * Character.BYTES);
   }
 
   @Override

@@ -25,6 +25,11 @@ final class WindowTinyLfuPolicy extends SegmentedLruPolicy {
   }
 
   @Override
+  long ownBytes(long nodes, int referenceBytes) {
+    return nodes * FrequencySketch.BYTES_PER_ENTRY;
+  }
+
+  @Override
   void hit(Entry entry) {
     sketch.record(entry.hash);
     if (window.holds(entry)) {

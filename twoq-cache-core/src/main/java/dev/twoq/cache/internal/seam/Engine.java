@@ -21,6 +21,9 @@ public interface Engine<K, V> {
   /** What {@link #hit} returns where it has no value to give. */
   Object NO_HIT = new Object();
 
+  /** What {@link #settings} gives as the {@code maxMemory} of a cache that shares a budget. */
+  String SHARED = "shared";
+
   /**
    * Returns a fresh value, which may be null, and counts the hit. Otherwise it counts nothing and
    * returns {@link #NO_HIT}; the caller goes on to {@link #lookUp}. It allocates nothing.

@@ -4,6 +4,7 @@ import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.Weigher;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
+import dev.twoq.cache.internal.seam.Engine;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -18,17 +19,23 @@ public record CacheConfig<K, V>(
     PolicySettings policy,
     boolean allowNullValues,
     @Nullable Weigher<? super K, ? super V> weigher,
+    @Nullable MemoryBound memory,
     TimeSettings<K, V> time,
     @Nullable Duration loadTimeout,
     @Nullable RemovalListener<? super K, ? super V> removalListener,
     LongSupplier ticker,
     @Nullable ScheduledExecutorService scheduler,
-    @Nullable TrafficObserver advisor) {
+    @Nullable Adviser advisor) {
 
   /** Returns those settings that have a value, by the builder's names, under the present policy. */
   Map<String, Object> describe(PolicySettings present) {
     Map<String, Object> settings = new LinkedHashMap<>();
-    settings.put(weigher == null ? "size" : "maxWeight", present.capacity());
+    if (memory == null) {
+      settings.put(weigher == null ? "size" : "maxWeight", present.capacity());
+    } else {
+      settings.put(
+          "maxMemory", memory.lender() == null ? (Object) present.capacity() : Engine.SHARED);
+    }
     settings.put("weigher", weigher);
     settings.put("policy", present.policy());
     settings.putAll(new TreeMap<>(present.options()));

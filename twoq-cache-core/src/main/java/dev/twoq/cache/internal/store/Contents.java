@@ -30,6 +30,9 @@ final class Contents implements PolicyHost {
   /** So that busy writers speed a change of settings up, where they would starve it. */
   private static final int RETUNING_STEPS_PER_WRITE = 16;
 
+  /** A write that makes the cache fit its memory may take a step for so many of its own bytes. */
+  private static final int BYTES_PER_FITTING_STEP = 32;
+
   /** What stays when the contents are replaced. */
   record Fixtures(
       Mutex lock,
@@ -38,7 +41,8 @@ final class Contents implements PolicyHost {
       KeyOrder keyOrder,
       Counters counters,
       Removals.Journal journal,
-      AtomicBoolean on) {}
+      AtomicBoolean on,
+      @Nullable Allowance allowance) {}
 
   final NodeTable table;
   final HitBuffer hits;
@@ -46,7 +50,12 @@ final class Contents implements PolicyHost {
   /** False under a policy for which a mark on the node is enough, and the buffer stays unused. */
   volatile boolean ordersHits;
 
+  // As of the last change, for a cache that has an allowance.
+  volatile long bytes;
+  float bytesPerWeight = 1;
+
   private final Fixtures fixtures;
+  private final @Nullable Allowance allowance;
   private final Mutex lock;
   private final @Nullable Timing timing;
   private final Counters counters;
@@ -58,6 +67,7 @@ final class Contents implements PolicyHost {
 
   Contents(Fixtures fixtures, PolicySettings settings) {
     this.fixtures = fixtures;
+    allowance = fixtures.allowance;
     lock = fixtures.lock;
     timing = fixtures.timing;
     counters = fixtures.counters;
@@ -126,6 +136,8 @@ final class Contents implements PolicyHost {
     if (!fixtures.on.get()) {
       return;
     }
+    fitMemory(fresh, now);
+    makeWayIfHuge(fresh, now);
     lock.beginChange();
     counters.underLock.add(Counters.PUTS, 1);
     if (ordersHits) {
@@ -146,6 +158,49 @@ final class Contents implements PolicyHost {
     if (ranking.isRetuning()) {
       catchUp(now, RETUNING_STEPS_PER_WRITE);
     }
+    fitMemory(fresh, now);
+    countBytes();
+  }
+
+  /** Before a write the allowance may have grown, and after it the ghosts. */
+  private void fitMemory(Node fresh, long now) {
+    if (allowance != null && !ranking.isRetuning() && fittingCapacity() != ranking.capacity()) {
+      long steps = Upkeep.SLICE + fresh.weight() / BYTES_PER_FITTING_STEP;
+      catchUp(now, (int) Math.min(Integer.MAX_VALUE, steps));
+    }
+  }
+
+  private void makeWayIfHuge(Node fresh, long now) {
+    if (allowance != null && fresh.weight() > ranking.capacity() && !ranking.isRetuning()) {
+      long capacity = allowance.capacityBeside(fresh.weight());
+      if (capacity > 0) {
+        lock.beginChange();
+        ranking.refit(capacity);
+        lock.endChange();
+        // The entry would evict nearly all the others in any case.
+        catchUp(now, Integer.MAX_VALUE);
+      }
+    }
+  }
+
+  private long fittingCapacity() {
+    return allowance == null ? ranking.capacity() : allowance.capacityFor(ranking, table.count());
+  }
+
+  private void countBytes() {
+    if (allowance != null) {
+      long weight = ranking.weight();
+      long all = weight + allowance.overhead(ranking, table.count());
+      bytesPerWeight = weight == 0 ? 1 : Math.min(2, (float) all / (float) weight);
+      bytes = all;
+    }
+  }
+
+  /** Returns the settings, with the bound in the user's terms. */
+  PolicySettings settings() {
+    return allowance == null
+        ? ranking().settings()
+        : ranking().settings().withCapacity(allowance.bytes());
   }
 
   /** A value that can never fit evicts nothing but the one that it replaces. */
@@ -205,6 +260,7 @@ final class Contents implements PolicyHost {
     lock.beginChange();
     drop(node, live ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED);
     lock.endChange();
+    countBytes();
     return live;
   }
 
@@ -221,6 +277,7 @@ final class Contents implements PolicyHost {
       drop(node, cause);
     }
     lock.endChange();
+    countBytes();
     return held && cause == RemovalCause.EXPLICIT;
   }
 
@@ -248,7 +305,8 @@ final class Contents implements PolicyHost {
   Ranking.Retuning retune(PolicySettings goal) {
     applyAllHits();
     lock.beginChange();
-    Ranking.Retuning retuning = ranking.retune(goal);
+    Ranking.Retuning retuning =
+        ranking.retune(allowance == null ? goal : goal.withCapacity(fittingCapacity()));
     lock.endChange();
     return retuning;
   }
@@ -264,13 +322,18 @@ final class Contents implements PolicyHost {
       boolean needsRoom = ranking.isOverCapacity();
       if (deadlines == null || deadlines.step(now, needsRoom) == Deadlines.Step.NOTHING) {
         if (!ranking.isRetuning()) {
-          break;
+          long capacity = fittingCapacity();
+          if (capacity == ranking.capacity()) {
+            break;
+          }
+          ranking.refit(capacity);
         }
         retuneOneStep();
       }
     }
     followPolicy();
     lock.endChange();
+    countBytes();
     return left > 0;
   }
 

@@ -53,7 +53,8 @@ public final class Fills {
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
     boolean stood =
-        store.locked(
+        store.writing(
+            fresh,
             removals,
             contents -> {
               boolean stands = claims.redeem(claim);
@@ -81,7 +82,8 @@ public final class Fills {
     }
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
-    return store.locked(
+    return store.writing(
+        fresh,
         contents -> {
           if (claim.released) {
             return false;

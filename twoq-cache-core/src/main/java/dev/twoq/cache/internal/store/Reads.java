@@ -14,7 +14,7 @@ public final class Reads {
   private final @Nullable Timing timing;
   private final Counters counters;
   private final HotCount hits;
-  private final @Nullable TrafficObserver advisor;
+  private final @Nullable TrafficObserver observer;
 
   private final Lookup absent = new Lookup.Absent();
 
@@ -23,7 +23,7 @@ public final class Reads {
     timing = store.timing;
     counters = store.counters;
     hits = counters.hits;
-    advisor = store.advisor;
+    observer = store.observer;
   }
 
   /** Counts a hit or a miss, and returns null for a miss or a call to refresh. */
@@ -54,14 +54,14 @@ public final class Reads {
     if (due && !dueIsHit) {
       missed(hash);
     } else {
-      countHit(contents, node, advisor != null && advisor.watches(hash));
+      countHit(contents, node, observer != null && observer.watches(hash));
     }
     return due ? new Lookup.Due(value) : new Lookup.Hit(value);
   }
 
   private @Nullable Object read(Object key, int hash, boolean mayRefresh) {
     // Asked first, so that it overlaps with the look-up's cache misses.
-    boolean watched = advisor != null && advisor.watches(hash);
+    boolean watched = observer != null && observer.watches(hash);
     Contents contents = store.contents;
     // Reading the clock waits for all earlier loads from memory, so it comes before the search.
     long now = timing == null ? 0 : timing.now();
@@ -92,16 +92,16 @@ public final class Reads {
   private void countHit(Contents contents, Node node, boolean watched) {
     store.used(contents, node);
     hits.increment();
-    if (watched && advisor != null) {
+    if (watched && observer != null) {
       long goodFor = node instanceof TimedNode timed ? timed.goodFor() : Timing.NEVER;
-      advisor.hit(node.hash, node.weight(), goodFor, counters);
+      observer.hit(node.hash, node.weight(), goodFor, counters);
     }
   }
 
   private void missed(int hash) {
     counters.misses.increment();
-    if (advisor != null && advisor.watches(hash)) {
-      advisor.miss(hash, counters);
+    if (observer != null && observer.watches(hash)) {
+      observer.miss(hash, counters);
     }
   }
 

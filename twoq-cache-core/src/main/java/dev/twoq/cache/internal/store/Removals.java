@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class Removals {
   /** It is made before the value leaves, so that a full heap cannot lose the news. */
   static final class Removal {
+    final Journal journal;
     final Object key;
     final RemovalCause cause;
 
@@ -17,7 +18,8 @@ public final class Removals {
 
     @Nullable Removal next;
 
-    Removal(Object key, RemovalCause cause) {
+    Removal(Journal journal, Object key, RemovalCause cause) {
+      this.journal = journal;
       this.key = key;
       this.cause = cause;
     }
@@ -26,10 +28,15 @@ public final class Removals {
   /** Leads a cache's removals to the call that holds its lock. */
   static final class Journal {
     private final @Nullable RemovalListener<Object, Object> listener;
-    private Removals current = new Removals(this);
+
+    /** Whether a call may have removals to report: its own, or those of a cache in its budget. */
+    private final boolean collects;
+
+    private Removals current = new Removals();
 
     @SuppressWarnings("unchecked")
-    Journal(@Nullable RemovalListener<?, ?> listener) {
+    Journal(@Nullable RemovalListener<?, ?> listener, boolean sharesBudget) {
+      collects = listener != null || sharesBudget;
       this.listener = (RemovalListener<Object, Object>) listener;
     }
 
@@ -38,7 +45,7 @@ public final class Removals {
     }
 
     Removals forOneCall() {
-      return listener == null ? current : new Removals(this);
+      return collects ? new Removals() : current;
     }
 
     /** Needs the lock. */
@@ -50,7 +57,7 @@ public final class Removals {
 
     /** Returns a record to give the value to, or null if nobody listens. Needs the lock. */
     @Nullable Removal open(Object key, RemovalCause cause) {
-      return listener == null ? null : current.append(new Removal(key, cause));
+      return listener == null ? null : current.append(new Removal(this, key, cause));
     }
 
     /** Tells the listener of a value that has left. The caller must not hold the lock. */
@@ -66,13 +73,10 @@ public final class Removals {
     }
   }
 
-  private final Journal journal;
   private @Nullable Removal first;
   private @Nullable Removal last;
 
-  private Removals(Journal journal) {
-    this.journal = journal;
-  }
+  private Removals() {}
 
   private Removal append(Removal removal) {
     if (last == null) {
@@ -95,7 +99,7 @@ public final class Removals {
       first = removal.next;
       last = first == null ? null : last;
       if (removal.value != null) {
-        journal.report(removal.key, removal.value, removal.cause);
+        removal.journal.report(removal.key, removal.value, removal.cause);
       }
     }
   }

@@ -38,8 +38,8 @@ public final class Scans {
     } else {
       old.contents().table.forEach(node -> live[0] += release(old.contents(), node, now) ? 1 : 0);
     }
-    if (store.advisor != null) {
-      store.advisor.clear();
+    if (store.observer != null) {
+      store.observer.clear();
     }
     return live[0];
   }

@@ -46,8 +46,9 @@ public final class ShadowCache {
             timing,
             new KeyOrder(),
             new Counters(),
-            new Removals.Journal(null),
-            new AtomicBoolean(true));
+            new Removals.Journal(null, false),
+            new AtomicBoolean(true),
+            null);
     contents = new Contents(fixtures, settings);
   }
 
@@ -79,7 +80,7 @@ public final class ShadowCache {
     Node node = contents.table.find(NOTHING, hash);
     long now = now();
     if (!fill || contents.liveValue(node, now) == null) {
-      Write write = new Write(NOTHING, weight, lifetime, Timing.NEVER);
+      Write write = new Write(NOTHING, weight, 0, lifetime, Timing.NEVER);
       contents.write(write.toNode(NOTHING, hash, fixtures, now), node, now);
     }
   }

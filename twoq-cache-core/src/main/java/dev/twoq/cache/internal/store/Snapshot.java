@@ -8,6 +8,7 @@ import dev.twoq.cache.internal.policy.Occupancy;
 import dev.twoq.cache.internal.policy.Ranking;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 
 /** The one implementation of {@link CacheSnapshot}. */
 record Snapshot(
@@ -16,23 +17,32 @@ record Snapshot(
     long size,
     boolean weighted,
     long weight,
+    OptionalLong bytes,
+    OptionalDouble share,
     OptionalDouble recentRatio,
     OptionalDouble ghostRatio,
     Map<String, QueueOccupancy> queues,
     CacheStats stats)
     implements CacheSnapshot {
 
-  static Snapshot of(Ranking ranking, boolean weighted, CacheStats stats) {
+  static Snapshot of(Contents contents, Store store) {
+    Ranking ranking = contents.ranking();
+    long capacity = contents.settings().capacity();
+    Lender lender = store.allowance == null ? null : store.allowance.lender;
     Occupancy occupancy = ranking.describe();
     return new Snapshot(
         ranking.settings().policy(),
-        ranking.capacity(),
+        capacity,
         ranking.count(),
-        weighted,
+        store.weighted,
         ranking.weight(),
+        store.allowance == null ? OptionalLong.empty() : OptionalLong.of(contents.bytes),
+        lender == null
+            ? OptionalDouble.empty()
+            : OptionalDouble.of((double) capacity / (double) lender.total()),
         occupancy.recentRatio(),
         occupancy.ghostRatio(),
         occupancy.queues(),
-        stats);
+        store.counters.read());
   }
 }

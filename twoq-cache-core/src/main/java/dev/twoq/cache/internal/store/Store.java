@@ -47,7 +47,9 @@ import org.jspecify.annotations.Nullable;
 public final class Store {
   final Counters counters = new Counters();
   final @Nullable Timing timing;
-  final @Nullable TrafficObserver advisor;
+  final @Nullable Adviser advisor;
+  final @Nullable TrafficObserver observer;
+  final @Nullable Allowance allowance;
   final boolean weighted;
   final Removals.Journal journal;
   final Claims claims;
@@ -57,6 +59,7 @@ public final class Store {
 
   final AtomicBoolean on = new AtomicBoolean(true);
 
+  private final @Nullable Lender lender;
   private final Mutex lock = new Mutex();
   private final KeyOrder keyOrder = new KeyOrder();
   private final Contents.Fixtures fixtures;
@@ -66,12 +69,20 @@ public final class Store {
   private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   public Store(CacheConfig<?, ?> config) {
-    journal = new Removals.Journal(config.removalListener());
-    weighted = config.weigher() != null;
+    MemoryBound memory = config.memory();
+    lender = memory == null ? null : memory.lender();
+    journal = new Removals.Journal(config.removalListener(), lender != null);
+    weighted = config.weigher() != null || memory != null;
     advisor = config.advisor();
+    observer = BothObservers.of(advisor, lender == null ? null : lender.observer());
     timing = config.time().needsClock() ? new Timing(config.time(), config.ticker()) : null;
+    allowance =
+        memory == null
+            ? null
+            : new Allowance(this, memory, config.policy().capacity(), timing != null);
     claims = new Claims(lock, keyOrder);
-    fixtures = new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal, on);
+    fixtures =
+        new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal, on, allowance);
     contents = new Contents(fixtures, config.policy());
   }
 
@@ -100,18 +111,35 @@ public final class Store {
 
   /** Runs a step under the lock, and then tells the listener what it removed. */
   <R extends @Nullable Object> R locked(Function<Contents, R> step) {
-    Removals removals = journal.forOneCall();
-    try {
-      return locked(removals, step);
-    } finally {
-      removals.report();
-    }
+    return writing(null, step);
   }
 
   /** Runs a step under the lock, and leaves it to the caller to report the removals. */
   <R extends @Nullable Object> R locked(Removals removals, Function<Contents, R> step) {
     noteCollision();
     return run(false, removals, step);
+  }
+
+  /** The same for a step that may store this new node. */
+  <R extends @Nullable Object> R writing(
+      @Nullable Node fresh, Removals removals, Function<Contents, R> step) {
+    borrowFor(fresh, removals);
+    return locked(removals, step);
+  }
+
+  <R extends @Nullable Object> R writing(@Nullable Node fresh, Function<Contents, R> step) {
+    Removals removals = journal.forOneCall();
+    try {
+      return writing(fresh, removals, step);
+    } finally {
+      removals.report();
+    }
+  }
+
+  private void borrowFor(@Nullable Node fresh, Removals removals) {
+    if (lender != null && allowance != null && fresh != null) {
+      lender.beforeWrite(allowance, fresh.weight(), removals);
+    }
   }
 
   Node newNode(Object key, int hash, Write write, long now) {
@@ -122,6 +150,7 @@ public final class Store {
   void put(Node fresh, long now) {
     Removals removals = journal.forOneCall();
     try {
+      borrowFor(fresh, removals);
       noteCollision();
       lock.call(false, putNode, removals, fresh, now);
     } finally {
@@ -203,16 +232,16 @@ public final class Store {
     }
   }
 
-  /** Tells the advisor of an explicit removal, which a larger cache would have suffered too. */
+  /** Tells of an explicit removal, which a larger cache would have suffered too. */
   void adviseOfRemoval(int hash) {
-    if (advisor != null && advisor.watches(hash)) {
-      advisor.remove(hash);
+    if (observer != null && observer.watches(hash)) {
+      observer.remove(hash);
     }
   }
 
   void adviseOfWrite(int hash, long weight, long goodFor) {
-    if (advisor != null && advisor.watches(hash)) {
-      advisor.write(hash, weight, goodFor);
+    if (observer != null && observer.watches(hash)) {
+      observer.write(hash, weight, goodFor);
     }
   }
 }

@@ -1,8 +1,5 @@
 package dev.twoq.cache.internal.store;
 
-import dev.twoq.cache.Advice;
-import dev.twoq.cache.internal.policy.PolicySettings;
-
 /**
  * Hears of the traffic on a sample of keys, by their hashes. Methods may be called from any thread,
  * never under the cache's lock. Lifetimes are in nanoseconds.
@@ -27,11 +24,4 @@ public interface TrafficObserver {
   void remove(int hash);
 
   void clear();
-
-  void retuned(PolicySettings settings);
-
-  /** Forgets the traffic so far, which says nothing of what is to come. */
-  void restart();
-
-  Advice advice();
 }

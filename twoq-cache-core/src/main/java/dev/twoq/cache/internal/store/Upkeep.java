@@ -18,6 +18,8 @@ public final class Upkeep {
   /** The entries dealt with before other writers get a turn: well under a millisecond's work. */
   static final int SLICE = 1024;
 
+  private static final Function<Contents, PolicySettings> SETTINGS = Contents::settings;
+
   private final Store store;
 
   public Upkeep(Store store) {
@@ -31,21 +33,30 @@ public final class Upkeep {
   <R> R whenSettled(Function<Contents, R> look) {
     Removals removals = store.journal.forOneCall();
     try {
-      R result = null;
-      while (result == null) {
-        long now = store.now();
-        result =
-            store.<@Nullable R>slice(
-                removals,
-                contents ->
-                    contents.catchUp(now, SLICE) && store.claims.reap(SLICE)
-                        ? look.apply(contents)
-                        : null);
-      }
-      return result;
+      return whenSettled(removals, look);
     } finally {
       removals.report();
     }
+  }
+
+  private <R> R whenSettled(Removals removals, Function<Contents, R> look) {
+    R result = null;
+    while (result == null) {
+      long now = store.now();
+      result =
+          store.<@Nullable R>slice(
+              removals,
+              contents ->
+                  contents.catchUp(now, SLICE) && store.claims.reap(SLICE)
+                      ? look.apply(contents)
+                      : null);
+    }
+    return result;
+  }
+
+  /** Catches up, and leaves it to the caller to report the removals. */
+  void settle(Removals removals) {
+    whenSettled(removals, SETTINGS);
   }
 
   public long size() {
@@ -61,22 +72,27 @@ public final class Upkeep {
       return Optional.empty();
     }
     // The caller that changed the settings may have failed, or been overtaken, before it said so.
-    store.advisor.retuned(settings());
+    store.advisor.retuned(asAdvised(settings()));
     if (!store.isOn()) {
       store.advisor.restart();
     }
-    return Optional.of(store.advisor.advice());
+    return Optional.of(
+        store.advisor.advice(store.allowance == null || store.allowance.lender == null));
+  }
+
+  private PolicySettings asAdvised(PolicySettings settings) {
+    return store.allowance == null ? settings : settings.withCapacity(store.allowance.asAdvised());
   }
 
   private PolicySettings settings() {
-    return whenSettled(contents -> contents.ranking().settings());
+    return whenSettled(SETTINGS);
   }
 
   public CacheSnapshot snapshot() {
     return whenSettled(
         contents -> {
           contents.applyAllHits();
-          return Snapshot.of(contents.ranking(), store.weighted, store.counters.read());
+          return Snapshot.of(contents, store);
         });
   }
 
@@ -91,6 +107,10 @@ public final class Upkeep {
    * @param options if given, they replace all of the policy's
    */
   public long retune(Tuning tuning, @Nullable Map<String, Number> options) {
+    Allowance allowance = tuning.size().isPresent() ? store.allowance : null;
+    if (allowance != null) {
+      allowance.checkResize(tuning.size().getAsLong());
+    }
     long evicted = 0;
     Ranking.Retuning change;
     // A clear or a repair drops a change that is under way, and then it is made again.
@@ -99,19 +119,21 @@ public final class Upkeep {
       change =
           whenSettled(
               contents -> {
-                PolicySettings goal = contents.ranking().settings().with(tuning);
-                Ranking.Retuning begun =
-                    contents.retune(
-                        options == null
-                            ? goal
-                            : new PolicySettings(goal.policy(), goal.capacity(), options));
+                PolicySettings goal = contents.settings().with(tuning);
+                if (options != null) {
+                  goal = new PolicySettings(goal.policy(), goal.capacity(), options);
+                }
+                if (allowance != null) {
+                  allowance.resize(goal.capacity());
+                }
+                Ranking.Retuning begun = contents.retune(goal);
                 contents.catchUp(now, SLICE);
                 return begun;
               });
       PolicySettings settled = settings();
       evicted += change.evicted();
       if (store.advisor != null) {
-        store.advisor.retuned(settled);
+        store.advisor.retuned(asAdvised(settled));
       }
     } while (!change.isDone());
     return evicted;

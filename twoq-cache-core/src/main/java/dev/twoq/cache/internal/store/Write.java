@@ -7,22 +7,32 @@ import dev.twoq.cache.internal.table.WeightedNode;
 /**
  * A value ready to be stored, with all that users' code had to say about it.
  *
+ * @param bytesAsGhost those of its node and key; 0 unless the weight is bytes
  * @param lifetime nanoseconds until it expires
  * @param freshFor nanoseconds until it is due for refresh
  */
-public record Write(Object value, long weight, long lifetime, long freshFor) {
+public record Write(Object value, long weight, long bytesAsGhost, long lifetime, long freshFor) {
   /** Returns this write with a lifetime of at most so many nanoseconds. */
   Write within(long nanos) {
-    return nanos >= lifetime ? this : new Write(value, weight, Math.max(0, nanos), freshFor);
+    return nanos >= lifetime
+        ? this
+        : new Write(value, weight, bytesAsGhost, Math.max(0, nanos), freshFor);
   }
 
   /** Makes the node, which is done before the lock is taken. */
   Node toNode(Object key, int hash, Contents.Fixtures of, long now) {
     Timing timing = of.timing();
-    if (timing != null) {
-      return timing.newNode(key, hash, value, weight, lifetime, freshFor, now);
+    if (timing == null && !of.weighted()) {
+      return new Node(key, hash, value);
     }
-    return of.weighted() ? new WeightedNode(key, hash, value, weight) : new Node(key, hash, value);
+    WeightedNode node =
+        timing == null
+            ? new WeightedNode(key, hash, value, weight)
+            : timing.newNode(key, hash, value, weight, lifetime, freshFor, now);
+    if (bytesAsGhost > 0) {
+      node.setBytesAsGhost(bytesAsGhost);
+    }
+    return node;
   }
 
   /** Returns the nanoseconds until the value costs another load, by expiry or by refresh. */

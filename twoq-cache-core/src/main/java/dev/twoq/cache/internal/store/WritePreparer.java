@@ -5,6 +5,7 @@ import dev.twoq.cache.Weigher;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.cache.internal.table.WeightedNode;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
@@ -54,9 +55,12 @@ public final class WritePreparer<K, V> {
       throw new IllegalArgumentException("The value is null, but allowNullValues is false");
     }
     double scale = jitter == 0 ? 1 : 1 - jitter * ThreadLocalRandom.current().nextDouble();
-    long weight = weight(key, value);
+    Allowance allowance = store.allowance;
+    long bytesAsGhost = allowance == null ? 0 : bytes(key, null, allowance);
+    long weight = allowance == null ? weight(key, value) : bytes(key, value, allowance);
     long lifetime = scaled(lifetime(key, value), scale);
-    return new Write(Values.toStored(value), weight, lifetime, scaled(refreshAfter, scale));
+    return new Write(
+        Values.toStored(value), weight, bytesAsGhost, lifetime, scaled(refreshAfter, scale));
   }
 
   /**
@@ -77,12 +81,24 @@ public final class WritePreparer<K, V> {
     if (weigher == null) {
       return 1;
     }
-    long weight = value == null ? nullWeight : weigher.weigh(Scoped.keyOf(key), value);
+    return value == null ? nullWeight : Math.max(1, ask(weigher, key, value));
+  }
+
+  private long bytes(K key, @Nullable V value, Allowance allowance) {
+    long bytes =
+        weigher == null || value == null
+            ? allowance.sizer.weigh(key, value)
+            : ask(weigher, key, value);
+    return allowance.nodeBytes + Math.min(WeightedNode.MOST_BYTES - allowance.nodeBytes, bytes);
+  }
+
+  private long ask(Weigher<? super K, ? super V> own, K key, V value) {
+    long weight = own.weigh(Scoped.keyOf(key), value);
     if (weight < 0) {
       throw new IllegalArgumentException(
           "The weigher returned " + weight + ", but a weight must not be negative");
     }
-    return Math.max(1, weight);
+    return weight;
   }
 
   /** Returns the nanoseconds that a value would live, before any jitter. */

@@ -50,7 +50,8 @@ public final class Writes {
     long now = store.now();
     Node fresh = store.newNode(key, hash, write, now);
     Object present =
-        store.<@Nullable Object>locked(
+        store.<@Nullable Object>writing(
+            fresh,
             contents -> {
               Node found = contents.table.find(key, hash);
               Object live = contents.liveValue(found, now);

@@ -35,8 +35,7 @@ public final class Internals {
         .whenSettled(
             contents -> {
               contents.applyAllHits();
-              assertWhole(
-                  contents, Snapshot.of(contents.ranking(), store.weighted, store.counters.read()));
+              assertWhole(contents, Snapshot.of(contents, store));
               return true;
             });
   }
@@ -78,7 +77,7 @@ public final class Internals {
     }
     check(contents.table.count() == count + ghosts, "the table holds nothing else");
     check(snapshot.size() == count && snapshot.weight() == weight, "the totals are exact");
-    check(weight <= snapshot.capacity(), "the bound holds");
+    check(snapshot.bytes().orElse(weight) <= snapshot.capacity(), "the bound holds");
     long reported = 0;
     for (var queue : snapshot.queues().entrySet()) {
       if (queue.getKey().equals("ghost")) {

@@ -1,0 +1,272 @@
+package dev.twoq.cache.internal.budget;
+
+import dev.twoq.cache.internal.concurrent.Mutex;
+import dev.twoq.cache.internal.sizing.Sizer;
+import dev.twoq.cache.internal.store.Allowance;
+import dev.twoq.cache.internal.store.Lender;
+import dev.twoq.cache.internal.store.MemoryBound;
+import dev.twoq.cache.internal.store.Removals;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands one amount of memory out to its members.
+ *
+ * <p>Each has an allowance, which it holds now, and a target, which the {@link Planner} sets after
+ * every so many writes. Memory moves only when a write needs it. Any member may take what is free.
+ * One below its target may also take from one above, which evicts first; so the allowances never
+ * add up to more than the budget.
+ *
+ * <p>The writers do this work, under a lock that is taken before any cache's and never after. No
+ * listener runs under it.
+ */
+public final class Budget {
+  public static final long LEAST = 64 << 10;
+
+  /** With less for each, the controller would take most of the budget. */
+  private static final long LEAST_PER_MEMBER = 8 << 10;
+
+  /** The samplers share one part in so many. */
+  private static final int SAMPLERS_PART = 192;
+
+  private static final long SMALLEST_STEP = 512;
+  private static final long LARGEST_STEP = 64 << 10;
+  private static final int LEAST_WRITES_PER_ROUND = 512;
+  private static final int WRITES_PER_MEMBER_AND_ROUND = 64;
+
+  private final long total;
+  private final Sizer sizer = new Sizer();
+  private final Mutex lock = new Mutex();
+  private final List<WeakReference<Member>> joined = new ArrayList<>();
+
+  /** Counts up to a quarter of the budget, and then a round is due. */
+  private final AtomicLong progress = new AtomicLong();
+
+  private volatile int count;
+  private volatile long free;
+  private boolean saidFull;
+
+  public Budget(long total) {
+    this.total = total;
+    free = total;
+  }
+
+  public long total() {
+    return total;
+  }
+
+  /**
+   * Returns the bound for one more cache, which joins with its first write.
+   *
+   * @param ticker its clock, if its entries expire
+   */
+  public MemoryBound newBound(@Nullable LongSupplier ticker) {
+    Lender member = new Member(this, new ReuseSampler(ticker));
+    return new MemoryBound(sizer, member);
+  }
+
+  boolean hasFree() {
+    return free >= SMALLEST_STEP;
+  }
+
+  long evenShare() {
+    return total / Math.max(1, count);
+  }
+
+  /** Returns how far a write of this weight brings the next round closer. */
+  long progressOf(long weight) {
+    int members = Math.max(1, count);
+    long least =
+        total / 4 / Math.max(LEAST_WRITES_PER_ROUND, WRITES_PER_MEMBER_AND_ROUND * members);
+    return Math.max(Math.max(1, least), Math.min(weight, total / 16 / members));
+  }
+
+  /** Tells whether a member's progress is enough to be worth adding up. */
+  boolean isWorthReporting(long made) {
+    return made >= total / 64 / Math.max(1, count);
+  }
+
+  void advance(long made, Removals removals) {
+    if (progress.addAndGet(made) >= total / 4) {
+      lock.call(
+          new Supplier<Boolean>() {
+            @Override
+            public Boolean get() {
+              if (progress.get() >= total / 4) {
+                progress.set(0);
+                round(removals);
+              }
+              return true;
+            }
+          });
+    }
+  }
+
+  /** Takes a member in, unless there are too many; it then keeps nothing, and may ask again. */
+  void join(Member member, Allowance allowance, Removals removals) {
+    boolean tooMany =
+        lock.call(
+            new Supplier<Boolean>() {
+              @Override
+              public Boolean get() {
+                boolean untold =
+                    !member.hasJoined() && !admit(member, allowance, removals) && !saidFull;
+                saidFull |= untold;
+                return untold;
+              }
+            });
+    if (tooMany) {
+      System.getLogger("dev.twoq.cache")
+          .log(
+              System.Logger.Level.WARNING,
+              "A memory budget of "
+                  + (total >> 10)
+                  + "KB has room for "
+                  + total / LEAST_PER_MEMBER
+                  + " caches, at 8KB each. Those beyond that keep nothing");
+    }
+  }
+
+  private boolean admit(Member member, Allowance allowance, Removals removals) {
+    List<Member> members = members();
+    if ((members.size() + 1) * LEAST_PER_MEMBER > total) {
+      return false;
+    }
+    members.add(member);
+    joined.add(new WeakReference<>(member));
+    member.join(allowance);
+    long available = fitSamplers(members);
+    // Until it has shown what it can save, it may have as much as the average.
+    long targets = 0;
+    for (Member other : members) {
+      targets += other.target;
+    }
+    member.target = available / members.size();
+    double scale =
+        Math.min(1, (double) (available - member.target) / (double) Math.max(1, targets));
+    for (Member other : members) {
+      other.target = other == member ? other.target : (long) ((double) other.target * scale);
+    }
+    balance(members, available, removals);
+    return true;
+  }
+
+  /** Raises a member's allowance so that an entry fits, as far as it has a right to that. */
+  void lend(Member member, long weight, Removals removals) {
+    lock.call(
+        new Supplier<Boolean>() {
+          @Override
+          public Boolean get() {
+            transferTo(member, weight, removals);
+            return true;
+          }
+        });
+  }
+
+  private void transferTo(Member member, long weight, Removals removals) {
+    Allowance allowance = member.allowance();
+    long lacking = Allowance.needed(allowance.used(), weight) - allowance.bytes();
+    long right = member.rightFor(weight);
+    if (lacking <= 0 || Allowance.needed(0, weight) > Math.max(right, allowance.bytes() + free)) {
+      return;
+    }
+    long wanted = Math.max(lacking, step());
+    long due = Math.min(wanted, right - allowance.bytes());
+    if (free < due) {
+      reclaim(members(), member, due, right > member.target, removals);
+    }
+    long given = Math.max(0, Math.min(wanted, free));
+    free -= given;
+    allowance.grow(given);
+  }
+
+  /**
+   * Frees memory until so much is free, from whoever is furthest above its target.
+   *
+   * @param anyway whether to go on once nobody is, with the largest
+   */
+  private void reclaim(
+      List<Member> members, @Nullable Member spared, long goal, boolean anyway, Removals removals) {
+    while (free < goal) {
+      Member furthest = null;
+      Member largest = null;
+      for (Member member : members) {
+        if (member != spared) {
+          furthest = furthest == null || member.excess() > furthest.excess() ? member : furthest;
+          largest = largest == null || member.held() > largest.held() ? member : largest;
+        }
+      }
+      if (furthest != null && furthest.excess() > 0) {
+        takeFrom(furthest, Math.min(goal - free, furthest.excess()), removals);
+      } else if (anyway && largest != null && largest.held() > 0) {
+        takeFrom(largest, Math.min(goal - free, largest.held()), removals);
+      } else {
+        return;
+      }
+    }
+  }
+
+  /** If this fails the bytes are lost to all, until the next round counts again. */
+  private void takeFrom(Member member, long bytes, Removals removals) {
+    member.allowance().shrink(bytes, removals);
+    free += bytes;
+  }
+
+  private long step() {
+    return Math.max(SMALLEST_STEP, Math.min(LARGEST_STEP, evenShare() / 64));
+  }
+
+  private void round(Removals removals) {
+    List<Member> members = members();
+    long available = fitSamplers(members);
+    Planner.plan(members, available);
+    for (Member member : members) {
+      long unused = member.held() - Allowance.needed(member.allowance().used(), 0);
+      if (unused > Math.max(2 * step(), member.held() / 16)) {
+        takeFrom(member, unused - step(), removals);
+      }
+    }
+    balance(members, available, removals);
+  }
+
+  /**
+   * Counts what is free, and makes up for it if the controller has grown into the members' room.
+   */
+  private void balance(List<Member> members, long available, Removals removals) {
+    long left = available;
+    for (Member member : members) {
+      left -= member.held();
+    }
+    free = left;
+    reclaim(members, null, 0, true, removals);
+  }
+
+  /** Sizes the samplers for so many members, and returns the bytes left for the caches. */
+  private long fitSamplers(List<Member> members) {
+    long available = total;
+    for (Member member : members) {
+      available -= member.sampler.fitInto(total / SAMPLERS_PART / members.size());
+    }
+    count = members.size();
+    return available;
+  }
+
+  /** Returns the members, and forgets those that have been collected. */
+  private List<Member> members() {
+    List<Member> members = new ArrayList<>(joined.size() + 1);
+    for (int i = joined.size() - 1; i >= 0; i--) {
+      Member member = joined.get(i).get();
+      if (member == null || !member.hasJoined()) {
+        joined.remove(i);
+      } else {
+        members.add(member);
+      }
+    }
+    return members;
+  }
+}

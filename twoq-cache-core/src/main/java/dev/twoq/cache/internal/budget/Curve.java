@@ -1,0 +1,37 @@
+package dev.twoq.cache.internal.budget;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What a cache saves as its memory grows, as the straight stretches of the curve's upper hull. The
+ * hull spans a cliff, such as that of a loop, which the slope at the present size would not show.
+ */
+final class Curve {
+  /** So many more bytes, each of which saves so much. */
+  record Stretch(double bytes, double savingPerByte) {}
+
+  /** Each saves less for a byte than the one before. */
+  final List<Stretch> stretches = new ArrayList<>();
+
+  private double bytes;
+  private double saving;
+
+  /** Goes on to a point, unless that saves no more than the last. */
+  void extendTo(double nextBytes, double nextSaving) {
+    double more = nextSaving - saving;
+    if (!(more > 0)) {
+      return;
+    }
+    double width = Math.max(1, nextBytes - bytes);
+    bytes += width;
+    saving = nextSaving;
+    while (!stretches.isEmpty()
+        && stretches.get(stretches.size() - 1).savingPerByte <= more / width) {
+      Stretch flatter = stretches.remove(stretches.size() - 1);
+      width += flatter.bytes;
+      more += flatter.bytes * flatter.savingPerByte;
+    }
+    stretches.add(new Stretch(width, more / width));
+  }
+}

@@ -1,0 +1,140 @@
+package dev.twoq.cache.internal.budget;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.CacheStats;
+import dev.twoq.cache.internal.store.Allowance;
+import dev.twoq.cache.internal.store.Lender;
+import dev.twoq.cache.internal.store.Removals;
+import dev.twoq.cache.internal.store.TrafficObserver;
+import org.jspecify.annotations.Nullable;
+
+/** One cache in a {@link Budget}: what it may hold, and what its misses cost. */
+final class Member implements Lender {
+  /** After so many more misses, a load's time counts half. */
+  private static final double MISSES_REMEMBERED = 32;
+
+  final ReuseSampler sampler;
+
+  /** What it may take from the others. Written under the budget's lock. */
+  volatile long target;
+
+  private final Budget budget;
+  private volatile @Nullable Allowance allowance;
+
+  /** The progress towards a round that it has yet to report. A race only delays that. */
+  private long unreported;
+
+  // The rest is for rounds, under the budget's lock.
+  private @Nullable CacheStats last;
+  private long newLookups;
+  private double lookups;
+  private double loadNanos;
+  private double misses;
+
+  Member(Budget budget, ReuseSampler sampler) {
+    this.budget = budget;
+    this.sampler = sampler;
+  }
+
+  @Override
+  public long total() {
+    return budget.total();
+  }
+
+  @Override
+  public TrafficObserver observer() {
+    return sampler;
+  }
+
+  @Override
+  public void beforeWrite(Allowance own, long weight, Removals removals) {
+    if (!hasJoined()) {
+      budget.join(this, own, removals);
+      if (!hasJoined()) {
+        return;
+      }
+    }
+    sampler.written(weight, own.counters());
+    long made = unreported + budget.progressOf(weight);
+    boolean report = budget.isWorthReporting(made);
+    unreported = report ? 0 : made;
+    if (report) {
+      budget.advance(made, removals);
+    }
+    if (Allowance.needed(own.used(), weight) > own.bytes()
+        && (budget.hasFree() || rightFor(weight) > own.bytes())) {
+      budget.lend(this, weight, removals);
+    }
+  }
+
+  /** However little a cache saves, it may hold one entry of up to an even share. */
+  long rightFor(long weight) {
+    return weight > budget.evenShare() ? target : Math.max(target, Allowance.needed(0, weight));
+  }
+
+  void join(Allowance own) {
+    allowance = own;
+  }
+
+  boolean hasJoined() {
+    return allowance != null;
+  }
+
+  Allowance allowance() {
+    return requireNonNull(allowance);
+  }
+
+  long held() {
+    return allowance().bytes();
+  }
+
+  long excess() {
+    return held() - target;
+  }
+
+  /** Reads the counters, and returns the writes since the last round. */
+  long readCounters() {
+    CacheStats now = allowance().counters().read();
+    CacheStats before = last;
+    last = now;
+    long newMisses = now.misses() - (before == null ? 0 : before.misses());
+    newLookups = now.hits() - (before == null ? 0 : before.hits()) + newMisses;
+    double kept = Math.pow(0.5, (double) newMisses / MISSES_REMEMBERED);
+    misses = misses * kept + (double) newMisses;
+    loadNanos =
+        loadNanos * kept
+            + (double)
+                (now.loadTime().toNanos() - (before == null ? 0 : before.loadTime().toNanos()));
+    return now.puts() - (before == null ? 0 : before.puts());
+  }
+
+  /** Returns the mean load time of its latest misses, or NaN if it has never timed a load. */
+  double missCost() {
+    CacheStats stats = requireNonNull(last);
+    return stats.loadSuccesses() + stats.loadFailures() == 0 || misses == 0
+        ? Double.NaN
+        : Math.max(1, loadNanos / misses);
+  }
+
+  /** Returns about how many entries it holds. */
+  double entries() {
+    return (double) allowance().used() / sampler.meanWeight();
+  }
+
+  /**
+   * Ends a round, and returns the load time that it would save with more or less memory.
+   *
+   * @param kept the weight that all earlier traffic keeps
+   */
+  Curve curve(double kept, double missCost, long reach) {
+    lookups = lookups * kept + (double) newLookups;
+    return sampler.endRound(
+        kept,
+        newLookups,
+        lookups * missCost,
+        allowance().bytesPerWeight(),
+        reach,
+        allowance().counters());
+  }
+}

@@ -1,0 +1,156 @@
+package dev.twoq.cache.internal.sizing;
+
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the JDK's collections are built. Only these are ever iterated, since that runs no other code.
+ * None tells its spare capacity, so each is taken to have grown by additions.
+ */
+final class JdkCollections {
+  private static final String UTIL = "java.util.";
+
+  /** These keep a whole collection alive, and show only a part or a side of it. */
+  private static final Set<String> VIEWS =
+      Set.of(
+          "ArrayList$SubList",
+          "ImmutableCollections$SubList",
+          "HashMap$KeySet",
+          "HashMap$Values",
+          "HashMap$EntrySet",
+          "LinkedHashMap$LinkedKeySet",
+          "LinkedHashMap$LinkedValues",
+          "LinkedHashMap$LinkedEntrySet",
+          "TreeMap$Values",
+          "concurrent.ConcurrentHashMap$ValuesView");
+
+  // These stand for objects that the JDK shares among collections, and so count once in a value.
+  private static final Object PLACEHOLDER = new Object();
+  private static final Object[] NO_SLOTS = {};
+
+  /** The array of references behind a collection. */
+  private record Slots(double perElement, int least, boolean powerOfTwo) {
+    long count(int size) {
+      long needed = Math.max(least, (long) Math.ceil(perElement * size));
+      return powerOfTwo ? Long.highestOneBit(2 * needed - 1) : size <= least ? least : needed;
+    }
+  }
+
+  private final Map<String, Interior> byName = new HashMap<>();
+  private final Layout layout;
+  private final Slots exact = new Slots(1, 0, false);
+
+  JdkCollections(Layout layout) {
+    this.layout = layout;
+    Slots grown = new Slots(1.2, 10, false);
+    Slots hashed = new Slots(4.0 / 3, 16, true);
+    long object = layout.instance(0, 0);
+    long view = layout.instance(1, 0);
+    long hashNode = layout.instance(3, 4);
+    long linkedHashNode = layout.instance(5, 4);
+    long treeNode = layout.instance(5, 1);
+    // Each skip list node has an index node with a chance of one in two.
+    long skipNode = layout.instance(3, 0) * 3 / 2;
+    add(0, 0, exact, "Arrays$ArrayList", "ImmutableCollections$ListN");
+    add(0, 0, grown, "ArrayList", "PriorityQueue");
+    add(0, 0, new Slots(1.4, 10, false), "Vector", "Stack");
+    add(0, 0, new Slots(1.3, 17, false), "ArrayDeque");
+    add(object, 0, exact, "concurrent.CopyOnWriteArrayList");
+    add(object + layout.instance(2, 0), 0, exact, "concurrent.CopyOnWriteArraySet");
+    add(0, 0, new Slots(2, 0, false), "ImmutableCollections$SetN", "EnumMap");
+    add(0, 0, new Slots(4, 0, false), "ImmutableCollections$MapN");
+    add(view, 0, new Slots(3, 64, true), "IdentityHashMap");
+    add(view, hashNode, hashed, "HashMap", "concurrent.ConcurrentHashMap");
+    add(view + layout.instance(2, 0), hashNode, new Slots(1.8, 11, false), "Hashtable");
+    add(view, linkedHashNode, hashed, "LinkedHashMap");
+    add(view, treeNode, null, "TreeMap");
+    add(view + layout.instance(4, 16), hashNode, hashed, "HashSet");
+    add(view + layout.instance(6, 17), linkedHashNode, hashed, "LinkedHashSet");
+    add(view + layout.instance(7, 8), treeNode, null, "TreeSet");
+    add(view + layout.instance(8, 20), hashNode, hashed, "Properties");
+    add(layout.instance(8, 20), hashNode, hashed, "concurrent.ConcurrentHashMap$KeySetView");
+    add(4 * view, skipNode, null, "concurrent.ConcurrentSkipListMap");
+    add(7 * view, skipNode, null, "concurrent.ConcurrentSkipListSet");
+    add(0, layout.instance(3, 0), null, "LinkedList");
+    add(
+        0,
+        0,
+        null,
+        "ImmutableCollections$List12",
+        "ImmutableCollections$Set12",
+        "ImmutableCollections$Map1",
+        "Collections$SingletonList",
+        "Collections$SingletonSet",
+        "Collections$SingletonMap",
+        "RegularEnumSet",
+        "JumboEnumSet");
+    add(0, hashNode, exact, VIEWS.toArray(new String[0]));
+  }
+
+  private void add(long fixed, long node, @Nullable Slots slots, String... names) {
+    for (String name : names) {
+      byName.put(UTIL + name, new Build(fixed, node, slots, name));
+    }
+  }
+
+  @Nullable Interior of(Class<?> type) {
+    return byName.get(type.getName());
+  }
+
+  /** For one of {@code List.of}'s kind that can be reached only through a wrapper. */
+  Interior ofImmutable(int size) {
+    return size > 2
+        ? new Build(layout.instance(2, 0), 0, exact, "")
+        : new Build(layout.instance(2, 0), 0, null, "List12");
+  }
+
+  static int sizeOf(Object container) {
+    return container instanceof Map<?, ?> map ? map.size() : ((Collection<?>) container).size();
+  }
+
+  static boolean isView(Class<?> type) {
+    String name = type.getName();
+    return name.startsWith(UTIL) && VIEWS.contains(name.substring(UTIL.length()));
+  }
+
+  private final class Build implements Interior {
+    /** The bytes of helpers that each instance has, such as the map inside a set. */
+    private final long fixed;
+
+    private final long node;
+    private final @Nullable Slots slots;
+
+    private final boolean isArrayList;
+    private final boolean isSetOnMap;
+    private final boolean hasTwoFields;
+
+    Build(long fixed, long node, @Nullable Slots slots, String name) {
+      this.fixed = fixed;
+      this.node = node;
+      this.slots = slots;
+      isArrayList = name.equals("ArrayList");
+      isSetOnMap = name.endsWith("HashSet") || name.equals("TreeSet");
+      hasTwoFields = name.endsWith("12");
+    }
+
+    @Override
+    public void explore(Object container, Walk walk) {
+      int size = sizeOf(container);
+      if (size == 0) {
+        // An empty map has been asked for no view.
+        walk.add(container instanceof Map ? 0 : fixed);
+        walk.reach(isArrayList ? NO_SLOTS : null);
+        return;
+      }
+      walk.add(
+          fixed
+              + size * node
+              + (slots == null ? 0 : layout.array(layout.reference(), slots.count(size))));
+      walk.reach(isSetOnMap || (hasTwoFields && size == 1) ? PLACEHOLDER : null);
+      Elements.explore(container, size, walk);
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package dev.twoq.cache.internal.sizing;
+
+import java.io.File;
+import java.lang.ref.Reference;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.util.AbstractMap;
+import java.util.BitSet;
+import java.util.Date;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+
+/** What the JDK's common value types hold, as their own accessors tell it. */
+final class JdkValues implements Interior {
+  private static final Set<Class<?>> KNOWN =
+      Set.of(
+          Optional.class,
+          AtomicReference.class,
+          CompletableFuture.class,
+          AbstractMap.SimpleEntry.class,
+          AbstractMap.SimpleImmutableEntry.class,
+          Map.entry(0, 0).getClass(),
+          BigInteger.class,
+          BigDecimal.class,
+          LocalDateTime.class,
+          OffsetDateTime.class,
+          OffsetTime.class,
+          ZonedDateTime.class,
+          StringBuilder.class,
+          BitSet.class,
+          URI.class,
+          File.class);
+
+  private final Layout layout;
+  private final long bigInteger;
+
+  JdkValues(Layout layout) {
+    this.layout = layout;
+    bigInteger = layout.instance(BigInteger.class);
+  }
+
+  static boolean knows(Class<?> type) {
+    return KNOWN.contains(type)
+        || ZoneId.class.isAssignableFrom(type)
+        || ByteBuffer.class.isAssignableFrom(type);
+  }
+
+  /** Tells whether a class refers only to what is shared, optional or not kept alive by it. */
+  static boolean isLeaf(Class<?> type) {
+    return Date.class.isAssignableFrom(type) || Reference.class.isAssignableFrom(type);
+  }
+
+  @Override
+  public void explore(Object value, Walk walk) {
+    if (value instanceof BigDecimal number) {
+      int bits = number.unscaledValue().bitLength();
+      walk.add(bits < Long.SIZE ? 0 : bigInteger + digits(bits));
+    } else if (value instanceof BigInteger number) {
+      walk.add(digits(number.bitLength()));
+    } else if (value instanceof Optional<?> optional) {
+      walk.reach(optional.orElse(null));
+    } else if (value instanceof LocalDateTime time) {
+      walk.reach(time.toLocalDate());
+      walk.reach(time.toLocalTime());
+    } else if (value instanceof OffsetDateTime time) {
+      walk.reach(time.toLocalDateTime());
+      walk.reach(time.getOffset());
+    } else if (value instanceof ZonedDateTime time) {
+      walk.reach(time.toLocalDateTime());
+      walk.reach(time.getOffset());
+      walk.reach(time.getZone());
+    } else if (value instanceof OffsetTime time) {
+      walk.reach(time.toLocalTime());
+      walk.reach(time.getOffset());
+    } else if (value instanceof ZoneId zone) {
+      // A region's rules are loaded once for the JVM.
+      walk.reach(zone.getId());
+    } else {
+      exploreRarer(value, walk);
+    }
+  }
+
+  private void exploreRarer(Object value, Walk walk) {
+    if (value instanceof Map.Entry<?, ?> entry) {
+      walk.reach(entry.getKey());
+      walk.reach(entry.getValue());
+    } else if (value instanceof AtomicReference<?> reference) {
+      walk.reach(reference.get());
+    } else if (value instanceof CompletableFuture<?> future) {
+      if (future.isDone() && !future.isCompletedExceptionally()) {
+        walk.reach(future.getNow(null));
+      } else {
+        walk.cannotSeeInside();
+      }
+    } else if (value instanceof StringBuilder text) {
+      walk.add(layout.array(layout.compactStrings() ? 1 : 2, text.capacity()));
+    } else if (value instanceof BitSet bits) {
+      walk.add(layout.array(Long.BYTES, bits.size() / Long.SIZE));
+    } else if (value instanceof ByteBuffer buffer) {
+      if (buffer.hasArray()) {
+        walk.reach(buffer.array());
+      } else if (!buffer.isDirect()) {
+        walk.add(layout.array(1, buffer.capacity()));
+      }
+    } else if (value instanceof URI uri) {
+      walk.reach(uri.toString());
+      walk.reach(uri.getScheme());
+      walk.reach(uri.getRawAuthority());
+      walk.reach(uri.getHost());
+      walk.reach(uri.getRawPath());
+      walk.reach(uri.getRawQuery());
+      walk.reach(uri.getRawFragment());
+    } else if (value instanceof File file) {
+      walk.reach(file.getPath());
+    }
+  }
+
+  private long digits(int bits) {
+    return layout.array(Integer.BYTES, (bits + Integer.SIZE - 1) / Integer.SIZE);
+  }
+}

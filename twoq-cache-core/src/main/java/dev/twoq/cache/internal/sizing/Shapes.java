@@ -1,0 +1,136 @@
+package dev.twoq.cache.internal.sizing;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.AbstractMap;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Works out each class's {@link Shape}, once. An application's classes are read by their fields,
+ * which runs none of their code. The JDK's fields are closed, so its classes are asked.
+ */
+final class Shapes {
+  /** What is called on a collection of the JDK's, and so must not have been overridden. */
+  private static final Set<String> ASKED =
+      Set.of("size", "get", "iterator", "listIterator", "entrySet");
+
+  /** Not a {@code ClassValue}, with which the JDK's classes would keep this loader alive. */
+  private final Map<Class<?>, Shape> known = new ConcurrentHashMap<>();
+
+  private final Layout layout;
+  private final JdkCollections collections;
+  private final JdkValues values;
+  private final Interior text;
+  private final Interior wrapper;
+
+  Shapes(Layout layout) {
+    this.layout = layout;
+    collections = new JdkCollections(layout);
+    values = new JdkValues(layout);
+    text = new Text(layout);
+    wrapper = new Wrapper(collections);
+  }
+
+  Shape of(Class<?> type) {
+    Shape shape = known.get(type);
+    if (shape == null) {
+      try {
+        shape = describe(type);
+      } catch (LinkageError | SecurityException unreadable) {
+        // The type of some field or method is not on the class path.
+        shape = new Shape(layout.instance(4, 0), List.of(), null, true);
+      }
+      known.put(type, shape);
+    }
+    return shape;
+  }
+
+  private Shape describe(Class<?> type) {
+    if (type.isArray()) {
+      return new Shape(0, List.of(), new ArrayInterior(layout, type.getComponentType()), false);
+    }
+    Boundaries.Verdict verdict = Boundaries.judge(type);
+    if (verdict == Boundaries.Verdict.SHARED) {
+      return new Shape(0, List.of(), null, false);
+    }
+    long bytes = layout.instance(type);
+    if (verdict == Boundaries.Verdict.CLOSED) {
+      return new Shape(bytes, List.of(), null, true);
+    }
+    List<Field> fields = new ArrayList<>();
+    boolean opaque = false;
+    Class<?> base = type;
+    for (; !isOfJdk(base); base = base.getSuperclass()) {
+      for (Field field : base.getDeclaredFields()) {
+        if (isReference(field) && Boundaries.leadsToData(field)) {
+          if (field.trySetAccessible()) {
+            fields.add(field);
+          } else {
+            opaque = true;
+          }
+        }
+      }
+    }
+    if (!holdsReferences(base) || JdkValues.isLeaf(base)) {
+      return new Shape(bytes, fields, null, opaque);
+    }
+    Interior interior = interiorOf(type, base);
+    return new Shape(
+        bytes, fields, interior, opaque || interior == null || JdkCollections.isView(base));
+  }
+
+  /** The base is the type itself, or its first superclass in the JDK. */
+  private @Nullable Interior interiorOf(Class<?> type, Class<?> base) {
+    Interior collection = collections.of(base);
+    if (collection != null) {
+      return overridesWhatIsAsked(type, base) ? null : collection;
+    } else if (type != base) {
+      return null;
+    } else if (type == String.class) {
+      return text;
+    }
+    return Wrapper.wraps(type) ? wrapper : JdkValues.knows(type) ? values : null;
+  }
+
+  /** Such a subclass may load its elements when it is asked for them. */
+  private static boolean overridesWhatIsAsked(Class<?> type, Class<?> base) {
+    for (Class<?> each = type; each != base; each = each.getSuperclass()) {
+      for (Method method : each.getDeclaredMethods()) {
+        if (ASKED.contains(method.getName())
+            && (method.getParameterCount() == 0 || method.getParameterTypes()[0] == int.class)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  static boolean isOfJdk(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    return loader == null || loader == ClassLoader.getPlatformClassLoader();
+  }
+
+  /** {@code AbstractMap} refers only to its own views. */
+  private static boolean holdsReferences(Class<?> type) {
+    for (Class<?> each = type;
+        each != null && each != AbstractMap.class;
+        each = each.getSuperclass()) {
+      for (Field field : each.getDeclaredFields()) {
+        if (isReference(field)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static boolean isReference(Field field) {
+    return !Modifier.isStatic(field.getModifiers()) && !field.getType().isPrimitive();
+  }
+}

@@ -1,0 +1,17 @@
+package dev.twoq.cache.internal.store;
+
+/** A cache's tie to the budget that sets its {@link Allowance}. */
+public interface Lender {
+  /** Returns the bytes that the budget has for all its caches. */
+  long total();
+
+  /** Returns what must hear of this cache's traffic. */
+  TrafficObserver observer();
+
+  /**
+   * May raise the allowance for an entry that is about to be written. The caller holds no lock.
+   *
+   * @param removals takes what other caches evict for it
+   */
+  void beforeWrite(Allowance allowance, long weight, Removals removals);
+}

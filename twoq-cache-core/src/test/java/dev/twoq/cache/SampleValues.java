@@ -1,0 +1,203 @@
+package dev.twoq.cache;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.Period;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Date;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Hashtable;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.UUID;
+import java.util.Vector;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Values of the kinds that applications cache. */
+@SuppressWarnings({"JdkObsolete", "JavaUtilDate"})
+final class SampleValues {
+  private SampleValues() {}
+
+  record Line(String article, int count, BigDecimal price) {}
+
+  record Order(long id, UUID customer, Instant placed, Optional<String> note, List<Line> lines) {}
+
+  @SuppressWarnings("UnusedVariable")
+  static class Bean {
+    private long id = 1;
+    private boolean active;
+    private String name;
+    private Bean parent;
+    private Object other;
+    private transient byte[] picture;
+    final List<Bean> children = new ArrayList<>();
+
+    Bean(String name, Bean parent, Object other) {
+      this.name = name;
+      this.parent = parent;
+      this.other = other;
+      picture = new byte[name.length()];
+    }
+  }
+
+  @SuppressWarnings({"UnusedVariable", "serial"})
+  static final class Document extends LinkedHashMap<String, Object> {
+    private final String source = text(7);
+  }
+
+  static String text(int seed) {
+    return "text number " + seed + "x".repeat(Math.floorMod(seed * 31, 40));
+  }
+
+  static <T> Stream<T> some(int count, IntFunction<T> each) {
+    return IntStream.range(0, count).mapToObj(each);
+  }
+
+  static Order order(int seed, int lines) {
+    return new Order(
+        seed,
+        new UUID(seed, 1),
+        Instant.ofEpochSecond(seed + 1),
+        Optional.of(text(seed)),
+        some(lines, i -> new Line(text(seed + i), i, BigDecimal.valueOf(1999 + i, 2))).toList());
+  }
+
+  /** Children that point back at their parent, and all at one object. */
+  static Bean family(int children, Object shared) {
+    Bean parent = new Bean("parent", null, shared);
+    some(children, i -> new Bean(text(i), parent, shared)).forEach(parent.children::add);
+    return parent;
+  }
+
+  static Map<String, Object> byName() {
+    Map<String, Object> values = new LinkedHashMap<>();
+    LocalDateTime time = LocalDateTime.of(2020, 2, 3, 4, 5, 6);
+    Stream.of(
+            1000,
+            1000L,
+            1.5,
+            'é',
+            new UUID(1, 2),
+            new Date(5),
+            time,
+            time.toLocalDate(),
+            time.toLocalTime(),
+            Instant.ofEpochSecond(5),
+            Duration.ofSeconds(5),
+            Period.ofDays(3),
+            YearMonth.of(2020, 1),
+            BigInteger.TWO.pow(500),
+            new BigDecimal("19.99"),
+            Optional.of(text(1)),
+            OptionalLong.of(3),
+            new AtomicReference<>(text(2)),
+            Map.entry(text(1), text(2)),
+            new StringBuilder(text(3)),
+            BitSet.valueOf(new long[] {1, 2, 3}),
+            ByteBuffer.allocate(500),
+            URI.create("https://example.com/products/7?view=full"),
+            new long[100],
+            new byte[13],
+            new int[30][20],
+            order(1, 3))
+        .forEach(value -> values.put(value.getClass().getSimpleName(), value));
+    values.put("a long decimal", new BigDecimal("1234567890123456789012345.678"));
+    values.put(
+        "times with an offset", some(50, i -> time.plusDays(i).atOffset(ZoneOffset.UTC)).toList());
+    values.put(
+        "times with a zone", some(50, i -> time.plusDays(i).atZone(ZoneOffset.UTC)).toList());
+    values.put("short text", "abc");
+    values.put("long text", "é".repeat(100_000));
+    values.put("wide text", "€ 5");
+    values.put("long text with one wide character", "a".repeat(70_001) + "€" + "a".repeat(999));
+    values.put("one object many times", Collections.nCopies(50_000, text(1)).toArray());
+    values.put("an empty list", new ArrayList<>());
+    values.put("an empty map", new HashMap<>(Map.of()));
+    for (int size : new int[] {1, 2, 7, 100, 2500}) {
+      addCollections(values, size);
+    }
+    values.put("lists of lists", some(200, i -> some(150, j -> text(i + j)).toList()).toList());
+    values.put("growing texts", some(20_000, i -> "x".repeat(i / 40)).collect(Collectors.toList()));
+    values.put("every eighth large", some(32_768, i -> new byte[i % 8 == 0 ? 300 : 100]).toList());
+    values.put("many orders", some(2000, i -> order(i, 1 + i % 9)).toList());
+    return values;
+  }
+
+  private static void addCollections(Map<String, Object> values, int size) {
+    List<String> texts = some(size, SampleValues::text).collect(Collectors.toList());
+    Map<Long, String> map = new HashMap<>();
+    texts.forEach(text -> map.put(1000L + map.size(), text));
+    Stream<Object> grown =
+        Stream.<Collection<String>>of(
+                new ArrayList<>(),
+                new LinkedList<>(),
+                new ArrayDeque<>(),
+                new HashSet<>(),
+                new LinkedHashSet<>(),
+                new TreeSet<>(),
+                new Vector<>(),
+                ConcurrentHashMap.newKeySet())
+            .map(
+                collection -> {
+                  texts.forEach(collection::add);
+                  return collection;
+                });
+    Stream<Object> maps =
+        Stream.<Map<Long, String>>of(
+                new HashMap<>(),
+                new LinkedHashMap<>(),
+                new TreeMap<>(),
+                new ConcurrentHashMap<>(),
+                new Hashtable<>())
+            .map(
+                each -> {
+                  map.forEach(each::put);
+                  return each;
+                });
+    Document document = new Document();
+    texts.forEach(text -> document.put(text, 1000 + text.length()));
+    Stream<Object> others =
+        Stream.of(
+            List.copyOf(texts),
+            Set.copyOf(texts),
+            Map.copyOf(map),
+            Arrays.asList(texts.toArray()),
+            texts.toArray(),
+            new CopyOnWriteArrayList<>(texts),
+            Collections.unmodifiableList(texts),
+            Collections.synchronizedMap(map),
+            Collections.unmodifiableCollection(List.copyOf(texts)),
+            document,
+            family(size, new byte[5000]));
+    Stream.of(grown, maps, others)
+        .flatMap(each -> each)
+        .forEach(value -> values.put(value.getClass().getName() + " of " + size, value));
+  }
+}
