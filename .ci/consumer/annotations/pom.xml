@@ -5,7 +5,7 @@
   <groupId>com.example</groupId>
   <artifactId>annotations</artifactId>
   <version>1</version>
-  <description>The starter's differential test, plain and AOT-processed, and Kotlin's suspend functions and data classes, for any Boot version</description>
+  <description>The starter's differential test, plain and AOT-processed, Kotlin's suspend functions and data classes, and the weighing of those and of Hibernate's entities, for any Boot version</description>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -63,6 +63,22 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-data-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.openjdk.jol</groupId>
+      <artifactId>jol-core</artifactId>
+      <version>0.17</version>
       <scope>test</scope>
     </dependency>
     <dependency>

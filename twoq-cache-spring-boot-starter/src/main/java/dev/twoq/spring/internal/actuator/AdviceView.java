@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.actuator;
 
 import dev.twoq.cache.Advice;
+import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import java.util.HexFormat;
@@ -35,7 +36,7 @@ final class AdviceView {
                 recommendation.put(
                     "loadsSaved",
                     Math.round((best.hitRatio() - advice.hitRatio()) * (double) advice.lookups()));
-                recommendation.put("yaml", yaml(name, best.change(), cache.snapshot().weighted()));
+                recommendation.put("yaml", yaml(name, best.change(), boundOf(cache.snapshot())));
                 view.put("recommendation", recommendation);
               });
     }
@@ -63,10 +64,14 @@ final class AdviceView {
     return fields;
   }
 
-  private static String yaml(String name, Tuning change, boolean weighted) {
+  private static String boundOf(CacheSnapshot cache) {
+    return cache.bytes().isPresent() ? "max-memory" : cache.weighted() ? "max-weight" : "size";
+  }
+
+  private static String yaml(String name, Tuning change, String bound) {
     StringBuilder yaml =
         new StringBuilder("twoq:\n  caches:\n    ").append(yamlKey(name)).append(":\n");
-    fields(change, weighted ? "max-weight" : "size", "recent-ratio", "ghost-ratio")
+    fields(change, bound, "recent-ratio", "ghost-ratio")
         .forEach(
             (key, value) ->
                 yaml.append("      ").append(key).append(": ").append(value).append('\n'));

@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.actuator;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.CacheSnapshot;
+import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.QueueOccupancy;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.cache.ManagedCache;
@@ -11,6 +12,8 @@ import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.binder.BaseUnits;
 import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import java.util.HashMap;
 import java.util.List;
@@ -71,7 +74,10 @@ final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
         .tags(getTagsWithCacheName())
         .register(registry);
     gauge(
-        "twoq.capacity", "The bound, in entries or weight", Tags.empty(), CacheSnapshot::capacity);
+        "twoq.capacity",
+        "The bound, in entries, weight or bytes",
+        Tags.empty(),
+        CacheSnapshot::capacity);
     gauge(
         "twoq.weight",
         "What the cache holds, in the unit of its bound",
@@ -110,7 +116,38 @@ final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
         .description("Calls of a loader")
         .tags(getTagsWithCacheName())
         .register(registry);
+    loadTime("twoq.load.mean", "The mean time of a load", LoadTimes::mean);
+    loadTime("twoq.load.saved", "The hits times the mean time of a load", LoadTimes::saved);
+    bindMemory();
     followPolicy();
+  }
+
+  private void loadTime(String name, String description, ToDoubleFunction<CacheStats> seconds) {
+    TimeGauge.builder(
+            name, cache, TimeUnit.SECONDS, measured -> seconds.applyAsDouble(measured.stats()))
+        .description(description)
+        .tags(getTagsWithCacheName())
+        .register(registry);
+  }
+
+  /** The kind of a cache's bound never changes. */
+  private void bindMemory() {
+    CacheSnapshot now = cache.snapshot();
+    if (now.bytes().isPresent()) {
+      Gauge.builder(
+              "twoq.memory", cache, measured -> (double) measured.snapshot().bytes().orElseThrow())
+          .description("The heap that the cache takes")
+          .baseUnit(BaseUnits.BYTES)
+          .tags(getTagsWithCacheName())
+          .register(registry);
+    }
+    if (now.share().isPresent()) {
+      gauge(
+          "twoq.memory.share",
+          "The cache's part of the memory budget, from 0 to 1",
+          Tags.empty(),
+          snapshot -> snapshot.share().orElseThrow());
+    }
   }
 
   /** Gives the present policy's queues their gauges, and removes those of an earlier one. */

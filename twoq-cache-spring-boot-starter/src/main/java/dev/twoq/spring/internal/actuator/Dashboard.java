@@ -22,6 +22,7 @@ final class Dashboard {
           "dashboard.js", "javascript",
           "overview.js", "javascript",
           "server.js", "javascript",
+          "budget.js", "javascript",
           "card.js", "javascript",
           "charts.js", "javascript");
 

@@ -29,6 +29,8 @@ final class Views {
     if (cache.weighted()) {
       view.put("weight", cache.weight());
     }
+    cache.bytes().ifPresent(bytes -> view.put("bytes", bytes));
+    cache.share().ifPresent(share -> view.put("share", share));
     Map<String, Object> queues = new LinkedHashMap<>();
     cache
         .queues()
@@ -69,6 +71,8 @@ final class Views {
     view.put("loadFailures", stats.loadFailures());
     view.put("loadTimeouts", stats.loadTimeouts());
     view.put("staleServed", stats.staleServed());
+    view.put("meanLoadSeconds", LoadTimes.mean(stats));
+    view.put("savedLoadSeconds", LoadTimes.saved(stats));
     return view;
   }
 

@@ -16,6 +16,11 @@ public interface CacheDefinition {
     return true;
   }
 
+  /** Tells whether it is to share the budget even if the manager's defaults have a bound. */
+  default boolean asksForBudget() {
+    return false;
+  }
+
   default CallOptions callOptions() {
     return CallOptions.NONE;
   }

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cache;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -69,7 +70,11 @@ public final class CacheRegistry {
   /** Creates the declared caches, and finds the faults that would wait for one made at run time. */
   public void createDeclared() {
     names().forEach(this::getOrCreate);
-    locked(declarations::namesToCheck).forEach(name -> tryOut(name, definitions()));
+    List<EffectiveSettings> possible = new ArrayList<>();
+    all().forEach(cache -> possible.add(cache.configured));
+    locked(declarations::namesToCheck)
+        .forEach(name -> tryOut(name, definitions()).ifPresent(possible::add));
+    runLocked(() -> declarations.checkBudgetIsUsed(possible));
   }
 
   /**

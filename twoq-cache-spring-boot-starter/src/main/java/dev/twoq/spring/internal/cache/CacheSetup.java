@@ -1,9 +1,11 @@
 package dev.twoq.spring.internal.cache;
 
 import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.cache.MemoryBudget;
 import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.Collection;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.springframework.util.ClassUtils;
 
 /** Takes a manager's configuration. A change is refused once a cache that it affects exists. */
@@ -70,6 +72,11 @@ public final class CacheSetup {
           "transactionAware", true, "it needs org.springframework:spring-tx on the class path");
     }
     registry.beforeAnyUse(() -> factory.setTransactionAware(aware));
+  }
+
+  /** Gives a budget to the caches without a bound, and takes the fault for when there are none. */
+  public void setBudget(MemoryBudget budget, Supplier<RuntimeException> ifUnused) {
+    registry.beforeAnyUse(() -> declarations.setBudget(budget, ifUnused));
   }
 
   public void setCluster(ClusterSupport cluster) {

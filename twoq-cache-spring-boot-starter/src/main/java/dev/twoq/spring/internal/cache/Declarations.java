@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cache;
 
+import dev.twoq.cache.MemoryBudget;
 import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.Collection;
 import java.util.HashMap;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** What has been declared about a manager's caches. Guarded by the registry's lock. */
 final class Declarations {
@@ -18,6 +20,8 @@ final class Declarations {
   private Consumer<TwoQCacheBuilder<Object, Object>> defaults = builder -> {};
   private CacheDefinitions definitions = CacheDefinitions.NONE;
   private boolean closedSet;
+  private Consumer<TwoQCacheBuilder<Object, Object>> budget = builder -> {};
+  private Runnable ifNoCacheShares = () -> {};
 
   void addDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {
     defaults = defaults.andThen(settings);
@@ -25,6 +29,21 @@ final class Declarations {
 
   void declare(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings) {
     declared.merge(name, settings, Consumer::andThen);
+  }
+
+  void setBudget(MemoryBudget shared, Supplier<RuntimeException> ifUnused) {
+    budget = builder -> builder.budget(shared);
+    ifNoCacheShares =
+        () -> {
+          throw ifUnused.get();
+        };
+  }
+
+  /** Throws if there is a budget, and none of these caches shares it. */
+  void checkBudgetIsUsed(List<EffectiveSettings> caches) {
+    if (caches.stream().noneMatch(EffectiveSettings::sharesBudget)) {
+      ifNoCacheShares.run();
+    }
   }
 
   void disable(String name) {
@@ -72,9 +91,10 @@ final class Declarations {
 
   /** Returns all of a cache's settings, in the order in which they override each other. */
   Consumer<TwoQCacheBuilder<Object, Object>> settings(String name, CacheDefinition definition) {
-    Consumer<TwoQCacheBuilder<Object, Object>> fallbacks = definition::applyFallbacksTo;
-    return fallbacks
+    return budget
+        .andThen(definition::applyFallbacksTo)
         .andThen(defaults)
+        .andThen(definition.asksForBudget() ? budget : builder -> {})
         .andThen(definition::applyTo)
         .andThen(declared.getOrDefault(name, builder -> {}));
   }

@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 public record EffectiveSettings(Map<String, Object> values) {
   static final String ENABLED = "enabled";
   static final String POLICY = "policy";
-  static final Set<String> BOUNDS = Set.of("size", "maxWeight");
+  static final Set<String> BOUNDS = Set.of("size", "maxWeight", "maxMemory");
   static final Set<String> OPTIONS =
       Arrays.stream(EvictionPolicy.values())
           .flatMap(policy -> policy.settings().stream())
@@ -99,7 +99,11 @@ public record EffectiveSettings(Map<String, Object> values) {
 
   /** Returns the name of the bound that this cache has. */
   String boundName() {
-    return values.containsKey("size") ? "size" : "maxWeight";
+    return BOUNDS.stream().filter(values::containsKey).findFirst().orElseThrow();
+  }
+
+  boolean sharesBudget() {
+    return Engine.SHARED.equals(values.get("maxMemory"));
   }
 
   long bound() {

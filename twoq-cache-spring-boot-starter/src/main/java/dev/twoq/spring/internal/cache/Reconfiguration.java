@@ -71,6 +71,8 @@ public final class Reconfiguration {
     boolean resize =
         changed.contains(goal.boundName())
             && goal.boundName().equals(before.boundName())
+            && !goal.sharesBudget()
+            && !before.sharesBudget()
             && !lacking.contains("weigher");
     Tuning tuning = resize ? Tuning.keep().withSize(goal.bound()) : Tuning.keep();
     if (changed.contains(EffectiveSettings.POLICY)

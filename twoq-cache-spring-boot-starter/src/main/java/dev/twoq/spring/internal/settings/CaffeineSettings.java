@@ -75,7 +75,7 @@ final class CaffeineSettings {
       case "", "recordStats", "initialCapacity" -> {}
       case "weakKeys", "weakValues", "softValues", "keyStrength", "valueStrength" ->
           ignored.add(
-              name + " (keys and values are held strongly: bound the cache by size or max-weight)");
+              name + " (keys and values are held strongly: bound the cache by size or max-memory)");
       case "expiry" ->
           ignored.add(name + " (name a dev.twoq.cache.Expiry bean in twoq.defaults.expiry)");
       case "removalListener", "evictionListener" ->

@@ -3,18 +3,20 @@ package dev.twoq.spring.internal.settings;
 import dev.twoq.cache.EvictionPolicy;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which properties count for one cache: its own over the defaults over Caffeine's, and a
  * higher source over what it contradicts. A contradiction that remains is the builder's to refuse.
  */
 final class MergedProperties {
-  private static final List<Setting> BOUNDS = List.of(Setting.SIZE, Setting.MAX_WEIGHT);
+  static final List<Setting> BOUNDS = List.of(Setting.SIZE, Setting.MAX_WEIGHT, Setting.MAX_MEMORY);
 
   final Map<Setting, Property> properties = new EnumMap<>(Setting.class);
 
@@ -24,11 +26,22 @@ final class MergedProperties {
   /** For each setting that has been left out, the property that is the reason. */
   private final Map<Setting, Property> causes = new EnumMap<>(Setting.class);
 
+  /** Whether a weigher that the cache has, or inherits, is to give bytes. */
+  private final boolean weighsBytes;
+
+  /** Takes {@code twoq.max-memory} too, if that is set. */
   MergedProperties(
+      @Nullable Property budget,
       Map<Setting, Property> carriedOver,
       Map<Setting, Property> defaults,
       Map<Setting, Property> own) {
     Stream.of(carriedOver, defaults, own).forEach(this::overlay);
+    fitToBudget(budget);
+    weighsBytes =
+        (has(Setting.MAX_MEMORY) || (budget != null && BOUNDS.stream().noneMatch(this::has)))
+            && (own.containsKey(Setting.WEIGHER)
+                || !(defaults.containsKey(Setting.MAX_WEIGHT)
+                    || carriedOver.containsKey(Setting.MAX_WEIGHT)));
     for (Setting setting : List.copyOf(properties.keySet())) {
       Property property = given(setting).orElseThrow();
       if (property.cancels(setting)) {
@@ -53,13 +66,33 @@ final class MergedProperties {
       BOUNDS.forEach(properties::remove);
     }
     properties.putAll(level);
-    Property size = level.get(Setting.SIZE);
-    Property maxWeight = level.get(Setting.MAX_WEIGHT);
-    if (size != null && maxWeight != null) {
-      if (size.rank() == maxWeight.rank()) {
-        throw maxWeight.refuse(size.name() + " is set too, and a cache has one bound");
+    List<Property> bounds =
+        BOUNDS.stream()
+            .flatMap(bound -> Stream.ofNullable(level.get(bound)))
+            .sorted(Comparator.comparingInt(Property::rank))
+            .toList();
+    if (bounds.size() > 1 && !bounds.get(0).outranks(bounds.get(1))) {
+      throw bounds.get(1).refuse(bounds.get(0).name() + " is set too, and a cache has one bound");
+    }
+    bounds.stream().skip(1).forEach(properties.values()::remove);
+  }
+
+  /**
+   * A budget takes the place of Caffeine's bound, and must be there for a cache that asks for it.
+   */
+  private void fitToBudget(@Nullable Property budget) {
+    for (Setting bound : BOUNDS) {
+      Property property = properties.get(bound);
+      if (property == null) {
+        continue;
       }
-      properties.remove(size.outranks(maxWeight) ? Setting.MAX_WEIGHT : Setting.SIZE);
+      if (budget != null && property.isCarriedOver()) {
+        overrule(bound, budget);
+      } else if (budget == null
+          && bound == Setting.MAX_MEMORY
+          && MemorySizes.isShared(property.text())) {
+        throw property.refuse("there is no budget to share. Set " + Setting.BUDGET.globalName());
+      }
     }
   }
 
@@ -106,7 +139,7 @@ final class MergedProperties {
   private boolean applies(Setting setting) {
     return switch (setting) {
       case REFRESH_EXECUTOR -> has(Setting.REFRESH_AFTER);
-      case WEIGHER -> has(Setting.MAX_WEIGHT);
+      case WEIGHER -> has(Setting.MAX_WEIGHT) || weighsBytes;
       case NULL_TTL -> get(Setting.ALLOW_NULL_VALUES, Boolean.class).orElse(true);
       case TTL_JITTER, STALE_IF_ERROR -> deciders(setting).stream().anyMatch(this::has);
       default ->

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.settings;
 
 import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheSetup;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -36,26 +37,32 @@ public final class PropertiesReport implements FactoryBean<TwoQProperties> {
     Binder global = new Binder(new MapConfigurationPropertySource(given));
     TwoQProperties root = global.bindOrCreate("twoq", TwoQProperties.class);
     Map<String, TwoQProperties.PerCache> caches = new TreeMap<>();
-    settings.cacheNames().forEach(name -> caches.put(name, perCache(settings.cache(name))));
+    settings.cacheNames().forEach(name -> caches.put(name, perCache(settings, name)));
     return new TwoQProperties(
         root.enabled(),
         root.transactionAware(),
         root.maxRuntimeCaches(),
+        root.maxMemory(),
         global.bindOrCreate("twoq.interceptor", TwoQProperties.Interceptor.class),
-        perCache(settings.cache(CacheSetup.UNNAMED)),
+        perCache(settings, CacheSetup.UNNAMED),
         caches,
         global.bindOrCreate("twoq.cluster", TwoQProperties.Cluster.class));
   }
 
   /** Binding would add every default, even that of an option which the cache's policy lacks. */
-  private static TwoQProperties.PerCache perCache(CacheSettings cache) {
-    Map<Setting, Object> values = cache.values();
+  private static TwoQProperties.PerCache perCache(TwoQSettings settings, String name) {
+    Map<Setting, Object> values = settings.cache(name).values();
     values.putIfAbsent(Setting.ENABLED, true);
     values.putIfAbsent(Setting.POLICY, EvictionPolicy.TWO_Q);
     values.computeIfPresent(Setting.POLICY, (setting, policy) -> ((EvictionPolicy) policy).id());
     values.computeIfPresent(Setting.MAX_WEIGHT, (setting, weight) -> weight.toString());
-    if (!values.containsKey(Setting.MAX_WEIGHT)) {
-      values.putIfAbsent(Setting.SIZE, 10_000L);
+    values.computeIfPresent(Setting.MAX_MEMORY, (setting, bytes) -> bytes.toString());
+    if (MergedProperties.BOUNDS.stream().noneMatch(values::containsKey)) {
+      if (settings.global().containsKey(Setting.BUDGET)) {
+        values.put(Setting.MAX_MEMORY, Engine.SHARED);
+      } else {
+        values.put(Setting.SIZE, 10_000L);
+      }
     }
     Object[] components =
         Arrays.stream(TwoQProperties.PerCache.class.getRecordComponents())

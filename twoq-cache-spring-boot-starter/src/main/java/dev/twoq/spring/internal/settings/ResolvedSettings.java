@@ -51,6 +51,12 @@ record ResolvedSettings(
   }
 
   @Override
+  public boolean asksForBudget() {
+    Property bound = properties.get(Setting.MAX_MEMORY);
+    return bound != null && MemorySizes.isShared(bound.text());
+  }
+
+  @Override
   public CallOptions callOptions() {
     return new CallOptions(
         flag(Setting.SYNC, false), (Executor) beans.get(Setting.REFRESH_EXECUTOR));

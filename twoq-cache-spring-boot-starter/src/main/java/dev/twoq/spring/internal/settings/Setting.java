@@ -16,6 +16,7 @@ public enum Setting {
   TRANSACTION_AWARE(Scope.ROOT, "transaction-aware", Formats::bool),
   INTERCEPTOR_ENABLED(Scope.ROOT, "interceptor.enabled", Formats::bool),
   MAX_RUNTIME_CACHES(Scope.ROOT, "max-runtime-caches", Formats::smallNumber),
+  BUDGET(Scope.ROOT, "max-memory", MemorySizes::budget),
 
   MODE(Scope.CLUSTER, "mode", Formats::clusterMode),
   NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
@@ -32,6 +33,7 @@ public enum Setting {
   REMOVAL_LISTENER(Scope.CACHE, "removal-listener", Formats::name),
   SIZE("size", Formats::number, TwoQCacheBuilder::size),
   MAX_WEIGHT("max-weight", Formats::weight, TwoQCacheBuilder::maxWeight),
+  MAX_MEMORY("max-memory", MemorySizes::bound, MemorySizes::apply),
   POLICY("policy", EvictionPolicy::parse, TwoQCacheBuilder::policy),
   RECENT_RATIO("recent-ratio", Formats::ratio, TwoQCacheBuilder::recentRatio),
   GHOST_RATIO("ghost-ratio", Formats::ratio, TwoQCacheBuilder::ghostRatio),

@@ -17,6 +17,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *     commit.
  * @param maxRuntimeCaches Most caches that may be made on demand, without being named in the
  *     configuration.
+ * @param maxMemory Heap that all caches without a bound of their own share: a part of it, such as
+ *     25%, or a size, such as 256MB.
  * @param interceptor What serves the cache annotations.
  * @param defaults Settings that every cache inherits, field by field.
  * @param caches Settings of single caches, by their exact names.
@@ -27,6 +29,7 @@ public record TwoQProperties(
     @DefaultValue("true") boolean enabled,
     @DefaultValue("false") boolean transactionAware,
     @DefaultValue("1000") int maxRuntimeCaches,
+    @Nullable String maxMemory,
     @NestedConfigurationProperty Interceptor interceptor,
     @NestedConfigurationProperty PerCache defaults,
     Map<String, PerCache> caches,
@@ -47,7 +50,10 @@ public record TwoQProperties(
    * @param size Most entries that the cache holds.
    * @param maxWeight Most total weight that the cache holds, in place of size: a number, or a data
    *     size such as 64MB. Needs a Weigher bean.
-   * @param weigher Name of the Weigher bean for max-weight. Not needed when there is only one.
+   * @param maxMemory Most heap that the cache takes, in place of size: a part of it, such as 5%, a
+   *     size, such as 64MB, or shared, for a share of twoq.max-memory.
+   * @param weigher Name of the Weigher bean for max-weight, which need not be given when there is
+   *     only one; or of one that gives an entry's bytes for max-memory.
    * @param policy Eviction policy.
    * @param recentRatio Share of the cache for keys seen once, from 0 to 1. For adaptive, where it
    *     starts.
@@ -81,6 +87,7 @@ public record TwoQProperties(
       @DefaultValue("true") @Nullable Boolean enabled,
       @DefaultValue("10000") @Nullable Long size,
       @Nullable String maxWeight,
+      @Nullable String maxMemory,
       @Nullable String weigher,
       @DefaultValue("2q") @Nullable String policy,
       @DefaultValue("0.25") @Nullable Double recentRatio,

@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.settings;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.cache.MemoryBudget;
 import dev.twoq.cache.Weigher;
 import dev.twoq.spring.internal.cache.CacheDefinition;
 import dev.twoq.spring.internal.cache.CacheDefinitions;
@@ -93,7 +94,8 @@ public final class TwoQSettings implements CacheDefinitions {
         specification.obtain().text(),
         found.defaults.containsKey(Setting.WEIGHER)
             || beans.getBeanNamesForType(Weigher.class, true, false).length == 1,
-        found.defaults.containsKey(Setting.SIZE) || found.defaults.containsKey(Setting.MAX_WEIGHT));
+        global.containsKey(Setting.BUDGET)
+            || MergedProperties.BOUNDS.stream().anyMatch(found.defaults::containsKey));
   }
 
   /** Returns the names of the properties that only the starter's own manager would read. */
@@ -157,7 +159,11 @@ public final class TwoQSettings implements CacheDefinitions {
 
   public CacheSettings cache(String name) {
     return new CacheSettings(
-        new MergedProperties(caffeine.obtain().defaults, found.defaults, names.propertiesOf(name)),
+        new MergedProperties(
+            found.global.get(Setting.BUDGET),
+            caffeine.obtain().defaults,
+            found.defaults,
+            names.propertiesOf(name)),
         beans);
   }
 
@@ -180,7 +186,21 @@ public final class TwoQSettings implements CacheDefinitions {
     } catch (InvalidSettingException e) {
       throw refuse(Setting.TRANSACTION_AWARE, e.reason());
     }
+    if (global.get(Setting.BUDGET) instanceof Long bytes) {
+      setup.setBudget(MemoryBudget.of(bytes), () -> refuse(Setting.BUDGET, whyNoCacheJoins()));
+    }
     names.awaited.forEach(setup::check);
+  }
+
+  private String whyNoCacheJoins() {
+    CacheSettings defaults = cache(CacheSetup.UNNAMED);
+    return "no cache can share it, because "
+        + MergedProperties.BOUNDS.stream()
+            .flatMap(bound -> defaults.sourceOf(bound).stream())
+            .findFirst()
+            .map(name -> name + " gives each a bound")
+            .orElse("each has a bound of its own, from a property or a customizer")
+        + ". Remove that, or give a cache max-memory: shared";
   }
 
   /** Tells which of Caffeine's settings have become defaults, as the end of a sentence. */

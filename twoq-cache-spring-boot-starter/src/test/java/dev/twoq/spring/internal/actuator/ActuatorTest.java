@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.actuator;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -142,6 +144,8 @@ class ActuatorTest {
          "queues": {"recent": {"size": 3, "target": 1}, "frequent": {"size": 1, "target": 3}, "ghost": {"size": 1, "target": 2}},
          "stats": {"hits": 1, "misses": 5, "hitRatio": 0.16666666666666666, "puts": 5, "evictions": 1, "promotions": 1, "ghostHits": 0,
                    "expirations": 0, "loadSuccesses": 5, "loadFailures": 0, "loadTimeouts": 0, "staleServed": 0}}""");
+    double mean = (double) Contexts.core(app, "early").stats().loadTime().toNanos() / 1e9 / 5;
+    ((ObjectNode) expected.get("stats")).put("meanLoadSeconds", mean).put("savedLoadSeconds", mean);
     assertThat(json("twoq/early")).isEqualTo(expected).isEqualTo(json("twoq").at("/caches/early"));
     assertThat(json("health").at("/components/twoq/status").asText()).isEqualTo("UP");
     assertThat(json("health").at("/components/twoq/details/caches/early/queues"))

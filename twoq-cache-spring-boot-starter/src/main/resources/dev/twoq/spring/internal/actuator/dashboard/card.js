@@ -1,6 +1,6 @@
 // One cache's card. Names come from applications and perhaps from their users, so they stay text.
 
-import {compact, drawCurve, drawFlows, drawHitRatio, percent} from './charts.js';
+import {bytes, compact, drawCurve, drawFlows, drawHitRatio, percent, seconds} from './charts.js';
 
 export const FLOWS = ['misses', 'evictions', 'promotions', 'ghostHits'];
 const SETTINGS = {size: 'size', policy: 'policy', recentRatio: 'recent ratio', ghostRatio: 'ghost ratio'};
@@ -9,6 +9,18 @@ const kebab = name => name.replace(/[A-Z]/g, capital => `-${capital.toLowerCase(
 
 function element(tag, className, text = '') {
   return Object.assign(document.createElement(tag), {className, textContent: text});
+}
+
+function held(cache) {
+  if (cache.share !== undefined) {
+    return `${whole(cache.size)} entries in ${bytes(cache.bytes)}, with ${percent(cache.share)} of the budget`;
+  }
+  if (cache.bytes !== undefined) {
+    return `${whole(cache.size)} entries in ${bytes(cache.bytes)} of ${bytes(cache.capacity)}`;
+  }
+  return cache.weight === undefined
+    ? `${whole(cache.size)} of ${whole(cache.capacity)} entries`
+    : `${whole(cache.size)} entries weighing ${compact(cache.weight)} of ${compact(cache.capacity)}`;
 }
 
 export class Card {
@@ -81,12 +93,14 @@ export class Card {
     this.writable = writable;
     const lookups = cache.stats.hits + cache.stats.misses;
     const latest = samples.at(-1)?.hitRatio;
-    const held = cache.weight === undefined
-      ? `${whole(cache.size)} of ${whole(cache.capacity)} entries`
-      : `${whole(cache.size)} entries weighing ${compact(cache.weight)} of ${compact(cache.capacity)}`;
+    const {meanLoadSeconds, savedLoadSeconds} = cache.stats;
     this.setText('.policy', cache.policy);
     this.setText('.ratio', !cache.enabled ? 'off' : Number.isFinite(latest) ? percent(latest) : samples.length ? 'idle' : '…');
-    this.setText('.facts', `${held} · ${lookups ? `${percent(cache.stats.hitRatio)} of ${compact(lookups)} look-ups hit` : 'no look-ups yet'}`);
+    this.setText('.facts', [
+      held(cache),
+      lookups ? `${percent(cache.stats.hitRatio)} of ${compact(lookups)} look-ups hit` : 'no look-ups yet',
+      meanLoadSeconds && `a load takes ${seconds(meanLoadSeconds)}, and hits have saved ${seconds(savedLoadSeconds)}`,
+    ].filter(Boolean).join(' · '));
     this.showQueues(cache);
     drawHitRatio(this.part('.history'), samples);
     drawFlows(this.part('.flows'), samples, FLOWS);
@@ -96,7 +110,8 @@ export class Card {
     this.part('.close').hidden = !closable;
     this.form.hidden = !writable;
     this.eviction.hidden = !writable;
-    this.form.elements.size.placeholder = cache.capacity;
+    this.form.elements.size.disabled = cache.share !== undefined;
+    this.form.elements.size.placeholder = cache.share === undefined ? cache.capacity : 'shared';
     for (const ratio of ['recentRatio', 'ghostRatio']) {
       this.form.elements[ratio].placeholder = cache[ratio]?.toFixed(2) ?? '';
     }
@@ -104,7 +119,7 @@ export class Card {
 
   showQueues(cache) {
     this.part('.queues').replaceChildren(...Object.entries(cache.queues).flatMap(([name, queue]) => {
-      const share = amount => `${100 * amount / Math.max(cache.capacity, queue.target)}%`;
+      const share = amount => `${100 * amount / Math.max(1, cache.capacity, queue.target)}%`;
       const bar = element('div', name === 'ghost' ? 'bar ghost' : 'bar');
       bar.appendChild(element('b', '')).style.width = share(queue.size);
       bar.appendChild(element('i', '')).style.left = share(queue.target);

@@ -11,6 +11,14 @@ const compactFormat = new Intl.NumberFormat('en', {notation: 'compact', maximumF
 export const compact = number => compactFormat.format(number);
 export const percent = ratio => `${(100 * ratio).toFixed(1)}%`;
 
+/** Gives a figure in the largest of some units that it fills. */
+const inUnits = units => value => {
+  const [unit, size] = units.findLast(([, each]) => value >= each) ?? units[0];
+  return `${Number((value / size).toFixed(value / size < 100 ? 1 : 0)).toLocaleString('en')} ${unit}`;
+};
+export const bytes = inUnits([['B', 1], ['KB', 2 ** 10], ['MB', 2 ** 20], ['GB', 2 ** 30]]);
+export const seconds = inUnits([['µs', 1e-6], ['ms', 1e-3], ['s', 1], ['min', 60], ['h', 3600]]);
+
 function add(svg, tag, attributes, text = '') {
   const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
   Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
@@ -37,15 +45,21 @@ function line(svg, series, points) {
   add(svg, 'path', {class: `s${series}`, d});
 }
 
-function overTime(svg, height, samples, fields, max, label) {
-  const scale = frame(svg, height, max, label);
-  const end = samples.at(-1)?.time ?? 0;
+/** Labels the axis for these times, oldest first, and returns the x of a time. */
+function timeAxis(svg, height, scale, times) {
+  const end = times.at(-1) ?? 0;
   // The axis grows with the history, so that a page just opened is not mostly empty.
-  const span = [WINDOW_MS / 4, WINDOW_MS / 2].find(ms => end - (samples[0]?.time ?? 0) <= ms) ?? WINDOW_MS;
+  const span = [WINDOW_MS / 4, WINDOW_MS / 2].find(ms => end - (times[0] ?? 0) <= ms) ?? WINDOW_MS;
   [`${span / 1000} s ago`, `${span / 2000} s`, 'now'].forEach((text, i) =>
     add(svg, 'text', {x: scale.x(i / 2), y: height - 3, 'text-anchor': ['start', 'middle', 'end'][i]}, text));
+  return time => scale.x(1 - (end - time) / span);
+}
+
+function overTime(svg, height, samples, fields, max, label) {
+  const scale = frame(svg, height, max, label);
+  const x = timeAxis(svg, height, scale, samples.map(sample => sample.time));
   fields.forEach((field, series) => line(svg, series, samples.map(sample =>
-    Number.isFinite(sample[field]) ? [scale.x(1 - (end - sample.time) / span), scale.y(sample[field])] : null)));
+    Number.isFinite(sample[field]) ? [x(sample.time), scale.y(sample[field])] : null)));
 }
 
 const wholePercent = ratio => `${100 * ratio}%`;
@@ -58,6 +72,21 @@ export function drawFlows(svg, samples, fields) {
   const peak = Math.max(2, ...samples.flatMap(sample => fields.map(field => sample[field] || 0)));
   const magnitude = 10 ** Math.floor(Math.log10(peak));
   overTime(svg, 80, samples, fields, Math.ceil(peak / magnitude) * magnitude, compact);
+}
+
+/** Stacks bands, each a map from time to share. */
+export function drawShares(svg, bands) {
+  const height = 100;
+  const scale = frame(svg, height, 1, wholePercent);
+  const times = [...new Set(bands.flatMap(band => [...band.keys()]))].sort((a, b) => a - b);
+  const x = timeAxis(svg, height, scale, times);
+  const edge = levels => levels.map((level, i) => [x(times[i]), scale.y(Math.min(1, level))]);
+  let below = times.map(() => 0);
+  bands.forEach((band, series) => {
+    const above = times.map((time, i) => below[i] + (band.get(time) ?? 0));
+    add(svg, 'polygon', {class: `s${series}`, points: [...edge(above), ...edge(below).reverse()].join(' ')});
+    below = above;
+  });
 }
 
 /** The sizes double from one to the next, so even spacing is a logarithmic axis. */

@@ -1,5 +1,6 @@
 // Polls the endpoint, keeps two minutes of history in the browser, and opens and closes the cards.
 
+import {Budget} from './budget.js';
 import {Card, FLOWS} from './card.js';
 import {WINDOW_MS} from './charts.js';
 import {Overview} from './overview.js';
@@ -15,16 +16,17 @@ const byId = id => document.getElementById(id);
 const histories = new Map();
 const cards = new Map();
 const overview = new Overview(toggle);
+const budget = new Budget();
 let state = null;
 let answeredAt = null;
 
 /** Turns the counters into rates. An outage or a restart leaves a gap in the lines. */
-function record(name, stats, time) {
+function record(name, {stats, share}, time) {
   const history = histories.get(name) ?? {samples: []};
   histories.set(name, history);
   if (history.stats) {
     const delta = field => stats[field] - history.stats[field];
-    const sample = {time};
+    const sample = {time, share};
     if (!history.interrupted && ['hits', ...FLOWS].every(field => delta(field) >= 0)) {
       sample.hitRatio = delta('hits') / (delta('hits') + delta('misses'));
       FLOWS.forEach(flow => sample[flow] = 1000 * delta(flow) / (time - history.time));
@@ -73,6 +75,7 @@ function render() {
   }
   overview.root.hidden = few;
   overview.show(names.map(name => ({name, cache: state.caches[name], rates: histories.get(name).samples.at(-1), open: cards.has(name)})));
+  budget.show(names.map(name => ({name, cache: state.caches[name], samples: histories.get(name).samples})));
   cards.forEach((card, name) => {
     card.show(state.caches[name], histories.get(name).samples, state.writable && isAddressable(name), !few);
     advise(name, card);
@@ -103,7 +106,8 @@ async function poll() {
   if (latest) {
     state = latest;
     answeredAt = new Date();
-    Object.entries(state.caches).forEach(([name, cache]) => record(name, cache.stats, performance.now()));
+    const time = performance.now();
+    Object.entries(state.caches).forEach(([name, cache]) => record(name, cache, time));
     render();
   }
 }

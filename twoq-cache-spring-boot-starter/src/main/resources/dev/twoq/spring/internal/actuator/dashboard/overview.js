@@ -1,6 +1,6 @@
 // The table of all caches, which sorts and filters. Names stay text here too.
 
-import {compact, percent} from './charts.js';
+import {bytes, compact, percent, seconds} from './charts.js';
 
 const lookups = cache => cache.stats.hits + cache.stats.misses;
 const figure = format => value => Number.isFinite(value) ? format(value) : '–';
@@ -11,12 +11,16 @@ const COLUMNS = [
   {title: 'State', read: ({cache}) => cache.enabled ? 'on' : 'off'},
   {title: 'Policy', read: ({cache}) => cache.policy},
   {title: 'Entries', read: ({cache}) => cache.size, format: figure(compact)},
-  {title: 'Full', read: ({cache}) => (cache.weight ?? cache.size) / cache.capacity, format: figure(percent)},
+  {title: 'Full', read: ({cache}) => (cache.bytes ?? cache.weight ?? cache.size) / cache.capacity, format: figure(percent)},
   {title: 'Look-ups', read: ({cache}) => lookups(cache), format: figure(compact)},
   {title: 'Hit ratio', read: ({cache}) => cache.stats.hits / lookups(cache), format: figure(percent)},
   {title: 'Misses', read: ({cache}) => cache.stats.misses, format: figure(compact)},
   {title: 'Misses/s', read: ({rates}) => rates?.misses, format: figure(compact)},
   {title: 'Evictions/s', read: ({rates}) => rates?.evictions, format: figure(compact)},
+  {title: 'Bytes', read: ({cache}) => cache.bytes, format: figure(bytes)},
+  {title: 'Share', read: ({cache}) => cache.share, format: figure(percent)},
+  {title: 'Mean load', read: ({cache}) => cache.stats.meanLoadSeconds || undefined, format: figure(seconds)},
+  {title: 'Saved', read: ({cache}) => cache.stats.savedLoadSeconds || undefined, format: figure(seconds)},
 ];
 
 const byText = new Intl.Collator('en', {numeric: true}).compare;
