@@ -71,7 +71,7 @@
     <dependency>
       <groupId>org.openjdk.jol</groupId>
       <artifactId>jol-core</artifactId>
-      <version>0.17</version>
+      <version>${jol.version}</version>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>

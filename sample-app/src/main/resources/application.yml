@@ -1,4 +1,5 @@
 twoq:
+  max-memory: 4MB           # one budget, for every cache without a bound of its own
   defaults:                 # every cache inherits these, field by field
     size: 1200              # entries
     ttl: 1h                 # since the write
@@ -18,6 +19,12 @@ twoq:
       refresh-after: 1s
       refresh-executor: applicationTaskExecutor   # Boot's own, so that no caller waits
       stale-if-error: 1h    # an expired price is better than none
+      advisor: false
+    reviews:                # small values, and slow to load in every other half minute
+      max-memory: shared    # in place of the inherited size
+      advisor: false
+    thumbnails:             # large values, and slow in the other half
+      max-memory: shared
       advisor: false
 
 sample:

@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks;
 
+import dev.twoq.benchmarks.budget.BudgetCommand;
 import dev.twoq.benchmarks.replay.AdviceCommand;
 import dev.twoq.benchmarks.replay.ReplayCommand;
 import dev.twoq.benchmarks.replay.SimulateCommand;
@@ -26,6 +27,7 @@ import picocli.CommandLine.Command;
       SimulateCommand.class,
       ReplayCommand.class,
       AdviceCommand.class,
+      BudgetCommand.class,
       AnnotationsCommand.class,
       ThroughputCommand.class,
       ScaleCommand.class,

@@ -16,8 +16,15 @@ class Driver implements ApplicationRunner {
   private final Catalogue catalogue;
   private final ProductService products;
   private final Shoppers shoppers;
+  private final PageViews pageViews;
 
-  Driver(Environment environment, Catalogue catalogue, ProductService products, Shoppers shoppers) {
+  Driver(
+      Environment environment,
+      Catalogue catalogue,
+      ProductService products,
+      Shoppers shoppers,
+      PageViews pageViews) {
+    this.pageViews = pageViews;
     this.environment = environment;
     this.catalogue = catalogue;
     this.products = products;
@@ -32,6 +39,7 @@ class Driver implements ApplicationRunner {
       report();
     } else if (environment.getProperty("sample.traffic", Boolean.class, false)) {
       shoppers.start();
+      pageViews.start();
       report();
     }
     String address = "http://127.0.0.1:" + environment.getProperty("local.server.port");

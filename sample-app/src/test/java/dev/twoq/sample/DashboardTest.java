@@ -118,6 +118,41 @@ class DashboardTest {
   }
 
   @Test
+  void theMemoryIsSeenToFollowTheSlowSource() throws IOException {
+    try (RunningSample sample = new RunningSample()) {
+      scheme("light");
+      browser.get(sample.url("/actuator/twoq/ui/dashboard"));
+      shows("#budget", "Nothing has been cached yet");
+      PageViews views = sample.context.getBean(PageViews.class);
+      for (String slow : List.of("reviews", "thumbnails")) {
+        for (int view = 0;
+            view < 30_000 && (view < 2000 || shareOf(sample, slow) < 0.7);
+            view += 200) {
+          IntStream.range(0, 200).forEach(i -> views.view());
+        }
+        until(() -> shownShareOf(slow) >= 70);
+        sample.context.getBean(PageService.class).swapSources();
+      }
+      shows("#budget", "of 4 MB in use");
+      assertThat(find("#budget tbody").getText())
+          .containsPattern("reviews [\\d.,]+ [KM]B [\\d.]+% [\\d.]+ ms [\\d.]+ s");
+      assertThat(browser.findElements(By.cssSelector("#budget polygon")))
+          .hasSize(2)
+          .allMatch(band -> band.getRect().getWidth() > 0 && band.getRect().getHeight() > 20);
+      screenshot("budget");
+    }
+  }
+
+  private static double shareOf(RunningSample sample, String cache) {
+    return sample.json("/actuator/twoq/" + cache).get("share").asDouble();
+  }
+
+  private static double shownShareOf(String cache) {
+    By cell = By.xpath("//*[@id='budget']//tr[th='" + cache + "']/td[2]");
+    return Double.parseDouble(browser.findElement(cell).getText().replace("%", ""));
+  }
+
+  @Test
   void controlsRetuneTheCacheAndShowRefusals() throws IOException {
     try (RunningSample sample =
         new RunningSample("sample.traffic=true", "twoq.defaults.size=400")) {
@@ -161,7 +196,7 @@ class DashboardTest {
     String hostile = "<img src=x onerror=\"document.title='run'\">";
     try (RunningSample sample = new RunningSample("management.endpoints.web.base-path=/ops")) {
       CacheManager manager = sample.context.getBean(CacheManager.class);
-      IntStream.rangeClosed(1, 195)
+      IntStream.rangeClosed(1, 193)
           .forEach(
               i ->
                   IntStream.range(0, i)
@@ -179,11 +214,11 @@ class DashboardTest {
       find(".close").click();
 
       choose("Entries");
-      assertThat(column(0)).startsWith("tenant-195", "tenant-194");
+      assertThat(column(0)).startsWith("tenant-193", "tenant-192");
       choose("Hit ratio");
-      assertThat(column(0)).startsWith("tenant-7").endsWith("quotes");
+      assertThat(column(0)).startsWith("tenant-7").endsWith("thumbnails");
       choose("Hit ratio");
-      assertThat(column(0)).startsWith("tenant-1").endsWith("quotes");
+      assertThat(column(0)).startsWith("tenant-1").endsWith("thumbnails");
       choose("tenant-2");
       choose("tenant-3");
       assertThat(openCards()).containsExactly("tenant-3", "tenant-2");
@@ -204,7 +239,7 @@ class DashboardTest {
       shows(".switch", "Switch off");
 
       find("#filter").sendKeys("NT-19");
-      shows("#shown", "7 of 200");
+      shows("#shown", "5 of 200");
       find("#filter").sendKeys("x");
       shows("#shown", "No cache has that");
     }

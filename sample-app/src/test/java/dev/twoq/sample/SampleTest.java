@@ -59,6 +59,33 @@ class SampleTest {
   }
 
   @Test
+  void theEndpointShowsTheSharesAndRefusesToSetOne() {
+    try (RunningSample sample = new RunningSample()) {
+      IntStream.range(0, 200).forEach(i -> sample.context.getBean(PageViews.class).view());
+      JsonNode reviews = sample.json("/actuator/twoq/reviews");
+      assertThat(reviews.get("bytes").asLong())
+          .isBetween(200_000L, reviews.get("capacity").asLong());
+      assertThat(reviews.get("share").asDouble())
+          .isEqualTo(reviews.get("capacity").asDouble() / (4 << 20));
+      assertThat(reviews.at("/settings/maxMemory").asString()).isEqualTo("shared");
+      assertThat(reviews.at("/stats/savedLoadSeconds").asDouble())
+          .isPositive()
+          .isEqualTo(
+              reviews.at("/stats/hits").asDouble()
+                  * reviews.at("/stats/meanLoadSeconds").asDouble());
+      assertThat(sample.json("/actuator/twoq/products").has("bytes")).isFalse();
+      assertThat(sample.text("/actuator/prometheus"))
+          .contains(
+              "twoq_memory_bytes{cache=\"reviews\"",
+              "twoq_memory_share{",
+              "twoq_load_mean_seconds{",
+              "twoq_load_saved_seconds{");
+      assertThat(sample.send("POST", "/actuator/twoq/reviews", "{\"size\": 50000}").body())
+          .contains("takes its size from the memory budget");
+    }
+  }
+
+  @Test
   void theExportFlushesOnlyTheLru(CapturedOutput output) {
     try (RunningSample sample = new RunningSample()) {
       IntStream.range(0, 1500)

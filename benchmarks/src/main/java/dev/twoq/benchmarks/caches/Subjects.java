@@ -2,6 +2,7 @@ package dev.twoq.benchmarks.caches;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.cache.MemoryBudget;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import java.time.Duration;
@@ -16,11 +17,24 @@ import org.ehcache.config.builders.ExpiryPolicyBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.jspecify.annotations.Nullable;
 
-/** Builds caches by name: a policy of ours, perhaps with {@code +advisor}, or a peer. */
+/**
+ * Builds caches by name: a policy of ours, perhaps with {@code +advisor} or {@code +budget}, or a
+ * peer.
+ */
 public final class Subjects {
   public static final String CAFFEINE = "caffeine";
 
+  public static final String WITH_BUDGET = "+budget";
+
+  /** About what an entry takes whose value is shared. */
+  private static final long SMALL_ENTRY = 128;
+
   private Subjects() {}
+
+  /** Returns a budget for about so many entries with no bytes of their own in their values. */
+  public static MemoryBudget budgetFor(int entries) {
+    return MemoryBudget.of(entries * SMALL_ENTRY);
+  }
 
   /** Returns a cache that evicts strictly and on the calling thread, as hit counts need. */
   public static Subject exact(String name, int size) {
@@ -49,8 +63,11 @@ public final class Subjects {
     TwoQCacheBuilder<Long, Object> builder =
         TwoQCache.<Long, Object>builder()
             .size(size)
-            .policy(EvictionPolicy.parse(name.replace("+advisor", "")))
+            .policy(EvictionPolicy.parse(name.replace("+advisor", "").replace(WITH_BUDGET, "")))
             .advisor(name.endsWith("+advisor"));
+    if (name.endsWith(WITH_BUDGET)) {
+      builder.budget(budgetFor(size));
+    }
     TwoQCache<Long, Object> cache = (ttl == null ? builder : builder.ttl(ttl)).build();
     return new Adapter(cache::get, cache::put, () -> {});
   }

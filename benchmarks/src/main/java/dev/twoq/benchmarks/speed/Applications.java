@@ -67,8 +67,11 @@ final class Applications {
       return manager;
     }
     TwoQCacheManager manager = new TwoQCacheManager();
-    manager.configureDefaults(
-        cache -> cache.size(Keys.CAPACITY).policy(EvictionPolicy.parse(kind)));
+    EvictionPolicy policy = EvictionPolicy.parse(kind.replace(Subjects.WITH_BUDGET, ""));
+    manager.configureDefaults(cache -> cache.size(Keys.CAPACITY).policy(policy));
+    if (kind.endsWith(Subjects.WITH_BUDGET)) {
+      manager.configureDefaults(cache -> cache.budget(Subjects.budgetFor(Keys.CAPACITY)));
+    }
     if (ttl) {
       manager.configureDefaults(cache -> cache.ttl(TTL));
     }

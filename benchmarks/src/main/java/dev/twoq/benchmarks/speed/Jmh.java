@@ -63,7 +63,7 @@ final class Jmh {
     for (int i = 0; i < caches.size(); i++) {
       double score = scores.get(i).getMean();
       double ratio = score / scores.get(0).getMean();
-      int places = score < 1 ? 3 : 1;
+      int places = score < 1 ? 3 : score < 5 ? 2 : 1;
       table.add(
           method,
           threads,

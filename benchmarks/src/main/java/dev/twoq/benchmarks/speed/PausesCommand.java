@@ -1,7 +1,5 @@
 package dev.twoq.benchmarks.speed;
 
-import java.util.Locale;
-
 import dev.twoq.benchmarks.Table;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.Tuning;
@@ -13,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;

@@ -24,7 +24,8 @@ public final class ThroughputCommand implements Callable<Integer> {
     TTL,
     SPRING,
     POLICIES,
-    ADVISOR
+    ADVISOR,
+    BUDGET
   }
 
   /**
@@ -78,6 +79,13 @@ public final class ThroughputCommand implements Callable<Integer> {
                       Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id))
                   .toList(),
               0);
+      case BUDGET -> {
+        for (String policy : List.of("adaptive", "2q")) {
+          for (String method : List.of("read", "missWithRecord")) {
+            jmh.compare(method, count, List.of(policy, policy + Subjects.WITH_BUDGET), 0);
+          }
+        }
+      }
       case ADVISOR -> {
         for (String policy : List.of("adaptive", "2q")) {
           jmh.compare(
