@@ -231,7 +231,7 @@ class BudgetTest {
     } else if (choice < 998) {
       cache.clear();
     } else {
-      cache.retune(Tuning.keep().withPolicy(EvictionPolicy.values()[key % 11]));
+      cache.retune(Tuning.keep().withPolicy(List.of(EvictionPolicy.values()).get(key % 11)));
     }
   }
 

@@ -182,8 +182,12 @@ class HeapBytesTest {
     private static void measure(String name, Supplier<Object> fill) {
       long before = used();
       Object kept = fill.get();
-      double retained = (double) (used() - before) / BOUND;
-      Reference.reachabilityFence(kept);
+      double retained;
+      try {
+        retained = (double) (used() - before) / BOUND;
+      } finally {
+        Reference.reachabilityFence(kept);
+      }
       System.out.printf(Locale.ROOT, "%s: %.3f%n", name, retained);
       all.assertThat(retained).as(name).isBetween(0.85, 1.1);
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.twoq.cache.internal.store.Internals;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -43,7 +44,10 @@ class MemoryBoundTest {
       } else {
         cache.retune(
             Tuning.keep()
-                .withPolicy(random.nextBoolean() ? policy : EvictionPolicy.values()[key % 11]));
+                .withPolicy(
+                    random.nextBoolean()
+                        ? policy
+                        : List.of(EvictionPolicy.values()).get(key % 11)));
       }
       if (step % 10 == 0) {
         Internals.assertConsistent(cache);

@@ -51,10 +51,10 @@ class HibernateWeighingTest {
         writer.id = number
         writer.biography = "b".repeat(10_000)
         (1..5).forEach { writer.aliases.add("a".repeat(200) + it) }
-        (1..5).forEach { writer.links["l$it"] = "l".repeat(200) }
+        (1..5).forEach { writer.links["l$it"] = "l".repeat(200) + it }
         session.persist(writer)
         for (volume in 0..9) {
-          session.persist(Book().apply { id = 10 * number + volume; blurb = "x".repeat(2000); author = writer })
+          session.persist(Book().apply { id = 10 * number + volume; blurb = "x".repeat(2000) + id; author = writer })
         }
       }
     }

@@ -127,11 +127,11 @@ public final class BudgetCommand implements Callable<Integer> {
     double caffeine = FixedSplits.caffeineEven(mix);
     for (int round = 0; round < 2; round++) {
       for (boolean shared : List.of(false, true)) {
-        long before = heapInUse();
+        long before = heapInUse(mix);
         SharedRun run =
             shared ? SharedRun.underBudget(mix, policy) : SharedRun.splitEvenly(mix, policy);
         run.empty();
-        double left = (double) (heapInUse() - before) / 1024 / mix.parts().size();
+        double left = (double) (heapInUse(run) - before) / 1024 / mix.parts().size();
         // The first round warms up.
         if (round == 1) {
           table.add(
@@ -141,14 +141,17 @@ public final class BudgetCommand implements Callable<Integer> {
               Table.decimal(run.nanosPerRequest, 0),
               Table.decimal(left, 1));
         }
-        Reference.reachabilityFence(run);
       }
     }
     System.out.println(table);
   }
 
-  private static long heapInUse() {
-    System.gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+  private static long heapInUse(Object kept) {
+    try {
+      System.gc();
+      return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+    } finally {
+      Reference.reachabilityFence(kept);
+    }
   }
 }

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The writers do this work, under a lock that is taken before any cache's and never after. No
  * listener runs under it.
  */
+@SuppressWarnings("NonAtomicVolatileUpdate") // Only the holder of the lock writes them.
 public final class Budget {
   public static final long LEAST = 64 << 10;
 

@@ -4,6 +4,7 @@ import dev.twoq.cache.internal.concurrent.Handles;
 import dev.twoq.cache.internal.store.TrafficObserver;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ final class ReuseSampler implements TrafficObserver {
   private static final VarHandle BUSY =
       Handles.field(MethodHandles.lookup(), "busy", boolean.class);
 
+  private static final long NAP = 10_000;
   private static final int FEWEST_KEYS = 64;
   private static final int MOST_KEYS = 1 << 13;
 
@@ -115,7 +117,7 @@ final class ReuseSampler implements TrafficObserver {
   /** No holder runs for long, nor runs any user's code. */
   private void enter() {
     while (!tryEnter()) {
-      Thread.yield();
+      LockSupport.parkNanos(NAP);
     }
   }
 

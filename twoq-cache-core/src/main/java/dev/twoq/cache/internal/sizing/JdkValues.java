@@ -90,6 +90,7 @@ final class JdkValues implements Interior {
     }
   }
 
+  @SuppressWarnings("ByteBufferBackingArray") // Even a slice keeps the whole array.
   private void exploreRarer(Object value, Walk walk) {
     if (value instanceof Map.Entry<?, ?> entry) {
       walk.reach(entry.getKey());

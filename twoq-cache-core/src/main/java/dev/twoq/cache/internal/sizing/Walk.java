@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.reflect.Field;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,7 +66,7 @@ final class Walk {
   private Part last;
   private Part current;
   private @Nullable Part pending;
-  private @Nullable Map<Object, Part> index;
+  private @Nullable IdentityHashMap<Object, Part> index;
   private int parts;
   private long work;
   private int largestCollection;

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * and whatever the policy keeps, so the capacity follows the room that they leave. It stays a
  * margin below that room, and so need not change with each write.
  */
+@SuppressWarnings("NonAtomicVolatileUpdate") // One thread at a time changes the bytes.
 public final class Allowance {
   private static final int MARGINS = 1024;
   private static final long LEAST_CAPACITY = 128;
@@ -69,7 +70,7 @@ public final class Allowance {
     return sum + sum / (MARGINS / 2 - 1);
   }
 
-  /** Raises it. One thread at a time may change it. */
+  /** Raises it. This and {@link #shrink} need the budget's lock. */
   public void grow(long more) {
     bytes += more;
   }

@@ -65,7 +65,7 @@ public final class Store {
   private final Contents.Fixtures fixtures;
   private final Mutex.Step<Removals, Function<Contents, ?>, @Nullable Object> onWholeContents =
       (removals, step, unused) -> step.apply(whole(removals));
-  private final Mutex.Step<Removals, Node, @Nullable Object> putNode = this::putNode;
+  private final Mutex.Step<Removals, Node, Node> putNode = this::putNode;
   private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   public Store(CacheConfig<?, ?> config) {
@@ -158,12 +158,12 @@ public final class Store {
     }
   }
 
-  private @Nullable Object putNode(Removals removals, Node fresh, long now) {
+  private Node putNode(Removals removals, Node fresh, long now) {
     Contents whole = whole(removals);
     Node found = whole.table.find(fresh.key, fresh.hash);
     claims.cancel(fresh.key, fresh.hash);
     whole.write(fresh, found, now);
-    return null;
+    return fresh;
   }
 
   private void noteCollision() {
