@@ -135,7 +135,7 @@ class DashboardTest {
       }
       shows("#budget", "of 4 MB in use");
       assertThat(find("#budget tbody").getText())
-          .containsPattern("reviews [\\d.,]+ [KM]B [\\d.]+% [\\d.]+ ms [\\d.]+ s");
+          .containsPattern("reviews [\\d.,]+ [KM]B [\\d.]+% [\\d.]+ .s [\\d.]+ s");
       assertThat(browser.findElements(By.cssSelector("#budget polygon")))
           .hasSize(2)
           .allMatch(band -> band.getRect().getWidth() > 0 && band.getRect().getHeight() > 20);

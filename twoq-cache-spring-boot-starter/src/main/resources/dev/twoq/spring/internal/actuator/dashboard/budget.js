@@ -7,6 +7,10 @@ const NAMED = 4;
 
 const sum = (caches, read) => caches.reduce((total, cache) => total + (read(cache) ?? 0), 0);
 
+/** The memory follows the latest loads, and not the mean since start-up. */
+const latestLoad = ({cache, samples}) =>
+  samples.findLast(sample => Number.isFinite(sample.loadSeconds))?.loadSeconds ?? cache.stats.meanLoadSeconds;
+
 export class Budget {
   constructor() {
     this.root = document.getElementById('budget');
@@ -45,7 +49,7 @@ export class Budget {
     [
       bytes(sum(caches, cache => cache.bytes)),
       percent(sum(caches, cache => cache.share)),
-      one ? seconds(caches[0].stats.meanLoadSeconds) : '',
+      one ? seconds(latestLoad(band[0])) : '',
       seconds(sum(caches, cache => cache.stats.savedLoadSeconds)),
     ].forEach(text => Object.assign(row.insertCell(), {className: 'figure', textContent: text}));
     return row;

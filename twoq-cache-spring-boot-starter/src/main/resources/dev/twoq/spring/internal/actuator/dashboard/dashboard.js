@@ -13,6 +13,8 @@ const ADVICE_MS = 3000;
 const FEW = 6;
 
 const byId = id => document.getElementById(id);
+const loads = stats => stats.loadSuccesses + stats.loadFailures;
+const loadTime = stats => stats.meanLoadSeconds * loads(stats);
 const histories = new Map();
 const cards = new Map();
 const overview = new Overview(toggle);
@@ -29,6 +31,7 @@ function record(name, {stats, share}, time) {
     const sample = {time, share};
     if (!history.interrupted && ['hits', ...FLOWS].every(field => delta(field) >= 0)) {
       sample.hitRatio = delta('hits') / (delta('hits') + delta('misses'));
+      sample.loadSeconds = (loadTime(stats) - loadTime(history.stats)) / (loads(stats) - loads(history.stats));
       FLOWS.forEach(flow => sample[flow] = 1000 * delta(flow) / (time - history.time));
     }
     history.samples = [...history.samples.filter(old => time - old.time < WINDOW_MS), sample];
