@@ -19,6 +19,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Caches that share a budget. The clock moves only while they load. */
 class BudgetTest {
@@ -189,11 +190,78 @@ class BudgetTest {
           load(useful, random.nextInt(1500), 900, 10);
           worthless.put(i, new byte[10]);
         });
-    worthless.put(-1, new byte[300_000]);
+    worthless.put(-1, new byte[60_000]);
     assertThat(worthless.contains(-1)).isTrue();
     long held = useful.size();
     worthless.put(-2, new byte[(int) BYTES]);
     assertThat(useful.size()).as("an entry that cannot fit evicts nothing").isEqualTo(held);
+  }
+
+  @Test
+  void largeValuesThatNeverReturnDoNotKeepFlushingAUsefulCache() {
+    var useful = builder().build();
+    var worthless = builder().build();
+    IntConsumer step =
+        i -> {
+          load(useful, random.nextInt(850), 900, 10);
+          if (i % 100 == 0) {
+            load(worthless, random.nextInt(), 400_000, 0);
+          }
+        };
+    repeat(20_000, step);
+    long misses = useful.stats().misses();
+    repeat(20_000, step);
+    assertThat(useful.stats().misses() - misses).isLessThan(200);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"clear", "removeIf", "expiry"})
+  void roomThatComesFreeServesTheVeryNextWrite(String way) {
+    var small = builder().build();
+    var large = builder().ttl(Duration.ofDays(1)).build();
+    small.put(0, new byte[1]);
+    repeat(20_000, i -> load(large, random.nextInt(1500), 900, 10));
+    switch (way) {
+      case "clear" -> large.clear();
+      case "removeIf" -> large.removeIf((key, value) -> true);
+      default -> ticker.advance(Duration.ofDays(2));
+    }
+    assertThat(way.equals("clear") ? 0 : large.size()).isZero();
+    repeat(3, i -> small.put(i, new byte[250_000]));
+    assertThat(small.size()).isEqualTo(3);
+  }
+
+  @Test
+  void writersThatMeetEvictNothingWhileMemoryIsFree() {
+    for (int run = 0; run < 300; run++) {
+      var cache =
+          TwoQCache.builder()
+              .budget(MemoryBudget.of(64 << 20))
+              .weigher((key, value) -> 100_000)
+              .build();
+      IntStream.range(0, 400).parallel().forEach(key -> cache.put(key, key));
+      assertThat(cache.size()).isEqualTo(400);
+    }
+  }
+
+  @Test
+  void aValueThatReplacesAnotherTakesNothingFromTheNeighbours() {
+    var neighbour = builder().build();
+    var cache = builder().build();
+    cache.put(0, new byte[250_000]);
+    repeat(700, i -> neighbour.put(i, new byte[900]));
+    cache.put(0, new byte[250_000]);
+    cache.putIfAbsent(0, new byte[480_000]);
+    assertThat(neighbour.size()).isEqualTo(700);
+  }
+
+  @Test
+  void aDearCacheThatHasFallenSilentSoonGivesWay() {
+    var dear = builder().build();
+    var busy = builder().build();
+    repeat(20_000, i -> load(dear, random.nextInt(1000), 900, 50));
+    repeat(12_000, i -> load(busy, random.nextInt(900), 900, 1));
+    assertThat(share(busy)).isGreaterThan(0.8);
   }
 
   @Test

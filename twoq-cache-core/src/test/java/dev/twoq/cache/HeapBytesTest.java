@@ -33,17 +33,17 @@ class HeapBytesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        NARROW,
-        WIDE,
-        COMPACT,
-        COMPACT + "|" + WIDE,
-        "-XX:-CompactStrings|-XX:ObjectAlignmentInBytes=16"
-      })
+  @ValueSource(strings = {NARROW, COMPACT, COMPACT + "|" + WIDE})
   void weightsAreWithinATenthOfJols(String layout) throws Exception {
     assertThat(run(AgainstJol.class, layout + "|-Xmx1g|-Djdk.attach.allowAttachSelf"))
         .contains("compared");
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {WIDE, "-XX:-CompactStrings|-XX:ObjectAlignmentInBytes=16"})
+  void soTheyAreInRarerLayouts(String layout) throws Exception {
+    weightsAreWithinATenthOfJols(layout);
   }
 
   static final class AgainstJol {

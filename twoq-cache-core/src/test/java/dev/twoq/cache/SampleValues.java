@@ -10,6 +10,7 @@ import java.time.LocalDateTime;
 import java.time.Period;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
+import java.util.AbstractMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -147,7 +148,52 @@ final class SampleValues {
     values.put("growing texts", some(20_000, i -> "x".repeat(i / 40)).collect(Collectors.toList()));
     values.put("every eighth large", some(32_768, i -> new byte[i % 8 == 0 ? 300 : 100]).toList());
     values.put("many orders", some(2000, i -> order(i, 1 + i % 9)).toList());
+    addEntangled(values);
     return values;
+  }
+
+  /** Values in which a sample of a collection does not stand for the rest. */
+  private static void addEntangled(Map<String, Object> values) {
+    List<Order> orders = some(4000, i -> order(i, 1)).toList();
+    values.put("a list and its copy", List.of(orders, new ArrayList<>(orders)));
+    values.put(
+        "a list and its index",
+        List.of(
+            orders, orders.stream().collect(Collectors.toMap(Order::customer, order -> order))));
+    List<Bean> linked = new ArrayList<>();
+    List<Bean> tree = new ArrayList<>();
+    for (int i = 0; i < 6000; i++) {
+      linked.add(new Bean(text(i), i == 0 ? null : linked.get(i - 1), null));
+      tree.add(new Bean(text(i), i == 0 ? null : tree.get(i / 4), null));
+      tree.get(i / 4).children.add(tree.get(i));
+    }
+    values.put("elements that are linked", linked);
+    values.put("a tree and a list of its nodes", tree);
+    values.put(
+        "rows that share parents",
+        some(20_000, i -> Optional.of(orders.get(i * 7 % 4000))).toList());
+    Map<String, Object> document = new LinkedHashMap<>();
+    some(40, SampleValues::text).forEach(name -> document.put(name, name));
+    document.put(text(20), some(300, i -> order(i, 25)).toList());
+    values.put("one large field among forty", document);
+    values.put("entries of a subclass", some(100, i -> new Pair(text(i), text(-i))).toList());
+    values.put("a wide builder", new StringBuilder("€".repeat(500)));
+    values.put(
+        "a wrapped Map.of",
+        Collections.unmodifiableMap(Map.of(1000, 1001, 1002, 1003, 1004, 1005)));
+  }
+
+  /** As Guava's entries are. */
+  @SuppressWarnings("serial")
+  static final class Pair extends AbstractMap.SimpleImmutableEntry<String, String> {
+    Pair(String key, String value) {
+      super(key, value);
+    }
+
+    @Override
+    public String getValue() {
+      throw new AssertionError("Weighing has run a getter");
+    }
   }
 
   private static void addCollections(Map<String, Object> values, int size) {

@@ -97,7 +97,7 @@ class WeighingTest {
     long link = weights.of(new Holder(null, null));
     assertThat(weights.of(chain(200_000))).isEqualTo(200_000 * link);
     assertThat(warnings).isEmpty();
-    assertThat(weights.of(chain(2_000_000))).isBetween(200_000 * link, 300_000 * link);
+    assertThat(weights.of(chain(2_000_000))).isBetween(500_000 * link, 600_000 * link);
     assertThat(warnings)
         .singleElement()
         .asString()
@@ -107,6 +107,30 @@ class WeighingTest {
       nested = new ArrayList<>(List.of(nested));
     }
     assertThat(weights.of(nested)).isGreaterThan(100_000 * 40);
+  }
+
+  @Test
+  void aValueOfMillionsOfObjectsIsEstimatedOrElseNamed() {
+    long link = weights.of(new Holder(null, null));
+    Object table =
+        SampleValues.some(1000, i -> SampleValues.some(1000, j -> new Holder(null, null)).toList())
+            .toList();
+    assertThat(weights.of(table)).isBetween(1_000_000 * link, 1_000_000 * (link + 9));
+    assertThat(warnings).isEmpty();
+    List<Object> linked = new ArrayList<>();
+    for (int i = 0; i < 700_000; i++) {
+      linked.add(new Holder(i == 0 ? null : linked.get(i - 1), null));
+    }
+    assertThat(weights.of(linked)).isBetween(350_000 * link, 8 * 700_000 * (link + 8));
+    assertThat(warnings).singleElement().asString().contains("stopped after");
+  }
+
+  @Test
+  void anEntryAboveTheBoundIsMentionedOnce() {
+    TwoQCache<Integer, byte[]> cache = TwoQCache.<Integer, byte[]>builder().maxMemory(5000).build();
+    cache.put(1, new byte[6000]);
+    cache.put(2, new byte[6000]);
+    assertThat(warnings).singleElement().asString().contains("byte[]", "not cached", "5000");
   }
 
   private static Object chain(int length) {

@@ -190,6 +190,14 @@ class MemoryTest {
   }
 
   @Test
+  void theStartUpLineGivesTheBudgetAndAHigherSourceCanCancelIt(CapturedOutput output) {
+    Contexts.with("twoq.max-memory=64MB")
+        .run(context -> assertThat(output).contains("provider, with a memory budget of 64MB."));
+    Contexts.withSources("twoq.max-memory=64MB", "twoq.max-memory=none twoq.defaults.size=5")
+        .run(context -> assertThat(snapshot(context, "a").capacity()).isEqualTo(5));
+  }
+
+  @Test
   void aBudgetTakesThePlaceOfCaffeinesMaximum(CapturedOutput output) {
     Contexts.with(
             "twoq.max-memory=1MB", "spring.cache.caffeine.spec=maximumSize=500,expireAfterWrite=1m")

@@ -7,6 +7,7 @@ import jakarta.persistence.FetchType
 import jakarta.persistence.Id
 import jakarta.persistence.ManyToOne
 import jakarta.persistence.OneToMany
+import jakarta.persistence.Tuple
 import java.util.Collections
 import org.assertj.core.api.Assertions.assertThat
 import org.hibernate.Hibernate
@@ -105,6 +106,14 @@ class HibernateWeighingTest {
       assertThat(after - before).isBetween(least.toLong(), least + 2500L)
       before = after
     }
+  }
+
+  @Test
+  fun tuplesCountTheirColumnsAndNotTheirMetadata() = inBusySession { session ->
+    val queried = session.createQuery("select id, blurb from Book", Tuple::class.java).list()
+    val native = session.createNativeQuery("select id, blurb from Book", Tuple::class.java).list()
+    assertThat(weighWithNoQuery(queried)).isBetween(200 * 2000L, 200 * 2300L)
+    assertThat(weighWithNoQuery(native)).isBetween(200 * 2000L, 200 * 2900L)
   }
 
   @Test

@@ -37,12 +37,23 @@ public final class Budget {
 
   private static final long SMALLEST_STEP = 512;
   private static final long LARGEST_STEP = 64 << 10;
+
+  /** The most that is evicted in one hold of the lock: about a millisecond of small entries. */
+  private static final long MOST_RECLAIMED = 256 << 10;
+
   private static final int LEAST_WRITES_PER_ROUND = 512;
   private static final int WRITES_PER_MEMBER_AND_ROUND = 64;
 
   private final long total;
   private final Sizer sizer = new Sizer();
   private final Mutex lock = new Mutex();
+  private final Mutex.Step<Member, Removals, Boolean> transfer =
+      new Mutex.Step<>() {
+        @Override
+        public Boolean run(Member member, Removals removals, long weight) {
+          return transferTo(member, weight, removals);
+        }
+      };
   private final List<WeakReference<Member>> joined = new ArrayList<>();
 
   /** Counts up to a quarter of the budget, and then a round is due. */
@@ -50,6 +61,7 @@ public final class Budget {
 
   private volatile int count;
   private volatile long free;
+  private volatile boolean roomToSpare;
   private boolean saidFull;
 
   public Budget(long total) {
@@ -71,8 +83,15 @@ public final class Budget {
     return new MemoryBound(sizer, member);
   }
 
+  /** Tells whether memory may be had with no eviction. */
   boolean hasFree() {
-    return free >= SMALLEST_STEP;
+    return free >= SMALLEST_STEP || roomToSpare;
+  }
+
+  void noteRoomToSpare() {
+    if (!roomToSpare) {
+      roomToSpare = true;
+    }
   }
 
   long evenShare() {
@@ -159,31 +178,36 @@ public final class Budget {
 
   /** Raises a member's allowance so that an entry fits, as far as it has a right to that. */
   void lend(Member member, long weight, Removals removals) {
-    lock.call(
-        new Supplier<Boolean>() {
-          @Override
-          public Boolean get() {
-            transferTo(member, weight, removals);
-            return true;
-          }
-        });
+    boolean more = lock.call(false, transfer, member, removals, weight);
+    while (more) {
+      more = lock.call(true, transfer, member, removals, weight);
+    }
   }
 
-  private void transferTo(Member member, long weight, Removals removals) {
+  /** Tells whether there is more to transfer. */
+  private boolean transferTo(Member member, long weight, Removals removals) {
     Allowance allowance = member.allowance();
-    long lacking = Allowance.needed(allowance.used(), weight) - allowance.bytes();
-    long right = member.rightFor(weight);
-    if (lacking <= 0 || Allowance.needed(0, weight) > Math.max(right, allowance.bytes() + free)) {
-      return;
+    long lacking = allowance.needed() - allowance.bytes();
+    if (lacking <= 0) {
+      return false;
     }
     long wanted = Math.max(lacking, step());
+    if (free < wanted && roomToSpare) {
+      takeBackUnused(members(), removals);
+    }
+    long right = member.rightFor(weight);
+    if (Allowance.neededFor(weight) > Math.max(right, allowance.bytes() + free)) {
+      return false;
+    }
     long due = Math.min(wanted, right - allowance.bytes());
-    if (free < due) {
-      reclaim(members(), member, due, right > member.target, removals);
+    long portion = Math.min(due, Math.max(0, free) + MOST_RECLAIMED);
+    if (free < portion) {
+      reclaim(members(), member, portion, right > member.target, removals);
     }
     long given = Math.max(0, Math.min(wanted, free));
     free -= given;
     allowance.grow(given);
+    return given == portion && portion < due;
   }
 
   /**
@@ -226,13 +250,19 @@ public final class Budget {
     List<Member> members = members();
     long available = fitSamplers(members);
     Planner.plan(members, available);
+    takeBackUnused(members, removals);
+    balance(members, available, removals);
+  }
+
+  private void takeBackUnused(List<Member> members, Removals removals) {
     for (Member member : members) {
-      long unused = member.held() - Allowance.needed(member.allowance().used(), 0);
+      long unused = member.held() - member.allowance().needed();
       if (unused > Math.max(2 * step(), member.held() / 16)) {
         takeFrom(member, unused - step(), removals);
       }
     }
-    balance(members, available, removals);
+    // Last, since a nearly empty cache says so again as it shrinks. A round finds what this misses.
+    roomToSpare = false;
   }
 
   /**

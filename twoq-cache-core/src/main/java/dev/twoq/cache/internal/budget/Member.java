@@ -14,6 +14,15 @@ final class Member implements Lender {
   /** After so many more misses, a load's time counts half. */
   private static final double MISSES_REMEMBERED = 32;
 
+  private static final int PART_FOR_ONE_ENTRY = 8;
+
+  /**
+   * A cache that should have had so many look-ups, and has had none, fades so many times as fast.
+   */
+  private static final int SILENCE = 32;
+
+  private static final int FADING_WHEN_SILENT = 6;
+
   final ReuseSampler sampler;
 
   /** What it may take from the others. Written under the budget's lock. */
@@ -29,6 +38,7 @@ final class Member implements Lender {
   private @Nullable CacheStats last;
   private long newLookups;
   private double lookups;
+  private double lookupsOverdue;
   private double loadNanos;
   private double misses;
 
@@ -62,15 +72,21 @@ final class Member implements Lender {
     if (report) {
       budget.advance(made, removals);
     }
-    if (Allowance.needed(own.used(), weight) > own.bytes()
-        && (budget.hasFree() || rightFor(weight) > own.bytes())) {
+    if (own.needed() > own.bytes() && (budget.hasFree() || rightFor(weight) > own.bytes())) {
       budget.lend(this, weight, removals);
     }
   }
 
-  /** However little a cache saves, it may hold one entry of up to an even share. */
+  @Override
+  public void hasRoomToSpare() {
+    budget.noteRoomToSpare();
+  }
+
+  /** However little a cache saves, it may hold one entry that costs the others little. */
   long rightFor(long weight) {
-    return weight > budget.evenShare() ? target : Math.max(target, Allowance.needed(0, weight));
+    return weight > budget.evenShare() / PART_FOR_ONE_ENTRY
+        ? target
+        : Math.max(target, Allowance.neededFor(weight));
   }
 
   void join(Allowance own) {
@@ -128,7 +144,10 @@ final class Member implements Lender {
    * @param kept the weight that all earlier traffic keeps
    */
   Curve curve(double kept, double missCost, long reach) {
-    lookups = lookups * kept + (double) newLookups;
+    lookupsOverdue = newLookups > 0 ? 0 : lookupsOverdue + lookups * (1 - kept);
+    lookups =
+        lookups * (lookupsOverdue > SILENCE ? Math.pow(kept, FADING_WHEN_SILENT) : kept)
+            + (double) newLookups;
     return sampler.endRound(
         kept,
         newLookups,

@@ -25,11 +25,12 @@ final class Boundaries {
 
   private static final String HIBERNATE = "org.hibernate.";
 
-  /** The only classes of Hibernate's that hold an entity's data. */
-  private static final Set<String> LAZY_HOLDERS =
+  /** The only classes of Hibernate's that hold an application's data. */
+  private static final Set<String> HOLDERS =
       Set.of(
           "org.hibernate.collection.spi.PersistentCollection",
-          "org.hibernate.proxy.LazyInitializer");
+          "org.hibernate.proxy.LazyInitializer",
+          "jakarta.persistence.Tuple");
 
   private static final Set<String> SHARED =
       Set.of(
@@ -74,15 +75,16 @@ final class Boundaries {
   static Verdict judge(Class<?> type) {
     Set<String> supertypes = new HashSet<>();
     collect(type, supertypes);
-    if (containsAny(supertypes, LAZY_HOLDERS)) {
+    if (containsAny(supertypes, HOLDERS)) {
       return Verdict.DATA;
     } else if (containsAny(supertypes, SHARED)
-        || type.getName().startsWith(HIBERNATE)
+        || isBookkeeping(type)
         || (!Shapes.isOfJdk(type) && isComponent(type, 3))) {
       return Verdict.SHARED;
     }
     return Proxy.isProxyClass(type)
             || supertypes.contains("org.springframework.aop.SpringProxy")
+            || type.getName().startsWith(HIBERNATE)
             || type.isSynthetic()
         ? Verdict.CLOSED
         : Verdict.DATA;
@@ -99,9 +101,17 @@ final class Boundaries {
     Class<?> type = field.getType();
     return !Modifier.isTransient(field.getModifiers())
         && (type == Object.class
+            || type == Object[].class
             || type == Serializable.class
             || Collection.class.isAssignableFrom(type)
             || Map.class.isAssignableFrom(type));
+  }
+
+  /** Tells what Hibernate notes on an enhanced entity from its large objects, which hold data. */
+  private static boolean isBookkeeping(Class<?> type) {
+    String name = type.getName();
+    return (name.startsWith(HIBERNATE + "engine.") || name.startsWith(HIBERNATE + "bytecode."))
+        && !name.startsWith(HIBERNATE + "engine.jdbc.");
   }
 
   private static boolean isComponent(Class<?> type, int depth) {

@@ -57,7 +57,7 @@ final class Elements {
       }
       return;
     }
-    int range = Math.min(size, MOST_STEPS);
+    int range = Math.max(wanted, Math.min(size, MOST_STEPS));
     walk.passOver(range);
     Iterator<?> iterator =
         (container instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) container)

@@ -1,9 +1,12 @@
 package dev.twoq.cache.internal.sizing;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +42,7 @@ final class JdkCollections {
     }
   }
 
-  private final Map<String, Interior> byName = new HashMap<>();
+  private final Map<String, Build> byName = new HashMap<>();
   private final Layout layout;
   private final Slots exact = new Slots(1, 0, false);
 
@@ -101,13 +104,20 @@ final class JdkCollections {
   }
 
   /** For one of {@code List.of}'s kind that can be reached only through a wrapper. */
-  Interior ofImmutable(int size) {
-    return size > 2
-        ? new Build(layout.instance(2, 0), 0, exact, "")
-        : new Build(layout.instance(2, 0), 0, null, "List12");
+  Interior ofImmutable(Object wrapper) {
+    int size = sizeOf(wrapper);
+    String name =
+        wrapper instanceof Map
+            ? size == 1 ? "Map1" : "MapN"
+            : size <= 2 ? "List12" : wrapper instanceof Set ? "SetN" : "ListN";
+    Build build = requireNonNull(byName.get(UTIL + "ImmutableCollections$" + name));
+    // A map's wrapper keeps the view that is asked for, and its own around that.
+    long views = wrapper instanceof Map ? 2 * layout.instance(1, 0) : 0;
+    return new Build(
+        views + layout.instance(wrapper instanceof Map ? 4 : 2, 0), 0, build.slots, name);
   }
 
-  static int sizeOf(Object container) {
+  private static int sizeOf(Object container) {
     return container instanceof Map<?, ?> map ? map.size() : ((Collection<?>) container).size();
   }
 
@@ -139,6 +149,11 @@ final class JdkCollections {
     @Override
     public void explore(Object container, Walk walk) {
       int size = sizeOf(container);
+      if (container instanceof ConcurrentHashMap.KeySetView<?, ?> keys
+          && keys.getMappedValue() == null) {
+        // It is no set of its own, but the keys of a map with values.
+        walk.cannotSeeInside();
+      }
       if (size == 0) {
         // An empty map has been asked for no view.
         walk.add(container instanceof Map ? 0 : fixed);

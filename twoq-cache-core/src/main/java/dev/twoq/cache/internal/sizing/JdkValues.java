@@ -104,7 +104,8 @@ final class JdkValues implements Interior {
         walk.cannotSeeInside();
       }
     } else if (value instanceof StringBuilder text) {
-      walk.add(layout.array(layout.compactStrings() ? 1 : 2, text.capacity()));
+      walk.add(
+          layout.array(layout.compactStrings() && Text.looksNarrow(text) ? 1 : 2, text.capacity()));
     } else if (value instanceof BitSet bits) {
       walk.add(layout.array(Long.BYTES, bits.size() / Long.SIZE));
     } else if (value instanceof ByteBuffer buffer) {

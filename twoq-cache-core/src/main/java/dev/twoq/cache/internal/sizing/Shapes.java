@@ -91,7 +91,7 @@ final class Shapes {
     if (collection != null) {
       return overridesWhatIsAsked(type, base) ? null : collection;
     } else if (type != base) {
-      return null;
+      return InheritedEntry.of(type, base);
     } else if (type == String.class) {
       return text;
     }

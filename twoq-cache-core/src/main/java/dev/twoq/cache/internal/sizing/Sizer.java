@@ -12,14 +12,16 @@ import org.jspecify.annotations.Nullable;
  * theirs, and gives up after a fixed amount of work. Any thread may use it.
  */
 public final class Sizer {
-  private static final int LARGEST_SAMPLE = 1024;
-  private static final int SMALLEST_SAMPLE = 16;
-  private static final int SAMPLE_STEP = 8;
+  /** A collection up to this size is walked whole, unless the value is too large for that. */
+  private static final int SAMPLE = 1024;
 
-  /** A walk that passes so many objects starts again with smaller samples, if that can help. */
-  private static final int ORDINARY_LIMIT = 1 << 14;
+  private static final int SMALL_SAMPLE = 64;
 
-  private static final int LIMIT = 1 << 18;
+  /** The most objects in one walk. A value gets one walk or two. */
+  private static final int LIMIT = 1 << 19;
+
+  /** A sample that cannot be trusted is believed up to so many times what has been seen. */
+  private static final int MOST_BEYOND_THE_SEEN = 8;
 
   private final Layout layout = Layout.detect();
   private final Shapes shapes = new Shapes(layout);
@@ -53,15 +55,34 @@ public final class Sizer {
         return shape.bytes;
       }
     }
-    for (int sample = LARGEST_SAMPLE; ; sample /= SAMPLE_STEP) {
-      Walk walk = new Walk(shapes, unseen, sample, key, value);
-      boolean whole = walk.proceed(ORDINARY_LIMIT);
-      if (whole || sample == SMALLEST_SAMPLE || walk.largestCollection() <= SMALLEST_SAMPLE) {
-        if (!whole && !walk.proceed(LIMIT)) {
-          unseen.tooLarge((value == null ? key : value).getClass(), LIMIT);
-        }
-        return walk.total();
-      }
+    Walk first = walk(key, value, SAMPLE);
+    long estimate = first.total();
+    boolean entangled = first.isEntangled();
+    if (first.isComplete() && !entangled) {
+      return estimate;
     }
+    Class<?> type = (value == null ? key : value).getClass();
+    if (entangled) {
+      Walk exact = walk(key, value, Integer.MAX_VALUE);
+      long seen = exact.total();
+      if (exact.isComplete()) {
+        return seen;
+      }
+      unseen.tooLarge(type, LIMIT);
+      return Math.max(seen, Math.min(estimate, MOST_BEYOND_THE_SEEN * seen));
+    }
+    Walk thinner = walk(key, value, SMALL_SAMPLE);
+    if (!thinner.isComplete() || thinner.isEntangled()) {
+      unseen.tooLarge(type, LIMIT);
+      return Math.max(
+          estimate, Math.min(thinner.total(), MOST_BEYOND_THE_SEEN * Math.min(estimate, 1L << 56)));
+    }
+    return Math.max(estimate, thinner.total());
+  }
+
+  private Walk walk(Object key, @Nullable Object value, int sample) {
+    Walk walk = new Walk(shapes, unseen, sample, LIMIT, key, value);
+    walk.run();
+    return walk;
   }
 }

@@ -28,9 +28,10 @@ final class Text implements Interior {
   }
 
   private boolean isNarrow(String text) {
-    if (tells && text.length() > SHORT) {
-      return coding(text) == narrow;
-    }
+    return tells && text.length() > SHORT ? coding(text) == narrow : looksNarrow(text);
+  }
+
+  static boolean looksNarrow(CharSequence text) {
     int bits = 0;
     for (int i = Math.min(text.length(), MOST_LOOKED_AT) - 1; i >= 0; i--) {
       bits |= text.charAt(i);

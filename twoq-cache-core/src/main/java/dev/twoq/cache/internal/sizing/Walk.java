@@ -10,11 +10,15 @@ import org.jspecify.annotations.Nullable;
  * One pass over an object graph, breadth first and with no recursion.
  *
  * <p>Each element of a sample stands for several, and so does what only that element leads to. An
- * object that two of them lead to is shared, and counts as often as their collection does.
+ * object that two of them lead to is shared, and counts as often as their collection does. That is
+ * right only if nearly all of them lead to it; see {@link #isEntangled}.
  */
 final class Walk {
   /** Up to here a search is quicker than giving each object an identity hash. */
   private static final int FEW = 24;
+
+  /** What so many elements of a sample share, the others are taken to share as well. */
+  private static final int WIDELY_SHARED = 8;
 
   private static final int STEPS_PER_OBJECT = 16;
 
@@ -26,6 +30,11 @@ final class Walk {
     /** The innermost sampled element that all known ways to it lead through. */
     @Nullable Element within;
 
+    /** The ways to it that have been found from outside the first one's element. */
+    int waysFromOutside;
+
+    final @Nullable Element firstWithin;
+
     long bytes;
     @Nullable Part next;
 
@@ -33,6 +42,7 @@ final class Walk {
       this.object = object;
       this.from = from;
       this.within = within;
+      firstWithin = within;
     }
   }
 
@@ -61,39 +71,52 @@ final class Walk {
   private final Shapes shapes;
   private final Unseen unseen;
   private final int sampleSize;
+  private final int limit;
   private final Part first;
 
   private Part last;
   private Part current;
-  private @Nullable Part pending;
   private @Nullable IdentityHashMap<Object, Part> index;
   private int parts;
   private long work;
-  private int largestCollection;
+  private boolean sampled;
+  private boolean cutShort;
 
-  Walk(Shapes shapes, Unseen unseen, int sampleSize, Object key, @Nullable Object value) {
+  Walk(
+      Shapes shapes, Unseen unseen, int sampleSize, int limit, Object key, @Nullable Object value) {
     this.shapes = shapes;
     this.unseen = unseen;
     this.sampleSize = sampleSize;
+    this.limit = limit;
     first = new Part(key, null, null);
     last = first;
     current = first;
-    pending = first;
     reach(value);
   }
 
-  /** Goes on until about so many objects have been reached, and tells whether that was all. */
-  boolean proceed(int limit) {
-    for (Part part = pending; part != null; part = part.next) {
-      if (work > limit) {
-        pending = part;
-        return false;
-      }
+  /** Explores what can be reached, or as much as the limit allows. */
+  void run() {
+    for (Part part = first; part != null && work <= 4L * limit; part = part.next) {
       current = part;
       explore(part.object);
     }
-    pending = null;
-    return true;
+  }
+
+  boolean isComplete() {
+    return !cutShort && parts < limit && work <= 4L * limit;
+  }
+
+  /**
+   * Tells whether some object is shared by just a few sampled elements. Then the elements left out
+   * may be among those that were reached, or share with them, and the total means little.
+   */
+  boolean isEntangled() {
+    for (Part part = first; sampled && part != null; part = part.next) {
+      if (part.waysFromOutside > 0 && part.waysFromOutside < WIDELY_SHARED && part.bytes > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void explore(Object object) {
@@ -128,7 +151,7 @@ final class Walk {
     unseen.opaque(current.object.getClass());
   }
 
-  /** Counts work as if so many objects had been reached. */
+  /** Counts work that finds no new object, in units of about what one costs. */
   void work(int objects) {
     work += objects;
   }
@@ -140,14 +163,11 @@ final class Walk {
 
   /** Returns how many elements to take from a collection of this size. */
   int sampleOf(int size) {
-    largestCollection = Math.max(largestCollection, size);
-    int sample = Math.min(size, sampleSize);
+    sampled |= size > sampleSize;
+    int sample = Math.min(Math.min(size, sampleSize), limit);
     passOver(sample);
+    cutShort |= sample < Math.min(size, sampleSize);
     return sample;
-  }
-
-  int largestCollection() {
-    return largestCollection;
   }
 
   /** Notes an object that the one in hand refers to. */
@@ -166,18 +186,25 @@ final class Walk {
     if (object == null) {
       return;
     }
-    work++;
     Part part = find(object);
     if (part != null) {
+      work++;
+      if (part.firstWithin != null && common(part.firstWithin, within) != part.firstWithin) {
+        part.waysFromOutside++;
+      }
       part.within = common(part.within, within);
       return;
     }
+    if (parts >= limit) {
+      return;
+    }
+    parts++;
     part = new Part(object, current, within);
     last.next = part;
     last = part;
     if (index != null) {
       index.put(object, part);
-    } else if (++parts > FEW) {
+    } else if (parts > FEW) {
       index = new IdentityHashMap<>(4 * FEW);
       for (Part each = first; each != null; each = each.next) {
         index.put(each.object, each);

@@ -39,7 +39,7 @@ final class Wrapper implements Interior {
     }
     for (Object object : wrapped) {
       if (standsForJdkCollection(object.getClass().getName())) {
-        collections.ofImmutable(JdkCollections.sizeOf(wrapper)).explore(wrapper, walk);
+        collections.ofImmutable(wrapper).explore(wrapper, walk);
       } else {
         walk.reach(object);
       }

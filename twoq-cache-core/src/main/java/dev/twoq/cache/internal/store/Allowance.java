@@ -6,6 +6,7 @@ import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.sizing.Layout;
 import dev.twoq.cache.internal.sizing.Sizer;
 import dev.twoq.cache.internal.table.WeightedNode;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,11 @@ public final class Allowance {
   private final int reference;
   private volatile long bytes;
 
+  /** What the writes that are under way will add. */
+  final AtomicLong reserved = new AtomicLong();
+
+  private volatile boolean saidTooLarge;
+
   private long advised;
 
   Allowance(Store store, MemoryBound bound, long capacity, boolean timed) {
@@ -55,6 +61,35 @@ public final class Allowance {
     return store.contents.bytes;
   }
 
+  /** Returns the allowance under which the writes that are under way evict nothing. */
+  public long needed() {
+    // A write adds to what is used before it gives up what it reserved.
+    long coming = reserved.get();
+    return neededFor(used() + coming);
+  }
+
+  /** Hears what the cache takes after a change. */
+  void noteUsed(long used) {
+    if (lender != null && used + reserved.get() < bytes / 4 * 3) {
+      lender.hasRoomToSpare();
+    }
+  }
+
+  /** Says once that an entry is above the whole bound, since its method then runs on every call. */
+  void checkFits(long weight, @Nullable Object value) {
+    long most = lender == null ? bytes : lender.total();
+    if (weight > most && value != null && !saidTooLarge) {
+      saidTooLarge = true;
+      Warnings.log(
+          "A "
+              + value.getClass().getTypeName()
+              + " is not cached, because it takes about "
+              + weight
+              + " bytes and max-memory is "
+              + most);
+    }
+  }
+
   /** Returns the bytes that the cache takes for each byte of its entries' weight. */
   public double bytesPerWeight() {
     return store.contents.bytesPerWeight;
@@ -64,9 +99,9 @@ public final class Allowance {
     return store.counters;
   }
 
-  /** Returns the allowance under which so many bytes and one more entry fit with no eviction. */
-  public static long needed(long used, long weight) {
-    long sum = used + weight + BESIDE_AN_ENTRY;
+  /** Returns the allowance under which so many bytes fit with no eviction. */
+  public static long neededFor(long used) {
+    long sum = used + BESIDE_AN_ENTRY;
     return sum + sum / (MARGINS / 2 - 1);
   }
 
@@ -113,7 +148,7 @@ public final class Allowance {
    * small enough. Returns 0 for one that can never fit.
    */
   long capacityBeside(long weight) {
-    long spare = bytes - needed(0, weight);
+    long spare = bytes - neededFor(weight);
     return spare < 0 ? 0 : Math.max(LEAST_CAPACITY, spare / 4);
   }
 

@@ -132,12 +132,15 @@ final class Contents implements PolicyHost {
   }
 
   /** Stores a new node, or its value, given what the table holds for the key. */
-  void write(Node fresh, @Nullable Node found, long now) {
+  void write(Node fresh, @Nullable Node held, long now) {
     if (!fixtures.on.get()) {
       return;
     }
+    long version = lock.version();
     fitMemory(fresh, now);
     makeWayIfHuge(fresh, now);
+    // Either may have evicted the key's own node.
+    Node found = lock.version() == version ? held : table.find(fresh.key, fresh.hash);
     lock.beginChange();
     counters.underLock.add(Counters.PUTS, 1);
     if (ordersHits) {
@@ -193,6 +196,7 @@ final class Contents implements PolicyHost {
       long all = weight + allowance.overhead(ranking, table.count());
       bytesPerWeight = weight == 0 ? 1 : Math.min(2, (float) all / (float) weight);
       bytes = all;
+      allowance.noteUsed(all);
     }
   }
 

@@ -9,9 +9,13 @@ public interface Lender {
   TrafficObserver observer();
 
   /**
-   * May raise the allowance for an entry that is about to be written. The caller holds no lock.
+   * May raise the allowance for an entry that is about to be written, and for which room has been
+   * reserved in it. The caller holds no lock.
    *
    * @param removals takes what other caches evict for it
    */
   void beforeWrite(Allowance allowance, long weight, Removals removals);
+
+  /** Hears that the cache has much room that it does not use. The caller may hold its lock. */
+  void hasRoomToSpare();
 }

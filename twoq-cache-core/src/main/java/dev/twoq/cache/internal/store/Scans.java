@@ -38,6 +38,9 @@ public final class Scans {
     } else {
       old.contents().table.forEach(node -> live[0] += release(old.contents(), node, now) ? 1 : 0);
     }
+    if (store.allowance != null) {
+      store.allowance.noteUsed(0);
+    }
     if (store.observer != null) {
       store.observer.clear();
     }

@@ -123,8 +123,13 @@ public final class Store {
   /** The same for a step that may store this new node. */
   <R extends @Nullable Object> R writing(
       @Nullable Node fresh, Removals removals, Function<Contents, R> step) {
-    borrowFor(fresh, removals);
-    return locked(removals, step);
+    long reserved = reserveFor(fresh);
+    try {
+      borrowFor(fresh, removals);
+      return locked(removals, step);
+    } finally {
+      release(reserved);
+    }
   }
 
   <R extends @Nullable Object> R writing(@Nullable Node fresh, Function<Contents, R> step) {
@@ -133,6 +138,23 @@ public final class Store {
       return writing(fresh, removals, step);
     } finally {
       removals.report();
+    }
+  }
+
+  /** Notes what a write will add, so that writers who meet borrow enough for them all. */
+  private long reserveFor(@Nullable Node fresh) {
+    if (lender == null || allowance == null || fresh == null) {
+      return 0;
+    }
+    Node old = contents.table.find(fresh.key, fresh.hash);
+    long growth = Math.max(0, fresh.weight() - (old != null && old.isAlive() ? old.weight() : 0));
+    allowance.reserved.addAndGet(growth);
+    return growth;
+  }
+
+  private void release(long reserved) {
+    if (reserved > 0 && allowance != null) {
+      allowance.reserved.addAndGet(-reserved);
     }
   }
 
@@ -149,11 +171,13 @@ public final class Store {
   /** Stores a new node and cancels its key's claims. Being so common, it allocates no step. */
   void put(Node fresh, long now) {
     Removals removals = journal.forOneCall();
+    long reserved = reserveFor(fresh);
     try {
       borrowFor(fresh, removals);
       noteCollision();
       lock.call(false, putNode, removals, fresh, now);
     } finally {
+      release(reserved);
       removals.report();
     }
   }

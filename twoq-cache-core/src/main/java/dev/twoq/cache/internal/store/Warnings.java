@@ -4,6 +4,10 @@ package dev.twoq.cache.internal.store;
 final class Warnings {
   private Warnings() {}
 
+  static void log(String what) {
+    System.getLogger("dev.twoq.cache").log(System.Logger.Level.WARNING, what);
+  }
+
   /** Leaves out the failure's message, because it may quote a key or a value. */
   static void log(String what, Throwable failure) {
     try {

@@ -58,6 +58,9 @@ public final class WritePreparer<K, V> {
     Allowance allowance = store.allowance;
     long bytesAsGhost = allowance == null ? 0 : bytes(key, null, allowance);
     long weight = allowance == null ? weight(key, value) : bytes(key, value, allowance);
+    if (allowance != null) {
+      allowance.checkFits(weight, value);
+    }
     long lifetime = scaled(lifetime(key, value), scale);
     return new Write(
         Values.toStored(value), weight, bytesAsGhost, lifetime, scaled(refreshAfter, scale));

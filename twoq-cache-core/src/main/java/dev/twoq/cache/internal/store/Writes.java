@@ -49,9 +49,13 @@ public final class Writes {
   public @Nullable Object putIfAbsent(Object key, int hash, Write write) {
     long now = store.now();
     Node fresh = store.newNode(key, hash, write, now);
+    Contents seen = store.contents;
+    // A write that will store nothing must not take room from other caches.
+    boolean inVain =
+        store.allowance != null && seen.liveValue(seen.table.find(key, hash), now) != null;
     Object present =
         store.<@Nullable Object>writing(
-            fresh,
+            inVain ? null : fresh,
             contents -> {
               Node found = contents.table.find(key, hash);
               Object live = contents.liveValue(found, now);

@@ -124,6 +124,7 @@ public enum Setting {
   boolean canBeNone() {
     return isPolicyOption()
         || Set.of(
+                BUDGET,
                 TTL,
                 TTL_JITTER,
                 TIME_TO_IDLE,

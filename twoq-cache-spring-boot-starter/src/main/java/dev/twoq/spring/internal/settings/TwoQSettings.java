@@ -51,6 +51,7 @@ public final class TwoQSettings implements CacheDefinitions {
     providerType = environment.getProperty("spring.cache.type");
     WrittenProperties written = new WrittenProperties(environment);
     found = new PropertyScanner(written.all);
+    found.global.entrySet().removeIf(given -> given.getValue().cancels(given.getKey()));
     global = Property.values(found.global);
     leaveOutLoadWaitIfOverruled();
     names =
@@ -201,6 +202,13 @@ public final class TwoQSettings implements CacheDefinitions {
             .map(name -> name + " gives each a bound")
             .orElse("each has a bound of its own, from a property or a customizer")
         + ". Remove that, or give a cache max-memory: shared";
+  }
+
+  /** Tells of the memory budget, as a part of a sentence. */
+  public String budget() {
+    return global.get(Setting.BUDGET) instanceof Long bytes
+        ? ", with a memory budget of " + (bytes >= 10 << 20 ? (bytes >> 20) + "MB" : (bytes >> 10) + "KB")
+        : "";
   }
 
   /** Tells which of Caffeine's settings have become defaults, as the end of a sentence. */
