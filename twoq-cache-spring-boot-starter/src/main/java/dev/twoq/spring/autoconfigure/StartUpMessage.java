@@ -42,7 +42,10 @@ final class StartUpMessage implements SmartInitializingSingleton {
                       "that "
                           + objection
                           + " (AOT fixes the provider at build time: set it for the build too)"));
-      say("twoq-cache is the cache provider" + settings.budget() + settings.carriedOver() + ".", "Ignored: ", ignored);
+      say(
+          "twoq-cache is the cache provider" + settings.budget() + settings.carriedOver() + ".",
+          "Ignored: ",
+          ignored);
     } else {
       say(
           "twoq-cache does not provide the cache manager, because " + reason() + ".",

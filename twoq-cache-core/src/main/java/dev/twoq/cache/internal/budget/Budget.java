@@ -88,8 +88,8 @@ public final class Budget {
     return free >= SMALLEST_STEP || roomToSpare;
   }
 
-  void noteRoomToSpare() {
-    if (!roomToSpare) {
+  void noteRoomToSpare(long bytes) {
+    if (!roomToSpare && bytes > 2 * step()) {
       roomToSpare = true;
     }
   }

@@ -78,8 +78,8 @@ final class Member implements Lender {
   }
 
   @Override
-  public void hasRoomToSpare() {
-    budget.noteRoomToSpare();
+  public void hasRoomToSpare(long bytes) {
+    budget.noteRoomToSpare(bytes);
   }
 
   /** However little a cache saves, it may hold one entry that costs the others little. */

@@ -70,8 +70,9 @@ public final class Allowance {
 
   /** Hears what the cache takes after a change. */
   void noteUsed(long used) {
-    if (lender != null && used + reserved.get() < bytes / 4 * 3) {
-      lender.hasRoomToSpare();
+    long spare = bytes - neededFor(used + reserved.get());
+    if (lender != null && spare > bytes / 4) {
+      lender.hasRoomToSpare(spare);
     }
   }
 

@@ -16,6 +16,9 @@ public interface Lender {
    */
   void beforeWrite(Allowance allowance, long weight, Removals removals);
 
-  /** Hears that the cache has much room that it does not use. The caller may hold its lock. */
-  void hasRoomToSpare();
+  /**
+   * Hears that the cache does not use so many bytes, which are much of its room. The caller may
+   * hold its lock.
+   */
+  void hasRoomToSpare(long bytes);
 }

@@ -207,7 +207,8 @@ public final class TwoQSettings implements CacheDefinitions {
   /** Tells of the memory budget, as a part of a sentence. */
   public String budget() {
     return global.get(Setting.BUDGET) instanceof Long bytes
-        ? ", with a memory budget of " + (bytes >= 10 << 20 ? (bytes >> 20) + "MB" : (bytes >> 10) + "KB")
+        ? ", with a memory budget of "
+            + (bytes >= 10 << 20 ? (bytes >> 20) + "MB" : (bytes >> 10) + "KB")
         : "";
   }
 
