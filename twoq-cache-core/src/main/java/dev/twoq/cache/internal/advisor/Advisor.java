@@ -15,7 +15,7 @@ import java.util.function.LongSupplier;
  * <p>It starts with every key, and lowers the share whenever the shadows outgrow their memory. A
  * caller that finds the advisor busy drops its event and goes on.
  */
-public final class Advisor implements Adviser {
+public final class Advisor extends Adviser {
   private static final int CALLS_BETWEEN_WAKE_CHECKS = 4096;
   private static final int PENDING_FILLS = 1024;
   private static final int LOOKUPS_BETWEEN_CHECKS = 64;
@@ -52,7 +52,7 @@ public final class Advisor implements Adviser {
   }
 
   @Override
-  public boolean watches(int hash) {
+  protected boolean samples(int hash) {
     if (resting) {
       // A branch on the key would often be mispredicted, so a rest is checked on at random.
       if ((ThreadLocalRandom.current().nextInt() & (CALLS_BETWEEN_WAKE_CHECKS - 1)) == 0) {

@@ -6,10 +6,8 @@ import dev.twoq.cache.internal.store.Allowance;
 import dev.twoq.cache.internal.store.Lender;
 import dev.twoq.cache.internal.store.MemoryBound;
 import dev.twoq.cache.internal.store.Removals;
-import java.lang.ref.WeakReference;
-import java.util.ArrayList;
+import dev.twoq.cache.internal.store.Warnings;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,20 +27,14 @@ import org.jspecify.annotations.Nullable;
 public final class Budget {
   public static final long LEAST = 64 << 10;
 
-  /** With less for each, the controller would take most of the budget. */
-  private static final long LEAST_PER_MEMBER = 8 << 10;
-
-  /** The samplers share one part in so many. */
-  private static final int SAMPLERS_PART = 192;
-
   private static final long SMALLEST_STEP = 512;
   private static final long LARGEST_STEP = 64 << 10;
 
   /** The most that is evicted in one hold of the lock: about a millisecond of small entries. */
   private static final long MOST_RECLAIMED = 256 << 10;
 
-  private static final int LEAST_WRITES_PER_ROUND = 512;
-  private static final int WRITES_PER_MEMBER_AND_ROUND = 64;
+  final Pace pace;
+  final Roster roster;
 
   private final long total;
   private final Sizer sizer = new Sizer();
@@ -54,12 +46,7 @@ public final class Budget {
           return transferTo(member, weight, removals);
         }
       };
-  private final List<WeakReference<Member>> joined = new ArrayList<>();
 
-  /** Counts up to a quarter of the budget, and then a round is due. */
-  private final AtomicLong progress = new AtomicLong();
-
-  private volatile int count;
   private volatile long free;
   private volatile boolean roomToSpare;
   private boolean saidFull;
@@ -67,6 +54,8 @@ public final class Budget {
   public Budget(long total) {
     this.total = total;
     free = total;
+    pace = new Pace(total);
+    roster = new Roster(total);
   }
 
   public long total() {
@@ -95,36 +84,23 @@ public final class Budget {
   }
 
   long evenShare() {
-    return total / Math.max(1, count);
+    return total / roster.count();
   }
 
-  /** Returns how far a write of this weight brings the next round closer. */
-  long progressOf(long weight) {
-    int members = Math.max(1, count);
-    long least =
-        total / 4 / Math.max(LEAST_WRITES_PER_ROUND, WRITES_PER_MEMBER_AND_ROUND * members);
-    return Math.max(Math.max(1, least), Math.min(weight, total / 16 / members));
-  }
-
-  /** Tells whether a member's progress is enough to be worth adding up. */
-  boolean isWorthReporting(long made) {
-    return made >= total / 64 / Math.max(1, count);
-  }
-
-  void advance(long made, Removals removals) {
-    if (progress.addAndGet(made) >= total / 4) {
-      lock.call(
-          new Supplier<Boolean>() {
-            @Override
-            public Boolean get() {
-              if (progress.get() >= total / 4) {
-                progress.set(0);
-                round(removals);
-              }
-              return true;
-            }
-          });
-    }
+  /** Plans again. */
+  void round(Removals removals) {
+    lock.call(
+        new Supplier<Boolean>() {
+          @Override
+          public Boolean get() {
+            List<Member> members = roster.members();
+            long available = roster.fitSamplers(members);
+            Planner.plan(members, available);
+            takeBackUnused(members, removals);
+            balance(members, available, removals);
+            return true;
+          }
+        });
   }
 
   /** Takes a member in, unless there are too many; it then keeps nothing, and may ask again. */
@@ -141,38 +117,21 @@ public final class Budget {
               }
             });
     if (tooMany) {
-      System.getLogger("dev.twoq.cache")
-          .log(
-              System.Logger.Level.WARNING,
-              "A memory budget of "
-                  + (total >> 10)
-                  + "KB has room for "
-                  + total / LEAST_PER_MEMBER
-                  + " caches, at 8KB each. Those beyond that keep nothing");
+      Warnings.log(
+          "A memory budget of "
+              + (total >> 10)
+              + "KB has room for "
+              + total / Roster.LEAST_PER_MEMBER
+              + " caches, at 8KB each. Those beyond that keep nothing");
     }
   }
 
   private boolean admit(Member member, Allowance allowance, Removals removals) {
-    List<Member> members = members();
-    if ((members.size() + 1) * LEAST_PER_MEMBER > total) {
+    if (!roster.admit(member, allowance)) {
       return false;
     }
-    members.add(member);
-    joined.add(new WeakReference<>(member));
-    member.join(allowance);
-    long available = fitSamplers(members);
-    // Until it has shown what it can save, it may have as much as the average.
-    long targets = 0;
-    for (Member other : members) {
-      targets += other.target;
-    }
-    member.target = available / members.size();
-    double scale =
-        Math.min(1, (double) (available - member.target) / (double) Math.max(1, targets));
-    for (Member other : members) {
-      other.target = other == member ? other.target : (long) ((double) other.target * scale);
-    }
-    balance(members, available, removals);
+    List<Member> members = roster.members();
+    balance(members, roster.fitSamplers(members), removals);
     return true;
   }
 
@@ -193,7 +152,7 @@ public final class Budget {
     }
     long wanted = Math.max(lacking, step());
     if (free < wanted && roomToSpare) {
-      takeBackUnused(members(), removals);
+      takeBackUnused(roster.members(), removals);
     }
     long right = member.rightFor(weight);
     if (Allowance.neededFor(weight) > Math.max(right, allowance.bytes() + free)) {
@@ -202,7 +161,7 @@ public final class Budget {
     long due = Math.min(wanted, right - allowance.bytes());
     long portion = Math.min(due, Math.max(0, free) + MOST_RECLAIMED);
     if (free < portion) {
-      reclaim(members(), member, portion, right > member.target, removals);
+      reclaim(roster.members(), member, portion, right > member.target, removals);
     }
     long given = Math.max(0, Math.min(wanted, free));
     free -= given;
@@ -246,14 +205,6 @@ public final class Budget {
     return Math.max(SMALLEST_STEP, Math.min(LARGEST_STEP, evenShare() / 64));
   }
 
-  private void round(Removals removals) {
-    List<Member> members = members();
-    long available = fitSamplers(members);
-    Planner.plan(members, available);
-    takeBackUnused(members, removals);
-    balance(members, available, removals);
-  }
-
   private void takeBackUnused(List<Member> members, Removals removals) {
     for (Member member : members) {
       long unused = member.held() - member.allowance().needed();
@@ -275,29 +226,5 @@ public final class Budget {
     }
     free = left;
     reclaim(members, null, 0, true, removals);
-  }
-
-  /** Sizes the samplers for so many members, and returns the bytes left for the caches. */
-  private long fitSamplers(List<Member> members) {
-    long available = total;
-    for (Member member : members) {
-      available -= member.sampler.fitInto(total / SAMPLERS_PART / members.size());
-    }
-    count = members.size();
-    return available;
-  }
-
-  /** Returns the members, and forgets those that have been collected. */
-  private List<Member> members() {
-    List<Member> members = new ArrayList<>(joined.size() + 1);
-    for (int i = joined.size() - 1; i >= 0; i--) {
-      Member member = joined.get(i).get();
-      if (member == null || !member.hasJoined()) {
-        joined.remove(i);
-      } else {
-        members.add(member);
-      }
-    }
-    return members;
   }
 }

@@ -66,11 +66,12 @@ final class Member implements Lender {
       }
     }
     sampler.written(weight, own.counters());
-    long made = unreported + budget.progressOf(weight);
-    boolean report = budget.isWorthReporting(made);
+    int members = budget.roster.count();
+    long made = unreported + budget.pace.progressOf(weight, members);
+    boolean report = budget.pace.isWorthReporting(made, members);
     unreported = report ? 0 : made;
-    if (report) {
-      budget.advance(made, removals);
+    if (report && budget.pace.advance(made)) {
+      budget.round(removals);
     }
     if (own.needed() > own.bytes() && (budget.hasFree() || rightFor(weight) > own.bytes())) {
       budget.lend(this, weight, removals);

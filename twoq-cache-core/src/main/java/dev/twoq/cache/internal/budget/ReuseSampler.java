@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * not slowed, and one that begins to miss is soon measured again. An event that meets another
  * thread's is dropped.
  */
-final class ReuseSampler implements TrafficObserver {
+final class ReuseSampler extends TrafficObserver {
   private static final VarHandle BUSY =
       Handles.field(MethodHandles.lookup(), "busy", boolean.class);
 
@@ -49,7 +49,7 @@ final class ReuseSampler implements TrafficObserver {
 
   private final @Nullable LongSupplier ticker;
 
-  /** The keys that hash below this are watched; none while it rests. */
+  /** The keys that hash below this are watched. */
   private volatile long threshold;
 
   private volatile boolean busy;
@@ -70,12 +70,13 @@ final class ReuseSampler implements TrafficObserver {
 
   ReuseSampler(@Nullable LongSupplier ticker) {
     this.ticker = ticker;
+    asleep = true;
     keys = new LastUses(FEWEST_KEYS, ticker != null);
     credit = MOST_SAVED_PER_KEY * FEWEST_KEYS;
   }
 
   @Override
-  public boolean watches(int hash) {
+  protected boolean samples(int hash) {
     return Integer.toUnsignedLong((hash ^ (hash >>> 15)) * 0x2C1B3C6D + 0x3C6EF372) < threshold;
   }
 
@@ -130,7 +131,7 @@ final class ReuseSampler implements TrafficObserver {
       record(event, hash, weight, time, (int) Math.min(LONGEST_LIFE, lifetime >> TIME_SHIFT));
       if (--credit < 0 && totals != null && restingSince < 0) {
         restingSince = totals.hits() + totals.misses();
-        threshold = 0;
+        asleep = true;
       }
     } finally {
       busy = false;
@@ -165,7 +166,7 @@ final class ReuseSampler implements TrafficObserver {
   void written(long weight, Totals totals) {
     meanWeight = meanWeight == 0 ? (float) weight : meanWeight + ((float) weight - meanWeight) / 64;
     earn(EVENTS_PER_WRITE);
-    if (threshold == 0 && isRested() && tryEnter()) {
+    if (asleep && isRested() && tryEnter()) {
       try {
         wake(totals.hits() + totals.misses());
       } finally {
@@ -187,6 +188,7 @@ final class ReuseSampler implements TrafficObserver {
     lookupsMissed += restingSince < 0 ? 0 : lookups - restingSince;
     restingSince = -1;
     threshold = 1L << (32 - halvings);
+    asleep = false;
   }
 
   double meanWeight() {

@@ -42,8 +42,8 @@ final class Shapes {
     if (shape == null) {
       try {
         shape = describe(type);
-      } catch (LinkageError | SecurityException unreadable) {
-        // The type of some field or method is not on the class path.
+      } catch (LinkageError | RuntimeException unreadable) {
+        // The type of some field, method or annotation is not on the class path.
         shape = new Shape(layout.instance(4, 0), List.of(), null, true);
       }
       known.put(type, shape);

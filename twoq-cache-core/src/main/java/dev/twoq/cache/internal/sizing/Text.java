@@ -28,7 +28,7 @@ final class Text implements Interior {
   }
 
   private boolean isNarrow(String text) {
-    return tells && text.length() > SHORT ? coding(text) == narrow : looksNarrow(text);
+    return (tells && text.length() > SHORT) ? coding(text) == narrow : looksNarrow(text);
   }
 
   static boolean looksNarrow(CharSequence text) {

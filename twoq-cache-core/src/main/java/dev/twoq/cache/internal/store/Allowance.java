@@ -1,42 +1,30 @@
 package dev.twoq.cache.internal.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.internal.expiry.TimedNode;
-import dev.twoq.cache.internal.policy.Ranking;
-import dev.twoq.cache.internal.sizing.Layout;
 import dev.twoq.cache.internal.sizing.Sizer;
+import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.WeightedNode;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The bytes that a cache may take, and the capacity that this leaves its policy.
- *
- * <p>An entry's weight is its key, value and node. Beside those the cache has its table, its ghosts
- * and whatever the policy keeps, so the capacity follows the room that they leave. It stays a
- * margin below that room, and so need not change with each write.
- */
+/** The bytes that a cache may take: a bound of its own, or what a budget has lent it. */
 @SuppressWarnings("NonAtomicVolatileUpdate") // One thread at a time changes the bytes.
 public final class Allowance {
-  private static final int MARGINS = 1024;
-  private static final long LEAST_CAPACITY = 128;
-
   /** At least what one more entry adds beside its weight. */
   private static final long BESIDE_AN_ENTRY = 256;
-
-  /** A table is between three eighths and three quarters full. */
-  private static final int BUCKETS_PER_NODE = 2;
 
   final Sizer sizer;
   final @Nullable Lender lender;
   final long nodeBytes;
 
   private final Store store;
-  private final int reference;
   private volatile long bytes;
 
   /** What the writes that are under way will add. */
-  final AtomicLong reserved = new AtomicLong();
+  private final AtomicLong reserved = new AtomicLong();
 
   private volatile boolean saidTooLarge;
 
@@ -46,9 +34,7 @@ public final class Allowance {
     this.store = store;
     sizer = bound.sizer();
     lender = bound.lender();
-    Layout layout = sizer.layout();
-    reference = layout.reference();
-    nodeBytes = layout.instance(timed ? TimedNode.class : WeightedNode.class);
+    nodeBytes = sizer.layout().instance(timed ? TimedNode.class : WeightedNode.class);
     bytes = lender == null ? capacity : 0;
   }
 
@@ -58,7 +44,7 @@ public final class Allowance {
 
   /** Returns the bytes that the cache took at the end of its last change. */
   public long used() {
-    return store.contents.bytes;
+    return requireNonNull(store.contents.fitting).bytes;
   }
 
   /** Returns the allowance under which the writes that are under way evict nothing. */
@@ -93,7 +79,7 @@ public final class Allowance {
 
   /** Returns the bytes that the cache takes for each byte of its entries' weight. */
   public double bytesPerWeight() {
-    return store.contents.bytesPerWeight;
+    return requireNonNull(store.contents.fitting).bytesPerWeight;
   }
 
   public Counters counters() {
@@ -103,7 +89,7 @@ public final class Allowance {
   /** Returns the allowance under which so many bytes fit with no eviction. */
   public static long neededFor(long used) {
     long sum = used + BESIDE_AN_ENTRY;
-    return sum + sum / (MARGINS / 2 - 1);
+    return sum + sum / (Fitting.MARGINS / 2 - 1);
   }
 
   /** Raises it. This and {@link #shrink} need the budget's lock. */
@@ -139,38 +125,27 @@ public final class Allowance {
     return advised;
   }
 
-  /** Returns the bytes beside the entries' weight, given the nodes in the table. */
-  long overhead(Ranking ranking, long nodes) {
-    return nodes * BUCKETS_PER_NODE * reference + ranking.ownBytes(nodes, reference);
+  /** Notes what a write will add, so that writers who meet borrow enough for them all. */
+  long reserveFor(Node fresh) {
+    if (lender == null) {
+      return 0;
+    }
+    Node old = store.contents.table.find(fresh.key, fresh.hash);
+    long growth = Math.max(0, fresh.weight() - (old != null && old.isAlive() ? old.weight() : 0));
+    reserved.addAndGet(growth);
+    return growth;
   }
 
-  /**
-   * For an entry that would fit but for the others' overhead, returns a capacity at which that is
-   * small enough. Returns 0 for one that can never fit.
-   */
-  long capacityBeside(long weight) {
-    long spare = bytes - neededFor(weight);
-    return spare < 0 ? 0 : Math.max(LEAST_CAPACITY, spare / 4);
+  void borrowFor(Node fresh, Removals removals) {
+    if (lender != null) {
+      lender.beforeWrite(this, fresh.weight(), removals);
+    }
   }
 
-  /** Returns the capacity that the policy should have, which as a rule is the one it has. */
-  long capacityFor(Ranking ranking, long nodes) {
-    long allowed = bytes;
-    long margin = allowed / MARGINS;
-    long overhead = overhead(ranking, nodes);
-    long room = allowed - overhead;
-    long capacity = ranking.capacity();
-    if (capacity <= room && capacity >= room - 2 * margin) {
-      return capacity;
+  /** Takes what {@link #reserveFor} returned, once the write has ended. */
+  void release(long growth) {
+    if (growth > 0) {
+      reserved.addAndGet(-growth);
     }
-    long weight = ranking.weight();
-    if (weight > room) {
-      // The overhead goes down with the entries.
-      room =
-          Math.min(
-              weight - 1,
-              (long) ((double) allowed * (double) weight / (double) (weight + overhead)));
-    }
-    return Math.max(LEAST_CAPACITY, room - margin);
   }
 }

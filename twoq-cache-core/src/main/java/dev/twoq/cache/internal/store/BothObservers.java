@@ -3,14 +3,22 @@ package dev.twoq.cache.internal.store;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each of two observers the keys that it watches. */
-record BothObservers(TrafficObserver one, TrafficObserver other) implements TrafficObserver {
+final class BothObservers extends TrafficObserver {
+  private final TrafficObserver one;
+  private final TrafficObserver other;
+
+  private BothObservers(TrafficObserver one, TrafficObserver other) {
+    this.one = one;
+    this.other = other;
+  }
+
   static @Nullable TrafficObserver of(
       @Nullable TrafficObserver one, @Nullable TrafficObserver other) {
     return one == null ? other : other == null ? one : new BothObservers(one, other);
   }
 
   @Override
-  public boolean watches(int hash) {
+  protected boolean samples(int hash) {
     return one.watches(hash) || other.watches(hash);
   }
 

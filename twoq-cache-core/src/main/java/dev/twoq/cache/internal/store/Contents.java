@@ -30,9 +30,6 @@ final class Contents implements PolicyHost {
   /** So that busy writers speed a change of settings up, where they would starve it. */
   private static final int RETUNING_STEPS_PER_WRITE = 16;
 
-  /** A write that makes the cache fit its memory may take a step for so many of its own bytes. */
-  private static final int BYTES_PER_FITTING_STEP = 32;
-
   /** What stays when the contents are replaced. */
   record Fixtures(
       Mutex lock,
@@ -50,12 +47,10 @@ final class Contents implements PolicyHost {
   /** False under a policy for which a mark on the node is enough, and the buffer stays unused. */
   volatile boolean ordersHits;
 
-  // As of the last change, for a cache that has an allowance.
-  volatile long bytes;
-  float bytesPerWeight = 1;
+  /** Null unless the cache is bounded by memory. */
+  final @Nullable Fitting fitting;
 
   private final Fixtures fixtures;
-  private final @Nullable Allowance allowance;
   private final Mutex lock;
   private final @Nullable Timing timing;
   private final Counters counters;
@@ -67,7 +62,7 @@ final class Contents implements PolicyHost {
 
   Contents(Fixtures fixtures, PolicySettings settings) {
     this.fixtures = fixtures;
-    allowance = fixtures.allowance;
+    fitting = fixtures.allowance == null ? null : new Fitting(this, fixtures.allowance);
     lock = fixtures.lock;
     timing = fixtures.timing;
     counters = fixtures.counters;
@@ -136,11 +131,13 @@ final class Contents implements PolicyHost {
     if (!fixtures.on.get()) {
       return;
     }
-    long version = lock.version();
-    fitMemory(fresh, now);
-    makeWayIfHuge(fresh, now);
-    // Either may have evicted the key's own node.
-    Node found = lock.version() == version ? held : table.find(fresh.key, fresh.hash);
+    Node found = held;
+    if (fitting != null) {
+      long version = lock.version();
+      fitting.beforeWrite(fresh, now);
+      // That may have evicted the key's own node.
+      found = lock.version() == version ? held : table.find(fresh.key, fresh.hash);
+    }
     lock.beginChange();
     counters.underLock.add(Counters.PUTS, 1);
     if (ordersHits) {
@@ -161,50 +158,29 @@ final class Contents implements PolicyHost {
     if (ranking.isRetuning()) {
       catchUp(now, RETUNING_STEPS_PER_WRITE);
     }
-    fitMemory(fresh, now);
-    countBytes();
-  }
-
-  /** Before a write the allowance may have grown, and after it the ghosts. */
-  private void fitMemory(Node fresh, long now) {
-    if (allowance != null && !ranking.isRetuning() && fittingCapacity() != ranking.capacity()) {
-      long steps = Upkeep.SLICE + fresh.weight() / BYTES_PER_FITTING_STEP;
-      catchUp(now, (int) Math.min(Integer.MAX_VALUE, steps));
+    if (fitting != null) {
+      fitting.afterWrite(fresh, now);
     }
-  }
-
-  private void makeWayIfHuge(Node fresh, long now) {
-    if (allowance != null && fresh.weight() > ranking.capacity() && !ranking.isRetuning()) {
-      long capacity = allowance.capacityBeside(fresh.weight());
-      if (capacity > 0) {
-        lock.beginChange();
-        ranking.refit(capacity);
-        lock.endChange();
-        // The entry would evict nearly all the others in any case.
-        catchUp(now, Integer.MAX_VALUE);
-      }
-    }
-  }
-
-  private long fittingCapacity() {
-    return allowance == null ? ranking.capacity() : allowance.capacityFor(ranking, table.count());
   }
 
   private void countBytes() {
-    if (allowance != null) {
-      long weight = ranking.weight();
-      long all = weight + allowance.overhead(ranking, table.count());
-      bytesPerWeight = weight == 0 ? 1 : Math.min(2, (float) all / (float) weight);
-      bytes = all;
-      allowance.noteUsed(all);
+    if (fitting != null) {
+      fitting.count();
     }
+  }
+
+  /** Begins a change of capacity, which {@link #catchUp} carries out. */
+  void refit(long capacity) {
+    lock.beginChange();
+    ranking.refit(capacity);
+    lock.endChange();
   }
 
   /** Returns the settings, with the bound in the user's terms. */
   PolicySettings settings() {
-    return allowance == null
+    return fitting == null
         ? ranking().settings()
-        : ranking().settings().withCapacity(allowance.bytes());
+        : ranking().settings().withCapacity(fitting.allowed());
   }
 
   /** A value that can never fit evicts nothing but the one that it replaces. */
@@ -310,7 +286,7 @@ final class Contents implements PolicyHost {
     applyAllHits();
     lock.beginChange();
     Ranking.Retuning retuning =
-        ranking.retune(allowance == null ? goal : goal.withCapacity(fittingCapacity()));
+        ranking.retune(fitting == null ? goal : goal.withCapacity(fitting.capacity()));
     lock.endChange();
     return retuning;
   }
@@ -326,7 +302,7 @@ final class Contents implements PolicyHost {
       boolean needsRoom = ranking.isOverCapacity();
       if (deadlines == null || deadlines.step(now, needsRoom) == Deadlines.Step.NOTHING) {
         if (!ranking.isRetuning()) {
-          long capacity = fittingCapacity();
+          long capacity = fitting == null ? ranking.capacity() : fitting.capacity();
           if (capacity == ranking.capacity()) {
             break;
           }

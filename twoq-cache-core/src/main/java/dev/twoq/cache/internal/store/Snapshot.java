@@ -36,7 +36,7 @@ record Snapshot(
         ranking.count(),
         store.weighted,
         ranking.weight(),
-        store.allowance == null ? OptionalLong.empty() : OptionalLong.of(contents.bytes),
+        store.allowance == null ? OptionalLong.empty() : OptionalLong.of(store.allowance.used()),
         lender == null
             ? OptionalDouble.empty()
             : OptionalDouble.of((double) capacity / (double) lender.total()),

@@ -31,6 +31,9 @@ import org.jspecify.annotations.Nullable;
  * <p><b>A miss holds a {@link Claim}.</b> Whoever writes or removes a key cancels its claims, and a
  * result is stored only under a claim that still stands.
  *
+ * <p><b>A cache in a budget borrows before it locks.</b> That may lock the budget and then another
+ * cache, so no thread ever holds two caches' locks.
+ *
  * <h2>What may throw</h2>
  *
  * <p><b>Users' code runs outside the lock</b>: the ticker, weigher and expiry before it is taken,
@@ -59,7 +62,6 @@ public final class Store {
 
   final AtomicBoolean on = new AtomicBoolean(true);
 
-  private final @Nullable Lender lender;
   private final Mutex lock = new Mutex();
   private final KeyOrder keyOrder = new KeyOrder();
   private final Contents.Fixtures fixtures;
@@ -70,7 +72,7 @@ public final class Store {
 
   public Store(CacheConfig<?, ?> config) {
     MemoryBound memory = config.memory();
-    lender = memory == null ? null : memory.lender();
+    Lender lender = memory == null ? null : memory.lender();
     journal = new Removals.Journal(config.removalListener(), lender != null);
     weighted = config.weigher() != null || memory != null;
     advisor = config.advisor();
@@ -123,12 +125,15 @@ public final class Store {
   /** The same for a step that may store this new node. */
   <R extends @Nullable Object> R writing(
       @Nullable Node fresh, Removals removals, Function<Contents, R> step) {
-    long reserved = reserveFor(fresh);
+    if (allowance == null || fresh == null) {
+      return locked(removals, step);
+    }
+    long reserved = allowance.reserveFor(fresh);
     try {
-      borrowFor(fresh, removals);
+      allowance.borrowFor(fresh, removals);
       return locked(removals, step);
     } finally {
-      release(reserved);
+      allowance.release(reserved);
     }
   }
 
@@ -141,29 +146,6 @@ public final class Store {
     }
   }
 
-  /** Notes what a write will add, so that writers who meet borrow enough for them all. */
-  private long reserveFor(@Nullable Node fresh) {
-    if (lender == null || allowance == null || fresh == null) {
-      return 0;
-    }
-    Node old = contents.table.find(fresh.key, fresh.hash);
-    long growth = Math.max(0, fresh.weight() - (old != null && old.isAlive() ? old.weight() : 0));
-    allowance.reserved.addAndGet(growth);
-    return growth;
-  }
-
-  private void release(long reserved) {
-    if (reserved > 0 && allowance != null) {
-      allowance.reserved.addAndGet(-reserved);
-    }
-  }
-
-  private void borrowFor(@Nullable Node fresh, Removals removals) {
-    if (lender != null && allowance != null && fresh != null) {
-      lender.beforeWrite(allowance, fresh.weight(), removals);
-    }
-  }
-
   Node newNode(Object key, int hash, Write write, long now) {
     return write.toNode(key, hash, fixtures, now);
   }
@@ -171,13 +153,17 @@ public final class Store {
   /** Stores a new node and cancels its key's claims. Being so common, it allocates no step. */
   void put(Node fresh, long now) {
     Removals removals = journal.forOneCall();
-    long reserved = reserveFor(fresh);
+    long reserved = allowance == null ? 0 : allowance.reserveFor(fresh);
     try {
-      borrowFor(fresh, removals);
+      if (allowance != null) {
+        allowance.borrowFor(fresh, removals);
+      }
       noteCollision();
       lock.call(false, putNode, removals, fresh, now);
     } finally {
-      release(reserved);
+      if (allowance != null) {
+        allowance.release(reserved);
+      }
       removals.report();
     }
   }

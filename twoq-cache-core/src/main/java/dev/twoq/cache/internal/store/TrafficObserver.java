@@ -4,24 +4,31 @@ package dev.twoq.cache.internal.store;
  * Hears of the traffic on a sample of keys, by their hashes. Methods may be called from any thread,
  * never under the cache's lock. Lifetimes are in nanoseconds.
  */
-public interface TrafficObserver {
+public abstract class TrafficObserver {
   /** The cache's running totals over all keys. */
-  interface Totals {
+  public interface Totals {
     long hits();
 
     long misses();
   }
 
+  /** While this is set it hears nothing, and costs a hit one read. */
+  protected volatile boolean asleep;
+
   /** Tells whether to report this key now. It is asked on every operation, so it must be cheap. */
-  boolean watches(int hash);
+  public final boolean watches(int hash) {
+    return !asleep && samples(hash);
+  }
 
-  void hit(int hash, long weight, long lifetime, Totals totals);
+  protected abstract boolean samples(int hash);
 
-  void miss(int hash, Totals totals);
+  public abstract void hit(int hash, long weight, long lifetime, Totals totals);
 
-  void write(int hash, long weight, long lifetime);
+  public abstract void miss(int hash, Totals totals);
 
-  void remove(int hash);
+  public abstract void write(int hash, long weight, long lifetime);
 
-  void clear();
+  public abstract void remove(int hash);
+
+  public abstract void clear();
 }

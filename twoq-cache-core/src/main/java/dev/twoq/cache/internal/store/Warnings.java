@@ -1,10 +1,10 @@
 package dev.twoq.cache.internal.store;
 
-/** Logs failures that have no caller to go to. */
-final class Warnings {
+/** Logs what has no caller to go to. */
+public final class Warnings {
   private Warnings() {}
 
-  static void log(String what) {
+  public static void log(String what) {
     System.getLogger("dev.twoq.cache").log(System.Logger.Level.WARNING, what);
   }
 
