@@ -224,11 +224,15 @@ class BudgetTest {
     switch (way) {
       case "clear" -> large.clear();
       case "removeIf" -> large.removeIf((key, value) -> true);
-      default -> ticker.advance(Duration.ofDays(2));
+      default -> {
+        ticker.advance(Duration.ofDays(2));
+        // With no timer, this is what releases them.
+        assertThat(large.size()).isZero();
+      }
     }
-    assertThat(way.equals("clear") ? 0 : large.size()).isZero();
     repeat(3, i -> small.put(i, new byte[250_000]));
     assertThat(small.size()).isEqualTo(3);
+    assertThat(large.size()).isZero();
   }
 
   @Test

@@ -83,12 +83,13 @@ public final class BudgetCommand implements Callable<Integer> {
       FixedSplits fixed = new FixedSplits(mix, policy, steps);
       double caffeine = FixedSplits.caffeineEven(mix);
       SharedRun run = SharedRun.underBudget(mix, policy);
+      double best = fixed.best(mix);
       Mix swapped = mix.withCostsSwapped();
       double[] row = {
-        FixedSplits.even(mix, policy) / caffeine,
-        fixed.best(mix) / caffeine,
+        FixedSplits.even(mix, policy.id()) / caffeine,
+        best / caffeine,
         run.loadTime / caffeine,
-        run.loadTime / fixed.best(mix),
+        run.loadTime / best,
         SharedRun.underBudget(swapped, policy).loadTime / fixed.best(swapped),
         (double) run.mostBytes / (double) mix.bytes()
       };

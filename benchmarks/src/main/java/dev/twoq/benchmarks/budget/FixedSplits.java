@@ -1,12 +1,10 @@
 package dev.twoq.benchmarks.budget;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.twoq.benchmarks.caches.Subject;
+import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.cache.EvictionPolicy;
-import dev.twoq.cache.TwoQCache;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
 /** The total load time of a mix when each cache keeps one size throughout. */
@@ -32,7 +30,7 @@ final class FixedSplits {
                 part ->
                     IntStream.rangeClosed(0, steps)
                         .parallel()
-                        .mapToObj(step -> ours(part, policy, mix.bytes() * step / steps))
+                        .mapToObj(step -> replay(policy.id(), part, mix.bytes() * step / steps))
                         .toList())
             .toList();
   }
@@ -54,66 +52,33 @@ final class FixedSplits {
     return least[steps];
   }
 
-  static double even(Mix mix, EvictionPolicy policy) {
+  /** Takes a cache's name as {@link Subjects} does. */
+  static double even(Mix mix, String cache) {
     return mix.parts().stream()
-        .mapToDouble(part -> ours(part, policy, mix.bytes() / mix.parts().size()).loadTime(part))
+        .mapToDouble(part -> replay(cache, part, mix.bytes() / mix.parts().size()).loadTime(part))
         .sum();
   }
 
   /** Caffeine is randomised, so it gets the median of three runs. */
   static double caffeineEven(Mix mix) {
     double[] runs = new double[3];
-    Arrays.setAll(
-        runs,
-        run ->
-            mix.parts().stream()
-                .mapToDouble(
-                    part -> caffeine(part, mix.bytes() / mix.parts().size()).loadTime(part))
-                .sum());
+    Arrays.setAll(runs, run -> even(mix, Subjects.CAFFEINE));
     Arrays.sort(runs);
     return runs[1];
   }
 
-  private static Misses caffeine(Mix.Part part, long bytes) {
-    Cache<Long, Boolean> cache =
-        Caffeine.newBuilder().maximumSize(entries(part, bytes)).executor(Runnable::run).build();
-    return replay(
-        part,
-        key -> {
-          boolean hit = cache.getIfPresent(key) != null;
-          if (!hit) {
-            cache.put(key, true);
-          }
-          return hit;
-        });
-  }
-
-  private static Misses ours(Mix.Part part, EvictionPolicy policy, long bytes) {
-    if (entries(part, bytes) == 0) {
-      return replay(part, key -> false);
-    }
-    TwoQCache<Long, Boolean> cache =
-        TwoQCache.<Long, Boolean>builder().policy(policy).size(entries(part, bytes)).build();
-    return replay(
-        part,
-        key -> {
-          boolean hit = cache.get(key) != null;
-          if (!hit) {
-            cache.put(key, true);
-          }
-          return hit;
-        });
-  }
-
-  private static long entries(Mix.Part part, long bytes) {
-    return bytes / (part.valueBytes() + Mix.ENTRY_BYTES);
-  }
-
-  private static Misses replay(Mix.Part part, LongPredicate hits) {
+  private static Misses replay(String cache, Mix.Part part, long bytes) {
     int[] keys = part.keys();
+    int half = keys.length / 2;
+    int entries = Math.toIntExact(bytes / (part.valueBytes() + Mix.ENTRY_BYTES));
+    if (entries == 0) {
+      return new Misses(half, keys.length - half);
+    }
     long[] halves = new long[2];
-    for (int i = 0; i < keys.length; i++) {
-      halves[i < keys.length / 2 ? 0 : 1] += hits.test(keys[i]) ? 0 : 1;
+    try (Subject subject = Subjects.exact(cache, entries)) {
+      for (int i = 0; i < keys.length; i++) {
+        halves[i < half ? 0 : 1] += subject.access((long) keys[i]) ? 0 : 1;
+      }
     }
     return new Misses(halves[0], halves[1]);
   }

@@ -42,7 +42,7 @@ final class LastUses {
   }
 
   private int firstSlot(long bits) {
-    return WAYS * (int) (((bits >>> 32) * (slots.length / WAYS)) >>> 32);
+    return WAYS * Hashes.index(bits, slots.length / WAYS);
   }
 
   /** Never 0, which marks an empty slot. */

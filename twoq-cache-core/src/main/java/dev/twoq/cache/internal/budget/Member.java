@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.internal.store.Allowance;
+import dev.twoq.cache.internal.store.Counters;
 import dev.twoq.cache.internal.store.Lender;
 import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.internal.store.TrafficObserver;
@@ -35,7 +36,7 @@ final class Member implements Lender {
   private long unreported;
 
   // The rest is for rounds, under the budget's lock.
-  private @Nullable CacheStats last;
+  private CacheStats last = new Counters().read();
   private long newLookups;
   private double lookups;
   private double lookupsOverdue;
@@ -115,21 +116,18 @@ final class Member implements Lender {
     CacheStats now = allowance().counters().read();
     CacheStats before = last;
     last = now;
-    long newMisses = now.misses() - (before == null ? 0 : before.misses());
-    newLookups = now.hits() - (before == null ? 0 : before.hits()) + newMisses;
+    long newMisses = now.misses() - before.misses();
+    newLookups = now.hits() - before.hits() + newMisses;
     double kept = Math.pow(0.5, (double) newMisses / MISSES_REMEMBERED);
     misses = misses * kept + (double) newMisses;
     loadNanos =
-        loadNanos * kept
-            + (double)
-                (now.loadTime().toNanos() - (before == null ? 0 : before.loadTime().toNanos()));
-    return now.puts() - (before == null ? 0 : before.puts());
+        loadNanos * kept + (double) (now.loadTime().toNanos() - before.loadTime().toNanos());
+    return now.puts() - before.puts();
   }
 
   /** Returns the mean load time of its latest misses, or NaN if it has never timed a load. */
   double missCost() {
-    CacheStats stats = requireNonNull(last);
-    return stats.loadSuccesses() + stats.loadFailures() == 0 || misses == 0
+    return last.loadSuccesses() + last.loadFailures() == 0 || misses == 0
         ? Double.NaN
         : Math.max(1, loadNanos / misses);
   }

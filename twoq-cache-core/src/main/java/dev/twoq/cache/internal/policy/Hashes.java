@@ -12,7 +12,7 @@ public final class Hashes {
   }
 
   /** Maps the upper half of mixed bits evenly onto {@code 0..length-1}. */
-  static int index(long mixed, int length) {
+  public static int index(long mixed, int length) {
     return (int) (((mixed >>> 32) * length) >>> 32);
   }
 }
