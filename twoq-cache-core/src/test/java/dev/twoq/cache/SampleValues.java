@@ -134,6 +134,8 @@ final class SampleValues {
         "times with an offset", some(50, i -> time.plusDays(i).atOffset(ZoneOffset.UTC)).toList());
     values.put(
         "times with a zone", some(50, i -> time.plusDays(i).atZone(ZoneOffset.UTC)).toList());
+    values.put("a small decimal that keeps its integer", new BigDecimal(new BigInteger("1999"), 2));
+    values.put("a decimal of one digit", BigDecimal.valueOf(7, 2));
     values.put("short text", "abc");
     values.put("long text", "é".repeat(100_000));
     values.put("wide text", "€ 5");
@@ -149,7 +151,31 @@ final class SampleValues {
     values.put("every eighth large", some(32_768, i -> new byte[i % 8 == 0 ? 300 : 100]).toList());
     values.put("many orders", some(2000, i -> order(i, 1 + i % 9)).toList());
     addEntangled(values);
+    addOddlySized(values);
     return values;
+  }
+
+  /** Collections whose capacity is not what their additions would have given them. */
+  private static void addOddlySized(Map<String, Object> values) {
+    for (int capacity : new int[] {2, 5000}) {
+      for (Map<Long, Long> map :
+          List.<Map<Long, Long>>of(new HashMap<>(capacity), new ConcurrentHashMap<>(capacity))) {
+        map.put(1000L, 2000L);
+        values.put(map.getClass().getName() + " for " + capacity, map);
+      }
+      for (Collection<Long> collection :
+          List.<Collection<Long>>of(
+              new HashSet<>(capacity),
+              ConcurrentHashMap.newKeySet(capacity),
+              new Vector<>(capacity))) {
+        collection.add(1000L);
+        values.put(collection.getClass().getName() + " for " + capacity, collection);
+      }
+    }
+    Map<String, String> emptied = new HashMap<>();
+    some(3000, SampleValues::text).forEach(text -> emptied.put(text, text));
+    emptied.clear();
+    values.put("an emptied map", emptied);
   }
 
   /** Values in which a sample of a collection does not stand for the rest. */

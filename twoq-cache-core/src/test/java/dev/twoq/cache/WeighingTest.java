@@ -208,9 +208,11 @@ class WeighingTest {
               });
       changing.join();
       try {
-        for (int i = 0; i < 300; i++) {
-          // At worst no element is got, which leaves the collection's own bytes.
-          assertThat(weights.of(collection)).isBetween(3000L * 4, 2 * still);
+        for (int i = 0; i < 2000; i++) {
+          long weight = weights.of(collection);
+          // If no element is got, only the collection's own bytes count, and a warning says so.
+          boolean named = warnings.toString().contains(collection.getClass().getName());
+          assertThat(weight).isBetween(named ? 3000L * 4 : still * 2 / 3, 2 * still);
         }
       } finally {
         done.set(true);

@@ -127,11 +127,11 @@ public final class Budget {
   }
 
   private boolean admit(Member member, Allowance allowance, Removals removals) {
-    if (!roster.admit(member, allowance)) {
+    if (roster.isFull()) {
       return false;
     }
-    List<Member> members = roster.members();
-    balance(members, roster.fitSamplers(members), removals);
+    long available = roster.admit(member, allowance);
+    balance(roster.members(), available, removals);
     return true;
   }
 

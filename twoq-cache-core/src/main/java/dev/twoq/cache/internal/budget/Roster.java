@@ -26,12 +26,16 @@ final class Roster {
     return count;
   }
 
-  /** Takes a member in, with an average target until it shows what it saves. False if full. */
-  boolean admit(Member member, Allowance allowance) {
+  boolean isFull() {
+    return (members().size() + 1) * LEAST_PER_MEMBER > total;
+  }
+
+  /**
+   * Takes a member in, with an average target until it shows what it saves. Returns the bytes left
+   * for the caches.
+   */
+  long admit(Member member, Allowance allowance) {
     List<Member> others = members();
-    if ((others.size() + 1) * LEAST_PER_MEMBER > total) {
-      return false;
-    }
     joined.add(new WeakReference<>(member));
     member.join(allowance);
     long available = fitSamplers(members());
@@ -45,7 +49,7 @@ final class Roster {
       long scaled = (long) ((double) other.target * scale);
       other.target = scaled;
     }
-    return true;
+    return available;
   }
 
   /** Sizes the samplers for these members, and returns the bytes left for the caches. */

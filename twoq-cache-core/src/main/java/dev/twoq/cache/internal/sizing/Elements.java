@@ -15,7 +15,7 @@ final class Elements {
   /** Where the only way is to iterate, the sample comes from so many first elements. */
   private static final int MOST_STEPS = 1 << 16;
 
-  private static final int ATTEMPTS = 3;
+  private static final int ATTEMPTS = 32;
 
   private final @Nullable Object[] taken;
   private final boolean pairs;
@@ -36,10 +36,14 @@ final class Elements {
     Elements sample = new Elements(walk.sampleOf(size), container instanceof Map);
     for (int attempt = 0; attempt < ATTEMPTS && sample.count == 0; attempt++) {
       try {
-        sample.draw(container, size, walk);
+        // The first element is the one that a change has least time to spoil.
+        sample.draw(container, attempt == 0 ? size : sample.wanted, walk);
       } catch (RuntimeException changedMeanwhile) {
         // What has been taken will do.
       }
+    }
+    if (sample.count == 0) {
+      walk.cannotSeeInside();
     }
     int each = sample.pairs ? 2 : 1;
     for (int i = 0; i < sample.count; i++) {
@@ -50,6 +54,7 @@ final class Elements {
     }
   }
 
+  /** Draws from so many first elements. */
   private void draw(Object container, int size, Walk walk) {
     if (container instanceof List<?> list && container instanceof RandomAccess) {
       while (count < wanted) {

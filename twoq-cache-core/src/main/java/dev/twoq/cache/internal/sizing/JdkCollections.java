@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * How the JDK's collections are built. Only these are ever iterated, since that runs no other code.
- * None tells its spare capacity, so each is taken to have grown by additions.
  */
 final class JdkCollections {
   private static final String UTIL = "java.util.";
@@ -34,22 +33,15 @@ final class JdkCollections {
   private static final Object PLACEHOLDER = new Object();
   private static final Object[] NO_SLOTS = {};
 
-  /** The array of references behind a collection. */
-  private record Slots(double perElement, int least, boolean powerOfTwo) {
-    long count(int size) {
-      long needed = Math.max(least, (long) Math.ceil(perElement * size));
-      return powerOfTwo ? Long.highestOneBit(2 * needed - 1) : size <= least ? least : needed;
-    }
-  }
-
   private final Map<String, Build> byName = new HashMap<>();
   private final Layout layout;
-  private final Slots exact = new Slots(1, 0, false);
+  private final Slots exact = new Slots.Guessed(1, 0, false);
 
   JdkCollections(Layout layout) {
     this.layout = layout;
-    Slots grown = new Slots(1.2, 10, false);
-    Slots hashed = new Slots(4.0 / 3, 16, true);
+    Slots grown = new Slots.Guessed(1.2, 10, false);
+    Slots hashed = new Slots.Guessed(4.0 / 3, 16, true);
+    Slots halved = new Slots.Halved();
     long object = layout.instance(0, 0);
     long view = layout.instance(1, 0);
     long hashNode = layout.instance(3, 4);
@@ -59,22 +51,22 @@ final class JdkCollections {
     long skipNode = layout.instance(3, 0) * 3 / 2;
     add(0, 0, exact, "Arrays$ArrayList", "ImmutableCollections$ListN");
     add(0, 0, grown, "ArrayList", "PriorityQueue");
-    add(0, 0, new Slots(1.4, 10, false), "Vector", "Stack");
-    add(0, 0, new Slots(1.3, 17, false), "ArrayDeque");
+    add(0, 0, new Slots.OfVector(), "Vector", "Stack");
+    add(0, 0, new Slots.Guessed(1.3, 17, false), "ArrayDeque");
     add(object, 0, exact, "concurrent.CopyOnWriteArrayList");
     add(object + layout.instance(2, 0), 0, exact, "concurrent.CopyOnWriteArraySet");
-    add(0, 0, new Slots(2, 0, false), "ImmutableCollections$SetN", "EnumMap");
-    add(0, 0, new Slots(4, 0, false), "ImmutableCollections$MapN");
-    add(view, 0, new Slots(3, 64, true), "IdentityHashMap");
-    add(view, hashNode, hashed, "HashMap", "concurrent.ConcurrentHashMap");
-    add(view + layout.instance(2, 0), hashNode, new Slots(1.8, 11, false), "Hashtable");
+    add(0, 0, new Slots.Guessed(2, 0, false), "ImmutableCollections$SetN", "EnumMap");
+    add(0, 0, new Slots.Guessed(4, 0, false), "ImmutableCollections$MapN");
+    add(view, 0, new Slots.Guessed(3, 64, true), "IdentityHashMap");
+    add(view, hashNode, halved, "HashMap", "concurrent.ConcurrentHashMap");
+    add(view + layout.instance(2, 0), hashNode, new Slots.Guessed(1.8, 11, false), "Hashtable");
     add(view, linkedHashNode, hashed, "LinkedHashMap");
     add(view, treeNode, null, "TreeMap");
-    add(view + layout.instance(4, 16), hashNode, hashed, "HashSet");
+    add(view + layout.instance(4, 16), hashNode, halved, "HashSet");
     add(view + layout.instance(6, 17), linkedHashNode, hashed, "LinkedHashSet");
     add(view + layout.instance(7, 8), treeNode, null, "TreeSet");
     add(view + layout.instance(8, 20), hashNode, hashed, "Properties");
-    add(layout.instance(8, 20), hashNode, hashed, "concurrent.ConcurrentHashMap$KeySetView");
+    add(layout.instance(8, 20), hashNode, halved, "concurrent.ConcurrentHashMap$KeySetView");
     add(4 * view, skipNode, null, "concurrent.ConcurrentSkipListMap");
     add(7 * view, skipNode, null, "concurrent.ConcurrentSkipListSet");
     add(0, layout.instance(3, 0), null, "LinkedList");
@@ -154,16 +146,15 @@ final class JdkCollections {
         // It is no set of its own, but the keys of a map with values.
         walk.cannotSeeInside();
       }
+      long length = slots == null ? Slots.NO_ARRAY : slots.count(container, size);
+      walk.add(length == Slots.NO_ARRAY ? 0 : layout.array(layout.reference(), length));
       if (size == 0) {
-        // An empty map has been asked for no view.
-        walk.add(container instanceof Map ? 0 : fixed);
+        // A map that has been asked for no view has none.
+        walk.add(container instanceof Map && !(slots instanceof Slots.Halved) ? 0 : fixed);
         walk.reach(isArrayList ? NO_SLOTS : null);
         return;
       }
-      walk.add(
-          fixed
-              + size * node
-              + (slots == null ? 0 : layout.array(layout.reference(), slots.count(size))));
+      walk.add(fixed + size * node);
       walk.reach(isSetOnMap || (hasTwoFields && size == 1) ? PLACEHOLDER : null);
       Elements.explore(container, size, walk);
     }

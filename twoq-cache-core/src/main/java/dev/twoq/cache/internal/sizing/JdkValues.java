@@ -42,11 +42,9 @@ final class JdkValues implements Interior {
           File.class);
 
   private final Layout layout;
-  private final long bigInteger;
 
   JdkValues(Layout layout) {
     this.layout = layout;
-    bigInteger = layout.instance(BigInteger.class);
   }
 
   static boolean knows(Class<?> type) {
@@ -63,10 +61,9 @@ final class JdkValues implements Interior {
   @Override
   public void explore(Object value, Walk walk) {
     if (value instanceof BigDecimal number) {
-      int bits = number.unscaledValue().bitLength();
-      walk.add(bits < Long.SIZE ? 0 : bigInteger + digits(bits));
+      exploreDecimal(number, walk);
     } else if (value instanceof BigInteger number) {
-      walk.add(digits(number.bitLength()));
+      walk.add(layout.array(Integer.BYTES, (number.bitLength() + 31) / Integer.SIZE));
     } else if (value instanceof Optional<?> optional) {
       walk.reach(optional.orElse(null));
     } else if (value instanceof LocalDateTime time) {
@@ -87,6 +84,16 @@ final class JdkValues implements Interior {
       walk.reach(zone.getId());
     } else {
       exploreRarer(value, walk);
+    }
+  }
+
+  /** One that has no integer of its own makes a new one for each call, or gives the JDK's. */
+  @SuppressWarnings("ReferenceEquality")
+  private static void exploreDecimal(BigDecimal number, Walk walk) {
+    BigInteger unscaled = number.unscaledValue();
+    if (unscaled == number.unscaledValue()
+        && unscaled != BigInteger.valueOf(unscaled.longValue())) {
+      walk.reach(unscaled);
     }
   }
 
@@ -125,9 +132,5 @@ final class JdkValues implements Interior {
     } else if (value instanceof File file) {
       walk.reach(file.getPath());
     }
-  }
-
-  private long digits(int bits) {
-    return layout.array(Integer.BYTES, (bits + Integer.SIZE - 1) / Integer.SIZE);
   }
 }

@@ -6,8 +6,20 @@ import org.jspecify.annotations.Nullable;
 
 /** How this JVM lays objects out. All figures are bytes. */
 public record Layout(int header, int reference, int alignment, boolean compactStrings) {
+  /** Found on first use, which loads the management classes. */
+  private static volatile @Nullable Layout known;
+
+  static Layout ofThisJvm() {
+    Layout layout = known;
+    if (layout == null) {
+      layout = detect();
+      known = layout;
+    }
+    return layout;
+  }
+
   /** Asks HotSpot. Any other JVM is taken to use HotSpot's defaults. */
-  static Layout detect() {
+  private static Layout detect() {
     boolean smallHeap = Runtime.getRuntime().maxMemory() < 31L << 30;
     int header =
         isOn("UseCompactObjectHeaders", false)

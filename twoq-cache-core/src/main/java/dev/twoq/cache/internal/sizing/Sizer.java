@@ -23,7 +23,7 @@ public final class Sizer {
   /** A sample that cannot be trusted is believed up to so many times what has been seen. */
   private static final int MOST_BEYOND_THE_SEEN = 8;
 
-  private final Layout layout = Layout.detect();
+  private final Layout layout = Layout.ofThisJvm();
   private final Shapes shapes = new Shapes(layout);
   private final Unseen unseen = new Unseen();
 

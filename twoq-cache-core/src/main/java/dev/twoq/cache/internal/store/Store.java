@@ -118,20 +118,31 @@ public final class Store {
 
   /** Runs a step under the lock, and leaves it to the caller to report the removals. */
   <R extends @Nullable Object> R locked(Removals removals, Function<Contents, R> step) {
-    noteCollision();
-    return run(false, removals, step);
+    return writing(null, removals, step);
   }
 
   /** The same for a step that may store this new node. */
   <R extends @Nullable Object> R writing(
       @Nullable Node fresh, Removals removals, Function<Contents, R> step) {
+    return callWriting(fresh, onWholeContents, removals, step, 0);
+  }
+
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+  private <A, R extends @Nullable Object> R callWriting(
+      @Nullable Node fresh,
+      Mutex.Step<Removals, A, ?> step,
+      Removals removals,
+      A argument,
+      long now) {
     if (allowance == null || fresh == null) {
-      return locked(removals, step);
+      noteCollision();
+      return (R) lock.call(false, step, removals, argument, now);
     }
     long reserved = allowance.reserveFor(fresh);
     try {
       allowance.borrowFor(fresh, removals);
-      return locked(removals, step);
+      noteCollision();
+      return (R) lock.call(false, step, removals, argument, now);
     } finally {
       allowance.release(reserved);
     }
@@ -153,17 +164,9 @@ public final class Store {
   /** Stores a new node and cancels its key's claims. Being so common, it allocates no step. */
   void put(Node fresh, long now) {
     Removals removals = journal.forOneCall();
-    long reserved = allowance == null ? 0 : allowance.reserveFor(fresh);
     try {
-      if (allowance != null) {
-        allowance.borrowFor(fresh, removals);
-      }
-      noteCollision();
-      lock.call(false, putNode, removals, fresh, now);
+      callWriting(fresh, putNode, removals, fresh, now);
     } finally {
-      if (allowance != null) {
-        allowance.release(reserved);
-      }
       removals.report();
     }
   }
@@ -183,14 +186,9 @@ public final class Store {
   }
 
   /** The same for one slice of a long job: waiting threads go first. */
-  <R extends @Nullable Object> R slice(Removals removals, Function<Contents, R> step) {
-    return run(true, removals, step);
-  }
-
   @SuppressWarnings("unchecked")
-  private <R extends @Nullable Object> R run(
-      boolean inTurn, Removals removals, Function<Contents, R> step) {
-    return (R) lock.call(inTurn, onWholeContents, removals, step, 0);
+  <R extends @Nullable Object> R slice(Removals removals, Function<Contents, R> step) {
+    return (R) lock.call(true, onWholeContents, removals, step, 0);
   }
 
   /** Begins a step under the lock. */
