@@ -46,6 +46,11 @@ public final class ReplayCommand implements Callable<Integer> {
       description = "Traces to summarise apart from the rest.")
   List<String> apart = new ArrayList<>();
 
+  @Option(
+      names = "--with",
+      description = "One of ${COMPLETION-CANDIDATES}. It leaves out cache2k and the optimum.")
+  @Nullable Condition condition;
+
   @Option(names = "--svg", paramLabel = "FILE", description = "Where to write the chart.")
   @Nullable Path svg;
 
@@ -54,7 +59,9 @@ public final class ReplayCommand implements Callable<Integer> {
     List<String> caches =
         Stream.concat(
                 SimulateCommand.names(policies),
-                Stream.of(Subjects.CAFFEINE, "cache2k", Results.OPTIMUM))
+                condition == null
+                    ? Stream.of(Subjects.CAFFEINE, "cache2k", Results.OPTIMUM)
+                    : Stream.of(Subjects.CAFFEINE))
             .distinct()
             .toList();
     List<Cell> cells =
@@ -65,7 +72,12 @@ public final class ReplayCommand implements Callable<Integer> {
                     size -> Patterns.forSize(size).stream().map(trace -> new Cell(trace, size)))
                 .sorted(Comparator.comparing(cell -> cell.trace().name()))
                 .toList();
-    Results results = Results.replay(cells, caches, spec.commandLine().getErr());
+    Results results =
+        Results.replay(
+            cells,
+            caches,
+            condition == null ? Results::hits : condition::hits,
+            spec.commandLine().getErr());
     PrintWriter out = spec.commandLine().getOut();
     out.println("Hit ratio in per cent\n\n" + results.table());
     for (boolean listed : new boolean[] {false, true}) {

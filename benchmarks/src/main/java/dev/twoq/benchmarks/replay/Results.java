@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ToLongBiFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -25,6 +26,14 @@ record Results(List<Cell> cells, List<String> caches, List<Map<String, Long>> hi
    * runs.
    */
   static Results replay(List<Cell> cells, List<String> caches, PrintWriter progress) {
+    return replay(cells, caches, Results::hits, progress);
+  }
+
+  static Results replay(
+      List<Cell> cells,
+      List<String> caches,
+      ToLongBiFunction<Cell, String> run,
+      PrintWriter progress) {
     List<Map<String, Long>> hits = new ArrayList<>();
     long reported = System.nanoTime();
     for (Cell cell : cells) {
@@ -45,7 +54,10 @@ record Results(List<Cell> cells, List<String> caches, List<Map<String, Long>> hi
         int runs = cache.equals(Subjects.CAFFEINE) ? 3 : 1;
         row.put(
             cache,
-            LongStream.generate(() -> hits(cell, cache)).limit(runs).sorted().toArray()[runs / 2]);
+            LongStream.generate(() -> run.applyAsLong(cell, cache))
+                .limit(runs)
+                .sorted()
+                .toArray()[runs / 2]);
       }
       hits.add(row);
     }

@@ -4,37 +4,29 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * 2Q that tunes itself. Recent is a FIFO and frequent a CLOCK, so a hit only marks its entry.
+ * 2Q that tunes itself. Its queues are CLOCKs, so a hit only marks its entry.
  *
  * <ul>
  *   <li>Hits just after insertion are one burst, not reuse, and are ignored.
- *   <li>An entry that was hit in recent is promoted as it leaves; the others become ghosts.
- *   <li>In frequent, a lap with a hit earns one credit and a lap without spends one. An entry with
- *       neither hit nor credit is the victim.
+ *   <li>A key's uses are counted, also while it is a ghost. Each gives it half the count as credit.
+ *   <li>At the end of a queue, an entry with a hit joins frequent, one with credit spends one and
+ *       goes round again, and any other is the victim.
  *   <li>A returning ghost passes the gate into frequent only if it came back sooner than the victim
  *       has been idle. That holds on to part of a loop larger than the cache.
- *   <li>A ghost that only just missed its queue moves recent's target in that queue's favour.
+ *   <li>Returning ghosts move the {@link RecentTarget}.
  *   <li>While the {@link GateReferee} finds that victims return before those that displace them,
  *       frequent is left alone.
  * </ul>
  */
 final class AdaptivePolicy extends Policy {
-  private static final double MIN_TARGET = 0.01;
-  private static final double MAX_TARGET = 0.9;
-  private static final double TARGET_STEP = 2;
-
-  /**
-   * What each eviction from recent takes off its target, so that it recovers from a recency phase.
-   */
-  private static final double TARGET_DECAY = 0.005;
-
   /** The burst is the newer half of recent, up to this share of the cache. */
-  private static final double MAX_BURST = 0.05;
-
-  private static final int MAX_CREDIT = 5;
+  private static final double MAX_BURST = 0.03;
 
   /** A stamp can be a lap late, so a ghost must beat the victim's by this factor. */
-  private static final double GATE_MARGIN = 1.5;
+  private static final double GATE_MARGIN = 1.3;
+
+  /** At the gate, so many uses make a key's time away count half. */
+  private static final int USES_TO_HALVE = 12;
 
   /** An entry idle for this long belongs to a dead working set, and any newcomer may replace it. */
   private static final int DEAD = 16 * MissClock.TURNOVER;
@@ -48,11 +40,9 @@ final class AdaptivePolicy extends Policy {
   private final MissClock clock = new MissClock();
   private final GateReferee referee = new GateReferee(clock);
   private final Fingerprints history = new Fingerprints();
+  private final RecentTarget target = new RecentTarget();
 
-  private double startRatio = Double.NaN;
   private double ghostRatio;
-  private long configuredCapacity;
-  private double target;
 
   AdaptivePolicy(PolicyHost host, PolicySettings settings) {
     super(host, settings);
@@ -60,10 +50,7 @@ final class AdaptivePolicy extends Policy {
 
   @Override
   void configure(PolicySettings settings) {
-    double start = settings.option("recentRatio", MIN_TARGET);
-    setTarget((start == startRatio ? target / configuredCapacity : start) * capacity());
-    startRatio = start;
-    configuredCapacity = capacity();
+    target.configure(settings.option("recentRatio", RecentTarget.DEFAULT_START), capacity());
     ghostRatio = settings.option("ghostRatio", 3);
     // With weights the capacity says little of the entries, and it may change all the time.
     history.limitTo(ghostRatio, weight() == count() ? capacity() : 0);
@@ -92,8 +79,9 @@ final class AdaptivePolicy extends Policy {
   @Override
   void admit(Entry entry, @Nullable Entry unusedGhost) {
     clock.tick(count());
-    int lastUse = history.take(entry.hash);
-    boolean toFrequent = lastUse != Fingerprints.UNKNOWN && readmits(entry, (char) lastUse);
+    target.arriving(entry.weight());
+    int ghost = history.take(entry.hash);
+    boolean toFrequent = ghost != Fingerprints.UNKNOWN && readmits(entry, ghost);
     while (lacksRoomFor(entry.weight())) {
       evictFor(toFrequent ? 0 : entry.weight());
     }
@@ -103,37 +91,55 @@ final class AdaptivePolicy extends Policy {
   }
 
   /** Learns from a returning ghost, and tells whether it goes straight to frequent. */
-  private boolean readmits(Entry entry, char lastUse) {
+  private boolean readmits(Entry entry, int ghost) {
     host.ghostHit();
+    entry.setUses(Fingerprints.usesOf(ghost) + 1);
     referee.returned(entry.hash);
     if (history.justLeftFrequent(entry.hash)) {
-      setTarget(target - TARGET_STEP * entry.weight());
+      target.justMissedFrequent(entry.weight());
     } else if (history.justLeftRecent(entry.hash) && referee.isGateOpen()) {
-      setTarget(target + TARGET_STEP * entry.weight());
+      target.justMissedRecent(entry.weight());
     }
     if (!lacksRoomFor(entry.weight()) || frequent.isEmpty()) {
       return true;
     }
     Entry victim = nextVictim();
-    return clock.age(lastUse) * GATE_MARGIN < clock.age(victim.stamp)
-        && referee.allows(entry, victim);
+    int away = Fingerprints.ageOf(ghost, clock);
+    if (GATE_MARGIN * away * (USES_TO_HALVE + victim.uses())
+        >= clock.age(victim.stamp) * (USES_TO_HALVE + entry.uses())) {
+      return false;
+    }
+    if (entry.uses() == 1
+        && away < RecentTarget.MAX_SHARE * MissClock.TURNOVER
+        && referee.isGateOpen()) {
+      target.reusedEarly(entry.weight());
+    }
+    return referee.allows(entry, victim);
   }
 
   /** Ends the oldest bursts, and lets frequent fill its spare room from recent's overflow. */
   private void rebalance() {
-    long burstLimit = (long) Math.min(target / 2, MAX_BURST * capacity());
+    long burstLimit = Math.min(target.weight() / 2, (long) (MAX_BURST * capacity()));
     for (int step = 0; step < MAX_STEPS && burst.weight() > burstLimit; step++) {
       Entry entry = burst.oldest();
-      entry.clearUse();
+      entry.clearMark();
       burst.moveTo(recent, entry);
     }
     for (int step = 0;
-        step < MAX_STEPS && recentWeight() > (long) target && !recent.isEmpty();
+        step < MAX_STEPS && recentWeight() > target.weight() && !recent.isEmpty();
         step++) {
-      if (recent.oldest().weight() > capacity() - (long) target - frequent.weight()) {
+      Entry entry = recent.oldest();
+      if (entry.weight() > capacity() - target.weight() - frequent.weight()) {
         break;
       }
-      recent.moveTo(frequent, recent.oldest());
+      if (!history.hasBegun()) {
+        target.leftWhileFilling(entry.weight(), entry.wasHit());
+      }
+      if (entry.wasHit()) {
+        promote(entry);
+      } else {
+        recent.moveTo(frequent, entry);
+      }
     }
   }
 
@@ -146,33 +152,39 @@ final class AdaptivePolicy extends Policy {
   private void evictFor(long joining) {
     for (int step = 0;
         frequent.isEmpty()
-            || (step < MAX_STEPS && recentWeight() > 0 && recentWeight() > (long) target - joining);
+            || (step < MAX_STEPS && recentWeight() > Math.max(0, target.weight() - joining));
         step++) {
       Entry oldest = recent.isEmpty() ? burst.oldest() : recent.oldest();
       if (oldest.wasHit() && recent.holds(oldest)) {
         promote(oldest);
-      } else if (!frequent.isEmpty()
-          && clock.age(frequent.oldest().stamp) > DEAD
-          && isDead(nextVictim())) {
+      } else if (oldest.hasCredit() && recent.holds(oldest) && step < MAX_STEPS) {
+        oldest.spendCredit();
+        recent.makeNewest(oldest);
+      } else if (hasDeadVictim()) {
         promote(oldest);
         break;
       } else {
-        setTarget(target - TARGET_DECAY * oldest.weight());
-        history.add(oldest, false, count());
+        target.evictedFromRecent(oldest.weight());
+        history.evicting(oldest.hash, false, count());
         evict(oldest);
         return;
       }
     }
     Entry victim = nextVictim();
-    history.add(victim, true, count());
+    history.evicting(victim.hash, true, count());
     evict(victim);
   }
 
   private void promote(Entry entry) {
-    entry.clearUse();
-    entry.stamp = clock.now();
+    renew(entry);
     queueOf(entry).moveTo(frequent, entry);
     host.promoted();
+  }
+
+  /** Counts the entry's hit, if it has one, and takes now for the time of its last use. */
+  private void renew(Entry entry) {
+    entry.setUses(entry.uses() + (entry.wasHit() ? 1 : 0));
+    entry.stamp = clock.now();
   }
 
   /** Turns the CLOCK's hand to the next victim, or as far as it may go, and returns that entry. */
@@ -180,10 +192,9 @@ final class AdaptivePolicy extends Policy {
     for (int step = 0; step < MAX_STEPS; step++) {
       Entry entry = frequent.oldest();
       if (entry.wasHit()) {
-        entry.setCredit(Math.min(MAX_CREDIT, entry.credit() + 1));
-        entry.stamp = clock.now();
-      } else if (entry.credit() > 0) {
-        entry.setCredit(entry.credit() - 1);
+        renew(entry);
+      } else if (entry.hasCredit()) {
+        entry.spendCredit();
       } else {
         break;
       }
@@ -192,22 +203,27 @@ final class AdaptivePolicy extends Policy {
     return frequent.oldest();
   }
 
-  private boolean isDead(Entry entry) {
-    return !entry.wasHit() && clock.age(entry.stamp) > DEAD;
-  }
-
-  private void setTarget(double wanted) {
-    target =
-        Math.max(Math.max(1, MIN_TARGET * capacity()), Math.min(MAX_TARGET * capacity(), wanted));
+  /** The hand moves only if the entry under it may be dead. */
+  private boolean hasDeadVictim() {
+    if (frequent.isEmpty() || clock.age(frequent.oldest().stamp) <= DEAD) {
+      return false;
+    }
+    Entry victim = nextVictim();
+    return !victim.wasHit() && clock.age(victim.stamp) > DEAD;
   }
 
   private long recentWeight() {
     return burst.weight() + recent.weight();
   }
 
+  /** A key that expires or is removed leaves a ghost too, and so need not prove itself again. */
   @Override
   void released(Entry entry) {
     referee.released(entry);
+    if (entry.wasHit()) {
+      renew(entry);
+    }
+    history.add(entry);
   }
 
   @Override
@@ -228,7 +244,7 @@ final class AdaptivePolicy extends Policy {
 
   @Override
   void describe(Occupancy occupancy) {
-    long recentTarget = (long) target;
+    long recentTarget = target.weight();
     long ghostTarget = settings().share(ghostRatio);
     occupancy.ratios((double) recentTarget / capacity(), ghostRatio);
     occupancy.queue("recent", recentWeight(), recentTarget);

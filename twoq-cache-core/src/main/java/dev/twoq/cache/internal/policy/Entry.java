@@ -4,6 +4,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What a policy knows of a cached entry or a ghost. It carries its own queue links. */
 public class Entry {
+  static final int MAX_USES = 15;
+
+  private static final int CREDIT = 0b1110;
+  private static final int USES_SHIFT = 4;
 
   /** The key's hash code, spread over all bits. */
   public final int hash;
@@ -17,7 +21,7 @@ public class Entry {
   byte queue;
 
   /**
-   * The mark of a hit in the lowest bit, and above it a credit for the policy's own use. Readers
+   * The mark of a hit in the lowest bit, and above it a credit and a count for the policy. Readers
    * set the mark without the lock; a lost update costs a little accuracy and nothing else.
    */
   private byte use;
@@ -51,13 +55,28 @@ public class Entry {
     return (use & 1) != 0;
   }
 
-  final int credit() {
-    return use >> 1;
+  final int uses() {
+    return (use >> USES_SHIFT) & MAX_USES;
   }
 
-  /** Sets the credit and clears the mark. */
-  final void setCredit(int credit) {
-    use = (byte) (credit << 1);
+  /** Sets the count of uses, which saturates, and half as much credit. It clears the mark. */
+  final void setUses(int uses) {
+    int kept = Math.min(MAX_USES, uses);
+    use = (byte) (kept << USES_SHIFT | kept / 2 << 1);
+  }
+
+  final boolean hasCredit() {
+    return (use & CREDIT) != 0;
+  }
+
+  /** A reader may have written an older state back, so it tests what it changes. */
+  final void spendCredit() {
+    byte seen = use;
+    use = (seen & CREDIT) == 0 ? seen : (byte) (seen - 2);
+  }
+
+  final void clearMark() {
+    use &= ~1;
   }
 
   /** Takes the entry out of a policy that is being dropped, and lets go of its note. */

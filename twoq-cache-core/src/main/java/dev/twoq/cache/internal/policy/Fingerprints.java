@@ -3,13 +3,20 @@ package dev.twoq.cache.internal.policy;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The adaptive policy's ghosts. Each takes four bytes, a 16-bit fingerprint and the stamp of its
- * last use, and keeps no key alive. A bucket is a short FIFO, so the oldest ghosts go first on
- * average. About one unknown key in 8,000 is taken for a ghost, which costs at most a wrong
- * admission.
+ * The adaptive policy's ghosts. Each takes four bytes and keeps no key alive: a fingerprint, its
+ * count of uses, and a coarse stamp of the last one. A bucket is a short FIFO, so the oldest ghosts
+ * go first on average. About one unknown key in 4,000 is taken for a ghost, which costs at most a
+ * wrong admission.
  */
 final class Fingerprints {
   static final int UNKNOWN = -1;
+
+  private static final int STAMP_BITS = 13;
+  private static final int USES_BITS = 4;
+  private static final int FINGERPRINT_SHIFT = STAMP_BITS + USES_BITS;
+
+  /** The low bits of a stamp that a ghost drops. */
+  private static final int COARSENESS = 2;
 
   private static final int WAYS = 8;
   private static final int MAX_BUCKETS = 1 << 27;
@@ -51,8 +58,13 @@ final class Fingerprints {
     }
   }
 
-  /** Remembers an entry that is being evicted from a cache of so many entries. */
-  void add(Entry entry, boolean fromFrequent, int residents) {
+  /** Tells whether there has been an eviction since it last forgot all. */
+  boolean hasBegun() {
+    return sizedFor > 0;
+  }
+
+  /** Notes an eviction from a cache of so many entries, and allocates what its ghost needs. */
+  void evicting(int hash, boolean fromFrequent, int residents) {
     // Only weights make the number of entries in a full cache drift.
     if (residents / 2 >= sizedFor || residents < sizedFor / 2) {
       allocate(residents);
@@ -60,13 +72,21 @@ final class Fingerprints {
     if (length == 0) {
       return;
     }
+    long bits = Hashes.mix(hash);
+    (fromFrequent ? leftFrequent : leftRecent).add(hash, bits);
+    int page = bucket(bits) / PAGE;
+    if (pages[page] == null) {
+      pages[page] = new int[Math.min(PAGE, length - page * PAGE)];
+    }
+  }
+
+  /** Remembers an entry that has left. It allocates nothing, since a removal must not fail. */
+  void add(Entry entry) {
     long bits = Hashes.mix(entry.hash);
-    (fromFrequent ? leftFrequent : leftRecent).add(entry.hash, bits);
     int bucket = bucket(bits);
-    int[] slots = pages[bucket / PAGE];
+    int[] slots = length == 0 ? null : pages[bucket / PAGE];
     if (slots == null) {
-      slots = new int[Math.min(PAGE, length - bucket / PAGE * PAGE)];
-      pages[bucket / PAGE] = slots;
+      return;
     }
     int start = bucket % PAGE;
     if (slots[start + WAYS - 1] == 0) {
@@ -75,10 +95,13 @@ final class Fingerprints {
     for (int i = start + WAYS - 1; i > start; i--) {
       slots[i] = slots[i - 1];
     }
-    slots[start] = fingerprint(bits) << 16 | entry.stamp;
+    slots[start] =
+        fingerprint(bits) << FINGERPRINT_SHIFT
+            | entry.uses() << STAMP_BITS
+            | low(entry.stamp >> COARSENESS, STAMP_BITS);
   }
 
-  /** Forgets a key's ghost and returns its stamp, or {@link #UNKNOWN}. */
+  /** Forgets a key's ghost and returns what it knew, or {@link #UNKNOWN}. */
   int take(int hash) {
     if (length == 0) {
       return UNKNOWN;
@@ -94,14 +117,27 @@ final class Fingerprints {
     int fingerprint = fingerprint(bits);
     for (int i = start; i <= last; i++) {
       int slot = slots[i];
-      if (slot >>> 16 == fingerprint) {
+      if (slot >>> FINGERPRINT_SHIFT == fingerprint) {
         System.arraycopy(slots, i + 1, slots, i, last - i);
         slots[last] = 0;
         used--;
-        return slot & 0xFFFF;
+        return low(slot, FINGERPRINT_SHIFT);
       }
     }
     return UNKNOWN;
+  }
+
+  static int usesOf(int ghost) {
+    return ghost >> STAMP_BITS;
+  }
+
+  /** Returns the ticks since a ghost's last use. It errs on the long side, and wraps. */
+  static int ageOf(int ghost, MissClock clock) {
+    return low(clock.now() - (ghost << COARSENESS), STAMP_BITS + COARSENESS);
+  }
+
+  private static int low(int value, int bits) {
+    return value & ((1 << bits) - 1);
   }
 
   boolean justLeftRecent(int hash) {
@@ -132,7 +168,7 @@ final class Fingerprints {
 
   /** Never 0, which marks an empty slot. */
   private static int fingerprint(long bits) {
-    return Math.max(1, (int) bits & 0xFFFF);
+    return Math.max(1, low((int) bits, Integer.SIZE - FINGERPRINT_SHIFT));
   }
 
   /** The last few evictions from one queue, each as its hash and its number. */

@@ -18,7 +18,7 @@ final class GateReferee {
   private static final int MAX_LEAD = 64;
 
   /** A gate wrongly open loses hits; one wrongly closed only postpones them. */
-  private static final int VICTIM_POINTS = 3;
+  private static final int VICTIM_POINTS = 2;
 
   /**
    * The least time between two duels, which keeps them from all sampling one moment of a pattern.

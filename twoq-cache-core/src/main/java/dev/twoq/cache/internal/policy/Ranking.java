@@ -119,7 +119,7 @@ public final class Ranking {
 
   /** Takes in an entry of a ranking that has been dropped. Call {@link #endSalvage} afterwards. */
   public void salvage(Entry entry) {
-    policy.takeOver(entry, entry.wasHit() || entry.credit() > 0);
+    policy.takeOver(entry, entry.wasHit() || entry.uses() > 0);
   }
 
   public void endSalvage() {

@@ -50,8 +50,42 @@ class AdaptivePolicyTest {
     assertThat(recentTarget()).isEqualTo(10);
     hitRatio(100_000, i -> i % 2 == 0 ? i : i - 1 - 2 * random.nextInt(150));
     assertThat(recentTarget()).isGreaterThan(100);
-    hitRatio(200_000, i -> -1000 - i);
-    assertThat(recentTarget()).isEqualTo(10);
+    hitRatio(300_000, i -> -1000 - i);
+    assertThat(recentTarget()).isEqualTo(5);
+  }
+
+  @Test
+  void growsRecentForKeysThatAreUsedTwiceFarApart() {
+    for (int distance : new int[] {100, 300}) {
+      cache.clear();
+      IntUnaryOperator pairs = i -> i / 2 + (i % 2 == 0 ? distance : 0);
+      hitRatio(100_000, pairs);
+      assertThat(hitRatio(20_000, i -> pairs.applyAsInt(100_000 + i))).isGreaterThan(0.45);
+    }
+  }
+
+  @Test
+  void aKeyThatWasRemovedNeedNotProveItselfAgain() {
+    hitRatio(30_000, i -> i % 2 == 0 ? i % 200 : 1000 + i);
+    cache.remove(0);
+    cache.put(-1, 0);
+    cache.put(0, 0);
+    hitRatio(SIZE, i -> -2 - i);
+    assertThat(cache.contains(0)).isTrue();
+    assertThat(cache.contains(-1)).isFalse();
+  }
+
+  @Test
+  void aScanOfHeavyEntriesLeavesTheHotOnes() {
+    TwoQCache<Integer, Integer> weighted =
+        TwoQCache.<Integer, Integer>builder()
+            .maxWeight(SIZE)
+            .weigher((key, value) -> key % 2 == 1 && key > SIZE ? 40 : 10)
+            .policy(EvictionPolicy.ADAPTIVE)
+            .build();
+    IntStream.range(0, 4000).forEach(i -> weighted.get(i % 90, key -> key));
+    IntStream.range(0, 1000).forEach(i -> weighted.get(2 * SIZE + i, key -> key));
+    assertThat(weighted.keys()).containsAll(IntStream.range(0, 90).boxed().toList());
   }
 
   @Test

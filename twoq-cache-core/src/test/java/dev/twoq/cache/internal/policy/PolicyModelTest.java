@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,11 +73,64 @@ class PolicyModelTest {
                 () -> new Models.MultiQueue(n, span)));
       }
     }
+    cases.addAll(adaptiveCases());
     cases.add(new Case("lru", c -> c.policy(EvictionPolicy.LRU), Models.Lru::new));
     cases.add(new Case("fifo", c -> c.policy(EvictionPolicy.FIFO), Models.Fifo::new));
     cases.add(new Case("lfu", c -> c.policy(EvictionPolicy.LFU), Models.Lfu::new));
     cases.add(new Case("tinylfu", c -> c.policy(EvictionPolicy.TINYLFU), Models.TinyLfu::new));
     return cases;
+  }
+
+  static List<Case> adaptiveCases() {
+    UnaryOperator<TwoQCacheBuilder<Integer, Integer>> adaptive =
+        c -> c.policy(EvictionPolicy.ADAPTIVE);
+    return List.of(
+        new Case("adaptive", adaptive, () -> new AdaptiveModel(0.01, 3)),
+        new Case(
+            "adaptive 0.5 1",
+            c -> adaptive.apply(c).recentRatio(0.5).ghostRatio(1),
+            () -> new AdaptiveModel(0.5, 1)),
+        new Case(
+            "adaptive 1 0",
+            c -> adaptive.apply(c).recentRatio(1).ghostRatio(0),
+            () -> new AdaptiveModel(1, 0)));
+  }
+
+  /** Most of its rules need more entries, and traffic with a shape, to come into play. */
+  @ParameterizedTest
+  @MethodSource("adaptiveCases")
+  void adaptiveBehavesAsItsModelThroughChangingTraffic(Case policy) {
+    for (int size : new int[] {40, 250}) {
+      Random random = new Random(size);
+      List<IntUnaryOperator> phases =
+          List.of(
+              i -> random.nextInt(1 + random.nextInt(4 * size)),
+              i -> i % (size * 3 / 2),
+              i -> Math.abs(i % (4 * size) - 2 * size),
+              i -> 10_000 + i / 2 - i % 2 * random.nextInt(size / 2),
+              i -> 100_000 + i,
+              i -> i / 100 + random.nextInt(size + 5));
+      TwoQCache<Integer, Integer> cache =
+          policy.settings().apply(TwoQCache.<Integer, Integer>builder().size(size)).build();
+      Models.Model model = policy.model().get();
+      model.size = size;
+      for (int step = 0; step < 12 * 30 * size; step++) {
+        Integer key = phases.get(step / (30 * size) % phases.size()).applyAsInt(step);
+        boolean held = cache.get(key) != null;
+        assertThat(held).as("size %d, step %d", size, step).isEqualTo(model.keys().contains(key));
+        if (held) {
+          model.hit(key);
+        } else {
+          cache.put(key, step);
+          model.insert(key);
+        }
+        if (random.nextInt(100) == 0) {
+          cache.remove(key);
+          model.remove(key);
+          assertThat(cache.keys()).as("size %d, step %d", size, step).isEqualTo(model.keys());
+        }
+      }
+    }
   }
 
   @ParameterizedTest
