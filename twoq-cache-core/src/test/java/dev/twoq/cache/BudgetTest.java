@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -99,6 +100,23 @@ class BudgetTest {
     long misses = loop.stats().misses();
     repeat(15_000, step);
     assertThat(loop.stats().misses()).isEqualTo(misses);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2, 52, 0", "2, 75, 0", "2, 75, 5", "10, 12, 0", "10, 40, 5", "30, 6, 0", "30, 6, 5"})
+  void oneHotValueWinsRoomForItselfAboveAnEvenShare(int caches, int percent, int scansBetween) {
+    var scans = Stream.generate(() -> builder().build()).limit(caches - 1).toList();
+    IntConsumer scan = i -> load(scans.get(i % scans.size()), random.nextInt(), 900, 1);
+    repeat(10_000, scan);
+    var all = builder().build();
+    repeat(
+        3000,
+        i -> {
+          load(all, 0, (int) (BYTES * percent / 100), 5);
+          repeat(scansBetween, j -> scan.accept(i + j));
+        });
+    assertThat(all.stats().misses()).isLessThan(300);
+    assertThat(bytes(scans) + bytes(List.of(all))).isLessThanOrEqualTo(BYTES);
   }
 
   @Test

@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Date;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -47,6 +49,21 @@ final class SampleValues {
   private SampleValues() {}
 
   record Line(String article, int count, BigDecimal price) {}
+
+  record Cell(int x, int y) {
+    @Override
+    public int hashCode() {
+      return x + y;
+    }
+  }
+
+  @SuppressWarnings("ArrayRecordComponent")
+  record ByRank(long[] ranks) implements Comparator<String> {
+    @Override
+    public int compare(String one, String other) {
+      return Long.compare(ranks[one.length()], ranks[other.length()]);
+    }
+  }
 
   record Order(long id, UUID customer, Instant placed, Optional<String> note, List<Line> lines) {}
 
@@ -176,6 +193,15 @@ final class SampleValues {
     some(3000, SampleValues::text).forEach(text -> emptied.put(text, text));
     emptied.clear();
     values.put("an emptied map", emptied);
+    values.put("an empty set", new HashSet<>());
+    values.put(
+        "a map whose buckets are trees",
+        some(3000, i -> new Cell(i / 100, i % 100))
+            .collect(Collectors.toMap(cell -> cell, cell -> "")));
+    values.put(
+        "a set with its own order",
+        some(3, SampleValues::text)
+            .collect(Collectors.toCollection(() -> new TreeSet<>(new ByRank(new long[2000])))));
   }
 
   /** Values in which a sample of a collection does not stand for the rest. */
@@ -198,6 +224,17 @@ final class SampleValues {
     values.put(
         "rows that share parents",
         some(20_000, i -> Optional.of(orders.get(i * 7 % 4000))).toList());
+    List<String> names = some(10_000, SampleValues::text).toList();
+    values.put("a dozen lists of the same", some(12, i -> new ArrayList<>(names)).toList());
+    List<byte[]> groups = some(50_000, i -> new byte[200]).toList();
+    values.put(
+        "neighbours that share", some(150_000, i -> Optional.of(groups.get(i / 3))).toList());
+    Random random = new Random(1);
+    for (int size : new int[] {2000, 20_000, 150_000, 900_000}) {
+      values.put(
+          "a few large among " + size,
+          some(size, i -> new byte[random.nextInt(100) == 0 ? 5000 : 10]).toList());
+    }
     Map<String, Object> document = new LinkedHashMap<>();
     some(40, SampleValues::text).forEach(name -> document.put(name, name));
     document.put(text(20), some(300, i -> order(i, 25)).toList());

@@ -8,15 +8,21 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -128,8 +134,11 @@ class WeighingTest {
   @Test
   void anEntryAboveTheBoundIsMentionedOnce() {
     TwoQCache<Integer, byte[]> cache = TwoQCache.<Integer, byte[]>builder().maxMemory(5000).build();
-    cache.put(1, new byte[6000]);
+    cache.put(1, new byte[4800]);
+    assertThat(cache.size()).isZero();
+    assertThat(warnings).hasSize(1);
     cache.put(2, new byte[6000]);
+    cache.put(3, new byte[6000]);
     assertThat(warnings).singleElement().asString().contains("byte[]", "not cached", "5000");
   }
 
@@ -190,35 +199,73 @@ class WeighingTest {
 
   @Test
   void aCollectionThatAnotherThreadIsChangingGetsAFairWeight() {
-    List<Collection<String>> collections =
-        List.of(new ArrayList<>(), new LinkedList<>(), new HashSet<>(), new TreeSet<>());
-    for (Collection<String> collection : collections) {
-      SampleValues.some(3000, SampleValues::text).forEach(collection::add);
-      long still = weights.of(collection);
-      AtomicBoolean done = new AtomicBoolean();
-      CompletableFuture<Void> changing = new CompletableFuture<>();
-      CompletableFuture<Void> writer =
-          CompletableFuture.runAsync(
-              () -> {
-                while (!done.get()) {
-                  collection.add("one more");
-                  collection.remove("one more");
-                  changing.complete(null);
-                }
-              });
-      changing.join();
-      try {
-        for (int i = 0; i < 2000; i++) {
-          long weight = weights.of(collection);
-          // If no element is got, only the collection's own bytes count, and a warning says so.
-          boolean named = warnings.toString().contains(collection.getClass().getName());
-          assertThat(weight).isBetween(named ? 3000L * 4 : still * 2 / 3, 2 * still);
-        }
-      } finally {
-        done.set(true);
-        writer.join();
-      }
+    byte[] shared = new byte[100_000];
+    Holder extra = new Holder("one more", shared);
+    List<Holder> elements =
+        SampleValues.some(3000, i -> new Holder(SampleValues.text(i), shared)).toList();
+    Comparator<Holder> byText = Comparator.comparing(holder -> (String) holder.first());
+    for (Collection<Holder> collection :
+        List.<Collection<Holder>>of(
+            new ArrayList<>(),
+            new LinkedList<>(),
+            new HashSet<>(),
+            new LinkedHashSet<>(),
+            new TreeSet<>(byText))) {
+      collection.addAll(elements);
+      assertFairWhile(
+          collection,
+          () -> {
+            collection.add(extra);
+            collection.remove(extra);
+          });
     }
+    Map<Holder, Holder> byAccess =
+        Collections.synchronizedMap(new LinkedHashMap<>(16, 0.75f, true));
+    elements.forEach(element -> byAccess.put(element, element));
+    Random random = new Random(1);
+    assertFairWhile(byAccess, () -> byAccess.get(elements.get(random.nextInt(3000))));
+  }
+
+  private void assertFairWhile(Object collection, Runnable change) {
+    warnings.clear();
+    long still = weights.of(collection);
+    AtomicBoolean done = new AtomicBoolean();
+    CompletableFuture<Void> changing = new CompletableFuture<>();
+    CompletableFuture<Void> writer =
+        CompletableFuture.runAsync(
+            () -> {
+              while (!done.get()) {
+                change.run();
+                changing.complete(null);
+              }
+            });
+    changing.join();
+    try {
+      for (int i = 0; i < 100; i++) {
+        // If too few elements are got, only those count, and a warning says so.
+        assertThat(weights.of(collection))
+            .as(collection.getClass().getName())
+            .isBetween(warnings.isEmpty() ? still * 2 / 3 : 3000L * 4, still * 3 / 2);
+      }
+    } finally {
+      done.set(true);
+      writer.join();
+    }
+  }
+
+  @Test
+  void aSetThatIsAViewIsNamed() {
+    weights.of(new TreeSet<>(List.of(1, 2, 3)).headSet(2));
+    weights.of(new ConcurrentSkipListSet<>(List.of(1, 2, 3)).headSet(2));
+    weights.of(new ConcurrentHashMap<>(Map.of(1, "a")).keySet("b"));
+    assertThat(warnings).hasSize(3);
+  }
+
+  @Test
+  void anEnumMapHasASlotForEachConstant() {
+    long few = weights.of(new EnumMap<>(Map.of(TimeUnit.DAYS, "")));
+    long many = weights.of(new EnumMap<>(Map.of(Character.UnicodeScript.LATIN, "")));
+    assertThat(many - few).isGreaterThan(4L * (Character.UnicodeScript.values().length - 10));
   }
 
   @Test

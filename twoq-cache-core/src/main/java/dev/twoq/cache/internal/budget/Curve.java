@@ -14,8 +14,14 @@ final class Curve {
   /** Each saves less for a byte than the one before. */
   final List<Stretch> stretches = new ArrayList<>();
 
+  private final double entryBytes;
   private double bytes;
   private double saving;
+
+  /** A part of an entry saves nothing, so each point is rounded up to whole ones of this size. */
+  Curve(double entryBytes) {
+    this.entryBytes = entryBytes;
+  }
 
   /** Goes on to a point, unless that saves no more than the last. */
   void extendTo(double nextBytes, double nextSaving) {
@@ -23,7 +29,7 @@ final class Curve {
     if (!(more > 0)) {
       return;
     }
-    double width = Math.max(1, nextBytes - bytes);
+    double width = Math.max(1, Math.ceil(nextBytes / entryBytes) * entryBytes - bytes);
     bytes += width;
     saving = nextSaving;
     while (!stretches.isEmpty()

@@ -12,7 +12,10 @@ final class Planner {
   /** A byte moves only to where it saves this many times as much, so that noise moves none. */
   private static final double LOYALTY = 1.5;
 
-  /** Nor is a plan taken up unless it changes some target by one part in so many. */
+  /**
+   * Nor is a plan taken up unless it changes some target by one part in so many, or gives room for
+   * a first entry.
+   */
   private static final int LEAST_CHANGE = 8;
 
   /** Each member keeps one such part of an even share, whatever it saves. */
@@ -73,6 +76,8 @@ final class Planner {
       plan[i] += left / count;
       long target = members.get(i).target;
       differs |= Math.abs(plan[i] - target) > Math.max(target, even / 4) / LEAST_CHANGE;
+      long entry = members.get(i).sampler.entryBytes();
+      differs |= target < entry && entry <= plan[i];
     }
     for (int i = 0; differs && i < count; i++) {
       members.get(i).target = plan[i];

@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.budget;
 
 import dev.twoq.cache.internal.concurrent.Handles;
+import dev.twoq.cache.internal.store.Allowance;
 import dev.twoq.cache.internal.store.TrafficObserver;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -39,6 +40,8 @@ final class ReuseSampler extends TrafficObserver {
 
   /** The keys that it follows take so many times the reach, since many of them never return. */
   private static final double COVER = 2;
+
+  private static final double ENTRY_MARGIN = 1.05;
 
   private enum Event {
     HIT,
@@ -195,6 +198,11 @@ final class ReuseSampler extends TrafficObserver {
     return Math.max(1, meanWeight);
   }
 
+  /** Returns the allowance that one entry needs, with a margin since the weights may vary. */
+  long entryBytes() {
+    return Allowance.neededFor((long) (meanWeight() * ENTRY_MARGIN));
+  }
+
   /** Returns the bytes of a set of keys so small that the sample may well have none of them. */
   long blindSpot() {
     return halvings == 0 ? 0 : (long) (4 * meanWeight() * (1 << halvings));
@@ -237,7 +245,8 @@ final class ReuseSampler extends TrafficObserver {
               bytesPerWeight / Math.max(1, elapsed),
               worth / Math.max(1, lookupsSeen),
               (double) clock,
-              reach);
+              reach,
+              (double) entryBytes());
       // A cache that was idle, or not watched, keeps its curve.
       double fading = lookups == 0 ? 1 : Math.pow(kept, (double) seen / (double) lookups);
       times.fade(fading);

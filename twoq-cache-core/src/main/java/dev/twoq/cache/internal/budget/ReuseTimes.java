@@ -51,8 +51,8 @@ final class ReuseTimes {
   }
 
   /** Scales the bytes held, summed over time, by one factor and the hits by the other. */
-  Curve curve(double bytesScale, double hitScale, double watched, long reach) {
-    Curve curve = new Curve();
+  Curve curve(double bytesScale, double hitScale, double watched, long reach, double entryBytes) {
+    Curve curve = new Curve(entryBytes);
     double waiting = begun;
     double held = 0;
     double hit = 0;

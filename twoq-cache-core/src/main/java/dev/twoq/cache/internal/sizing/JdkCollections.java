@@ -6,6 +6,8 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +57,8 @@ final class JdkCollections {
     add(0, 0, new Slots.Guessed(1.3, 17, false), "ArrayDeque");
     add(object, 0, exact, "concurrent.CopyOnWriteArrayList");
     add(object + layout.instance(2, 0), 0, exact, "concurrent.CopyOnWriteArraySet");
-    add(0, 0, new Slots.Guessed(2, 0, false), "ImmutableCollections$SetN", "EnumMap");
+    add(0, 0, new Slots.Guessed(2, 0, false), "ImmutableCollections$SetN");
+    add(view, 0, new Slots.OfEnumMap(), "EnumMap");
     add(0, 0, new Slots.Guessed(4, 0, false), "ImmutableCollections$MapN");
     add(view, 0, new Slots.Guessed(3, 64, true), "IdentityHashMap");
     add(view, hashNode, halved, "HashMap", "concurrent.ConcurrentHashMap");
@@ -118,6 +121,24 @@ final class JdkCollections {
     return name.startsWith(UTIL) && VIEWS.contains(name.substring(UTIL.length()));
   }
 
+  /** These have the class of a set of their own, and show a part or the keys of a map. */
+  private static boolean isViewInDisguise(Object container) {
+    if (container instanceof ConcurrentHashMap.KeySetView<?, ?> keys) {
+      return !(keys.getMappedValue() instanceof Boolean);
+    }
+    return container instanceof SortedSet<?> set
+        && set.spliterator().getClass().getName().contains("SubMap");
+  }
+
+  /** The JDK's comparators are closed, and as a rule hold nothing. */
+  private static @Nullable Object ownOrderOf(Object container) {
+    Object order =
+        container instanceof SortedSet<?> set
+            ? set.comparator()
+            : container instanceof SortedMap<?, ?> map ? map.comparator() : null;
+    return order == null || Shapes.isOfJdk(order.getClass()) ? null : order;
+  }
+
   private final class Build implements Interior {
     /** The bytes of helpers that each instance has, such as the map inside a set. */
     private final long fixed;
@@ -141,22 +162,26 @@ final class JdkCollections {
     @Override
     public void explore(Object container, Walk walk) {
       int size = sizeOf(container);
-      if (container instanceof ConcurrentHashMap.KeySetView<?, ?> keys
-          && keys.getMappedValue() == null) {
-        // It is no set of its own, but the keys of a map with values.
+      if (isViewInDisguise(container)) {
         walk.cannotSeeInside();
       }
+      walk.reach(ownOrderOf(container));
       long length = slots == null ? Slots.NO_ARRAY : slots.count(container, size);
       walk.add(length == Slots.NO_ARRAY ? 0 : layout.array(layout.reference(), length));
       if (size == 0) {
         // A map that has been asked for no view has none.
-        walk.add(container instanceof Map && !(slots instanceof Slots.Halved) ? 0 : fixed);
+        boolean asked =
+            container instanceof Map && !(slots == null || slots instanceof Slots.Guessed);
+        walk.add(
+            isSetOnMap
+                ? fixed - layout.instance(1, 0)
+                : container instanceof Map && !asked ? 0 : fixed);
         walk.reach(isArrayList ? NO_SLOTS : null);
         return;
       }
       walk.add(fixed + size * node);
       walk.reach(isSetOnMap || (hasTwoFields && size == 1) ? PLACEHOLDER : null);
-      Elements.explore(container, size, walk);
+      walk.add(Elements.explore(container, size, walk) * (layout.instance(9, 5) - node));
     }
   }
 }

@@ -18,7 +18,15 @@ import org.jspecify.annotations.Nullable;
 final class Shapes {
   /** What is called on a collection of the JDK's, and so must not have been overridden. */
   private static final Set<String> ASKED =
-      Set.of("size", "get", "iterator", "listIterator", "spliterator", "entrySet", "capacity");
+      Set.of(
+          "size",
+          "get",
+          "iterator",
+          "listIterator",
+          "spliterator",
+          "entrySet",
+          "capacity",
+          "comparator");
 
   /** Not a {@code ClassValue}, with which the JDK's classes would keep this loader alive. */
   private final Map<Class<?>, Shape> known = new ConcurrentHashMap<>();

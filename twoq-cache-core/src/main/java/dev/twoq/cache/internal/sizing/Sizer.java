@@ -12,13 +12,16 @@ import org.jspecify.annotations.Nullable;
  * theirs, and gives up after a fixed amount of work. Any thread may use it.
  */
 public final class Sizer {
-  /** A collection up to this size is walked whole, unless the value is too large for that. */
+  /** The first walk takes so many elements of each collection. */
   private static final int SAMPLE = 1024;
 
   private static final int SMALL_SAMPLE = 64;
 
   /** The most objects in one walk. A value gets one walk or two. */
   private static final int LIMIT = 1 << 19;
+
+  /** A value of up to so many objects is walked whole, since any sample can miss a large one. */
+  private static final int FEW = 1 << 15;
 
   /** A sample that cannot be trusted is believed up to so many times what has been seen. */
   private static final int MOST_BEYOND_THE_SEEN = 8;
@@ -55,34 +58,33 @@ public final class Sizer {
         return shape.bytes;
       }
     }
-    Walk first = walk(key, value, SAMPLE);
-    long estimate = first.total();
-    boolean entangled = first.isEntangled();
-    if (first.isComplete() && !entangled) {
-      return estimate;
+    Estimate first = walk(key, value, SAMPLE);
+    if (first.isTrusted() && (!first.sampled() || first.objects() > FEW)) {
+      return first.bytes();
     }
-    Class<?> type = (value == null ? key : value).getClass();
-    if (entangled) {
-      Walk exact = walk(key, value, Integer.MAX_VALUE);
-      long seen = exact.total();
-      if (exact.isComplete()) {
-        return seen;
-      }
-      unseen.tooLarge(type, LIMIT);
-      return Math.max(seen, Math.min(estimate, MOST_BEYOND_THE_SEEN * seen));
+    Estimate second = walk(key, value, secondSample(first));
+    if (second.isTrusted() || (second.complete() && first.complete() && first.objects() <= FEW)) {
+      return second.bytes();
     }
-    Walk thinner = walk(key, value, SMALL_SAMPLE);
-    if (!thinner.isComplete() || thinner.isEntangled()) {
-      unseen.tooLarge(type, LIMIT);
-      return Math.max(
-          estimate, Math.min(thinner.total(), MOST_BEYOND_THE_SEEN * Math.min(estimate, 1L << 56)));
+    unseen.tooLarge((value == null ? key : value).getClass(), LIMIT);
+    if (second.complete() && !second.entangled()) {
+      return second.bytes();
     }
-    return Math.max(estimate, thinner.total());
+    Estimate seen = first.entangled() ? second : first;
+    Estimate guessed = first.entangled() ? first : second;
+    long most = MOST_BEYOND_THE_SEEN * Math.min(seen.bytes(), 1L << 56);
+    return Math.max(seen.bytes(), Math.min(guessed.bytes(), most));
   }
 
-  private Walk walk(Object key, @Nullable Object value, int sample) {
-    Walk walk = new Walk(shapes, unseen, sample, LIMIT, key, value);
-    walk.run();
-    return walk;
+  /** Takes all if that may fit the limit or nothing less will do, and otherwise what does fit. */
+  private static int secondSample(Estimate first) {
+    if (first.entangled() || (first.complete() && first.objects() < LIMIT / 2.0)) {
+      return Integer.MAX_VALUE;
+    }
+    return first.complete() ? SAMPLE * Math.max(1, LIMIT / 2 / first.reached()) : SMALL_SAMPLE;
+  }
+
+  private Estimate walk(Object key, @Nullable Object value, int sample) {
+    return new Walk(shapes, unseen, sample, LIMIT, key, value).run();
   }
 }

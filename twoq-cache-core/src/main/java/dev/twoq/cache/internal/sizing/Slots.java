@@ -1,6 +1,6 @@
 package dev.twoq.cache.internal.sizing;
 
-import java.util.Collection;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Spliterator;
 import java.util.Vector;
@@ -30,14 +30,22 @@ interface Slots {
 
     @Override
     public long count(Object collection, int size) {
-      Spliterator<?> rest =
-          (collection instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) collection)
-              .spliterator();
+      Spliterator<?> rest = Elements.elementsOf(collection).spliterator();
       int halvings = 0;
       while (halvings < MOST_HALVINGS && rest.trySplit() != null) {
         halvings++;
       }
       return halvings == 0 && size == 0 ? NO_ARRAY : 1L << halvings;
+    }
+  }
+
+  record OfEnumMap() implements Slots {
+    @Override
+    public long count(Object collection, int size) {
+      Iterator<? extends Map.Entry<?, ?>> entries = ((Map<?, ?>) collection).entrySet().iterator();
+      return entries.hasNext() && entries.next().getKey() instanceof Enum<?> key
+          ? key.getDeclaringClass().getEnumConstants().length
+          : NO_ARRAY;
     }
   }
 

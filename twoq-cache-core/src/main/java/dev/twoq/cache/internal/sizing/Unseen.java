@@ -17,7 +17,7 @@ final class Unseen {
 
   void tooLarge(Class<?> type, int objects) {
     if (said.add(type.getName() + " ")) {
-      warn("stopped after " + objects + " objects in a " + describe(type));
+      warn("stopped after up to " + objects + " objects in a " + describe(type));
     }
   }
 

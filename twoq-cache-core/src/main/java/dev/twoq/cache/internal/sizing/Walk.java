@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each element of a sample stands for several, and so does what only that element leads to. An
  * object that two of them lead to is shared, and counts as often as their collection does. That is
- * right only if nearly all of them lead to it; see {@link #isEntangled}.
+ * right only if nearly all of them lead to it; see {@link Estimate#entangled}.
  */
 final class Walk {
   /** Up to here a search is quicker than giving each object an identity hash. */
@@ -30,8 +30,11 @@ final class Walk {
     /** The innermost sampled element that all known ways to it lead through. */
     @Nullable Element within;
 
-    /** The ways to it that have been found from outside the first one's element. */
-    int waysFromOutside;
+    /** Whether a way to it has been found from outside the first one's element. */
+    boolean shared;
+
+    /** How many such ways come from other elements of the same collection. */
+    int waysFromSiblings;
 
     final @Nullable Element firstWithin;
 
@@ -54,7 +57,13 @@ final class Walk {
     int depth;
     double times;
 
-    Element(Part collection, double standsFor) {
+    /** For an outermost one, the bytes that it adds to the total. */
+    double bytes;
+
+    final @Nullable Element previous;
+
+    Element(Part collection, double standsFor, @Nullable Element previous) {
+      this.previous = previous;
       this.collection = collection;
       this.standsFor = standsFor;
       follow();
@@ -79,7 +88,7 @@ final class Walk {
   private @Nullable IdentityHashMap<Object, Part> index;
   private int parts;
   private long work;
-  private boolean sampled;
+  private @Nullable Element lastElement;
   private boolean cutShort;
 
   Walk(
@@ -95,28 +104,12 @@ final class Walk {
   }
 
   /** Explores what can be reached, or as much as the limit allows. */
-  void run() {
+  Estimate run() {
     for (Part part = first; part != null && work <= 4L * limit; part = part.next) {
       current = part;
       explore(part.object);
     }
-  }
-
-  boolean isComplete() {
-    return !cutShort && parts < limit && work <= 4L * limit;
-  }
-
-  /**
-   * Tells whether some object is shared by just a few sampled elements. Then the elements left out
-   * may be among those that were reached, or share with them, and the total means little.
-   */
-  boolean isEntangled() {
-    for (Part part = first; sampled && part != null; part = part.next) {
-      if (part.waysFromOutside > 0 && part.waysFromOutside < WIDELY_SHARED && part.bytes > 0) {
-        return true;
-      }
-    }
-    return false;
+    return estimate();
   }
 
   private void explore(Object object) {
@@ -163,7 +156,6 @@ final class Walk {
 
   /** Returns how many elements to take from a collection of this size. */
   int sampleOf(int size) {
-    sampled |= size > sampleSize;
     int sample = Math.min(Math.min(size, sampleSize), limit);
     passOver(sample);
     cutShort |= sample < Math.min(size, sampleSize);
@@ -177,7 +169,11 @@ final class Walk {
 
   /** Notes an element of the collection in hand, or a map's key and value. */
   void reachElement(@Nullable Object object, @Nullable Object other, double standsFor) {
-    Element within = standsFor == 1 ? current.within : new Element(current, standsFor);
+    Element within = current.within;
+    if (standsFor != 1) {
+      within = new Element(current, standsFor, lastElement);
+      lastElement = within;
+    }
     reach(object, within);
     reach(other, within);
   }
@@ -190,7 +186,10 @@ final class Walk {
     if (part != null) {
       work++;
       if (part.firstWithin != null && common(part.firstWithin, within) != part.firstWithin) {
-        part.waysFromOutside++;
+        part.shared = true;
+        if (within != null && within.collection == part.firstWithin.collection) {
+          part.waysFromSiblings++;
+        }
       }
       part.within = common(part.within, within);
       return;
@@ -236,9 +235,10 @@ final class Walk {
     return a == b ? a : null;
   }
 
-  /** Returns the bytes of all that has been explored. */
-  long total() {
+  private Estimate estimate() {
     double total = (double) first.bytes;
+    double objects = 1;
+    boolean entangled = false;
     for (Part part = first.next; part != null; part = part.next) {
       Part from = requireNonNull(part.from);
       if (part.within != null && part.within.collection == from) {
@@ -247,8 +247,28 @@ final class Walk {
         // What a shared object leads to is shared as well.
         part.within = common(part.within, from.within);
       }
-      total += (double) part.bytes * (part.within == null ? 1 : part.within.times);
+      double times = part.within == null ? 1 : part.within.times;
+      total += (double) part.bytes * times;
+      objects += times;
+      entangled |= part.shared && part.waysFromSiblings < WIDELY_SHARED && part.bytes > 0;
+      for (Element each = part.within; each != null; each = each.outer) {
+        each.bytes += each.outer == null ? (double) part.bytes * times : 0;
+      }
     }
-    return (long) total;
+    boolean complete = !cutShort && parts < limit && work <= 4L * limit;
+    return new Estimate(
+        (long) total, parts, objects, complete, lastElement != null, entangled, error());
+  }
+
+  /** A sample has one element from each stretch, so it is the steps between them that count. */
+  private double error() {
+    double variance = 0;
+    for (Element each = lastElement; each != null && each.previous != null; each = each.previous) {
+      if (each.previous.collection == each.collection) {
+        double step = each.bytes - each.previous.bytes;
+        variance += step * step / 2 * (1 - 1 / each.standsFor);
+      }
+    }
+    return Math.sqrt(variance);
   }
 }

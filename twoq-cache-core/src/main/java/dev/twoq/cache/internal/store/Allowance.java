@@ -62,19 +62,26 @@ public final class Allowance {
     }
   }
 
-  /** Says once that an entry is above the whole bound, since its method then runs on every call. */
-  void checkFits(long weight, @Nullable Object value) {
+  /**
+   * Returns the weight to give an entry: its own, or more than the whole bound if it leaves no room
+   * for the rest. That is said once, since its method then runs on every call.
+   */
+  long checkFits(long weight, @Nullable Object value) {
     long most = lender == null ? bytes : lender.total();
-    if (weight > most && value != null && !saidTooLarge) {
+    if (neededFor(weight) <= most) {
+      return weight;
+    }
+    if (value != null && !saidTooLarge) {
       saidTooLarge = true;
       Warnings.log(
           "A "
               + value.getClass().getTypeName()
               + " is not cached, because it takes about "
-              + weight
+              + neededFor(weight)
               + " bytes and max-memory is "
               + most);
     }
+    return Math.max(weight, most + 1);
   }
 
   /** Returns the bytes that the cache takes for each byte of its entries' weight. */

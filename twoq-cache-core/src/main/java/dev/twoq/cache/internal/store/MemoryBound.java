@@ -23,7 +23,7 @@ public record MemoryBound(Sizer sizer, @Nullable Lender lender) {
               + (least >> 10)
               + "KB to the size of the heap, which is "
               + (heap >> 20)
-              + "MB");
+              + "MB; a number with no unit is bytes");
     }
     return bytes;
   }

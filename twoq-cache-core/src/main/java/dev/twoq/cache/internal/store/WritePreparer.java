@@ -57,10 +57,10 @@ public final class WritePreparer<K, V> {
     double scale = jitter == 0 ? 1 : 1 - jitter * ThreadLocalRandom.current().nextDouble();
     Allowance allowance = store.allowance;
     long bytesAsGhost = allowance == null ? 0 : bytes(key, null, allowance);
-    long weight = allowance == null ? weight(key, value) : bytes(key, value, allowance);
-    if (allowance != null) {
-      allowance.checkFits(weight, value);
-    }
+    long weight =
+        allowance == null
+            ? weight(key, value)
+            : allowance.checkFits(bytes(key, value, allowance), value);
     long lifetime = scaled(lifetime(key, value), scale);
     return new Write(
         Values.toStored(value), weight, bytesAsGhost, lifetime, scaled(refreshAfter, scale));
