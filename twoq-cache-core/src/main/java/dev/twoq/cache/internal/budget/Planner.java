@@ -7,7 +7,7 @@ import java.util.List;
 /** Sets the members' targets: each byte goes to the cache in which it saves the most load time. */
 final class Planner {
   /** Traffic counts half once the caches have had so many writes for each of their entries. */
-  private static final double HALF_LIFE = 4;
+  private static final double HALF_LIFE = 12;
 
   /** A byte moves only to where it saves this many times as much, so that noise moves none. */
   private static final double LOYALTY = 1.5;

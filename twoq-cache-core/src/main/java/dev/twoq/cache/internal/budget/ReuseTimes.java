@@ -15,12 +15,10 @@ final class ReuseTimes {
   /**
    * The part of the waits still open that is hoped to end in a hit, after as long again as has been
    * watched. Without it a dear entry would be gone before its first reuse was seen. As the watch
-   * grows longer, the hope is worth less.
+   * grows longer, the hope is worth less, and it ends once keeping all would take the whole reach,
+   * as it does for any scan.
    */
   private static final double HOPE = 0.5;
-
-  /** It ends once keeping all would take so many times the reach. So it does for any scan. */
-  private static final int HOPE_IN_REACHES = 2;
 
   /** For each length of wait, the look-ups that ended one, and the bytes of all that ended. */
   private final float[] hits = new float[BUCKETS];
@@ -64,7 +62,7 @@ final class ReuseTimes {
       curve.extendTo((held + waiting * end) * bytesScale, hit * hitScale);
     }
     double ifAllAreKept = (held + waiting * watched) * bytesScale;
-    if (waiting > 0 && ifAllAreKept < HOPE_IN_REACHES * (double) reach) {
+    if (waiting > 0 && ifAllAreKept < (double) reach) {
       curve.extendTo(ifAllAreKept, (hit + HOPE * waits * waiting / begun) * hitScale);
     }
     return curve;

@@ -45,7 +45,9 @@ final class MemorySizes {
     Matcher size = SIZE.matcher(text.toLowerCase(Locale.ROOT));
     if (!size.matches()) {
       throw new InvalidSettingException(
-          "value", text, "it must be a share of the heap, such as 25%, or a size, such as 256MB or 0.5GB, with up to two decimals");
+          "value",
+          text,
+          "it must be a share of the heap, such as 25%, or a size, such as 256MB or 0.5GB, with up to two decimals");
     }
     int power = size.group(2) == null ? 0 : "kmgt".indexOf(size.group(2)) + 1;
     return new BigDecimal(size.group(1).replace("_", ""))
