@@ -18,8 +18,8 @@ import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds caches by name: a policy of ours, perhaps with {@code +advisor} or {@code +budget}, or a
- * peer.
+ * Builds caches by name: a policy of ours, perhaps with {@code +advisor}, {@code +budget} or {@code
+ * +buffer}, or a peer.
  */
 public final class Subjects {
   public static final String CAFFEINE = "caffeine";
@@ -38,7 +38,11 @@ public final class Subjects {
 
   /** Returns a cache that evicts strictly and on the calling thread, as hit counts need. */
   public static Subject exact(String name, int size) {
-    return create(name, size, null, true);
+    return exact(name, size, null);
+  }
+
+  public static Subject exact(String name, int size, @Nullable Duration ttl) {
+    return create(name, size, ttl, true);
   }
 
   /** Returns a cache as an application would run it. */
@@ -55,6 +59,8 @@ public final class Subjects {
         Map<Long, Object> map = new ConcurrentHashMap<>();
         yield new Adapter(map::get, map::put, () -> {});
       }
+      case "adaptive+buffer" -> new WriteBufferBound(EvictionPolicy.ADAPTIVE, size);
+      case "2q+buffer" -> new WriteBufferBound(EvictionPolicy.TWO_Q, size);
       default -> ours(name, size, ttl);
     };
   }

@@ -30,19 +30,20 @@ public final class MemoryCommand implements Callable<Integer> {
     System.setProperty("jol.magicFieldOffset", "true");
     System.setProperty("jol.skipHotspotSAAttach", "true");
     int[] churn = Zipf.sample(1_500_000, 4_000_000, 0.8, 1);
-    long keyBytes = VM.current().sizeOf(Keys.of(0));
-    Table table = new Table(List.of("cache", "bytes for each entry", "ratio"));
+    Table table = new Table(List.of("cache", "bytes for each entry", "ratio", "with a TTL"));
     double baseline = Double.NaN;
     for (String cache :
         Stream.concat(
                 Stream.of(Subjects.CAFFEINE),
                 Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id))
             .toList()) {
-      // All entries share one value. Resident keys are subtracted; those that ghosts keep are not.
-      double bytes =
-          (double) bytesAfter(Subjects.exact(cache, ENTRIES), churn) / ENTRIES - (double) keyBytes;
+      double bytes = bytesForEach(cache, null, churn);
       baseline = Double.isNaN(baseline) ? bytes : baseline;
-      table.add(cache, Table.decimal(bytes, 1), Table.decimal(bytes / baseline, 2));
+      table.add(
+          cache,
+          Table.decimal(bytes, 1),
+          Table.decimal(bytes / baseline, 2),
+          Table.decimal(bytesForEach(cache, Duration.ofHours(1), churn), 1));
     }
     System.out.println(table);
     Table advisor = new Table(List.of("cache", "entries", "advisor's bytes", "with a TTL"));
@@ -57,6 +58,12 @@ public final class MemoryCommand implements Callable<Integer> {
     }
     System.out.println(advisor);
     return 0;
+  }
+
+  /** All entries share one value. Resident keys are subtracted; those that ghosts keep are not. */
+  private static double bytesForEach(String cache, @Nullable Duration ttl, int[] churn) {
+    return (double) bytesAfter(Subjects.exact(cache, ENTRIES, ttl), churn) / ENTRIES
+        - (double) VM.current().sizeOf(Keys.of(0));
   }
 
   private static long bytesAfter(Subject subject, int[] ranks) {

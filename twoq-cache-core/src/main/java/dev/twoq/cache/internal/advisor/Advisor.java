@@ -5,7 +5,6 @@ import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.store.Adviser;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
 
 /**
@@ -16,7 +15,6 @@ import java.util.function.LongSupplier;
  * caller that finds the advisor busy drops its event and goes on.
  */
 public final class Advisor extends Adviser {
-  private static final int CALLS_BETWEEN_WAKE_CHECKS = 4096;
   private static final int PENDING_FILLS = 1024;
   private static final int LOOKUPS_BETWEEN_CHECKS = 64;
 
@@ -34,7 +32,6 @@ public final class Advisor extends Adviser {
   private long now;
   private int lookups;
   private volatile long threshold;
-  private volatile boolean resting;
 
   public Advisor(
       PolicySettings settings, boolean weighted, TimeSettings<?, ?> time, LongSupplier ticker) {
@@ -53,21 +50,21 @@ public final class Advisor extends Adviser {
 
   @Override
   protected boolean samples(int hash) {
-    if (resting) {
-      // A branch on the key would often be mispredicted, so a rest is checked on at random.
-      if ((ThreadLocalRandom.current().nextInt() & (CALLS_BETWEEN_WAKE_CHECKS - 1)) == 0) {
-        lock.tryRun(wakeIfDue);
-      }
-      return false;
-    }
     // Folding the halves keeps the sample independent of the top bits, which choose table buckets.
     return Integer.toUnsignedLong((hash ^ (hash >>> 15)) * 0x2C1B3C6D + 0x6A09E667) < threshold;
   }
 
+  @Override
+  public void nudge() {
+    if (asleep) {
+      lock.tryRun(wakeIfDue);
+    }
+  }
+
   private void wakeIfDue() {
-    if (resting && budget.canResume(ticker.getAsLong())) {
+    if (asleep && budget.canResume(ticker.getAsLong())) {
       simulation.window.resume();
-      resting = false;
+      asleep = false;
     }
   }
 
@@ -155,7 +152,7 @@ public final class Advisor extends Adviser {
     }
     event.run();
     if (budget.spend()) {
-      resting = budget.isExhausted(ticker.getAsLong());
+      asleep = budget.isExhausted(ticker.getAsLong());
       if (simulation.isOverBudget()) {
         simulation = simulate(simulation.settings, simulation.lowerRate());
       }

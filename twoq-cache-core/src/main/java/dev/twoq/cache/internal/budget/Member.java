@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.budget;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.CacheStats;
+import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.store.Allowance;
 import dev.twoq.cache.internal.store.Counters;
 import dev.twoq.cache.internal.store.Lender;
@@ -24,12 +25,16 @@ final class Member implements Lender {
 
   private static final int FADING_WHEN_SILENT = 6;
 
+  /** One small write stands for so many, which spares writers on other cores a cache miss each. */
+  private static final int SMALL_WRITES_AT_ONCE = 16;
+
   final ReuseSampler sampler;
 
   /** What it may take from the others. Written under the budget's lock. */
   volatile long target;
 
   private final Budget budget;
+  private final HotCount smallWrites = new HotCount();
   private volatile @Nullable Allowance allowance;
 
   /** The progress towards a round that it has yet to report. A race only delays that. */
@@ -66,17 +71,30 @@ final class Member implements Lender {
         return;
       }
     }
-    sampler.written(weight, own.counters());
+    if (!own.isSmall(weight)) {
+      account(weight, 1, own, removals);
+    } else if (smallWrites.increment() % SMALL_WRITES_AT_ONCE == 0) {
+      account(weight, SMALL_WRITES_AT_ONCE, own, removals);
+    }
+    if (couldLend(own, weight) && own.needed() > own.bytes()) {
+      budget.lend(this, weight, removals);
+    }
+  }
+
+  private void account(long weight, int writes, Allowance own, Removals removals) {
+    sampler.written(weight, writes, own.counters());
     int members = budget.roster.count();
-    long made = unreported + budget.pace.progressOf(weight, members);
+    long made = unreported + writes * budget.pace.progressOf(weight, members);
     boolean report = budget.pace.isWorthReporting(made, members);
     unreported = report ? 0 : made;
     if (report && budget.pace.advance(made)) {
       budget.round(removals);
     }
-    if (own.needed() > own.bytes() && (budget.hasFree() || rightFor(weight) > own.bytes())) {
-      budget.lend(this, weight, removals);
-    }
+  }
+
+  @Override
+  public boolean couldLend(Allowance own, long weight) {
+    return budget.hasFree() || rightFor(weight) > own.bytes();
   }
 
   @Override

@@ -27,7 +27,7 @@ final class ReuseSampler extends TrafficObserver {
   private static final int MOST_KEYS = 1 << 13;
 
   /** A member's bytes beside its keys, with wide references. */
-  private static final long FIXED_BYTES = 1024;
+  private static final long FIXED_BYTES = 1280;
 
   private static final int EVENTS_PER_WRITE = 16;
   private static final int MOST_SAVED_PER_KEY = 16;
@@ -165,10 +165,11 @@ final class ReuseSampler extends TrafficObserver {
     }
   }
 
-  /** Hears of every write, sampled or not. */
-  void written(long weight, Totals totals) {
-    meanWeight = meanWeight == 0 ? (float) weight : meanWeight + ((float) weight - meanWeight) / 64;
-    earn(EVENTS_PER_WRITE);
+  /** Hears of so many writes of about this weight, sampled or not. */
+  void written(long weight, int writes, Totals totals) {
+    float step = ((float) weight - meanWeight) * (float) writes / 64;
+    meanWeight = meanWeight == 0 ? (float) weight : meanWeight + step;
+    earn(writes * EVENTS_PER_WRITE);
     if (asleep && isRested() && tryEnter()) {
       try {
         wake(totals.hits() + totals.misses());

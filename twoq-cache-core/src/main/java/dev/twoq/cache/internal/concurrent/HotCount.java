@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.concurrent;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -42,16 +43,25 @@ public final class HotCount {
   private final @Nullable Cell[] cells = new Cell[CELLS];
   private final LongAdder shared = new LongAdder();
 
+  /**
+   * Adds one, and returns a number whose low bits take all values equally often. With it a caller
+   * can do something once in so many calls, and touch no shared memory in between.
+   */
   @SuppressWarnings("deprecation") // Thread.threadId() needs Java 19.
-  public void increment() {
+  public int increment() {
     Thread thread = Thread.currentThread();
     int index = (int) thread.getId() & (CELLS - 1);
     Cell cell = cells[index];
     if (cell != null && cell.refersTo(thread)) {
-      Cell.COUNT.setOpaque(cell, cell.count + 1);
-    } else if ((cell != null && !cell.refersTo(null)) || !takeOver(index, thread)) {
-      shared.increment();
+      long count = cell.count + 1;
+      Cell.COUNT.setOpaque(cell, count);
+      return (int) count;
     }
+    if ((cell != null && !cell.refersTo(null)) || !takeOver(index, thread)) {
+      shared.increment();
+      return ThreadLocalRandom.current().nextInt();
+    }
+    return (int) countOf(cells[index]);
   }
 
   private boolean takeOver(int index, Thread thread) {

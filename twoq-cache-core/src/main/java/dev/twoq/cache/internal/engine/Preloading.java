@@ -25,6 +25,7 @@ final class Preloading {
                       "concurrent.LockedCounts",
                       "concurrent.Mutex",
                       "expiry.Deadlines$Step",
+                      "expiry.RenewedNode",
                       "expiry.TimedNode",
                       "expiry.Timing",
                       "loading.Aftermath",

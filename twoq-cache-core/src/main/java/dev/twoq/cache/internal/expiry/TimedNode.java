@@ -13,17 +13,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A writer sets the value before the deadlines and a reader reads them the other way round, so
  * an old value is never seen with a new deadline.
  */
-public final class TimedNode extends WeightedNode {
-  private static final VarHandle REFRESH_AT =
-      Handles.field(MethodHandles.lookup(), "refreshAt", long.class);
-  private static final VarHandle IDLE_AT =
-      Handles.field(MethodHandles.lookup(), "idleAt", long.class);
+public class TimedNode extends WeightedNode {
   private static final VarHandle EXPIRES_AT =
       Handles.field(MethodHandles.lookup(), "expiresAt", long.class);
 
   volatile long expiresAt;
-  volatile long idleAt;
-  volatile long refreshAt;
 
   // Its place on a timer wheel, guarded by the lock.
   @Nullable TimedNode earlier;
@@ -32,17 +26,12 @@ public final class TimedNode extends WeightedNode {
   boolean stale;
 
   /** A float has all the precision that the advisor needs. */
-  private float goodFor;
+  float goodFor;
 
-  TimedNode(Object key, int hash, Object value, long weight, long goodFor) {
+  TimedNode(Object key, int hash, Object value, long weight, long goodFor, long expiresAt) {
     super(key, hash, value, weight);
     this.goodFor = (float) goodFor;
-  }
-
-  /** For a node that no other thread can see yet, and so needs no fences. */
-  void begin(long refreshAt, long idleAt, long expiresAt) {
-    REFRESH_AT.set(this, refreshAt);
-    IDLE_AT.set(this, idleAt);
+    // No other thread can see it yet, so it needs no fence.
     EXPIRES_AT.set(this, expiresAt);
   }
 
@@ -54,35 +43,21 @@ public final class TimedNode extends WeightedNode {
     value = next.value;
     weight = next.weight;
     goodFor = next.goodFor;
-    refreshAt = next.refreshAt;
-    idleAt = next.idleAt;
     expiresAt = next.expiresAt;
     return old;
   }
 
   public long deadline() {
-    return Math.min(expiresAt, idleAt);
+    return expiresAt;
   }
 
   /** Returns roughly how long the value had, when written, until its expiry or its refresh. */
-  public long goodFor() {
+  public final long goodFor() {
     return (long) goodFor;
   }
 
   /** Tells whether the node is on a timer wheel. Needs the lock. */
-  public boolean isScheduled() {
+  public final boolean isScheduled() {
     return later != null;
-  }
-
-  boolean moveRefresh(long expected, long next) {
-    return REFRESH_AT.compareAndSet(this, expected, next);
-  }
-
-  /** Never moves the deadline backwards, however readers interleave. */
-  void postponeIdle(long next) {
-    long seen;
-    do {
-      seen = idleAt;
-    } while (seen < next && !IDLE_AT.compareAndSet(this, seen, next));
   }
 }

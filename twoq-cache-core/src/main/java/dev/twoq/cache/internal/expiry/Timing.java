@@ -21,6 +21,9 @@ public final class Timing {
   private final long timeToIdle;
   private final long refreshLease;
 
+  /** Whether the nodes are {@link RenewedNode}s. */
+  private final boolean renews;
+
   /** How long an expired value is kept for failed loads; 0 if it is not. */
   final long grace;
 
@@ -31,6 +34,7 @@ public final class Timing {
     this.ticker = ticker;
     origin = ticker.getAsLong();
     timeToIdle = nanos(settings.timeToIdle());
+    renews = settings.timeToIdle() != null || settings.refreshAfter() != null;
     idleSlack = Math.min(MAX_IDLE_SLACK, timeToIdle / 1024);
     grace = settings.staleIfError() == null ? 0 : nanos(settings.staleIfError());
     // Short enough for several attempts before the entry expires.
@@ -66,24 +70,33 @@ public final class Timing {
     return plus(node.deadline(), grace) > now;
   }
 
+  public Class<?> nodeClass() {
+    return renews ? RenewedNode.class : TimedNode.class;
+  }
+
   /** Makes the node for a value that is written now. */
   public TimedNode newNode(
       Object key, int hash, Object value, long weight, long lifetime, long freshFor, long now) {
-    TimedNode node = new TimedNode(key, hash, value, weight, Math.min(lifetime, freshFor));
-    node.begin(plus(now, freshFor), plus(now, timeToIdle), plus(now, lifetime));
+    long goodFor = Math.min(lifetime, freshFor);
+    if (!renews) {
+      return new TimedNode(key, hash, value, weight, goodFor, plus(now, lifetime));
+    }
+    RenewedNode node = new RenewedNode(key, hash, value, weight, goodFor, plus(now, lifetime));
+    node.begin(plus(now, freshFor), plus(now, timeToIdle));
     return node;
   }
 
   public boolean isDueForRefresh(TimedNode node, long now) {
-    return now >= node.refreshAt;
+    return renews && now >= ((RenewedNode) node).refreshAt;
   }
 
   /** Postpones the idle deadline of a node that was hit. */
   public void used(TimedNode node, long now) {
     if (timeToIdle != NEVER) {
       long next = plus(now, timeToIdle);
-      if (next - node.idleAt > idleSlack) {
-        node.postponeIdle(next);
+      RenewedNode renewed = (RenewedNode) node;
+      if (next - renewed.idleAt > idleSlack) {
+        renewed.postponeIdle(next);
       }
     }
   }
@@ -93,7 +106,8 @@ public final class Timing {
    * so a caller that fails or never returns leaves nothing to clean up.
    */
   public boolean claimRefresh(TimedNode node, long now) {
-    long due = node.refreshAt;
-    return now >= due && node.moveRefresh(due, plus(now, refreshLease));
+    RenewedNode renewed = (RenewedNode) node;
+    long due = renewed.refreshAt;
+    return now >= due && renewed.moveRefresh(due, plus(now, refreshLease));
   }
 }

@@ -3,7 +3,7 @@ package dev.twoq.cache.internal.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.InvalidSettingException;
-import dev.twoq.cache.internal.expiry.TimedNode;
+import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.sizing.Sizer;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.WeightedNode;
@@ -30,11 +30,11 @@ public final class Allowance {
 
   private long advised;
 
-  Allowance(Store store, MemoryBound bound, long capacity, boolean timed) {
+  Allowance(Store store, MemoryBound bound, long capacity, @Nullable Timing timing) {
     this.store = store;
     sizer = bound.sizer();
     lender = bound.lender();
-    nodeBytes = sizer.layout().instance(timed ? TimedNode.class : WeightedNode.class);
+    nodeBytes = sizer.layout().instance(timing == null ? WeightedNode.class : timing.nodeClass());
     bytes = lender == null ? capacity : 0;
   }
 
@@ -132,9 +132,14 @@ public final class Allowance {
     return advised;
   }
 
+  /** Tells whether one such entry is too little to matter. */
+  public boolean isSmall(long weight) {
+    return weight <= bytes / Fitting.MARGINS;
+  }
+
   /** Notes what a write will add, so that writers who meet borrow enough for them all. */
   long reserveFor(Node fresh) {
-    if (lender == null) {
+    if (lender == null || (isSmall(fresh.weight()) && !lender.couldLend(this, fresh.weight()))) {
       return 0;
     }
     Node old = store.contents.table.find(fresh.key, fresh.hash);

@@ -23,6 +23,12 @@ final class BothObservers extends TrafficObserver {
   }
 
   @Override
+  public void nudge() {
+    one.nudge();
+    other.nudge();
+  }
+
+  @Override
   public void hit(int hash, long weight, long lifetime, Totals totals) {
     if (one.watches(hash)) {
       one.hit(hash, weight, lifetime, totals);

@@ -8,9 +8,12 @@ public interface Lender {
   /** Returns what must hear of this cache's traffic. */
   TrafficObserver observer();
 
+  /** Tells whether the allowance could be raised now. It reads nothing that each write changes. */
+  boolean couldLend(Allowance allowance, long weight);
+
   /**
-   * May raise the allowance for an entry that is about to be written, and for which room has been
-   * reserved in it. The caller holds no lock.
+   * Hears of an entry that is about to be written, and may raise the allowance by the room that has
+   * been reserved in it. The caller holds no lock.
    *
    * @param removals takes what other caches evict for it
    */

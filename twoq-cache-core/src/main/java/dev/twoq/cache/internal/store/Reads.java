@@ -54,14 +54,12 @@ public final class Reads {
     if (due && !dueIsHit) {
       missed(hash);
     } else {
-      countHit(contents, node, observer != null && observer.watches(hash));
+      countHit(contents, node);
     }
     return due ? new Lookup.Due(value) : new Lookup.Hit(value);
   }
 
   private @Nullable Object read(Object key, int hash, boolean mayRefresh) {
-    // Asked first, so that it overlaps with the look-up's cache misses.
-    boolean watched = observer != null && observer.watches(hash);
     Contents contents = store.contents;
     // Reading the clock waits for all earlier loads from memory, so it comes before the search.
     long now = timing == null ? 0 : timing.now();
@@ -72,7 +70,7 @@ public final class Reads {
     Object value =
         timing == null ? node.value() : readTimed((TimedNode) node, now, mayRefresh, timing);
     if (value != null) {
-      countHit(contents, node, watched);
+      countHit(contents, node);
     }
     return value;
   }
@@ -89,18 +87,18 @@ public final class Reads {
     return !timing.isDueForRefresh(node, now) || (mayRefresh && !timing.claimRefresh(node, now));
   }
 
-  private void countHit(Contents contents, Node node, boolean watched) {
+  private void countHit(Contents contents, Node node) {
     store.used(contents, node);
-    hits.increment();
-    if (watched && observer != null) {
+    int count = hits.increment();
+    if (observer != null && observer.watchesLookUp(node.hash, count)) {
       long goodFor = node instanceof TimedNode timed ? timed.goodFor() : Timing.NEVER;
       observer.hit(node.hash, node.weight(), goodFor, counters);
     }
   }
 
   private void missed(int hash) {
-    counters.misses.increment();
-    if (observer != null && observer.watches(hash)) {
+    int count = counters.misses.increment();
+    if (observer != null && observer.watchesLookUp(hash, count)) {
       observer.miss(hash, counters);
     }
   }

@@ -79,9 +79,7 @@ public final class Store {
     observer = BothObservers.of(advisor, lender == null ? null : lender.observer());
     timing = config.time().needsClock() ? new Timing(config.time(), config.ticker()) : null;
     allowance =
-        memory == null
-            ? null
-            : new Allowance(this, memory, config.policy().capacity(), timing != null);
+        memory == null ? null : new Allowance(this, memory, config.policy().capacity(), timing);
     claims = new Claims(lock, keyOrder);
     fixtures =
         new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal, on, allowance);

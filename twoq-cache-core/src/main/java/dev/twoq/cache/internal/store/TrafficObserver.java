@@ -12,6 +12,8 @@ public abstract class TrafficObserver {
     long misses();
   }
 
+  private static final int LOOKUPS_PER_NUDGE = 4096;
+
   /** While this is set it hears nothing, and costs a hit one read. */
   protected volatile boolean asleep;
 
@@ -20,7 +22,18 @@ public abstract class TrafficObserver {
     return !asleep && samples(hash);
   }
 
+  /** The same for a look-up, with what counting it returned. */
+  final boolean watchesLookUp(int hash, int count) {
+    if ((count & (LOOKUPS_PER_NUDGE - 1)) == 0) {
+      nudge();
+    }
+    return watches(hash);
+  }
+
   protected abstract boolean samples(int hash);
+
+  /** Comes once in some thousands of look-ups, asleep or not, so that it can wake up. */
+  public void nudge() {}
 
   public abstract void hit(int hash, long weight, long lifetime, Totals totals);
 
