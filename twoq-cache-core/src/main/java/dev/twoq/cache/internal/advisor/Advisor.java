@@ -55,7 +55,7 @@ public final class Advisor extends Adviser {
   }
 
   @Override
-  public void nudge() {
+  protected void nudge() {
     if (asleep) {
       lock.tryRun(wakeIfDue);
     }

@@ -47,6 +47,7 @@ final class Preloading {
                       "store.Contents",
                       "store.HitBuffer$Ring",
                       "store.LoneClaims",
+                      "store.TrafficObserver",
                       "store.Upkeep",
                       "store.Values",
                       "table.Node",

@@ -62,7 +62,7 @@ public class Entry {
   /** Sets the count of uses, which saturates, and half as much credit. It clears the mark. */
   final void setUses(int uses) {
     int kept = Math.min(MAX_USES, uses);
-    use = (byte) (kept << USES_SHIFT | kept / 2 << 1);
+    use = (byte) ((kept << USES_SHIFT) | ((kept / 2) << 1));
   }
 
   final boolean hasCredit() {

@@ -96,8 +96,8 @@ final class Fingerprints {
       slots[i] = slots[i - 1];
     }
     slots[start] =
-        fingerprint(bits) << FINGERPRINT_SHIFT
-            | entry.uses() << STAMP_BITS
+        (fingerprint(bits) << FINGERPRINT_SHIFT)
+            | (entry.uses() << STAMP_BITS)
             | low(entry.stamp >> COARSENESS, STAMP_BITS);
   }
 

@@ -23,7 +23,7 @@ final class BothObservers extends TrafficObserver {
   }
 
   @Override
-  public void nudge() {
+  protected void nudge() {
     one.nudge();
     other.nudge();
   }

@@ -90,16 +90,15 @@ public final class Reads {
   private void countHit(Contents contents, Node node) {
     store.used(contents, node);
     int count = hits.increment();
-    if (observer != null && observer.watchesLookUp(node.hash, count)) {
-      long goodFor = node instanceof TimedNode timed ? timed.goodFor() : Timing.NEVER;
-      observer.hit(node.hash, node.weight(), goodFor, counters);
+    if (observer != null) {
+      observer.lookedUp(node.hash, node, count, counters);
     }
   }
 
   private void missed(int hash) {
     int count = counters.misses.increment();
-    if (observer != null && observer.watchesLookUp(hash, count)) {
-      observer.miss(hash, counters);
+    if (observer != null) {
+      observer.lookedUp(hash, null, count, counters);
     }
   }
 

@@ -1,5 +1,14 @@
 package dev.twoq.cache.internal.store;
 
+import dev.twoq.cache.internal.expiry.TimedNode;
+import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.table.Node;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.UndeclaredThrowableException;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Hears of the traffic on a sample of keys, by their hashes. Methods may be called from any thread,
  * never under the cache's lock. Lifetimes are in nanoseconds.
@@ -13,6 +22,13 @@ public abstract class TrafficObserver {
   }
 
   private static final int LOOKUPS_PER_NUDGE = 4096;
+  private static final MethodHandle PASS_ON = findPassOn();
+
+  /**
+   * The compiler cannot inline through a handle that is no constant. With an observer's work inside
+   * it a look-up is too large to be inlined itself, which costs every hit a tenth.
+   */
+  private final MethodHandle outOfLine = PASS_ON;
 
   /** While this is set it hears nothing, and costs a hit one read. */
   protected volatile boolean asleep;
@@ -22,18 +38,57 @@ public abstract class TrafficObserver {
     return !asleep && samples(hash);
   }
 
-  /** The same for a look-up, with what counting it returned. */
-  final boolean watchesLookUp(int hash, int count) {
-    if ((count & (LOOKUPS_PER_NUDGE - 1)) == 0) {
-      nudge();
+  /**
+   * Hears of every look-up, and passes on those that it watches.
+   *
+   * @param found null for a miss
+   * @param count what counting it returned
+   */
+  final void lookedUp(int hash, @Nullable Node found, int count, Totals totals) {
+    boolean nudge = (count & (LOOKUPS_PER_NUDGE - 1)) == 0;
+    if (nudge || watches(hash)) {
+      try {
+        outOfLine.invokeExact(this, hash, found, nudge, totals);
+      } catch (RuntimeException | Error failure) {
+        throw failure;
+      } catch (Throwable checked) {
+        throw new UndeclaredThrowableException(checked);
+      }
     }
-    return watches(hash);
+  }
+
+  final void passOn(int hash, @Nullable Node found, boolean nudge, Totals totals) {
+    if (nudge) {
+      nudge();
+      if (!watches(hash)) {
+        return;
+      }
+    }
+    if (found == null) {
+      miss(hash, totals);
+    } else {
+      long goodFor = found instanceof TimedNode timed ? timed.goodFor() : Timing.NEVER;
+      hit(hash, found.weight(), goodFor, totals);
+    }
+  }
+
+  private static MethodHandle findPassOn() {
+    try {
+      return MethodHandles.lookup()
+          .findVirtual(
+              TrafficObserver.class,
+              "passOn",
+              MethodType.methodType(
+                  void.class, int.class, Node.class, boolean.class, Totals.class));
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(e.getMessage(), e);
+    }
   }
 
   protected abstract boolean samples(int hash);
 
   /** Comes once in some thousands of look-ups, asleep or not, so that it can wake up. */
-  public void nudge() {}
+  protected void nudge() {}
 
   public abstract void hit(int hash, long weight, long lifetime, Totals totals);
 

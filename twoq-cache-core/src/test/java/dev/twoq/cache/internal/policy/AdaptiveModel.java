@@ -77,7 +77,7 @@ final class AdaptiveModel extends Models.Model {
     state.stamp = now;
     states.put(key, state);
     (toFrequent ? frequent : burst).add(key);
-    for (int i = 0; i < STEPS && burst.size() > Math.min((int) target / 2, 0.03 * size); i++) {
+    for (int i = 0; i < STEPS && burst.size() > Math.min(target / 2, 0.03 * size); i++) {
       states.get(burst.get(0)).hit = false;
       recent.add(burst.remove(0));
     }
