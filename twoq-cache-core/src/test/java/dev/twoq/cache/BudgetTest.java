@@ -284,6 +284,8 @@ class BudgetTest {
     repeat(20_000, i -> load(dear, random.nextInt(1000), 900, 50));
     repeat(12_000, i -> load(busy, random.nextInt(900), 900, 1));
     assertThat(share(busy)).isGreaterThan(0.8);
+    repeat(6000, i -> load(busy, random.nextInt(900), 900, 1));
+    assertThat(busy.size()).isEqualTo(900);
   }
 
   @Test

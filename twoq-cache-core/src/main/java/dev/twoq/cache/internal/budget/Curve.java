@@ -23,6 +23,18 @@ final class Curve {
     this.entryBytes = entryBytes;
   }
 
+  /** Goes on by a share of its bytes, at a share of the slope over as many of its last ones. */
+  void prolong(double byBytes, double bySlope) {
+    double more = byBytes * bytes;
+    double saved = 0;
+    double left = more;
+    for (int i = stretches.size() - 1; i >= 0 && left > 0; i--) {
+      saved += Math.min(left, stretches.get(i).bytes) * stretches.get(i).savingPerByte;
+      left -= stretches.get(i).bytes;
+    }
+    extendTo(bytes + more, saving + bySlope * saved);
+  }
+
   /** Goes on to a point, unless that saves no more than the last. */
   void extendTo(double nextBytes, double nextSaving) {
     double more = nextSaving - saving;

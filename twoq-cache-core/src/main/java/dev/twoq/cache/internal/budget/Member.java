@@ -23,7 +23,7 @@ final class Member implements Lender {
    */
   private static final int SILENCE = 32;
 
-  private static final int FADING_WHEN_SILENT = 6;
+  private static final int FADING_WHEN_SILENT = 36;
 
   /** One small write stands for so many, which spares writers on other cores a cache miss each. */
   private static final int SMALL_WRITES_AT_ONCE = 16;

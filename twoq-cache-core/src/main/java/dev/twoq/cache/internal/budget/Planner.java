@@ -16,7 +16,7 @@ final class Planner {
    * Nor is a plan taken up unless it changes some target by one part in so many, or gives room for
    * a first entry.
    */
-  private static final int LEAST_CHANGE = 8;
+  private static final int LEAST_CHANGE = 16;
 
   /** Each member keeps one such part of an even share, whatever it saves. */
   private static final int FLOOR = 16;

@@ -20,6 +20,13 @@ final class ReuseTimes {
    */
   private static final double HOPE = 0.5;
 
+  /**
+   * A sample can have so much less than its share of the keys, and the curve then ends too soon.
+   */
+  private static final double SHORTFALL = 0.25;
+
+  private static final double SHORTFALL_WORTH = 0.125;
+
   /** For each length of wait, the look-ups that ended one, and the bytes of all that ended. */
   private final float[] hits = new float[BUCKETS];
 
@@ -61,6 +68,7 @@ final class ReuseTimes {
       hit += hits[bucket];
       curve.extendTo((held + waiting * end) * bytesScale, hit * hitScale);
     }
+    curve.prolong(SHORTFALL, SHORTFALL_WORTH);
     double ifAllAreKept = (held + waiting * watched) * bytesScale;
     if (waiting > 0 && ifAllAreKept < (double) reach) {
       curve.extendTo(ifAllAreKept, (hit + HOPE * waits * waiting / begun) * hitScale);
