@@ -289,6 +289,22 @@ class BudgetTest {
   }
 
   @Test
+  void soDoesOneThatHasOnlyFallenQuiet() {
+    var quiet = builder().build();
+    var busy = builder().build();
+    repeat(40_000, i -> load(quiet, random.nextInt(1000), 900, 5));
+    repeat(
+        10_000,
+        i -> {
+          load(busy, random.nextInt(900), 900, 1);
+          if (i % 20 == 0) {
+            load(quiet, i % 3, 900, 5);
+          }
+        });
+    assertThat(share(busy)).isGreaterThan(0.75);
+  }
+
+  @Test
   void theSumHoldsAfterEveryOperation() {
     var caches =
         Stream.of(EvictionPolicy.values())

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.internal.concurrent.HotCount;
+import dev.twoq.cache.internal.policy.Hashes;
 import dev.twoq.cache.internal.store.Allowance;
 import dev.twoq.cache.internal.store.Counters;
 import dev.twoq.cache.internal.store.Lender;
@@ -18,12 +19,13 @@ final class Member implements Lender {
 
   private static final int PART_FOR_ONE_ENTRY = 8;
 
-  /**
-   * A cache that should have had so many look-ups, and has had none, fades so many times as fast.
-   */
-  private static final int SILENCE = 32;
+  /** A cache is quiet while it has less than one such part of its former look-ups. */
+  private static final int QUIET = 4;
 
-  private static final int FADING_WHEN_SILENT = 36;
+  /** Once it has been quiet for so many of those, its past fades so many times as fast. */
+  private static final int OVERDUE = 32;
+
+  private static final int FADING_WHEN_QUIET = 36;
 
   /** One small write stands for so many, which spares writers on other cores a cache miss each. */
   private static final int SMALL_WRITES_AT_ONCE = 16;
@@ -73,12 +75,17 @@ final class Member implements Lender {
     }
     if (!own.isSmall(weight)) {
       account(weight, 1, own, removals);
-    } else if (smallWrites.increment() % SMALL_WRITES_AT_ONCE == 0) {
+    } else if (isPicked(smallWrites.increment())) {
       account(weight, SMALL_WRITES_AT_ONCE, own, removals);
     }
     if (couldLend(own, weight) && own.needed() > own.bytes()) {
       budget.lend(this, weight, removals);
     }
+  }
+
+  /** Even steps could fall in with a pattern in the weights. */
+  private static boolean isPicked(int write) {
+    return Hashes.index(Hashes.mix(write), SMALL_WRITES_AT_ONCE) == 0;
   }
 
   private void account(long weight, int writes, Allowance own, Removals removals) {
@@ -161,9 +168,10 @@ final class Member implements Lender {
    * @param kept the weight that all earlier traffic keeps
    */
   Curve curve(double kept, double missCost, long reach) {
-    lookupsOverdue = newLookups > 0 ? 0 : lookupsOverdue + lookups * (1 - kept);
+    double expected = lookups * (1 - kept);
+    lookupsOverdue = (double) (QUIET * newLookups) > expected ? 0 : lookupsOverdue + expected;
     lookups =
-        lookups * (lookupsOverdue > SILENCE ? Math.pow(kept, FADING_WHEN_SILENT) : kept)
+        lookups * (lookupsOverdue > OVERDUE ? Math.pow(kept, FADING_WHEN_QUIET) : kept)
             + (double) newLookups;
     return sampler.endRound(
         kept,
