@@ -294,7 +294,7 @@ class BudgetTest {
     var busy = builder().build();
     repeat(40_000, i -> load(quiet, random.nextInt(1000), 900, 5));
     repeat(
-        10_000,
+        16_000,
         i -> {
           load(busy, random.nextInt(900), 900, 1);
           if (i % 20 == 0) {

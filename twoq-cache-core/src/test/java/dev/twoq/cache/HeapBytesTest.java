@@ -65,6 +65,12 @@ class HeapBytesTest {
                     .as("%s: %d, JOL %d", name, ours, jols)
                     .isBetween(0.9, 1.1);
               });
+      TwoQCache<Long, Long> used = TwoQCache.<Long, Long>builder().size(10).build();
+      used.get(1L, key -> key);
+      used.get(1L);
+      all.assertThat(GraphStats.parseInstance(used).totalSize())
+          .as("a small cache, which must not lead a heap tool to the threads that used it")
+          .isLessThan(20_000);
       all.assertAll();
       System.out.println(
           "compared " + ratios.stream().mapToDouble(each -> each).summaryStatistics());

@@ -179,6 +179,11 @@ final class ReuseSampler extends TrafficObserver {
     }
   }
 
+  /** Ends a rest with this round, since the traffic has changed and the curve no longer holds. */
+  void rouse() {
+    earn(MOST_SAVED_PER_KEY * keys.capacity());
+  }
+
   private void earn(int events) {
     credit = Math.min(MOST_SAVED_PER_KEY * keys.capacity(), credit + events);
   }

@@ -9,22 +9,34 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An exact count that a thread adds to with no atomic instruction, which would be a third of a hit.
- * Each cell belongs to one thread until that has been collected. A thread whose cell is another's
- * uses a {@link LongAdder}.
+ * Each place, in all counts at once, belongs to one thread until that has been collected. A thread
+ * whose place is another's uses a {@link LongAdder}.
  */
 public final class HotCount {
   private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(Cell[].class);
+  private static final VarHandle OWNER = MethodHandles.arrayElementVarHandle(Owner[].class);
   private static final int CELLS = 32;
+
+  /** Apart from the counts, so that a heap tool does not charge a cache for the threads. */
+  private static final @Nullable Owner[] OWNERS = new Owner[CELLS];
+
+  private static final class Owner extends WeakReference<Thread> {
+    Owner(Thread thread) {
+      super(thread);
+    }
+  }
 
   /** The padding keeps the counts of two cells off one cache line. */
   @SuppressWarnings("UnusedVariable")
-  private static final class Cell extends WeakReference<Thread> {
+  private static final class Cell {
     static final VarHandle COUNT = Handles.field(MethodHandles.lookup(), "count", long.class);
 
     long before1;
     long before2;
     long before3;
     long before4;
+    long before5;
+    long before6;
     long count;
     long after1;
     long after2;
@@ -33,11 +45,6 @@ public final class HotCount {
     long after5;
     long after6;
     long after7;
-
-    Cell(Thread owner, long count) {
-      super(owner);
-      this.count = count;
-    }
   }
 
   private final @Nullable Cell[] cells = new Cell[CELLS];
@@ -51,23 +58,30 @@ public final class HotCount {
   public int increment() {
     Thread thread = Thread.currentThread();
     int index = (int) thread.getId() & (CELLS - 1);
+    Owner owner = OWNERS[index];
     Cell cell = cells[index];
-    if (cell != null && cell.refersTo(thread)) {
-      long count = cell.count + 1;
-      Cell.COUNT.setOpaque(cell, count);
-      return (int) count;
+    if (owner == null || !owner.refersTo(thread) || cell == null) {
+      cell = take(index, owner, thread);
+      if (cell == null) {
+        shared.increment();
+        return ThreadLocalRandom.current().nextInt();
+      }
     }
-    if ((cell != null && !cell.refersTo(null)) || !takeOver(index, thread)) {
-      shared.increment();
-      return ThreadLocalRandom.current().nextInt();
-    }
-    return (int) countOf(cells[index]);
+    long count = cell.count + 1;
+    Cell.COUNT.setOpaque(cell, count);
+    return (int) count;
   }
 
-  private boolean takeOver(int index, Thread thread) {
-    Cell old = (Cell) CELL.getVolatile(cells, index);
-    return (old == null || old.refersTo(null))
-        && CELL.compareAndSet(cells, index, old, new Cell(thread, countOf(old) + 1));
+  /** Returns the cell at a place, or null if that is another thread's. */
+  private @Nullable Cell take(int index, @Nullable Owner owner, Thread thread) {
+    boolean owned =
+        owner == null || owner.refersTo(null)
+            ? OWNER.compareAndSet(OWNERS, index, owner, new Owner(thread))
+            : owner.refersTo(thread);
+    if (owned && cells[index] == null) {
+      CELL.setRelease(cells, index, new Cell());
+    }
+    return owned ? cells[index] : null;
   }
 
   private static long countOf(@Nullable Cell cell) {
