@@ -225,7 +225,7 @@ final class SampleValues {
         "rows that share parents",
         some(20_000, i -> Optional.of(orders.get(i * 7 % 4000))).toList());
     List<String> names = some(10_000, SampleValues::text).toList();
-    values.put("a dozen lists of the same", some(12, i -> new ArrayList<>(names)).toList());
+    values.put("a dozen lists of the same", some(12, i -> names.stream().toList()).toList());
     List<byte[]> groups = some(50_000, i -> new byte[200]).toList();
     values.put(
         "neighbours that share", some(150_000, i -> Optional.of(groups.get(i / 3))).toList());
