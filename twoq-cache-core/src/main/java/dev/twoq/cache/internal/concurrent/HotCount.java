@@ -75,7 +75,7 @@ public final class HotCount {
   /** Returns the cell at a place, or null if that is another thread's. */
   private @Nullable Cell take(int index, @Nullable Owner owner, Thread thread) {
     boolean owned =
-        owner == null || owner.refersTo(null)
+        (owner == null || owner.refersTo(null))
             ? OWNER.compareAndSet(OWNERS, index, owner, new Owner(thread))
             : owner.refersTo(thread);
     if (owned && cells[index] == null) {
