@@ -40,7 +40,7 @@ final class RecentTarget {
   }
 
   void arriving(long entry) {
-    if (entry > 1) {
+    if (entry > 1 || forHeavy > 1) {
       forHeavy = Math.max(2.0 * (double) (entry - 1), forHeavy * HEAVY_FADING);
     }
   }

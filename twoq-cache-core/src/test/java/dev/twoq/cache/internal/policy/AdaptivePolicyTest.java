@@ -89,6 +89,20 @@ class AdaptivePolicyTest {
   }
 
   @Test
+  void theRoomKeptForOneHeavyEntryGoesBackOnceLightOnesFollow() {
+    RecentTarget target = new RecentTarget();
+    target.configure(RecentTarget.DEFAULT_START, SIZE);
+    target.arriving(50);
+    target.evictedFromRecent(1);
+    assertThat(target.weight()).isEqualTo(98);
+    for (int i = 0; i < 50_000; i++) {
+      target.arriving(1);
+      target.evictedFromRecent(1);
+    }
+    assertThat(target.weight()).isLessThan(10);
+  }
+
+  @Test
   void replacesADeadWorkingSetWithALoopTooLongForTheGhosts() {
     hitRatio(10_000, i -> i % 990);
     hitRatio(100_000, i -> 1000 + i % 10_000);
