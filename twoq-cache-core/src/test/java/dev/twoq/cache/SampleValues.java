@@ -193,6 +193,18 @@ final class SampleValues {
     some(3000, SampleValues::text).forEach(text -> emptied.put(text, text));
     emptied.clear();
     values.put("an emptied map", emptied);
+    for (int room : new int[] {1, 5000}) {
+      Map<Integer, Integer> linkedMap = new LinkedHashMap<>(room);
+      linkedMap.put(1000, 2000);
+      values.put("a linked map with room for " + room, linkedMap);
+      Set<Integer> linkedSet = new LinkedHashSet<>(room);
+      linkedSet.add(1000);
+      values.put("a linked set with room for " + room, linkedSet);
+    }
+    Map<Integer, Integer> emptiedLinked = new LinkedHashMap<>(5000);
+    emptiedLinked.put(1, 1);
+    emptiedLinked.clear();
+    values.put("an emptied linked map", emptiedLinked);
     values.put("an empty set", new HashSet<>());
     values.put(
         "a map whose buckets are trees",

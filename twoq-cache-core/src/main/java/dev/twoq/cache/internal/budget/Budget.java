@@ -127,11 +127,11 @@ public final class Budget {
   }
 
   private boolean admit(Member member, Allowance allowance, Removals removals) {
-    if (roster.isFull()) {
+    List<Member> members = roster.members();
+    if (roster.isFull(members)) {
       return false;
     }
-    long available = roster.admit(member, allowance);
-    balance(roster.members(), available, removals);
+    balance(members, roster.admit(member, allowance, members), removals);
     return true;
   }
 

@@ -119,6 +119,11 @@ final class Member implements Lender {
         : Math.max(target, Allowance.neededFor(weight));
   }
 
+  /** Gives the sampler about so many bytes, and returns all that this member takes. */
+  long fitInto(long bytes) {
+    return sampler.fitInto(bytes) + smallWrites.bytesOfCells();
+  }
+
   void join(Allowance own) {
     allowance = own;
   }

@@ -26,19 +26,20 @@ final class Roster {
     return count;
   }
 
-  boolean isFull() {
-    return (members().size() + 1) * LEAST_PER_MEMBER > total;
+  boolean isFull(List<Member> members) {
+    return (members.size() + 1) * LEAST_PER_MEMBER > total;
   }
 
   /**
-   * Takes a member in, with an average target until it shows what it saves. Returns the bytes left
-   * for the caches.
+   * Takes a member in, with an average target until it shows what it saves. It is added to the
+   * list. Returns the bytes left for the caches.
    */
-  long admit(Member member, Allowance allowance) {
-    List<Member> others = members();
+  long admit(Member member, Allowance allowance, List<Member> members) {
+    List<Member> others = List.copyOf(members);
+    members.add(0, member);
     joined.add(new WeakReference<>(member));
     member.join(allowance);
-    long available = fitSamplers(members());
+    long available = fitSamplers(members);
     member.target = available / (others.size() + 1);
     long targets = 1;
     for (Member other : others) {
@@ -56,7 +57,7 @@ final class Roster {
   long fitSamplers(List<Member> members) {
     long available = total;
     for (Member member : members) {
-      available -= member.sampler.fitInto(total / SAMPLERS_PART / members.size());
+      available -= member.fitInto(total / SAMPLERS_PART / members.size());
     }
     count = Math.max(1, members.size());
     return available;

@@ -16,6 +16,7 @@ public final class HotCount {
   private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(Cell[].class);
   private static final VarHandle OWNER = MethodHandles.arrayElementVarHandle(Owner[].class);
   private static final int CELLS = 32;
+  private static final int CELL_BYTES = 128;
 
   /** Apart from the counts, so that a heap tool does not charge a cache for the threads. */
   private static final @Nullable Owner[] OWNERS = new Owner[CELLS];
@@ -86,6 +87,15 @@ public final class HotCount {
 
   private static long countOf(@Nullable Cell cell) {
     return cell == null ? 0 : (long) Cell.COUNT.getOpaque(cell);
+  }
+
+  /** Returns the heap that the threads' cells take. */
+  public long bytesOfCells() {
+    long bytes = 0;
+    for (Cell cell : cells) {
+      bytes += cell == null ? 0 : CELL_BYTES;
+    }
+    return bytes;
   }
 
   public long sum() {

@@ -42,7 +42,7 @@ final class JdkCollections {
   JdkCollections(Layout layout) {
     this.layout = layout;
     Slots grown = new Slots.Guessed(1.2, 10, false);
-    Slots hashed = new Slots.Guessed(4.0 / 3, 16, true);
+    Slots linked = new LinkedSlots();
     Slots halved = new Slots.Halved();
     long object = layout.instance(0, 0);
     long view = layout.instance(1, 0);
@@ -63,12 +63,16 @@ final class JdkCollections {
     add(view, 0, new Slots.Guessed(3, 64, true), "IdentityHashMap");
     add(view, hashNode, halved, "HashMap", "concurrent.ConcurrentHashMap");
     add(view + layout.instance(2, 0), hashNode, new Slots.Guessed(1.8, 11, false), "Hashtable");
-    add(view, linkedHashNode, hashed, "LinkedHashMap");
+    add(view, linkedHashNode, linked, "LinkedHashMap");
     add(view, treeNode, null, "TreeMap");
     add(view + layout.instance(4, 16), hashNode, halved, "HashSet");
-    add(view + layout.instance(6, 17), linkedHashNode, hashed, "LinkedHashSet");
+    add(view + layout.instance(6, 17), linkedHashNode, linked, "LinkedHashSet");
     add(view + layout.instance(7, 8), treeNode, null, "TreeSet");
-    add(view + layout.instance(8, 20), hashNode, hashed, "Properties");
+    add(
+        view + layout.instance(8, 20),
+        hashNode,
+        new Slots.Guessed(4.0 / 3, 16, true),
+        "Properties");
     add(layout.instance(8, 20), hashNode, halved, "concurrent.ConcurrentHashMap$KeySetView");
     add(4 * view, skipNode, null, "concurrent.ConcurrentSkipListMap");
     add(7 * view, skipNode, null, "concurrent.ConcurrentSkipListSet");
@@ -143,7 +147,11 @@ final class JdkCollections {
     /** The bytes of helpers that each instance has, such as the map inside a set. */
     private final long fixed;
 
+    /** Those of an empty one, which has no view unless finding its slots has made one. */
+    private final long fixedWhenEmpty;
+
     private final long node;
+    private final long treeNodeExcess;
     private final @Nullable Slots slots;
 
     private final boolean isArrayList;
@@ -157,6 +165,11 @@ final class JdkCollections {
       isArrayList = name.equals("ArrayList");
       isSetOnMap = name.endsWith("HashSet") || name.equals("TreeSet");
       hasTwoFields = name.endsWith("12");
+      treeNodeExcess = layout.instance(9, 5) - node;
+      boolean hasNoView =
+          name.matches(".*(Map[1N]?|Hashtable|Properties)")
+              && !(slots instanceof Slots.Halved || slots instanceof Slots.OfEnumMap);
+      fixedWhenEmpty = isSetOnMap ? fixed - layout.instance(1, 0) : hasNoView ? 0 : fixed;
     }
 
     @Override
@@ -169,19 +182,13 @@ final class JdkCollections {
       long length = slots == null ? Slots.NO_ARRAY : slots.count(container, size);
       walk.add(length == Slots.NO_ARRAY ? 0 : layout.array(layout.reference(), length));
       if (size == 0) {
-        // A map that has been asked for no view has none.
-        boolean asked =
-            container instanceof Map && !(slots == null || slots instanceof Slots.Guessed);
-        walk.add(
-            isSetOnMap
-                ? fixed - layout.instance(1, 0)
-                : container instanceof Map && !asked ? 0 : fixed);
+        walk.add(fixedWhenEmpty);
         walk.reach(isArrayList ? NO_SLOTS : null);
         return;
       }
       walk.add(fixed + size * node);
       walk.reach(isSetOnMap || (hasTwoFields && size == 1) ? PLACEHOLDER : null);
-      walk.add(Elements.explore(container, size, walk) * (layout.instance(9, 5) - node));
+      walk.add(Elements.explore(container, size, walk) * treeNodeExcess);
     }
   }
 }

@@ -2,8 +2,8 @@ package dev.twoq.cache.internal.sizing;
 
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
-import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +41,7 @@ public final class Sizer {
    * One of those would be unusable for good if its first use met a full heap.
    */
   public Sizer() {
-    Object wrapped = Collections.unmodifiableCollection(new ArrayList<>(List.of(List.of())));
+    Object wrapped = Collections.unmodifiableCollection(new LinkedHashSet<>(List.of(List.of())));
     weigh(0, new Sample(wrapped, "long enough to be asked for its coding, and not looked through"));
   }
 

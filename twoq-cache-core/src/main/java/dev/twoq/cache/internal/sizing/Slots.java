@@ -42,8 +42,10 @@ interface Slots {
   record OfEnumMap() implements Slots {
     @Override
     public long count(Object collection, int size) {
-      Iterator<? extends Map.Entry<?, ?>> entries = ((Map<?, ?>) collection).entrySet().iterator();
-      return entries.hasNext() && entries.next().getKey() instanceof Enum<?> key
+      Iterator<?> entries = Elements.elementsOf(collection).iterator();
+      return entries.hasNext()
+              && entries.next() instanceof Map.Entry<?, ?> entry
+              && entry.getKey() instanceof Enum<?> key
           ? key.getDeclaringClass().getEnumConstants().length
           : NO_ARRAY;
     }
