@@ -118,6 +118,8 @@ class HeapBytesTest {
       }
       measure("with a ttl", () -> filled(bounded().ttl(Duration.ofDays(1)), OnTheRealHeap::tiny));
       measure("ghosts of long keys", () -> filled(bounded(), OnTheRealHeap::scanBesideLargeValues));
+      measure("shared tags", () -> filled(bounded(), cache -> tagged(cache, 100)));
+      measure("tags of their own", () -> filled(bounded(), cache -> tagged(cache, 1 << 30)));
       measure("budget", OnTheRealHeap::manyInOneBudget);
       all.assertAll();
     }
@@ -160,6 +162,12 @@ class HeapBytesTest {
       Random random = new Random(1);
       for (int i = 0; i < 300_000; i++) {
         cache.get((long) skewed(random, 500_000), key -> 1L + (Long) key);
+      }
+    }
+
+    private static void tagged(TwoQCache<Object, Object> cache, int users) {
+      for (long key = 1000; key < 100_000; key++) {
+        TagsTest.put(cache, key, key, "user:" + key % users, "région €" + key % users);
       }
     }
 

@@ -49,14 +49,14 @@ class MissTest {
             since[key] = ending.step;
           }
         } else if (dice < 77) {
-          assertThat(ending.miss.completeAsWrite(step)).isEqualTo(stands);
+          assertThat(ending.miss.completeAsWrite(step, null)).isEqualTo(stands);
           model.put(key, stands ? step : null);
           since[key] = step;
         } else {
           ending.miss.abandon();
         }
         assertThat(ending.miss.complete("again")).isFalse();
-        assertThat(ending.miss.completeAsWrite("again")).isFalse();
+        assertThat(ending.miss.completeAsWrite("again", null)).isFalse();
       } else if (dice < 93) {
         cache.put(key, step);
         model.put(key, step);

@@ -1,5 +1,6 @@
 package dev.twoq.cache;
 
+import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.store.Internals;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -21,6 +22,7 @@ import java.util.function.IntConsumer;
  */
 @SuppressWarnings({"InfiniteRecursion", "FutureReturnValueIgnored"})
 final class StackExhaustion {
+  private static final String TAGGED = "tagged";
   private static final int KEYS = 300;
 
   /** Small, so that each new cache takes its room from the earlier ones. */
@@ -163,6 +165,8 @@ final class StackExhaustion {
                   Tuning.keep().withPolicy(List.of(EvictionPolicy.values()).get(number % 11)));
           case 5 -> cache.removeIf((k, value) -> k.hashCode() % 7 == 0);
           case 6 -> cache.keys();
+          case 7, 8 -> TagsTest.put(cache, TAGGED + number, TAGGED, "all", "some" + number % 3);
+          case 9 -> Engine.of(cache).removeTagged("some1");
           default -> cache.snapshot();
         }
       }
@@ -177,6 +181,10 @@ final class StackExhaustion {
   }
 
   private void verify() {
+    Engine.of(cache).removeTagged("all");
+    if (cache.values().contains(TAGGED)) {
+      throw new AssertionError("An entry has outlived its tag");
+    }
     resize(100);
     // Any key that a dead load still blocked would hang here.
     Map<Object, Object> wrong = new HashMap<>();

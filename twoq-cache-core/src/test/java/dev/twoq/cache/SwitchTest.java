@@ -32,7 +32,7 @@ class SwitchTest {
     assertThat(cache.getAsync(4, CompletableFuture::completedFuture).join()).isEqualTo(4);
     assertThat(cache.getAll(List.of(5), keys -> Map.of(5, 5))).containsOnlyKeys(5);
     engine.openMiss(6, false).complete("filled");
-    engine.openMiss(7, false).completeAsWrite("written");
+    engine.openMiss(7, false).completeAsWrite("written", null);
     assertThat(cache.keys()).isEmpty();
     assertThat(heard).containsExactly("old EXPLICIT");
 

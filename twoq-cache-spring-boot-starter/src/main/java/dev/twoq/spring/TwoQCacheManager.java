@@ -1,12 +1,16 @@
 package dev.twoq.spring;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.ManagedCache;
 import dev.twoq.spring.internal.cache.ManagerAccess;
+import dev.twoq.spring.internal.cache.TagNames;
 import java.util.Collection;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -90,6 +94,20 @@ public class TwoQCacheManager
    */
   public long retune(String name, Tuning tuning) {
     return registry.admin().retune(name, tuning);
+  }
+
+  /**
+   * Removes the entries that have a {@linkplain dev.twoq.spring.annotation.CacheTag tag} from all
+   * of this manager's caches, in a cluster on every instance. A call in flight whose result has the
+   * tag stores nothing. If the manager is {@linkplain #setTransactionAware transaction-aware}, this
+   * waits for the commit.
+   *
+   * @throws IllegalArgumentException unless the tag has 1 to 256 characters
+   */
+  public void evictTag(String tag) {
+    registry
+        .tags()
+        .evict(List.of(TagNames.check(requireNonNull(tag, "tag"), "The tag")), false, false);
   }
 
   /** Creates the named caches, so that a bad setting shows at start-up. */

@@ -3,8 +3,8 @@ package dev.twoq.spring.autoconfigure;
 import dev.twoq.spring.internal.interceptor.Installer;
 import dev.twoq.spring.internal.interceptor.InterceptorHints;
 import dev.twoq.spring.internal.settings.TwoQSettings;
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ImportRuntimeHints;
@@ -24,7 +24,8 @@ public final class TwoQInterceptorAutoConfiguration {
   /** The switch is read here and not in a condition, so that AOT does not fix it. */
   @Bean
   @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-  static Installer twoqInterceptorInstaller(BeanFactory beans, Environment environment) {
+  static Installer twoqInterceptorInstaller(
+      ConfigurableListableBeanFactory beans, Environment environment) {
     return new Installer(beans, TwoQSettings.isInterceptorEnabled(environment));
   }
 }

@@ -13,6 +13,7 @@ import dev.twoq.cache.internal.loading.Loading;
 import dev.twoq.cache.internal.loading.Wanted;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Found;
+import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.store.CacheConfig;
 import dev.twoq.cache.internal.store.Lookup;
@@ -172,6 +173,16 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   @Override
   public Miss<V> openMiss(K key, boolean refresh) {
     return loading.openMiss(new Wanted<>(key, Store.hash(key), refresh));
+  }
+
+  @Override
+  public JointLoad openJointLoad() {
+    return Loading.openJointLoad();
+  }
+
+  @Override
+  public void removeTagged(@Nullable String tag) {
+    scans.removeTagged(tag);
   }
 
   @Override

@@ -37,6 +37,7 @@ final class Preloading {
                       "loading.Watchdog",
                       "policy.Policy$1",
                       "seam.Engine",
+                      "seam.Followed$Kind",
                       "seam.Found$State",
                       "sizing.Boundaries",
                       "sizing.Boundaries$Verdict",

@@ -63,7 +63,7 @@ final class Rehearsal {
 
   private static void openMisses(Engine<Object, Object> engine) {
     Miss<Object> first = engine.openMiss(5, false);
-    engine.openMiss(5, false).completeAsWrite(5);
+    engine.openMiss(5, false).completeAsWrite(5, null);
     first.abandon();
     Miss<Object> miss = engine.openMiss(6, false);
     miss.awaitTurn();

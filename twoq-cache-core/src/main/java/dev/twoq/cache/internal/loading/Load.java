@@ -19,6 +19,9 @@ final class Load<K> implements Claim.Shared {
   /** Null for a load that runs only in place of a deadlock, and so stores nothing. */
   volatile @Nullable Claim claim;
 
+  /** Whether it is one key of a joint load. */
+  volatile boolean joint;
+
   /** What the waiters get. The caller that runs the load may come to another end. */
   private volatile @Nullable Outcome outcome;
 

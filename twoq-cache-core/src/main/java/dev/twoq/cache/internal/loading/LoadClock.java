@@ -34,7 +34,7 @@ final class LoadClock {
     try {
       nanos = ticker.getAsLong() - call.startedAt;
     } finally {
-      counters.loaded(success, nanos);
+      counters.loaded(success, nanos / call.keys);
     }
     if (nanos >= timeout) {
       timedOut(call);

@@ -88,7 +88,7 @@ final class LoadLifecycle<K, V> {
       Claim claim = load.claim;
       Object winner = null;
       if (claim != null) {
-        Write write = preparer.prepareResult(load.wanted.key(), value, null);
+        Write write = preparer.prepareResult(load.wanted.key(), value, null, null);
         winner = fills.fill(claim, write, aftermath.removals) ? null : claim.winner();
       }
       outcome = new Outcome.Loaded(winner == null ? Values.toStored(value) : winner);

@@ -36,6 +36,9 @@ final class LoaderCall {
   /** The ticker's time. */
   final long startedAt;
 
+  /** The keys among which its time is divided. */
+  int keys = 1;
+
   /**
    * Set once the caller can do no more for this call's loads. It is written in a {@code finally},
    * as a field, since any call there may overflow the stack; a load that has no outcome by then is
@@ -132,7 +135,7 @@ final class LoaderCall {
     return true;
   }
 
-  private void need(LoaderCall other) {
+  void need(LoaderCall other) {
     // A loader may make any number of nested calls, one after another.
     for (LoaderCall first = needs.peek();
         first != null && first.isFinished();

@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.loading;
 
 import dev.twoq.cache.Loader;
+import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.store.CacheConfig;
 import dev.twoq.cache.internal.store.Fills;
@@ -49,6 +50,10 @@ public final class Loading<K, V> {
     while (!left.isEmpty()) {
       left = new BulkLoad<>(loads, loader, found).run(left);
     }
+  }
+
+  public static JointLoad openJointLoad() {
+    return new OpenJointLoad();
   }
 
   public Miss<V> openMiss(Wanted<K> wanted) {

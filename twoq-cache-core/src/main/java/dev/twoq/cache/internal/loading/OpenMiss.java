@@ -1,7 +1,11 @@
 package dev.twoq.cache.internal.loading;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.Cached;
+import dev.twoq.cache.internal.seam.Followed;
 import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.store.Claim;
 import dev.twoq.cache.internal.store.Fills;
 import dev.twoq.cache.internal.store.Values;
@@ -46,22 +50,22 @@ final class OpenMiss<K, V> implements Miss<V> {
   }
 
   @Override
-  public boolean complete(@Nullable V value) {
+  public boolean complete(@Nullable V value, @Nullable Tags tags) {
     Write write;
     try {
-      write = preparer.prepareResult(wanted.key(), value, lifetimeLimit);
+      write = preparer.prepareResult(wanted.key(), value, lifetimeLimit, tags);
     } catch (Throwable refused) {
       abandon();
       throw refused;
     }
-    return fill(write, new Outcome.Loaded(Values.toStored(value)));
+    return fill(write, new Outcome.Loaded(Values.toStored(value)), tags);
   }
 
   @Override
-  public boolean completeAsWrite(@Nullable V value) {
+  public boolean completeAsWrite(@Nullable V value, @Nullable Tags tags) {
     Write write;
     try {
-      write = preparer.prepareResult(wanted.key(), value, lifetimeLimit);
+      write = preparer.prepareResult(wanted.key(), value, lifetimeLimit, tags);
     } catch (Throwable refused) {
       // The source has changed all the same.
       fills.overwrite(claim, null);
@@ -72,15 +76,21 @@ final class OpenMiss<K, V> implements Miss<V> {
 
   @Override
   public boolean reject() {
-    return fill(null, Outcome.GivenUp.REJECTED);
+    return fill(null, Outcome.GivenUp.REJECTED, null);
   }
 
-  private boolean fill(@Nullable Write write, Outcome forWaiters) {
+  @Override
+  public boolean rejectAsNotInSource() {
+    return fill(null, Outcome.GivenUp.NOT_IN_SOURCE, null);
+  }
+
+  private boolean fill(@Nullable Write write, Outcome forWaiters, @Nullable Tags tags) {
     Aftermath aftermath = loads.newAftermath();
     Outcome outcome = Outcome.GivenUp.WITHDRAWN;
     try {
       boolean stood = fills.fill(claim, write, aftermath.removals);
-      outcome = forWaiters;
+      // A waiter may have come after the eviction. None can come now that the claim has ended.
+      outcome = tags != null && tags.isOutdated() ? outcome : forWaiters;
       return stood;
     } finally {
       tellWaiters(outcome, aftermath);
@@ -126,7 +136,7 @@ final class OpenMiss<K, V> implements Miss<V> {
         return cached(take.stored());
       }
       Outcome outcome = turn instanceof LoadLifecycle.Wait wait ? loads.await(wait.load()) : null;
-      if (outcome == null || outcome == Outcome.GivenUp.REJECTED) {
+      if (outcome == null || outcome.isRejection()) {
         return null;
       }
       Object stored = loads.valueOrThrow(wanted, outcome);
@@ -175,7 +185,7 @@ final class OpenMiss<K, V> implements Miss<V> {
       answer.complete(cached(loaded.stored()));
     } else if (own instanceof Outcome.Failed failed) {
       answer.completeExceptionally(failed.cause());
-    } else if (own == Outcome.GivenUp.REJECTED) {
+    } else if (own.isRejection()) {
       // All the waiters load now, and none should wait for another's loader to return.
       Helpers.THREADS.execute(
           new Runnable() {
@@ -187,6 +197,28 @@ final class OpenMiss<K, V> implements Miss<V> {
     } else {
       takeTurn(outer, answer);
     }
+  }
+
+  /**
+   * Unlike {@link #turn}, it does not take over from a load that gives up: its caller may be
+   * waiting for other keys.
+   */
+  @Nullable CompletableFuture<Followed<V>> leadOrFollow(
+      @Nullable LoaderCall outer, LoaderCall joint) {
+    LoadLifecycle.Turn turn = askForTurn(outer);
+    if (turn instanceof LoadLifecycle.Take take) {
+      return CompletableFuture.completedFuture(
+          new Followed<>(Followed.Kind.VALUE, Values.fromStored(take.stored())));
+    }
+    if (turn instanceof LoadLifecycle.Wait wait) {
+      return new Follower<>(loads, wanted, wait.load()).follow();
+    }
+    Load<K> own = led;
+    if (own != null) {
+      own.joint = true;
+      own.call.need(joint);
+    }
+    return null;
   }
 
   private LoadLifecycle.Turn askForTurn(@Nullable LoaderCall outer) {
@@ -212,6 +244,12 @@ final class OpenMiss<K, V> implements Miss<V> {
     if (timed == null) {
       timed = loads.clock.start(null);
     }
+  }
+
+  @Override
+  public void startAsOneOf(int keys) {
+    start();
+    requireNonNull(timed).keys = keys;
   }
 
   @Override

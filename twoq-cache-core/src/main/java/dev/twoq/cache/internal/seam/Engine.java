@@ -50,6 +50,15 @@ public interface Engine<K, V> {
   CompletableFuture<V> loadAsync(
       K key, boolean refresh, Loader<? super K, ? extends CompletionStage<? extends V>> loader);
 
+  /** Begins a load of many keys, as part of whatever load this thread is running. */
+  JointLoad openJointLoad();
+
+  /**
+   * Removes the entries that have this tag, or any tag for null, in time that does not depend on
+   * the other entries.
+   */
+  void removeTagged(@Nullable String tag);
+
   /** Tells whether entries ever fall due for refresh. */
   boolean refreshes();
 

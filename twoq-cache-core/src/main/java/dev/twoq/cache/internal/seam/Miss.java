@@ -2,7 +2,6 @@ package dev.twoq.cache.internal.seam;
 
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.LoadException;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It ends once, and later attempts store nothing. One that is dropped without being ended leaves
  * nothing behind after the next garbage collection, unless it leads.
  */
-public interface Miss<V> {
+public interface Miss<V> extends Running {
   /**
    * Makes the result expire no later than a copy of it elsewhere. A cache that reads no clock
    * cannot see to that, and so does not keep such a result.
@@ -31,20 +30,33 @@ public interface Miss<V> {
    * Stores the result unless the miss was cancelled, and tells whether it still stood. A result
    * that the cache does not keep takes the key's old value with it. Waiters get the result.
    */
-  boolean complete(@Nullable V value);
+  default boolean complete(@Nullable V value) {
+    return complete(value, null);
+  }
+
+  /**
+   * The same with tags. If they are outdated, the key's old value goes and the waiters start again.
+   */
+  boolean complete(@Nullable V value, @Nullable Tags tags);
 
   /**
    * Like {@link #complete}, for a value that the caller has written to the source: it cancels the
    * key's other misses. If this one was cancelled, nobody can tell which value is the newer, and
    * the key is removed.
    */
-  boolean completeAsWrite(@Nullable V value);
+  boolean completeAsWrite(@Nullable V value, @Nullable Tags tags);
 
   /**
    * Like {@link #complete}, for a result that must be neither cached nor shared. The key's old
    * value goes, and each waiter loads for itself.
    */
   boolean reject();
+
+  /**
+   * Like {@link #reject}, for a key that the source does not have. A {@link JointLoad} that follows
+   * takes its word.
+   */
+  boolean rejectAsNotInSource();
 
   /** Ends the miss and changes nothing. */
   void abandon();
@@ -71,8 +83,11 @@ public interface Miss<V> {
   /** Starts the load's clock, unless that is running, as it is for a miss that leads. */
   void start();
 
-  /** Runs the load's code, such that a load that it waits for can see a cycle. */
-  <R extends @Nullable Object> R run(Callable<R> code) throws Exception;
+  /**
+   * The same for one of so many keys that are loaded together, each of which counts with its part
+   * of the time.
+   */
+  void startAsOneOf(int keys);
 
   /** Counts the load that was started as a success. */
   void loaded();

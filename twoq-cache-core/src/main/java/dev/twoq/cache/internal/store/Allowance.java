@@ -19,6 +19,7 @@ public final class Allowance {
   final Sizer sizer;
   final @Nullable Lender lender;
   final long nodeBytes;
+  final TagBytes tagBytes;
 
   private final Store store;
   private volatile long bytes;
@@ -34,6 +35,7 @@ public final class Allowance {
     this.store = store;
     sizer = bound.sizer();
     lender = bound.lender();
+    tagBytes = new TagBytes(sizer);
     nodeBytes = sizer.layout().instance(timing == null ? WeightedNode.class : timing.nodeClass());
     bytes = lender == null ? capacity : 0;
   }
@@ -137,20 +139,23 @@ public final class Allowance {
     return weight <= bytes / Fitting.MARGINS;
   }
 
-  /** Notes what a write will add, so that writers who meet borrow enough for them all. */
-  long reserveFor(Node fresh) {
-    if (lender == null || (isSmall(fresh.weight()) && !lender.couldLend(this, fresh.weight()))) {
+  /**
+   * Notes what a write of at most so many bytes will add, so that writers who meet borrow enough
+   * for them all.
+   */
+  long reserveFor(Node fresh, long most) {
+    if (lender == null || (isSmall(most) && !lender.couldLend(this, most))) {
       return 0;
     }
     Node old = store.contents.table.find(fresh.key, fresh.hash);
-    long growth = Math.max(0, fresh.weight() - (old != null && old.isAlive() ? old.weight() : 0));
+    long growth = Math.max(0, most - (old != null && old.isAlive() ? old.weight() : 0));
     reserved.addAndGet(growth);
     return growth;
   }
 
-  void borrowFor(Node fresh, Removals removals) {
+  void borrowFor(long most, Removals removals) {
     if (lender != null) {
-      lender.beforeWrite(this, fresh.weight(), removals);
+      lender.beforeWrite(this, most, removals);
     }
   }
 

@@ -11,6 +11,7 @@ import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.PolicyHost;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.policy.Ranking;
+import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
@@ -49,6 +50,9 @@ final class Contents implements PolicyHost {
 
   /** Null unless the cache is bounded by memory. */
   final @Nullable Fitting fitting;
+
+  /** Null until an entry comes with tags. */
+  @Nullable TagIndex tags;
 
   private final Fixtures fixtures;
   private final Mutex lock;
@@ -127,7 +131,7 @@ final class Contents implements PolicyHost {
   }
 
   /** Stores a new node, or its value, given what the table holds for the key. */
-  void write(Node fresh, @Nullable Node held, long now) {
+  void write(Node fresh, @Nullable Node held, @Nullable Tags given, long now) {
     if (!fixtures.on.get()) {
       return;
     }
@@ -147,12 +151,12 @@ final class Contents implements PolicyHost {
     if (fresh.weight() > ranking.capacity()) {
       refuse(fresh.key, found, live, requireNonNull(fresh.value()));
     } else if (live) {
-      update(requireNonNull(found), fresh, now);
+      update(requireNonNull(found), fresh, given, now);
     } else if (found != null && found.isAlive()) {
       drop(found, RemovalCause.EXPIRED);
-      insert(fresh, null, now);
+      insert(fresh, null, given, now);
     } else {
-      insert(fresh, found, now);
+      insert(fresh, found, given, now);
     }
     lock.endChange();
     if (ranking.isRetuning()) {
@@ -195,7 +199,7 @@ final class Contents implements PolicyHost {
     }
   }
 
-  private void insert(Node node, @Nullable Node ghost, long now) {
+  private void insert(Node node, @Nullable Node ghost, @Nullable Tags given, long now) {
     releaseExpired(now, node.weight());
     // All is whole here, and stays so if the heap is full or the key's compareTo throws.
     try {
@@ -207,13 +211,31 @@ final class Contents implements PolicyHost {
     if (ghost != null) {
       table.remove(ghost);
     }
+    tag(node, given);
     if (deadlines != null) {
       deadlines.schedule((TimedNode) node);
     }
     ranking.insert(node, ghost);
   }
 
-  private void update(Node node, Node fresh, long now) {
+  private void tag(Node node, @Nullable Tags given) {
+    if (given != null) {
+      if (tags == null) {
+        tags = new TagIndex(fixtures.allowance == null ? null : fixtures.allowance.tagBytes);
+      }
+      tags.add(node, given.names());
+    }
+  }
+
+  private void untag(Node node) {
+    if (tags != null) {
+      tags.remove(node);
+    }
+  }
+
+  private void update(Node node, Node fresh, @Nullable Tags given, long now) {
+    untag(node);
+    tag(node, given);
     node.markHit();
     ranking.hit(node);
     long growth = fresh.weight() - node.weight();
@@ -337,8 +359,8 @@ final class Contents implements PolicyHost {
   /**
    * Makes queues and wheels anew from the table, which is always whole, and so ends a change that
    * was cut short. The entries keep their signs of reuse but lose their order, and the ghosts are
-   * forgotten. A change of settings that was under way is undone. If this fails too, it can be done
-   * again.
+   * forgotten. A change of settings that was under way is undone. Tags cannot be made anew, so a
+   * cache that has any loses its entries. If this fails too, it can be done again.
    */
   void repair() {
     assert lock.isHeldByCaller() && lock.isChanging();
@@ -352,12 +374,19 @@ final class Contents implements PolicyHost {
             salvage(node);
           }
         });
+    tags = null;
     ranking.endSalvage();
     followPolicy();
     lock.endChange();
   }
 
   private void salvage(Node node) {
+    if (tags != null && node.isAlive()) {
+      left(
+          journal.open(node.key, RemovalCause.SIZE),
+          requireNonNull(node.kill()),
+          RemovalCause.SIZE);
+    }
     if (!node.isAlive()) {
       table.remove(node);
       return;
@@ -384,6 +413,7 @@ final class Contents implements PolicyHost {
     if (deadlines != null) {
       deadlines.cancel((TimedNode) node);
     }
+    untag(node);
   }
 
   private void left(Removals.@Nullable Removal removal, Object value, RemovalCause cause) {

@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.store;
 
+import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;
 
@@ -52,14 +53,16 @@ public final class Fills {
     int hash = claim.hash;
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
+    Tags tags = tagsOf(result);
     boolean stood =
         store.writing(
             fresh,
+            tags,
             removals,
             contents -> {
               boolean stands = claims.redeem(claim);
               if (stands) {
-                set(contents, claim, fresh, now);
+                set(contents, claim, fresh, tags, now);
               }
               claims.release(claim);
               return stands;
@@ -82,8 +85,10 @@ public final class Fills {
     }
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
+    Tags tags = tagsOf(result);
     return store.writing(
         fresh,
+        tags,
         contents -> {
           if (claim.released) {
             return false;
@@ -91,15 +96,28 @@ public final class Fills {
           boolean stands = claims.redeem(claim);
           claims.cancel(key, hash);
           claims.release(claim);
-          set(contents, claim, stands ? fresh : null, now);
+          set(contents, claim, stands ? fresh : null, tags, now);
           return stands;
         });
   }
 
-  private static void set(Contents contents, Claim claim, @Nullable Node to, long now) {
+  /**
+   * Whoever evicts a tag either finds this mark, or has made the tags outdated before they are
+   * tested.
+   */
+  private @Nullable Tags tagsOf(@Nullable Write result) {
+    Tags tags = result == null ? null : result.tags();
+    if (tags != null && !store.tagged) {
+      store.tagged = true;
+    }
+    return tags;
+  }
+
+  private static void set(
+      Contents contents, Claim claim, @Nullable Node to, @Nullable Tags tags, long now) {
     Node found = contents.table.find(claim.key, claim.hash);
-    if (to != null) {
-      contents.write(to, found, now);
+    if (to != null && (tags == null || !tags.isOutdated())) {
+      contents.write(to, found, tags, now);
     } else if (found != null) {
       contents.remove(found, now);
     }

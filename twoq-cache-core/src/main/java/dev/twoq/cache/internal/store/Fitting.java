@@ -6,9 +6,9 @@ import dev.twoq.cache.internal.table.Node;
 /**
  * Keeps contents within their {@link Allowance}. Needs the lock, except to read the two figures.
  *
- * <p>An entry's weight is its key, value and node. Beside those the cache has its table, its ghosts
- * and whatever the policy keeps, so the policy's capacity follows the room that they leave. It
- * stays a margin below that room, and so need not change with each write.
+ * <p>An entry's weight is its key, value and node. Beside those the cache has its table, its
+ * ghosts, its tags and whatever the policy keeps, so the policy's capacity follows the room that
+ * they leave. It stays a margin below that room, and so need not change with each write.
  */
 final class Fitting {
   static final int MARGINS = 1024;
@@ -16,7 +16,7 @@ final class Fitting {
   private static final long LEAST_CAPACITY = 128;
 
   /** A table is between three eighths and three quarters full. */
-  private static final int BUCKETS_PER_NODE = 2;
+  static final int BUCKETS_PER_NODE = 2;
 
   /** A write may take a step towards fitting for so many of its own bytes. */
   private static final int BYTES_PER_STEP = 32;
@@ -78,7 +78,9 @@ final class Fitting {
 
   private long overhead() {
     long nodes = contents.table.count();
-    return nodes * BUCKETS_PER_NODE * reference + contents.ranking().ownBytes(nodes, reference);
+    return nodes * BUCKETS_PER_NODE * reference
+        + contents.ranking().ownBytes(nodes, reference)
+        + (contents.tags == null ? 0 : contents.tags.bytesOfGroups());
   }
 
   /** Returns the capacity that the policy should have, which as a rule is the one it has. */

@@ -74,6 +74,13 @@ public final class Scans {
     return live;
   }
 
+  /** Takes null for every tag. A cache that has never had one is not even locked. */
+  public void removeTagged(@Nullable String tag) {
+    if (store.tagged) {
+      TagRemoval.run(store, tag);
+    }
+  }
+
   /** Cancels all claims, since they have no value to test, and removes the entries that match. */
   public long removeIf(BiPredicate<Object, Object> predicate) {
     Contents tested =

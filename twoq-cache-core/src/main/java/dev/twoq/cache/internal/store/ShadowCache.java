@@ -80,8 +80,8 @@ public final class ShadowCache {
     Node node = contents.table.find(NOTHING, hash);
     long now = now();
     if (!fill || contents.liveValue(node, now) == null) {
-      Write write = new Write(NOTHING, weight, 0, lifetime, Timing.NEVER);
-      contents.write(write.toNode(NOTHING, hash, fixtures, now), node, now);
+      Write write = new Write(NOTHING, weight, 0, lifetime, Timing.NEVER, null);
+      contents.write(write.toNode(NOTHING, hash, fixtures, now), node, null, now);
     }
   }
 

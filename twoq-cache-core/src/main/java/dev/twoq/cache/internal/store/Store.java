@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
@@ -62,6 +63,9 @@ public final class Store {
 
   final AtomicBoolean on = new AtomicBoolean(true);
 
+  /** Whether an entry has ever come with tags. */
+  volatile boolean tagged;
+
   private final Mutex lock = new Mutex();
   private final KeyOrder keyOrder = new KeyOrder();
   private final Contents.Fixtures fixtures;
@@ -111,23 +115,24 @@ public final class Store {
 
   /** Runs a step under the lock, and then tells the listener what it removed. */
   <R extends @Nullable Object> R locked(Function<Contents, R> step) {
-    return writing(null, step);
+    return writing(null, null, step);
   }
 
   /** Runs a step under the lock, and leaves it to the caller to report the removals. */
   <R extends @Nullable Object> R locked(Removals removals, Function<Contents, R> step) {
-    return writing(null, removals, step);
+    return writing(null, null, removals, step);
   }
 
   /** The same for a step that may store this new node. */
   <R extends @Nullable Object> R writing(
-      @Nullable Node fresh, Removals removals, Function<Contents, R> step) {
-    return callWriting(fresh, onWholeContents, removals, step, 0);
+      @Nullable Node fresh, @Nullable Tags tags, Removals removals, Function<Contents, R> step) {
+    return callWriting(fresh, tags, onWholeContents, removals, step, 0);
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
   private <A, R extends @Nullable Object> R callWriting(
       @Nullable Node fresh,
+      @Nullable Tags tags,
       Mutex.Step<Removals, A, ?> step,
       Removals removals,
       A argument,
@@ -136,9 +141,10 @@ public final class Store {
       noteCollision();
       return (R) lock.call(false, step, removals, argument, now);
     }
-    long reserved = allowance.reserveFor(fresh);
+    long most = fresh.weight() + allowance.tagBytes.ofGroups(tags);
+    long reserved = allowance.reserveFor(fresh, most);
     try {
-      allowance.borrowFor(fresh, removals);
+      allowance.borrowFor(most, removals);
       noteCollision();
       return (R) lock.call(false, step, removals, argument, now);
     } finally {
@@ -146,10 +152,11 @@ public final class Store {
     }
   }
 
-  <R extends @Nullable Object> R writing(@Nullable Node fresh, Function<Contents, R> step) {
+  <R extends @Nullable Object> R writing(
+      @Nullable Node fresh, @Nullable Tags tags, Function<Contents, R> step) {
     Removals removals = journal.forOneCall();
     try {
-      return writing(fresh, removals, step);
+      return writing(fresh, tags, removals, step);
     } finally {
       removals.report();
     }
@@ -163,7 +170,7 @@ public final class Store {
   void put(Node fresh, long now) {
     Removals removals = journal.forOneCall();
     try {
-      callWriting(fresh, putNode, removals, fresh, now);
+      callWriting(fresh, null, putNode, removals, fresh, now);
     } finally {
       removals.report();
     }
@@ -173,7 +180,7 @@ public final class Store {
     Contents whole = whole(removals);
     Node found = whole.table.find(fresh.key, fresh.hash);
     claims.cancel(fresh.key, fresh.hash);
-    whole.write(fresh, found, now);
+    whole.write(fresh, found, null, now);
     return fresh;
   }
 

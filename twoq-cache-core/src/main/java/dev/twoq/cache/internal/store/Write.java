@@ -1,8 +1,10 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.WeightedNode;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A value ready to be stored, with all that users' code had to say about it.
@@ -10,13 +12,20 @@ import dev.twoq.cache.internal.table.WeightedNode;
  * @param bytesAsGhost those of its node and key; 0 unless the weight is bytes
  * @param lifetime nanoseconds until it expires
  * @param freshFor nanoseconds until it is due for refresh
+ * @param tags null for none
  */
-public record Write(Object value, long weight, long bytesAsGhost, long lifetime, long freshFor) {
+public record Write(
+    Object value,
+    long weight,
+    long bytesAsGhost,
+    long lifetime,
+    long freshFor,
+    @Nullable Tags tags) {
   /** Returns this write with a lifetime of at most so many nanoseconds. */
   Write within(long nanos) {
     return nanos >= lifetime
         ? this
-        : new Write(value, weight, bytesAsGhost, Math.max(0, nanos), freshFor);
+        : new Write(value, weight, bytesAsGhost, Math.max(0, nanos), freshFor, tags);
   }
 
   /** Makes the node, which is done before the lock is taken. */

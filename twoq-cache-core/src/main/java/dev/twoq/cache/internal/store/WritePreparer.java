@@ -5,6 +5,7 @@ import dev.twoq.cache.Weigher;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.WeightedNode;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
@@ -51,6 +52,10 @@ public final class WritePreparer<K, V> {
   }
 
   public Write prepare(K key, @Nullable V value) {
+    return prepare(key, value, null);
+  }
+
+  private Write prepare(K key, @Nullable V value, @Nullable Tags tags) {
     if (!accepts(value)) {
       throw new IllegalArgumentException("The value is null, but allowNullValues is false");
     }
@@ -60,10 +65,11 @@ public final class WritePreparer<K, V> {
     long weight =
         allowance == null
             ? weight(key, value)
-            : allowance.checkFits(bytes(key, value, allowance), value);
+            : allowance.checkFits(
+                bytes(key, value, allowance) + allowance.tagBytes.ofEntry(tags), value);
     long lifetime = scaled(lifetime(key, value), scale);
     return new Write(
-        Values.toStored(value), weight, bytesAsGhost, lifetime, scaled(refreshAfter, scale));
+        Values.toStored(value), weight, bytesAsGhost, lifetime, scaled(refreshAfter, scale), tags);
   }
 
   /**
@@ -71,11 +77,12 @@ public final class WritePreparer<K, V> {
    *
    * @param limit gives the most nanoseconds that it may live
    */
-  public @Nullable Write prepareResult(K key, @Nullable V value, @Nullable LongSupplier limit) {
+  public @Nullable Write prepareResult(
+      K key, @Nullable V value, @Nullable LongSupplier limit, @Nullable Tags tags) {
     if (!accepts(value) || !store.isOn()) {
       return null;
     }
-    Write write = prepare(key, value);
+    Write write = prepare(key, value, tags == null || tags.names().isEmpty() ? null : tags);
     long most = limit == null ? Timing.NEVER : limit.getAsLong();
     return hasClock || most == Timing.NEVER ? write.within(most) : null;
   }

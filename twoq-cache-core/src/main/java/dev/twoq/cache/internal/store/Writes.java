@@ -18,7 +18,7 @@ public final class Writes {
   /** Replaces a live value without the lock, if nothing else has to change with it. */
   public boolean tryUpdate(Object key, int hash, Object value) {
     Contents contents = store.contents;
-    Node node = updatesWithoutLock ? contents.table.find(key, hash) : null;
+    Node node = updatesWithoutLock && !store.tagged ? contents.table.find(key, hash) : null;
     // A claim made after this check is for a load that starts later, and so is the newer.
     if (node == null || !node.isAlive() || store.claims.mayExistFor(key, hash)) {
       return false;
@@ -56,12 +56,13 @@ public final class Writes {
     Object present =
         store.<@Nullable Object>writing(
             inVain ? null : fresh,
+            null,
             contents -> {
               Node found = contents.table.find(key, hash);
               Object live = contents.liveValue(found, now);
               if (live == null) {
                 Claims.OfKey overtaken = store.claims.cancel(key, hash);
-                contents.write(fresh, found, now);
+                contents.write(fresh, found, null, now);
                 if (overtaken != null) {
                   overtaken.winner = write.value();
                 }

@@ -112,6 +112,16 @@ public final class Internals {
     return keys;
   }
 
+  /** Returns the number of entries in the index of tags, and of tags. */
+  public static List<Integer> tagged(TwoQCache<?, ?> cache) {
+    TagIndex index = store(cache).contents.tags;
+    List<Node> tags = new ArrayList<>();
+    if (index != null) {
+      index.forEachTag(tags::add);
+    }
+    return List.of(index == null ? 0 : index.entries(), tags.size());
+  }
+
   public static int tableCount(TwoQCache<?, ?> cache) {
     return store(cache).contents.table.count();
   }

@@ -1,13 +1,17 @@
 package dev.twoq.spring.internal.actuator;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.Tuning;
+import dev.twoq.spring.internal.cache.TagNames;
 import dev.twoq.spring.internal.settings.Formats;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +31,7 @@ public final class TwoQEndpoint {
   static final List<String> FIELDS =
       List.of("size", "recentRatio", "ghostRatio", "policy", "enabled");
   static final String KEY = "key";
+  static final String TAG = "tag";
   private static final int MAX_KEY_LENGTH = 1000;
 
   private final CacheDirectory directory;
@@ -187,6 +192,19 @@ public final class TwoQEndpoint {
     } else {
       cache.registry().admin().evict(cache.name(), KeyForms.of(key));
     }
+    return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
+  }
+
+  /** Evicts a tag from the caches of every manager. */
+  @DeleteOperation
+  public WebEndpointResponse<Map<String, Object>> evictTag(
+      @org.springframework.lang.Nullable String tag) {
+    try {
+      TagNames.check(Objects.toString(tag, ""), "The parameter tag");
+    } catch (IllegalArgumentException e) {
+      return badRequest(TAG, e.getMessage());
+    }
+    directory.managers.values().forEach(registry -> registry.admin().evictTag(requireNonNull(tag)));
     return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
   }
 }

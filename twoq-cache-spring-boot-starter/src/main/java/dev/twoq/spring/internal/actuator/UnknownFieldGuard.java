@@ -20,9 +20,9 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
     if (!id.toLowerCaseString().equals(TwoQEndpoint.ID) || type == OperationType.READ) {
       return invoker;
     }
-    List<String> allowed =
-        type == OperationType.WRITE ? TwoQEndpoint.FIELDS : List.of(TwoQEndpoint.KEY);
     String selector = parameters.get(0).getName();
+    String evicted = selector.equals(TwoQEndpoint.TAG) ? TwoQEndpoint.TAG : TwoQEndpoint.KEY;
+    List<String> allowed = type == OperationType.WRITE ? TwoQEndpoint.FIELDS : List.of(evicted);
     return context -> {
       for (Map.Entry<String, Object> argument : context.getArguments().entrySet()) {
         String field = argument.getKey();
@@ -31,7 +31,9 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
           return TwoQEndpoint.badRequest(field, "There is no such field. Allowed: " + allowed);
         }
         // WebFlux gives null for "?key", which must not pass for a request to clear.
-        if (type == OperationType.DELETE && argument.getValue() == null) {
+        if (type == OperationType.DELETE
+            && argument.getValue() == null
+            && !field.equals(TwoQEndpoint.TAG)) {
           return TwoQEndpoint.badRequest(field, "It has no value. Leave it out to clear the cache");
         }
         if (argument.getValue() instanceof Collection<?> values) {
@@ -44,11 +46,13 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
               .allMatch(
                   raw ->
                       raw.startsWith("_csrf=")
-                          || (raw.startsWith("key=")
-                              && context.getArguments().containsKey(TwoQEndpoint.KEY)))) {
+                          || (raw.startsWith(evicted + "=")
+                              && context.getArguments().containsKey(evicted)))) {
         return TwoQEndpoint.badRequest(
-            TwoQEndpoint.KEY,
-            "The address has a parameter that is malformed or unknown. Only ?key= is allowed, with % written as %25");
+            evicted,
+            "The address has a parameter that is malformed or unknown. Only ?"
+                + evicted
+                + "= is allowed, with % written as %25");
       }
       return invoker.invoke(context);
     };

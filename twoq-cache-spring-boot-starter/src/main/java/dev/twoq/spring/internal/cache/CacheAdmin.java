@@ -4,6 +4,7 @@ import static dev.twoq.spring.internal.cache.CacheNames.printable;
 
 import dev.twoq.cache.Tuning;
 import java.util.Collection;
+import java.util.List;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
@@ -49,6 +50,11 @@ public final class CacheAdmin {
   public void evict(String name, Collection<?> forms) {
     forms.forEach(find(name).cache()::evictIfPresent);
     log.info("Evicted a key from cache '" + printable(name) + "'");
+  }
+
+  public void evictTag(String tag) {
+    registry.tags().evictNow(List.of(tag), false);
+    log.info("Evicted a tag");
   }
 
   private ManagedCache find(String name) {

@@ -25,20 +25,25 @@ final class CacheFactory {
 
   private final ScheduledExecutorService timer = Threads.timer("twoq-expiry");
   private final Declarations declarations;
+  private final TagEvictor tags;
   private volatile @Nullable ClusterSupport cluster;
   private boolean transactionAware;
 
-  CacheFactory(Declarations declarations) {
+  CacheFactory(Declarations declarations, TagEvictor tags) {
+    this.tags = tags;
     this.declarations = declarations;
   }
 
   void setTransactionAware(boolean transactionAware) {
     this.transactionAware = transactionAware;
+    tags.transactionAware = transactionAware;
   }
 
   void setCluster(ClusterSupport cluster) {
     this.cluster = cluster;
-    transactionAware |= cluster.isTransactionAware();
+    setTransactionAware(transactionAware || cluster.isTransactionAware());
+    tags.cluster = cluster;
+    cluster.passTagsTo(tags);
   }
 
   @Nullable ClusterSupport cluster() {
@@ -92,10 +97,11 @@ final class CacheFactory {
   /**
    * A profile that switches a cache off need not have what the cache would need, such as a weigher.
    */
-  private static ManagedCache createForGoodOff(String name, String fault) {
+  private ManagedCache createForGoodOff(String name, String fault) {
     log.warn(
         CacheNames.printable("Cache '" + name + "' is off and cannot be switched on: " + fault));
-    LocalCache cache = new LocalCache(name, TwoQCache.builder().build(), CallOptions.NONE, null);
+    LocalCache cache =
+        new LocalCache(name, TwoQCache.builder().build(), CallOptions.NONE, null, tags);
     cache.engine.switchTo(false);
     EffectiveSettings settings =
         EffectiveSettings.of(false, cache.engine.settings(), new CacheDefinition() {}, false);
@@ -111,12 +117,13 @@ final class CacheFactory {
     try {
       LocalCache cache =
           support != null
-              ? support.create(name, settings, options)
+              ? support.create(name, settings, options, tags)
               : new LocalCache(
                   name,
                   build(settings),
                   options,
-                  anyCluster == null ? null : anyCluster.newScopes(name));
+                  anyCluster == null ? null : anyCluster.newScopes(name),
+                  tags);
       // A cluster adds settings of its own to the engine, and those are not the user's.
       EffectiveSettings effective =
           support != null
@@ -158,7 +165,8 @@ final class CacheFactory {
       declarations.settings(name, definition).accept(builder);
       // Set last, to replace a scheduler from the application's settings too.
       LocalCache trial =
-          new LocalCache(name, builder.scheduler(stopped).build(), definition.callOptions(), null);
+          new LocalCache(
+              name, builder.scheduler(stopped).build(), definition.callOptions(), null, tags);
       Map<String, Object> settings = trial.engine.settings();
       settings.remove("expiry", LIFETIME_IN_REDIS);
       return describe(name, definition, settings);

@@ -27,7 +27,8 @@ public final class CacheRegistry {
   private final ReentrantLock lock = new ReentrantLock();
   private final Declarations declarations = new Declarations();
   private final RuntimeLimits limits = new RuntimeLimits();
-  private final CacheFactory factory = new CacheFactory(declarations);
+  private final TagEvictor tags = new TagEvictor(caches.values());
+  private final CacheFactory factory = new CacheFactory(declarations, tags);
 
   /** Returns the registry of a {@code TwoQCacheManager}, or of the one behind a Spring proxy. */
   public static CacheRegistry of(CacheManager manager) {
@@ -36,6 +37,10 @@ public final class CacheRegistry {
 
   public CacheSetup setup() {
     return new CacheSetup(this, declarations, limits, factory);
+  }
+
+  public TagEvictor tags() {
+    return tags;
   }
 
   public CacheAdmin admin() {

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.cache;
 
 import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.Collection;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,19 @@ public interface ClusterSupport {
 
   /** Builds a clustered cache. */
   LocalCache create(
-      String name, Consumer<TwoQCacheBuilder<Object, Object>> settings, CallOptions options);
+      String name,
+      Consumer<TwoQCacheBuilder<Object, Object>> settings,
+      CallOptions options,
+      TagEvictor tags);
+
+  /** Has a manager hear of the tags that other instances evict. */
+  void passTagsTo(TagEvictor manager);
+
+  /**
+   * Evicts tags from the second level and on the other instances, and returns a short wait for the
+   * first of those.
+   */
+  Runnable evictTags(Collection<String> tags);
 
   /** Returns the scopes that a computed prefix gives a cache, even one that stays local. */
   @Nullable Scopes newScopes(String name);

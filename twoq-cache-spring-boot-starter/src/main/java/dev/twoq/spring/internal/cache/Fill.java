@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.cache;
 
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A miss in one cache, on its way to its put. */
@@ -18,15 +18,26 @@ public final class Fill {
   /** Whether the thread that puts must not wait. */
   public final boolean async;
 
-  final LocalCache cache;
+  public final LocalCache cache;
+
+  /** Null if the result is to have no tags. */
+  final @Nullable Tagging tagging;
+
   private final boolean transactional;
 
   /** The transaction in which the method reads the source. */
   private final Transactions.@Nullable Outcome transaction;
 
   private final boolean sharable;
-  private volatile Consumer<@Nullable Object> store;
-  private @Nullable Consumer<Boolean> over;
+  private volatile BiConsumer<@Nullable Object, @Nullable Tagged> store;
+
+  /** The time on the clock of {@link EvictedTags} at which the method began. */
+  private volatile long began;
+
+  /** When it first asked the second level, by {@link System#nanoTime}. */
+  private @Nullable Long firstAsked;
+
+  private @Nullable Runnable over;
   private boolean begun;
   private volatile boolean shared;
   private volatile boolean handled;
@@ -37,6 +48,9 @@ public final class Fill {
     this.refresh = refresh;
     this.async = async;
     transactional = link.transactional;
+    tagging = link.tagging;
+    cache.reachedBy(link);
+    began = EvictedTags.now();
     miss = cache.engine.openMiss(id, refresh);
     store = miss::complete;
     sharable = !refresh && !seesUncommitted();
@@ -54,15 +68,36 @@ public final class Fill {
   }
 
   /**
-   * Sets what hears, once, whether the method's result was stored or is no longer to be expected.
+   * Sets what hears, once, that the method's result has been stored or is no longer to be expected.
    */
-  public void whenOver(Consumer<Boolean> action) {
+  public void whenOver(Runnable action) {
     over = action;
   }
 
   /** Notes that the method is being run or waited for. */
   public void begin() {
     begun = true;
+  }
+
+  public boolean hasBegun() {
+    return begun;
+  }
+
+  /** Notes that the method is run now, for so many keys. */
+  public void start(int keys) {
+    began = EvictedTags.now();
+    miss.startAsOneOf(keys);
+  }
+
+  public boolean isTagged() {
+    return tagging != null;
+  }
+
+  /** Returns the nanoseconds since this was first called. */
+  public long waited() {
+    long now = System.nanoTime();
+    firstAsked = firstAsked == null ? now : firstAsked;
+    return now - firstAsked;
   }
 
   public void giveUpUnlessBegun() {
@@ -72,13 +107,17 @@ public final class Fill {
   }
 
   /** Replaces how the result is stored, which must end the miss. */
-  public void storeWith(Consumer<@Nullable Object> store) {
+  public void storeWith(BiConsumer<@Nullable Object, @Nullable Tagged> store) {
     this.store = store;
   }
 
   /** Tells whether this cache's concurrent misses share one run, and this caller can. */
   public boolean shouldShare() {
-    return sharable && cache.options.sync() && cache.isOn();
+    return cache.options.sync() && canShare();
+  }
+
+  public boolean canShare() {
+    return sharable && cache.isOn();
   }
 
   /** Tells whether this thread may read rows that must reach nobody else. */
@@ -97,21 +136,25 @@ public final class Fill {
   }
 
   /** Stores the result, if and when the transaction that it was read in commits. */
-  void put(@Nullable Object value) {
+  void put(@Nullable Object value, @Nullable Tagging given) {
+    Tagged tags =
+        given == null
+            ? null
+            : new Tagged(given.names().get(), new Moment(began, null), cache.tags.evicted);
     handled = true;
     Transactions.Outcome awaited =
         transaction == null && transactional ? Transactions.follow() : transaction;
     if (awaited == null || shared) {
-      store(value);
+      store(value, tags);
     } else {
-      awaited.whenKnown(() -> store(value), this::abandon);
+      awaited.whenKnown(() -> store(value, tags), this::abandon);
     }
   }
 
-  private void store(@Nullable Object value) {
+  private void store(@Nullable Object value, @Nullable Tagged tags) {
     try {
-      store.accept(value);
-      end(true);
+      store.accept(value, tags);
+      giveUp();
     } catch (Throwable failure) {
       abandon();
       throw failure;
@@ -120,10 +163,21 @@ public final class Fill {
 
   /** Ends the miss with a result that is not to be cached. It outdates the old one all the same. */
   public void reject() {
+    rejected(miss.reject(), async);
+  }
+
+  /** The same for one key of many, none of which waits for the second level. */
+  public void rejectOneOfMany(boolean notInSource) {
+    // An evicted tag may be the news that the source has it now.
+    boolean trusted = notInSource && (tagging == null || began == EvictedTags.now());
+    rejected(trusted ? miss.rejectAsNotInSource() : miss.reject(), true);
+  }
+
+  private void rejected(boolean stood, boolean withoutWaiting) {
     handled = true;
     SecondLevel second = cache.secondLevel();
-    if (miss.reject() && refresh && second != null) {
-      second.refreshFoundNothing(id, async);
+    if (stood && refresh && second != null) {
+      second.refreshFoundNothing(id, withoutWaiting);
     }
     giveUp();
   }
@@ -139,16 +193,12 @@ public final class Fill {
     giveUp();
   }
 
-  /** Says that no result is to be expected. One may still be stored. */
+  /** Says that no result, or no other, is to be expected. One may still be stored. */
   public void giveUp() {
-    end(false);
-  }
-
-  private void end(boolean stored) {
-    Consumer<Boolean> action = over;
+    Runnable action = over;
     if (action != null) {
       over = null;
-      action.accept(stored);
+      action.run();
     }
   }
 

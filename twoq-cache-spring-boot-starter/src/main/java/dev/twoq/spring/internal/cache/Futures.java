@@ -9,10 +9,13 @@ public final class Futures {
   private Futures() {}
 
   /** Waits for a future, and throws its unchecked failure as it is. */
-  static <T extends @Nullable Object> T join(CompletableFuture<T> future) {
+  public static <T extends @Nullable Object> T join(CompletableFuture<T> future) {
     try {
       return future.join();
     } catch (CompletionException wrapped) {
+      if (wrapped.getCause() instanceof Error error) {
+        throw error;
+      }
       throw wrapped.getCause() instanceof RuntimeException cause ? cause : wrapped;
     }
   }

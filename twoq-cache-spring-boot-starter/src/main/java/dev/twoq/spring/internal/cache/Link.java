@@ -44,6 +44,18 @@ public final class Link {
 
   boolean transactional;
 
+  /** Null if the result is to have no tags. */
+  @Nullable Tagging tagging;
+
+  /** When the method of a write began. */
+  Moment began = Moment.LONG_AGO;
+
+  /** Whether the caller asks the second level itself, for many misses at once. */
+  private boolean asksLater;
+
+  /** What takes its evictions, if they are to be made together. */
+  @Nullable Evictions gathered;
+
   /** The cache whose scope was taken on the caller's thread, and that scope. */
   private @Nullable LocalCache scoped;
 
@@ -96,6 +108,62 @@ public final class Link {
     transactional = true;
   }
 
+  /** Makes a change now, or after the commit if this link's results wait for that. */
+  public void whenCommitted(Runnable change, Runnable inDoubt) {
+    if (transactional) {
+      Transactions.afterCommit(change, inDoubt);
+    } else {
+      change.run();
+    }
+  }
+
+  public void tagWith(Tagging tagging) {
+    this.tagging = tagging;
+  }
+
+  /** Notes that the method of a tagged write is about to run. */
+  public void beginWrite(@Nullable LocalCache cache) {
+    SecondLevel second = cache == null || async ? null : cache.secondLevel();
+    began = new Moment(EvictedTags.now(), second == null ? null : second.now());
+  }
+
+  /**
+   * Returns a link for one put. Each subscriber of a publisher has a result, and so tags, of its
+   * own.
+   */
+  public Link forPut(Tagging own) {
+    Link put = new Link(fills, async, subject);
+    put.transactional = transactional;
+    put.scoped = scoped;
+    put.scope = scope;
+    put.opened = opened;
+    put.wrappers = wrappers;
+    put.began = began;
+    put.tagging = own;
+    return put;
+  }
+
+  /** Returns a link for the same write, to be made later on this thread. */
+  Link forLaterWrite(LocalCache cache) {
+    Link later = forWrites(async).inScopeOf(cache);
+    later.began = began;
+    later.tagging = tagging;
+    return later;
+  }
+
+  public void leaveSecondLevelToCaller() {
+    asksLater = true;
+  }
+
+  /** Tells whether a miss in this cache is to go on to its second level. */
+  boolean asksSecondLevelOf(LocalCache cache) {
+    return cache.core != subject || (mode != Mode.OPEN && !asksLater);
+  }
+
+  public void gatherIn(Evictions evictions) {
+    gathered = evictions;
+  }
+
   /** Returns the miss that the method's result is for, if there is one. */
   public List<Fill> opened() {
     return opened;
@@ -114,6 +182,14 @@ public final class Link {
     } finally {
       CURRENT.set(outer);
     }
+  }
+
+  public void run(Runnable operation) {
+    call(
+        () -> {
+          operation.run();
+          return true;
+        });
   }
 
   public <R extends @Nullable Object> R lookUp(Mode mode, Supplier<R> operation) {

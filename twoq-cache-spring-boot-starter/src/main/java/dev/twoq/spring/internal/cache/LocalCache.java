@@ -8,7 +8,10 @@ import dev.twoq.cache.LoadException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Found;
+import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.cache.internal.seam.Scoped;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -16,6 +19,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.support.NullValue;
 import org.springframework.cache.support.SimpleValueWrapper;
 
@@ -30,9 +34,15 @@ public class LocalCache implements Cache {
   protected final Engine<Object, Object> engine;
   final CallOptions options;
   final @Nullable Scopes scopes;
+  final TagEvictor tags;
 
   protected LocalCache(
-      String name, TwoQCache<Object, Object> core, CallOptions options, @Nullable Scopes scopes) {
+      String name,
+      TwoQCache<Object, Object> core,
+      CallOptions options,
+      @Nullable Scopes scopes,
+      TagEvictor tags) {
+    this.tags = tags;
     this.name = name;
     this.core = core;
     this.options = options;
@@ -77,13 +87,28 @@ public class LocalCache implements Cache {
 
   /** Stores the result of a miss. */
   public final void complete(Fill fill, @Nullable Object given) {
+    complete(fill, given, null);
+  }
+
+  private void complete(Fill fill, @Nullable Object given, @Nullable Tagging tagging) {
     Object value = unmarked(given);
     if (engine.accepts(value)) {
-      fill.put(value);
+      fill.put(value, tagging);
     } else {
       fill.reject();
       checkNull(value);
     }
+  }
+
+  /** Tells a link with tags whose cache it has come to. */
+  final void reachedBy(Link link) {
+    if (link.tagging != null) {
+      link.tagging.storedUnder().accept(tags);
+    }
+  }
+
+  public final JointLoad openJointLoad() {
+    return engine.openJointLoad();
   }
 
   /** Tells whether the cache is switched on. One that is off holds nothing, and shares no run. */
@@ -163,7 +188,7 @@ public class LocalCache implements Cache {
       return null;
     }
     Fill fill = open(id, found, async, link);
-    if (secondLevel() == null || link.modeFor(this) == Link.Mode.OPEN) {
+    if (secondLevel() == null || !link.asksSecondLevelOf(this)) {
       return null;
     }
     CompletableFuture<@Nullable ValueWrapper> shared = askSecondLevel(fill, link.fills, async);
@@ -172,15 +197,28 @@ public class LocalCache implements Cache {
 
   final CompletableFuture<@Nullable ValueWrapper> askSecondLevel(
       Fill fill, boolean willLoad, boolean async) {
+    return askSecondLevel(List.of(fill), willLoad, async)
+        .<@Nullable ValueWrapper>thenApply(
+            answers ->
+                answers.get(0).kind() == Answer.Kind.HIT
+                    ? new SimpleValueWrapper(answers.get(0).value())
+                    : null);
+  }
+
+  /** See {@link SecondLevel#ask}. */
+  public final CompletableFuture<List<Answer>> askSecondLevel(
+      List<Fill> fills, boolean willLoad, boolean async) {
     SecondLevel second = secondLevel();
     try {
       return second == null
-          ? CompletableFuture.completedFuture(null)
-          : second.ask(fill, willLoad, async);
+          ? CompletableFuture.completedFuture(Collections.nCopies(fills.size(), Answer.MISS))
+          : second.ask(fills, willLoad, async);
     } catch (RuntimeException hasNoSharedName) {
       // Nobody could evict it.
-      fill.storeWith(value -> fill.miss.reject());
-      fill.miss.abandon();
+      for (Fill fill : fills) {
+        fill.storeWith((value, unused) -> fill.miss.reject());
+        fill.miss.abandon();
+      }
       throw hasNoSharedName;
     }
   }
@@ -280,7 +318,7 @@ public class LocalCache implements Cache {
     boolean inBackground = link.modeFor(this) == Link.Mode.REFRESH_IN_BACKGROUND;
     boolean shares =
         isOn() && !inBackground && !(link.transactional && Transactions.mayHaveWritten());
-    if (shares && secondLevel() == null) {
+    if (shares && secondLevel() == null && link.tagging == null) {
       aboutToLoad(Scoped.keyOf(id));
       return null;
     }
@@ -292,10 +330,15 @@ public class LocalCache implements Cache {
     Link link = Link.take();
     try {
       Fill fill = link.find(this, key);
+      reachedBy(link);
       if (fill == null) {
-        write(idOf(key, link), unmarked(value), link.async);
+        Tagged tagged =
+            link.tagging == null
+                ? null
+                : new Tagged(link.tagging.names().get(), link.began, tags.evicted);
+        write(idOf(key, link), unmarked(value), tagged, link.async);
       } else {
-        complete(fill, value);
+        complete(fill, value, link.tagging);
       }
     } finally {
       link.putBack();
@@ -337,6 +380,10 @@ public class LocalCache implements Cache {
   public final boolean evictIfPresent(Object key) {
     Link link = Link.take();
     try {
+      if (link.gathered != null) {
+        link.gathered.add(this, idOf(key, link));
+        return false;
+      }
       return remove(idOf(key, link), link.async);
     } finally {
       link.putBack();
@@ -364,9 +411,17 @@ public class LocalCache implements Cache {
   }
 
   /** Stores a value that has been written to the source. An asynchronous caller must not wait. */
-  protected void write(Object id, @Nullable Object value, boolean async) {
+  protected void write(Object id, @Nullable Object value, @Nullable Tagged tagged, boolean async) {
     checkNull(value);
-    core.put(id, value);
+    if (tagged == null) {
+      core.put(id, value);
+    } else {
+      engine.openMiss(id, false).completeAsWrite(value, tagged);
+    }
+  }
+
+  protected void removeEach(List<Object> ids, boolean async) {
+    ids.forEach(id -> remove(id, async));
   }
 
   protected boolean remove(Object id, boolean async) {

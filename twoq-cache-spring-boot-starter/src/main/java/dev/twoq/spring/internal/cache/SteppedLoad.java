@@ -43,7 +43,7 @@ final class SteppedLoad {
   }
 
   private @Nullable Object load(Callable<?> loader) {
-    fill.miss.start();
+    fill.start(1);
     Object value;
     try {
       value = fill.miss.run(loader);
@@ -81,7 +81,7 @@ final class SteppedLoad {
 
   private CompletableFuture<@Nullable Object> loadLater(
       Supplier<? extends CompletableFuture<?>> loader) {
-    fill.miss.start();
+    fill.start(1);
     CompletableFuture<?> source;
     try {
       source = fill.miss.run(loader::get);
@@ -104,7 +104,7 @@ final class SteppedLoad {
   private @Nullable Object loaded(@Nullable Object value) {
     fill.miss.loaded();
     if (cache.engine.accepts(value)) {
-      fill.put(value);
+      fill.put(value, fill.tagging);
     } else {
       fill.reject();
     }

@@ -50,6 +50,7 @@ final class TransactionalCache extends TransactionAwareCacheDecorator {
     if (Link.current().find(target, key) != null) {
       target.put(key, value);
     } else {
+      target.reachedBy(Link.current());
       Transactions.afterCommit(
           asWrite(() -> target.put(key, value)), asWrite(() -> target.evict(key)));
     }
@@ -57,6 +58,11 @@ final class TransactionalCache extends TransactionAwareCacheDecorator {
 
   @Override
   public void evict(Object key) {
+    if (Link.current().gathered != null) {
+      Link.current().makeTransactional();
+      target.evict(key);
+      return;
+    }
     Runnable eviction = asWrite(() -> target.evict(key));
     Transactions.afterCommit(eviction, eviction);
   }
@@ -68,12 +74,7 @@ final class TransactionalCache extends TransactionAwareCacheDecorator {
   }
 
   private Runnable asWrite(Runnable change) {
-    Link link = Link.forWrites(Link.current().async).inScopeOf(target);
-    return () ->
-        link.call(
-            () -> {
-              change.run();
-              return true;
-            });
+    Link link = Link.current().forLaterWrite(target);
+    return () -> link.run(change);
   }
 }

@@ -6,11 +6,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,9 @@ final class Debts {
   private static final long REMINDER = TimeUnit.SECONDS.toNanos(1);
   private static final long RETRY = TimeUnit.MILLISECONDS.toNanos(500);
   private static final int MAX_PAYING = 16;
+
+  /** Enough for the scan of a small database, after which a write is safe from it. */
+  private static final long BRIEFLY = TimeUnit.MILLISECONDS.toNanos(200);
 
   /** Deletes entries of a scope. */
   interface Eraser {
@@ -120,6 +125,20 @@ final class Debts {
     payIfDue(scope, account);
     watch();
     return debt.attempted;
+  }
+
+  /**
+   * Waits for what {@link #add} returned. A long deletion goes on in the background, and nobody
+   * reads its entries meanwhile.
+   */
+  static void awaitBriefly(Future<?> attempt) {
+    try {
+      attempt.get(BRIEFLY, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (ExecutionException | TimeoutException stillOwed) {
+      // It is tried until it is done.
+    }
   }
 
   boolean owes(Scope scope, byte[] entry) {

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.spring.internal.cache.CacheNames;
 import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
@@ -26,8 +27,13 @@ final class Erasure {
   private final String deleting;
   private final Masters masters;
   private final Layout layout;
+  private final boolean labels;
 
-  Erasure(String cache, Masters masters) {
+  /**
+   * Takes whether a clear is to look for labels too. Those that it leaves do no harm, and expire.
+   */
+  Erasure(String cache, Masters masters, boolean labels) {
+    this.labels = labels;
     this.masters = masters;
     layout = masters.layout();
     scanning = "Scanning for the entries of cache '" + CacheNames.printable(cache) + "'";
@@ -43,7 +49,9 @@ final class Erasure {
     for (List<byte[]> group :
         entries.list().stream().collect(Collectors.groupingBy(layout::masterOf)).values()) {
       boolean fenced =
-          succeeds(() -> delete(group.stream().map(entry -> Leases.of(entry, layout)).toList()));
+          succeeds(
+              () ->
+                  delete(group.stream().map(entry -> Companion.LEASE.of(entry, layout)).toList()));
       if (!succeeds(() -> delete(group)) || !fenced) {
         group.forEach(left::add);
       }
@@ -52,9 +60,15 @@ final class Erasure {
   }
 
   private boolean clear(byte[] stem) {
+    List<byte[]> patterns =
+        new ArrayList<>(Companion.LEASE.patternsFor(startingWith(stem), layout));
+    patterns.add(startingWith(stem));
+    if (labels) {
+      patterns.addAll(Companion.LABEL.patternsFor(startingWith(stem), layout));
+    }
     boolean whole = true;
     for (byte[] master : layout.keyOnEachMaster()) {
-      for (byte[] pattern : Leases.patternsWith(startingWith(stem), layout)) {
+      for (byte[] pattern : patterns) {
         whole &= succeeds(() -> sweep(master, pattern));
       }
     }

@@ -14,7 +14,7 @@ final class Inbox {
   private static final int MAX_UNREAD = 10_000;
 
   private final long self;
-  private final Map<String, Member> members;
+  private final Map<String, Correspondent> members;
   private final Status status;
   private final AtomicBoolean resyncPlanned = new AtomicBoolean();
 
@@ -29,7 +29,7 @@ final class Inbox {
           Threads.named("twoq-cluster-inbox"),
           (task, pool) -> resyncPlanned.set(true));
 
-  Inbox(long self, Map<String, Member> members, Status status) {
+  Inbox(long self, Map<String, Correspondent> members, Status status) {
     this.self = self;
     this.members = members;
     this.status = status;
@@ -54,7 +54,7 @@ final class Inbox {
   }
 
   private void apply(Message message, @Nullable Postscript postscript) {
-    Member member = members.get(message.cache());
+    Correspondent member = members.get(message.cache());
     if (member != null) {
       member.apply(message, postscript);
     }
@@ -83,13 +83,13 @@ final class Inbox {
   }
 
   void resync() {
-    members.values().forEach(Member::resync);
+    members.values().forEach(Correspondent::resync);
     status.counter(Event.RESYNC).increment();
   }
 
   void takeOverLapsedDebts() {
     // Behind the messages that wait, one of which may be the reminder.
-    inTurn(() -> members.values().forEach(Member::takeOverLapsedDebts));
+    inTurn(() -> members.values().forEach(Correspondent::takeOverLapsedDebts));
   }
 
   void close() {

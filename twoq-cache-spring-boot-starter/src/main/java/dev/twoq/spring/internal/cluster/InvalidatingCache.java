@@ -3,14 +3,17 @@ package dev.twoq.spring.internal.cluster;
 import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.LocalCache;
+import dev.twoq.spring.internal.cache.TagEvictor;
+import dev.twoq.spring.internal.cache.Tagged;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
 
 /** A local cache whose writes drop the entry on the other instances. It never waits for Redis. */
 final class InvalidatingCache extends LocalCache {
   private final Member member;
 
-  InvalidatingCache(Member member, CallOptions options) {
-    super(member.name, member.core, options, member.scopes);
+  InvalidatingCache(Member member, CallOptions options, TagEvictor tags) {
+    super(member.name, member.core, options, member.scopes, tags);
     this.member = member;
   }
 
@@ -20,9 +23,9 @@ final class InvalidatingCache extends LocalCache {
   }
 
   @Override
-  protected void write(Object id, @Nullable Object value, boolean async) {
+  protected void write(Object id, @Nullable Object value, @Nullable Tagged tagged, boolean async) {
     try {
-      super.write(id, value, async);
+      super.write(id, value, tagged, async);
     } finally {
       // Even if the value is refused here, the source has changed.
       announce(id);
@@ -52,7 +55,7 @@ final class InvalidatingCache extends LocalCache {
   @Override
   protected boolean removeAll(@Nullable String prefix, boolean async) {
     member.announce(new Scope(member.name, prefix), null, null);
-    return member.local.dropAll(prefix);
+    return member.entries.dropAll(prefix);
   }
 
   private void announce(Object id) {

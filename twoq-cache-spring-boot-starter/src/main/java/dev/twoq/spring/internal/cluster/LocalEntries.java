@@ -14,13 +14,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Drops one clustered cache's entries on this instance. A null prefix stands for all. */
-final class LocalEntries {
+final class LocalEntries implements Correspondent.Holdings {
   private static final Pattern NUMBER = Pattern.compile("-?\\d{1,19}");
   private static final Pattern UUID_TEXT =
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
-  private final TwoQCache<Object, Object> core;
-  private final @Nullable Scopes scopes;
+  final TwoQCache<Object, Object> core;
+  final @Nullable Scopes scopes;
 
   /**
    * Spring's Redis format writes 1, 1L and "1" alike, so with a second level they are one entry.
@@ -33,7 +33,8 @@ final class LocalEntries {
     this.keysAreText = keysAreText;
   }
 
-  void drop(@Nullable String prefix, List<Object> keys) {
+  @Override
+  public void drop(@Nullable String prefix, List<Object> keys) {
     Set<Object> all = new HashSet<>(keys);
     keys.forEach(key -> all.addAll(aliasesOf(key)));
     if (scopes != null && prefix == null) {
@@ -68,7 +69,8 @@ final class LocalEntries {
     return aliases;
   }
 
-  boolean dropAll(@Nullable String prefix) {
+  @Override
+  public boolean dropAll(@Nullable String prefix) {
     return Scopes.clear(core, scopes, prefix);
   }
 }

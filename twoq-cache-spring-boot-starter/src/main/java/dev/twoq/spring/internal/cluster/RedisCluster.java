@@ -2,14 +2,18 @@ package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.cache.Scopes;
+import dev.twoq.spring.internal.cache.TagEvictor;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.InitializingBean;
@@ -29,6 +33,7 @@ public final class RedisCluster
   private final SpringsSettings springs;
   private final Duration loadWait;
   private final RedisLink link;
+  private final TagExchange tags;
   private final KeyCodec keys = new KeyCodec();
   private boolean stoppedWhileConnected;
 
@@ -45,17 +50,26 @@ public final class RedisCluster
       throw settings.refuse(
           Setting.LOAD_WAIT, "it needs twoq.cluster.mode=two-level, where instances share values");
     }
+    String namespace = settings.get(Setting.NAMESPACE, String.class, applicationName);
     link =
         new RedisLink(
             redis,
-            settings.get(Setting.NAMESPACE, String.class, applicationName),
+            namespace,
             settings.get(Setting.TIMEOUT, Duration.class, Duration.ofSeconds(1)),
             settings.get(Setting.BUFFER_SIZE, Integer.class, 10_000));
+    tags = new TagExchange(link, namespace, springs.twoLevel);
   }
 
   @Override
   public LocalCache create(
-      String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, CallOptions options) {
+      String name,
+      Consumer<TwoQCacheBuilder<Object, Object>> configuration,
+      CallOptions options,
+      TagEvictor manager) {
+    if (name.equals(TagExchange.NAME)) {
+      throw new IllegalArgumentException(
+          "The name '" + CacheNames.printable(name) + "' is reserved; give the cache any other");
+    }
     SharedFormat format = springs.twoLevel ? springs.formatOf(name) : null;
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
     if (format != null && format.hasTtl()) {
@@ -66,11 +80,37 @@ public final class RedisCluster
     if (format != null && !format.isAllowNullValues()) {
       builder.allowNullValues(false);
     }
-    Member member = new Member(name, builder.build(), keys, link, newScopes(name), format);
+    AtomicBoolean labelled = new AtomicBoolean();
+    LocalEntries entries = new LocalEntries(builder.build(), newScopes(name), format != null);
+    Member member =
+        new Member(
+            name,
+            entries,
+            keys,
+            link,
+            format == null
+                ? null
+                : (scope, owed) ->
+                    new Erasure(name, link.masters, labelled.get())
+                        .erase(format.stem(scope), owed));
     link.members.put(name, member);
     return format == null
-        ? new InvalidatingCache(member, options)
-        : new TwoLevelCache(member, format, options, loadWait);
+        ? new InvalidatingCache(member, options, manager)
+        : new TwoLevelCache(
+            new SharedCache(member, format, tags, manager.evicted, labelled),
+            options,
+            loadWait,
+            manager);
+  }
+
+  @Override
+  public void passTagsTo(TagEvictor manager) {
+    tags.passTo(manager);
+  }
+
+  @Override
+  public Runnable evictTags(Collection<String> names) {
+    return tags.evict(names);
   }
 
   @Override

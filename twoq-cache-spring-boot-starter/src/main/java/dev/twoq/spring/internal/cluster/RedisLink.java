@@ -25,7 +25,7 @@ final class RedisLink {
   /** For connecting, which the first time loads the client's classes too; and for stopping. */
   static final Duration PATIENCE = Duration.ofSeconds(5);
 
-  final Map<String, Member> members = new ConcurrentHashMap<>();
+  final Map<String, Correspondent> members = new ConcurrentHashMap<>();
   final Status status = new Status();
 
   /** For work that may block or run the application's code. */

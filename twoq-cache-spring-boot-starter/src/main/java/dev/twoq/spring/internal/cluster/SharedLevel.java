@@ -1,55 +1,61 @@
 package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.spring.internal.cache.CacheNames;
+import dev.twoq.spring.internal.cluster.EntryScript.Item;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The commands on one cache's entries in Redis. Each result is empty if Redis did not confirm it.
  *
  * <p>A fill must not bring back a value that was evicted while it was being loaded. So a miss
- * leaves a {@linkplain Leases lease} of five minutes, every write and eviction deletes the lease,
- * and a fill is stored only while its lease is there. A lease with over four minutes left is live:
- * somebody is loading. A loader that gives up cuts it to four, and the next one renews it.
+ * leaves a {@linkplain Companion lease} of five minutes, every write and eviction deletes the
+ * lease, and a fill is stored only while its lease is there. A lease with over four minutes left is
+ * live: somebody is loading. A loader that gives up cuts it to four, and the next one renews it.
  */
 final class SharedLevel {
   /**
-   * Gives the entry's TTL and value; or the lease, if it takes one; or nothing. A new lease holds
-   * the script's token.
+   * Gives the entry's TTL, value and label; or the lease, if it takes one; or nothing. A new lease
+   * holds the script's token.
    */
-  private static final Script READ =
-      new Script(
-          """
-          local value = ARGV[1] ~= 'REPLACE' and redis.call('GET', KEYS[1])
-          if value then return {redis.call('PTTL', KEYS[1]), value} end
-          if ARGV[1] == 'LOOK' then return {} end
-          local left = redis.call('PTTL', KEYS[2])
-          if left > 240000 and ARGV[1] == 'WAIT' then return {} end
-          if left < 0 then redis.call('SET', KEYS[2], ARGV[2], 'PX', 300000)
-          elseif left <= 240000 then redis.call('PEXPIRE', KEYS[2], 300000) end
-          return {redis.call('GET', KEYS[2])}""");
+  private static final EntryScript READ =
+      new EntryScript(
+          "intent",
+"""
+local value = intent ~= 'REPLACE' and redis.call('GET', entry)
+if value then return redis.call('PTTL', entry), value, redis.call('GET', label) or '' end
+if intent == 'LOOK' then return end
+local left = redis.call('PTTL', lease)
+if left > 240000 and intent == 'WAIT' then return end
+if left < 0 then redis.call('SET', lease, ARGV[#ARGV], 'PX', 300000)
+elseif left <= 240000 then redis.call('PEXPIRE', lease, 300000) end
+return redis.call('GET', lease)""");
 
-  /** Gives 1 if it stored the value, and 0 if the condition failed. */
-  private static final Script WRITE =
-      new Script(
-          """
-          if ARGV[3] == 'FILL' and ARGV[4] ~= redis.call('GET', KEYS[2]) then return {0} end
-          if ARGV[3] == 'IF_ABSENT' and redis.call('EXISTS', KEYS[1]) == 1 then return {0} end
-          redis.call('DEL', KEYS[2])
-          if ARGV[2] == '0' then redis.call('SET', KEYS[1], ARGV[1]) else redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2]) end
-          return {1}""");
+  /** Gives 1 if it stored the value, and 0 if the condition failed. A label outlasts its entry. */
+  private static final EntryScript WRITE =
+      new EntryScript(
+          "value, millis, condition, token, tags",
+"""
+if condition == 'FILL' and token ~= redis.call('GET', lease) then return 0 end
+if condition == 'IF_ABSENT' and redis.call('EXISTS', entry) == 1 then return 0 end
+redis.call('DEL', lease, label)
+if tags ~= '' then redis.call('SET', label, tags, 'PX', string.format('%.0f', millis + 1000)) end
+if millis == '0' then redis.call('SET', entry, value)
+else redis.call('SET', entry, value, 'PX', millis) end
+return 1""");
 
-  private static final Script EVICT =
-      new Script("redis.call('DEL', KEYS[2]) return {redis.call('DEL', KEYS[1])}");
+  private static final EntryScript EVICT =
+      new EntryScript("", "redis.call('DEL', lease, label) return redis.call('DEL', entry)");
 
-  private static final Script SHORTEN =
-      new Script(
-          """
-          local key = KEYS[tonumber(ARGV[1])]
-          local left = redis.call('PTTL', key)
-          if left == -1 or left > tonumber(ARGV[2]) then redis.call('PEXPIRE', key, ARGV[2]) end
-          return {}""");
+  private static final EntryScript SHORTEN =
+      new EntryScript(
+          "which, millis",
+"""
+local key = which == 'lease' and lease or entry
+local left = redis.call('PTTL', key)
+if left == -1 or left > tonumber(millis) then redis.call('PEXPIRE', key, millis) end""");
 
   /** What a read does when there is no value. */
   enum Intent {
@@ -72,13 +78,34 @@ final class SharedLevel {
   /** What a read found. */
   sealed interface Read {}
 
-  /** A value, and the time by which it has expired in Redis. */
+  /**
+   * A value, the time by which it has expired in Redis, and its {@link Label}, which is empty for
+   * none.
+   */
   @SuppressWarnings("ArrayRecordComponent")
-  record Value(byte[] bytes, Deadline deadline) implements Read {}
+  record Value(byte[] bytes, Deadline deadline, byte[] label) implements Read {}
 
   record Lease(String token) implements Read {}
 
   record Nothing() implements Read {}
+
+  /** One entry to read. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Get(byte[] entry, Intent intent) {}
+
+  /** One entry to write. Only a fill needs a lease. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Put(
+      byte[] entry,
+      byte[] value,
+      Deadline deadline,
+      Condition condition,
+      String lease,
+      @Nullable Label label) {
+    Put with(Label own) {
+      return new Put(entry, value, deadline, condition, lease, own);
+    }
+  }
 
   private final Masters masters;
   private final String reading;
@@ -90,59 +117,72 @@ final class SharedLevel {
     writing = "Writing an entry of cache '" + CacheNames.printable(cache) + "'";
   }
 
-  private List<byte[]> keysOf(byte[] entry) {
-    return List.of(entry, Leases.of(entry, masters.layout()));
+  CompletableFuture<List<Optional<Read>>> read(List<Get> gets) {
+    List<Item> items = gets.stream().map(get -> new Item(get.entry, List.of(get.intent))).toList();
+    return READ.run(masters, reading, items, () -> {})
+        .thenApply(
+            replies -> replies.stream().map(reply -> reply.map(SharedLevel::readOf)).toList());
   }
 
-  CompletableFuture<Optional<Read>> read(byte[] entry, Intent intent) {
-    return masters.call(
-        reading,
-        entry,
-        connection -> {
-          long asked = System.nanoTime();
-          List<?> reply = READ.run(connection, keysOf(entry), intent);
-          return switch (reply.size()) {
-            case 0 -> new Nothing();
-            case 1 -> new Lease(Script.text(reply.get(0)));
-            default ->
-                new Value((byte[]) reply.get(1), Deadline.ofPttl(asked, (Long) reply.get(0)));
-          };
-        },
-        () -> {});
+  private static Read readOf(EntryScript.Reply reply) {
+    List<?> values = reply.values();
+    return switch (values.size()) {
+      case 0 -> new Nothing();
+      case 1 -> new Lease(Script.text(values.get(0)));
+      default ->
+          new Value(
+              (byte[]) values.get(1),
+              Deadline.ofPttl(reply.asked(), (Long) values.get(0)),
+              (byte[]) values.get(2));
+    };
   }
 
-  /** Tells whether the value was stored. Only a fill needs a lease. */
-  CompletableFuture<Optional<Boolean>> write(
-      byte[] entry,
-      byte[] value,
-      Deadline deadline,
-      Condition condition,
-      String lease,
-      Runnable afterTimeout) {
-    return change(WRITE, entry, afterTimeout, value, deadline.redisMillis(), condition, lease);
+  /** Tells of each whether it was stored. */
+  CompletableFuture<List<Optional<Boolean>>> write(List<Put> puts, Runnable afterTimeout) {
+    return change(WRITE, puts.stream().map(SharedLevel::itemOf).toList(), afterTimeout);
   }
 
-  /** Tells whether the entry was there. */
-  CompletableFuture<Optional<Boolean>> evict(byte[] entry) {
-    return change(EVICT, entry, () -> {});
+  private static Item itemOf(Put put) {
+    long millis = put.label == null ? put.deadline.redisMillis() : Label.millisFor(put.deadline);
+    return new Item(
+        put.entry,
+        List.of(
+            put.value,
+            millis,
+            put.condition,
+            put.lease,
+            put.label == null ? "" : put.label.encode()));
   }
 
-  /** Has an entry expire by a deadline at the latest. Nobody waits for it. */
-  void limit(byte[] entry, Deadline deadline) {
-    var unused = change(SHORTEN, entry, () -> {}, 1, deadline.redisMillis());
+  /** Tells of each whether it was there. */
+  CompletableFuture<List<Optional<Boolean>>> evict(List<byte[]> entries) {
+    return change(
+        EVICT, entries.stream().map(entry -> new Item(entry, List.of())).toList(), () -> {});
   }
 
-  /** Lets those who wait for an entry load it. Nobody waits for it. */
-  void stepDown(byte[] entry) {
-    var unused = change(SHORTEN, entry, () -> {}, 2, 240_000);
+  /** Has an entry expire by a deadline at the latest; for {@link #shorten}. */
+  static Item limit(byte[] entry, Deadline deadline) {
+    return new Item(entry, List.of("entry", deadline.redisMillis()));
   }
 
-  private CompletableFuture<Optional<Boolean>> change(
-      Script script, byte[] entry, Runnable afterTimeout, Object... arguments) {
-    return masters.call(
-        writing,
-        entry,
-        connection -> script.run(connection, keysOf(entry), arguments).equals(List.of(1L)),
-        afterTimeout);
+  /** Lets those who wait for an entry load it; for {@link #shorten}. */
+  static Item stepDown(byte[] entry) {
+    return new Item(entry, List.of("lease", 240_000));
+  }
+
+  /** Nobody waits for it. */
+  void shorten(List<Item> items) {
+    var unused = change(SHORTEN, items, () -> {});
+  }
+
+  private CompletableFuture<List<Optional<Boolean>>> change(
+      EntryScript script, List<Item> items, Runnable afterTimeout) {
+    return script
+        .run(masters, writing, items, afterTimeout)
+        .thenApply(
+            replies ->
+                replies.stream()
+                    .map(reply -> reply.map(own -> own.values().equals(List.of(1L))))
+                    .toList());
   }
 }

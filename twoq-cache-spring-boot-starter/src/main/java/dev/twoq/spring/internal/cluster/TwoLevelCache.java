@@ -5,56 +5,31 @@ import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cache.CallOptions;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.cache.SecondLevel;
+import dev.twoq.spring.internal.cache.TagEvictor;
+import dev.twoq.spring.internal.cache.Tagged;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
 
 /**
  * A local cache in front of a {@link SharedLevel}. A change goes to the second level first, then to
  * the local cache and the other instances, so that whoever reloads finds the new state.
  */
 final class TwoLevelCache extends LocalCache {
-  /** Enough for the scan of a small database, after which a write is safe from it. */
-  private static final Duration CLEAR_WAIT = Duration.ofMillis(200);
-
+  private final SharedCache shared;
   private final Member member;
-  private final SharedFormat format;
-  private final SharedLevel shared;
-  private final SharedRules rules;
   private final SharedFills fills;
 
-  TwoLevelCache(Member member, SharedFormat format, CallOptions options, Duration loadWait) {
-    super(member.name, member.core, options, member.scopes);
-    this.member = member;
-    this.format = format;
-    shared = new SharedLevel(member.name, member.link.masters);
-    rules = new SharedRules(format, engine);
-    fills = new SharedFills(member, shared, rules, loadWait, this::remove);
-  }
-
-  /** One key, by all its names. */
-  private final class Target {
-    final Object key;
-    final Scope scope;
-    final byte[] entry;
-
-    Target(Object id) {
-      key = Scoped.keyOf(id);
-      scope = member.scopeOf(id);
-      entry = format.entry(scope, key);
-    }
-
-    void announce() {
-      member.announce(scope, key, entry);
-    }
-
-    void evictLater() {
-      var unused = member.owe(scope, key, entry);
-    }
+  TwoLevelCache(SharedCache shared, CallOptions options, Duration loadWait, TagEvictor tags) {
+    super(shared.member.name, shared.member.core, options, shared.member.scopes, tags);
+    this.shared = shared;
+    member = shared.member;
+    fills = new SharedFills(shared, loadWait, this::remove);
   }
 
   @Override
@@ -68,18 +43,18 @@ final class TwoLevelCache extends LocalCache {
   }
 
   @Override
-  protected void write(Object id, @Nullable Object value, boolean async) {
-    write(id, value, SharedLevel.Condition.ALWAYS, async);
+  protected void write(Object id, @Nullable Object value, @Nullable Tagged tags, boolean async) {
+    write(id, value, tags, SharedLevel.Condition.ALWAYS, async);
   }
 
   @Override
   protected @Nullable ValueWrapper writeIfAbsent(Object id, @Nullable Object value) {
-    if (value == null && !format.isAllowNullValues()) {
+    if (value == null && !shared.format.isAllowNullValues()) {
       // As RedisCache does.
       return get(Scoped.keyOf(id));
     }
     checkNull(value);
-    Target target = new Target(id);
+    SharedCache.Target target = shared.target(id);
     // An entry that is there but cannot be read is replaced.
     for (int attempt = 0; ; attempt++) {
       ValueWrapper present = get(target.key);
@@ -96,6 +71,7 @@ final class TwoLevelCache extends LocalCache {
       if (write(
           id,
           value,
+          null,
           attempt < 2 ? SharedLevel.Condition.IF_ABSENT : SharedLevel.Condition.ALWAYS,
           false)) {
         return null;
@@ -105,30 +81,30 @@ final class TwoLevelCache extends LocalCache {
 
   /** Writes to both levels and tells the others. Returns false if the condition refused it. */
   private boolean write(
-      Object id, @Nullable Object value, SharedLevel.Condition condition, boolean async) {
+      Object id,
+      @Nullable Object value,
+      @Nullable Tagged tags,
+      SharedLevel.Condition condition,
+      boolean async) {
     if (!isOn()) {
       remove(id, async);
       return true;
     }
-    Target target = new Target(id);
+    SharedCache.Target target = shared.target(id);
     Miss<Object> local = engine.openMiss(id, false);
     Deadline deadline;
     Optional<Boolean> stored;
     try {
       checkNull(value);
-      deadline = rules.deadline(target.key, value);
+      deadline = target.deadline(value);
       stored =
           async
               ? Optional.empty()
-              : shared
-                  .write(
-                      target.entry,
-                      format.value(value),
-                      deadline,
-                      condition,
-                      "",
-                      target::evictLater)
-                  .join();
+              : share(
+                  target,
+                  new SharedLevel.Put(
+                      target.entry, shared.format.value(value), deadline, condition, "", null),
+                  tags);
     } catch (RuntimeException e) {
       // The value cannot be stored, but the old one is stale all the same.
       remove(id, async);
@@ -143,54 +119,85 @@ final class TwoLevelCache extends LocalCache {
       return false;
     }
     local.expireWithin(deadline::remaining);
-    local.completeAsWrite(value);
-    member.local.dropAliases(target.scope.prefix(), target.key);
+    local.completeAsWrite(value, tags);
+    member.entries.dropAliases(target.scope.prefix(), target.key);
     return true;
+  }
+
+  private Optional<Boolean> share(
+      SharedCache.Target target, SharedLevel.Put put, @Nullable Tagged tags) {
+    return (tags == null
+            ? shared.level.write(List.of(put), target::evictLater)
+            : shared.writeTagged(
+                List.of(put),
+                List.of(tags.names()),
+                tags.isOutdated() ? null : tags.read().shared(),
+                target::evictLater))
+        .join()
+        .get(0);
   }
 
   @Override
   protected boolean remove(Object id, boolean async) {
-    boolean deleted;
-    boolean held;
-    try {
-      deleted = removeShared(id, async);
-    } finally {
-      held = core.remove(id);
-    }
-    return held || deleted;
+    return removeFromBoth(List.of(id), async);
   }
 
-  private boolean removeShared(Object id, boolean async) {
-    Target target;
-    try {
-      target = new Target(id);
-    } catch (RuntimeException hasNoText) {
-      if (isOn()) {
-        throw hasNoText;
+  @Override
+  protected void removeEach(List<Object> ids, boolean async) {
+    removeFromBoth(ids, async);
+  }
+
+  /**
+   * Tells whether either level had any. A key that has no text fails only once the others have
+   * gone.
+   */
+  private boolean removeFromBoth(List<Object> ids, boolean async) {
+    List<SharedCache.Target> targets = new ArrayList<>();
+    RuntimeException hasNoText = null;
+    for (Object id : ids) {
+      try {
+        targets.add(shared.target(id));
+      } catch (RuntimeException e) {
+        hasNoText = e;
       }
-      return false;
     }
-    Optional<Boolean> deleted = async ? Optional.empty() : shared.evict(target.entry).join();
-    if (deleted.isPresent()) {
-      target.announce();
-    } else {
-      target.evictLater();
+    boolean held = false;
+    try {
+      held = removeShared(targets, async);
+    } finally {
+      for (Object id : ids) {
+        held |= core.remove(id);
+      }
     }
-    member.local.dropAliases(target.scope.prefix(), target.key);
-    return deleted.orElse(false);
+    if (hasNoText != null && isOn()) {
+      throw hasNoText;
+    }
+    return held;
   }
 
-  /** The scan goes on in the background if it is long, and nobody reads the scope meanwhile. */
+  private boolean removeShared(List<SharedCache.Target> targets, boolean async) {
+    List<Optional<Boolean>> deleted =
+        async
+            ? Collections.nCopies(targets.size(), Optional.empty())
+            : shared.level.evict(targets.stream().map(target -> target.entry).toList()).join();
+    for (int i = 0; i < targets.size(); i++) {
+      SharedCache.Target target = targets.get(i);
+      if (deleted.get(i).isPresent()) {
+        target.announce();
+      } else {
+        target.evictLater();
+      }
+      member.entries.dropAliases(target.scope.prefix(), target.key);
+    }
+    return deleted.contains(Optional.of(true));
+  }
+
   @Override
   protected boolean removeAll(@Nullable String prefix, boolean async) {
     Future<?> scan = member.owe(new Scope(member.name, prefix), null, null);
-    boolean held = member.local.dropAll(prefix);
-    try {
-      scan.get(async ? 0 : CLEAR_WAIT.toNanos(), TimeUnit.NANOSECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } catch (ExecutionException | TimeoutException stillOwed) {
-      // It is tried until it is done.
+    boolean held = member.entries.dropAll(prefix);
+    if (!async) {
+      Debts.awaitBriefly(scan);
     }
     return held;
   }

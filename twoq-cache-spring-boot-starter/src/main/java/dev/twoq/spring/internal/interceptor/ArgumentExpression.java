@@ -76,7 +76,7 @@ final class ArgumentExpression {
         text, positions, ObjectUtils.addObjectToArray(method.getParameterTypes(), Object.class));
   }
 
-  private static @Nullable ArgumentExpression parse(
+  static @Nullable ArgumentExpression parse(
       String text, Map<String, Integer> positions, Class<?>[] types) {
     if (!StringUtils.hasText(text)) {
       return null;
@@ -92,7 +92,7 @@ final class ArgumentExpression {
   }
 
   /** A later name replaces an earlier one, as in Spring's context. */
-  private static Map<String, Integer> positions(Method method) {
+  static Map<String, Integer> positions(Method method) {
     String[] names = new DefaultParameterNameDiscoverer().getParameterNames(method);
     int count = method.getParameterCount() - (KotlinDetector.isSuspendingFunction(method) ? 1 : 0);
     Map<String, Integer> positions = new HashMap<>();
@@ -135,11 +135,11 @@ final class ArgumentExpression {
     return children(parent).stream().allMatch(child -> readsOnly(variables, child));
   }
 
-  private static List<SpelNode> children(SpelNode node) {
+  static List<SpelNode> children(SpelNode node) {
     return IntStream.range(0, node.getChildCount()).mapToObj(node::getChild).toList();
   }
 
-  private static String nameOf(VariableReference variable) {
+  static String nameOf(VariableReference variable) {
     return variable.toStringAST().substring(1);
   }
 

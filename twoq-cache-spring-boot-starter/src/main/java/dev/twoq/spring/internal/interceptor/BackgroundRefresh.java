@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.interceptor;
 
 import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cache.Link;
+import java.util.function.BooleanSupplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -21,22 +22,30 @@ final class BackgroundRefresh {
             ((ProxyMethodInvocation) call.invocation).invocableClone(),
             call.target,
             due);
+    submit(
+        call.plan,
+        due,
+        () -> interceptor.serve(again),
+        () -> again.misses.first(fill -> true) != null);
+  }
+
+  /** Takes the call, and what tells afterwards whether it got as far as its entries. */
+  static void submit(Plan plan, Link.Due due, Proceeding call, BooleanSupplier arrived) {
     try {
-      due.executor().execute(() -> run(interceptor, again, due));
+      due.executor().execute(() -> run(plan, due, call, arrived));
     } catch (RuntimeException rejected) {
       logFailure("was not started", due, rejected);
     }
   }
 
-  private static void run(TwoQInterceptor interceptor, Call call, Link.Due due) {
+  private static void run(Plan plan, Link.Due due, Proceeding call, BooleanSupplier arrived) {
     try {
-      drain(interceptor.serve(call));
+      drain(call.proceed());
     } catch (Throwable failure) {
       logFailure("failed", due, failure);
     }
-    // It did not get as far as a key.
-    if (call.misses.first(fill -> true) == null) {
-      giveUp(call, due);
+    if (!arrived.getAsBoolean()) {
+      giveUp(plan, due);
     }
   }
 
@@ -53,16 +62,16 @@ final class BackgroundRefresh {
    */
   static void checkSameEntry(Call call, Link.Due due) {
     if (call.misses.first(fill -> fill.refreshes(due)) == null) {
-      giveUp(call, due);
+      giveUp(call.plan, due);
       throw new IllegalStateException("The key is another in the background");
     }
   }
 
-  private static void giveUp(Call call, Link.Due due) {
-    if (call.plan.refreshesInBackground) {
-      call.plan.refreshesInBackground = false;
+  private static void giveUp(Plan plan, Link.Due due) {
+    if (plan.refreshesInBackground) {
+      plan.refreshesInBackground = false;
       log.warn(
-          call.plan.method
+          plan.method
               + " does not come to the same entry of cache '"
               + CacheNames.printable(due.cache().getName())
               + "' on its refresh-executor, so from now on one of its callers refreshes it. If the"

@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 
@@ -23,10 +24,22 @@ final class CacheView implements Cache {
   private final Cache target;
   private final Misses misses;
   private final boolean ours;
+  private final @Nullable CallTags tags;
   private volatile @Nullable Object askedFor;
+
+  /** The result of the loader that the cache has run. */
+  private volatile @Nullable Object loaded;
+
   private boolean resumed;
 
-  private CacheView(Cache resolved, Cache target, Link link, Misses misses, boolean ours) {
+  private CacheView(
+      Cache resolved,
+      Cache target,
+      Link link,
+      Misses misses,
+      boolean ours,
+      @Nullable CallTags tags) {
+    this.tags = ours ? tags : null;
     this.resolved = resolved;
     this.target = target;
     this.link = link;
@@ -35,29 +48,53 @@ final class CacheView implements Cache {
   }
 
   /** For a {@code @Cacheable}. The cache may be another provider's, beside one of ours. */
-  static CacheView forFills(Cache cache, boolean async, Misses misses) {
+  static CacheView forFills(Cache cache, boolean async, Misses misses, @Nullable CallTags tags) {
     boolean ours = isOurs(cache);
     Link link = Link.forFills(async, ours ? cache.getNativeCache() : null);
+    Cache target = ours ? reach(cache, link) : cache;
+    CacheView view = new CacheView(cache, target, link, misses, ours, tags);
+    if (tags != null) {
+      link.tagWith(tags.later(() -> view.loaded));
+    }
+    return misses.add(view);
+  }
+
+  /**
+   * For a {@code @CachePut} or {@code @CacheEvict}, which as a rule has to say only that it cannot
+   * wait.
+   */
+  static Cache forWrites(Cache cache, boolean async, @Nullable CallTags tags) {
+    if (!isOurs(cache) || (!async && tags == null)) {
+      return cache;
+    }
+    Link link = Link.forWrites(async).inScopeOf(LocalCache.behind(cache));
+    return new CacheView(
+        cache,
+        tags == null ? cache : reach(cache, link),
+        link,
+        new Misses(Link.Mode.LOOK_UP),
+        true,
+        tags);
+  }
+
+  /**
+   * Returns what to call under a link, for one of our caches, and gives the link the caller's
+   * scope.
+   */
+  static Cache reach(Cache cache, Link link) {
     Cache target = cache;
-    // This decorator would make the put later, without the link; ours can wait just as well.
-    if (cache.getClass() == TransactionAwareCacheDecorator.class && ours) {
+    // This decorator would make a change later, without the link; the link can wait just as well.
+    if (cache.getClass() == TransactionAwareCacheDecorator.class) {
       target = ((TransactionAwareCacheDecorator) cache).getTargetCache();
       link.makeTransactional();
     }
-    return misses.add(
-        new CacheView(cache, target, link.inScopeOf(LocalCache.behind(target)), misses, ours));
+    link.inScopeOf(LocalCache.behind(target));
+    return target;
   }
 
-  /** For a {@code @CachePut} or {@code @CacheEvict}, which has to say only that it cannot wait. */
-  static Cache forWrites(Cache cache, boolean async) {
-    return async && isOurs(cache)
-        ? new CacheView(
-            cache,
-            cache,
-            Link.forWrites(true).inScopeOf(LocalCache.behind(cache)),
-            new Misses(Link.Mode.LOOK_UP),
-            true)
-        : cache;
+  /** Hears that the method of a tagged {@code @CachePut} is about to run. */
+  void beginWrite() {
+    link.beginWrite(LocalCache.behind(target));
   }
 
   /** A wrapper passes on the native cache, as a rule. */
@@ -129,7 +166,9 @@ final class CacheView implements Cache {
         () -> {
           Link held = Link.take();
           try {
-            return loader.call();
+            T result = loader.call();
+            loaded = result;
+            return result;
           } catch (ThrowableWrapper failure) {
             failed.set(failure);
             throw failure;
@@ -148,7 +187,9 @@ final class CacheView implements Cache {
         () -> {
           Link held = Link.take();
           try {
-            return loader.get();
+            return tags == null
+                ? loader.get()
+                : loader.get().whenComplete((result, failure) -> loaded = result);
           } finally {
             held.putBack();
           }
@@ -161,12 +202,16 @@ final class CacheView implements Cache {
     if (misses.holds(this)) {
       openIfUnasked(key);
     }
-    linked(() -> target.put(key, value));
+    if (tags == null) {
+      link.run(() -> target.put(key, value));
+    } else {
+      tags.put(link, target, key, value);
+    }
   }
 
   @Override
   public void evict(Object key) {
-    linked(() -> target.evict(key));
+    link.run(() -> target.evict(key));
   }
 
   @Override
@@ -174,17 +219,9 @@ final class CacheView implements Cache {
     return link.call(() -> target.evictIfPresent(key));
   }
 
-  private void linked(Runnable operation) {
-    link.call(
-        () -> {
-          operation.run();
-          return true;
-        });
-  }
-
   @Override
   public void clear() {
-    linked(target::clear);
+    link.run(target::clear);
   }
 
   @Override

@@ -11,6 +11,7 @@ import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.aop.TargetClassAware;
 import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
 /**
  * One call of an annotated method on its way through Spring's code, which takes it for both the
@@ -33,6 +34,9 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
   final Misses misses;
   final Run run;
   final List<Lookup> lookups = new ArrayList<>(1);
+
+  /** What each {@code @CachePut} with tags does before the method runs. */
+  final List<Runnable> taggedPuts = new ArrayList<>(0);
 
   /** The entry that this call refreshes in the background, if that is what it is for. */
   final Link.@Nullable Due refreshed;
@@ -77,6 +81,7 @@ final class Call implements CacheOperationInvoker, TargetClassAware {
     if (refreshed != null) {
       BackgroundRefresh.checkSameEntry(this, refreshed);
     }
+    taggedPuts.forEach(Runnable::run);
     if (begun != null) {
       return run.run(begun.outcome());
     }

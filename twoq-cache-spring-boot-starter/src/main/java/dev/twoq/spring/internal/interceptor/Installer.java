@@ -1,11 +1,15 @@
 package dev.twoq.spring.internal.interceptor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.cache.ClusterSupport;
+import dev.twoq.spring.internal.cache.ManagerFinder;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.MergedBeanDefinitionPostProcessor;
+import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.cache.config.CacheManagementConfigUtils;
 import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
 import org.springframework.cache.interceptor.CacheAspectSupport;
@@ -18,19 +22,28 @@ import org.springframework.core.PriorityOrdered;
  * advisor.
  */
 public final class Installer
-    implements BeanPostProcessor, PriorityOrdered, SmartInitializingSingleton {
-  private final BeanFactory beans;
+    implements MergedBeanDefinitionPostProcessor, PriorityOrdered, SmartInitializingSingleton {
+  private final ConfigurableListableBeanFactory beans;
+  private final ManagerFinder managers = new ManagerFinder();
   private final boolean enabled;
   private final List<CacheAspectSupport> aspects = new CopyOnWriteArrayList<>();
   private final List<TwoQInterceptor> installed = new CopyOnWriteArrayList<>();
 
-  public Installer(BeanFactory beans, boolean enabled) {
+  public Installer(ConfigurableListableBeanFactory beans, boolean enabled) {
     this.beans = beans;
     this.enabled = enabled;
   }
 
+  /**
+   * Only post-processors of this kind run in an AOT build, which has to know what will be proxied.
+   */
+  @Override
+  public void postProcessMergedBeanDefinition(
+      RootBeanDefinition definition, Class<?> type, String name) {}
+
   @Override
   public Object postProcessBeforeInitialization(Object bean, String name) {
+    managers.postProcessBeforeInitialization(bean, name);
     if (bean instanceof CacheAspectSupport aspect) {
       aspects.add(aspect);
     }
@@ -38,8 +51,11 @@ public final class Installer
         && name.equals(CacheManagementConfigUtils.CACHE_ADVISOR_BEAN_NAME)
         && bean instanceof BeanFactoryCacheOperationSourceAdvisor advisor
         && advisor.getAdvice().getClass() == CacheInterceptor.class) {
-      TwoQInterceptor interceptor = new TwoQInterceptor((CacheInterceptor) advisor.getAdvice());
-      interceptor.setBeanFactory(beans);
+      CacheInterceptor springs = (CacheInterceptor) advisor.getAdvice();
+      TwoQInterceptor interceptor =
+          new TwoQInterceptor(springs, beans, new TaggedManagers(beans, managers));
+      advisor.setCacheOperationSource(
+          new PointcutSource(requireNonNull(springs.getCacheOperationSource()), beans));
       advisor.setAdvice(interceptor);
       installed.add(interceptor);
     }
@@ -49,6 +65,9 @@ public final class Installer
   @Override
   public void afterSingletonsInstantiated() {
     installed.forEach(TwoQInterceptor::afterSingletonsInstantiated);
+    if (!aspects.isEmpty()) {
+      new StartUpCheck(beans, installed.isEmpty() ? null : installed.get(0)).run();
+    }
     if (beans.getBeanProvider(ClusterSupport.class).getIfAvailable() != null) {
       for (CacheAspectSupport aspect : aspects) {
         if (installed.stream().noneMatch(interceptor -> interceptor.replaces(aspect))) {

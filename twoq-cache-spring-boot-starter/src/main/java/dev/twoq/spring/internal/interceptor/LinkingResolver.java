@@ -55,8 +55,8 @@ final class LinkingResolver implements CacheResolver {
     for (Cache cache : resolverOf(context).resolveCaches(context)) {
       views.add(
           context.getOperation() instanceof CacheableOperation && CacheView.isOurs(cache)
-              ? CacheView.forFills(cache, async, misses)
-              : CacheView.forWrites(cache, async));
+              ? CacheView.forFills(cache, async, misses, null)
+              : CacheView.forWrites(cache, async, null));
     }
     return views;
   }

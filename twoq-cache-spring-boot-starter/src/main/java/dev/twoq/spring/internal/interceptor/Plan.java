@@ -26,6 +26,11 @@ final class Plan {
   final Method method;
   final Class<?> targetClass;
   final List<Step> steps;
+  final OwnAnnotations own;
+
+  /** Whether there is more to a call than Spring's annotations and their tags. */
+  final boolean goesBeyondSpring;
+
   final Shape shape;
   final boolean suspends;
 
@@ -39,7 +44,9 @@ final class Plan {
 
   volatile boolean refreshesInBackground;
 
-  Plan(Method method, Class<?> targetClass, List<Step> steps) {
+  Plan(Method method, Class<?> targetClass, List<Step> steps, OwnAnnotations own) {
+    this.own = own;
+    goesBeyondSpring = own.each() != null || own.evictions() != null;
     this.method = method;
     this.targetClass = targetClass;
     this.steps = steps;
@@ -52,7 +59,10 @@ final class Plan {
     refreshesInBackground = onlyReads;
     // Without sync, Spring answers a suspending function's hit with the bare value.
     Shape ofHit = suspends && !sync ? new Shape.Blocking(false) : shape;
-    shortcut = steps.size() == 1 ? Shortcut.of(method, targetClass, steps.get(0), ofHit) : null;
+    shortcut =
+        steps.size() == 1
+            ? Shortcut.of(method, targetClass, steps.get(0), ofHit, own.tagger() != null)
+            : null;
   }
 
   /** Tells whether the caches are called on threads that must not wait. */

@@ -1,10 +1,14 @@
 package dev.twoq.spring.internal.interceptor;
 
 import dev.twoq.cache.Cached;
-import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Running;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.springframework.core.KotlinDetector;
@@ -57,15 +61,19 @@ record Reactive(ReactiveAdapter adapter) implements Shape {
    * context tells which run a subscription is part of, on whatever thread.
    */
   @Override
-  public Object share(SharedRun run) {
+  public Object share(Sharing run) {
     Mono<Object> whole =
         Mono.deferContextual(
             context ->
                 Mono.fromFuture(
                     run.start(
-                        context.<Miss<?>>getOrEmpty(Miss.class).orElse(null),
-                        (result, miss) ->
-                            collect(result, Context.of(context).put(Miss.class, miss)))));
+                        context.<Running>getOrEmpty(Running.class).orElse(null),
+                        (result, load) ->
+                            collect(
+                                result,
+                                load == null
+                                    ? context
+                                    : Context.of(context).put(Running.class, load)))));
     return adapter.fromPublisher(
         adapter.isMultiValue() ? whole.flatMapMany(this::publisherOf) : whole);
   }
@@ -102,6 +110,41 @@ record Reactive(ReactiveAdapter adapter) implements Shape {
 
   private Publisher<Object> recover(@Nullable Cached<Object> stale, Throwable failure) {
     return stale == null ? Mono.error(failure) : publisherOf(stale.value());
+  }
+
+  /**
+   * Returns the publisher, with an action for when it has succeeded or is cancelled: by then it may
+   * have changed the source.
+   */
+  Object then(Object result, boolean needsValue, Consumer<@Nullable Object> action) {
+    Publisher<Object> source = adapter.toPublisher(result);
+    return adapter.fromPublisher(
+        Flux.defer(
+            () -> {
+              List<Object> seen = Collections.synchronizedList(new ArrayList<>());
+              AtomicBoolean done = new AtomicBoolean();
+              Runnable once =
+                  () -> {
+                    if (!done.getAndSet(true)) {
+                      action.accept(
+                          adapter.isMultiValue()
+                              ? List.copyOf(seen)
+                              : seen.stream().findFirst().orElse(null));
+                    }
+                  };
+              return Flux.from(source)
+                  .doOnNext(
+                      element -> {
+                        if (needsValue) {
+                          seen.add(element);
+                        }
+                        if (!adapter.isMultiValue()) {
+                          once.run();
+                        }
+                      })
+                  .doOnComplete(once)
+                  .doOnCancel(once);
+            }));
   }
 
   /** Sets a publisher going that nobody waits for. Its failure has been counted. */

@@ -102,7 +102,7 @@ final class Run {
   }
 
   void startClocks() {
-    misses.forEach(fill -> fill.miss.start());
+    misses.forEach(fill -> fill.start(1));
   }
 
   void cancelled() {

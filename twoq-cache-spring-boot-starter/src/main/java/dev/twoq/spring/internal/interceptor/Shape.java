@@ -18,7 +18,7 @@ interface Shape {
   @Nullable Object answer(@Nullable Object value);
 
   /** Returns the method's result, from one run for all concurrent callers. */
-  @Nullable Object share(SharedRun run);
+  @Nullable Object share(Sharing run);
 
   /** Tells whether the result comes later, on a thread that must not wait. */
   boolean isAsync();
@@ -39,7 +39,7 @@ interface Shape {
     }
 
     @Override
-    public @Nullable Object share(SharedRun run) {
+    public @Nullable Object share(Sharing run) {
       return run.await();
     }
 
@@ -57,9 +57,10 @@ interface Shape {
     }
 
     @Override
-    public CompletableFuture<?> share(SharedRun run) {
+    public CompletableFuture<?> share(Sharing run) {
       return run.start(
-          result ->
+          null,
+          (result, load) ->
               result == null
                   ? CompletableFuture.completedFuture(null)
                   : (CompletableFuture<?>) result);

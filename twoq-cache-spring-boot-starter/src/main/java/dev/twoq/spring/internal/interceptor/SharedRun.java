@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.LoadException;
 import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Running;
 import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.Futures;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
@@ -20,7 +20,7 @@ import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrap
  * one miss, after they have looked in every cache, so no caller waits while others wait for it. To
  * a waiter the other's result is a hit.
  */
-final class SharedRun {
+final class SharedRun implements Sharing {
   private final Call call;
   private final Run run;
   private final CacheView view;
@@ -32,11 +32,6 @@ final class SharedRun {
   /** The latest asynchronous caller's place in the line. */
   private volatile @Nullable CompletableFuture<?> turn;
 
-  /** Sets the method's result going, as part of the run that the miss stands for. */
-  interface Starter {
-    CompletableFuture<?> start(@Nullable Object result, Miss<?> miss);
-  }
-
   SharedRun(Call call, Run run, Misses.Located shared) {
     this.call = call;
     this.run = run;
@@ -44,8 +39,9 @@ final class SharedRun {
     fill = shared.fill();
   }
 
-  /** Returns the result of a blocking method. Spring's put, or its refusal to, ends the turn. */
-  @Nullable Object await() {
+  /** Spring's put, or its refusal to, ends the turn. */
+  @Override
+  public @Nullable Object await() {
     fill.setShared(true);
     Cached<Object> others;
     try {
@@ -67,19 +63,13 @@ final class SharedRun {
     return call.plan.shape.answer(view.throughWrappers(others.value()));
   }
 
-  CompletableFuture<@Nullable Object> start(
-      Function<@Nullable Object, CompletableFuture<?>> asFuture) {
-    return start(null, (result, miss) -> asFuture.apply(result));
-  }
-
   /**
-   * Returns the value of an asynchronous method. Cancelling that does not end the run, which others
-   * may wait for; so the run makes its puts itself, and does not leave them to Spring's stage.
-   *
-   * @param enclosing the run that needs this value, and so must not be waited for
+   * Cancelling the value does not end the run, which others may wait for; so the run makes its puts
+   * itself, and does not leave them to Spring's stage.
    */
+  @Override
   @SuppressWarnings("FutureReturnValueIgnored") // The nested stage is composed at once.
-  CompletableFuture<@Nullable Object> start(@Nullable Miss<?> enclosing, Starter starter) {
+  public CompletableFuture<@Nullable Object> start(@Nullable Running enclosing, Starter starter) {
     run.settle();
     Attempt attempt = new Attempt(starter);
     CompletableFuture<@Nullable Cached<Object>> own = attempt.takeTurn(enclosing);
@@ -102,7 +92,7 @@ final class SharedRun {
     }
   }
 
-  private static Throwable original(Throwable failure) {
+  static Throwable original(Throwable failure) {
     return failure instanceof ThrowableWrapper wrapper ? wrapper.getOriginal() : failure;
   }
 
@@ -120,7 +110,7 @@ final class SharedRun {
       this.starter = starter;
     }
 
-    CompletableFuture<@Nullable Cached<Object>> takeTurn(@Nullable Miss<?> enclosing) {
+    CompletableFuture<@Nullable Cached<Object>> takeTurn(@Nullable Running enclosing) {
       // A publisher may be subscribed to in a transaction that it was not made in.
       boolean shares = !fill.seesUncommitted();
       if (stores) {

@@ -57,7 +57,8 @@ final class Shortcut {
   }
 
   /** Returns null unless the shortcut is sure to do what Spring would. */
-  static @Nullable Shortcut of(Method invoked, Class<?> targetClass, Plan.Step step, Shape shape) {
+  static @Nullable Shortcut of(
+      Method invoked, Class<?> targetClass, Plan.Step step, Shape shape, boolean tagged) {
     Method method = BridgeMethodResolver.findBridgedMethod(invoked);
     if (step.operation().getClass() != CacheableOperation.class || method.isVarArgs()) {
       return null;
@@ -90,6 +91,7 @@ final class Shortcut {
     ArgumentExpression unless = ArgumentExpression.parseWithResult(operation.getUnless(), named);
     boolean plain =
         first instanceof LocalCache
+            && !tagged
             && cache.missesPlainly()
             && operation.getCacheNames().size() == 1
             && !operation.isSync()

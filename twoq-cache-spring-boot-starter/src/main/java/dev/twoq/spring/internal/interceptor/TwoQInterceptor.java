@@ -14,11 +14,13 @@ import org.aopalliance.intercept.MethodInvocation;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.AbstractFallbackCacheOperationSource;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheErrorHandler;
+import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
@@ -40,6 +42,8 @@ final class TwoQInterceptor extends CacheInterceptor {
   private static final Log SPRINGS_LOG = LogFactory.getLog(CacheInterceptor.class);
 
   private final CacheInterceptor configured;
+  private final BeanFactory beans;
+  private final TaggedManagers managers;
   private final Plans plans = new Plans(this::plan);
 
   /** Another kind of source may answer differently from call to call. */
@@ -47,7 +51,10 @@ final class TwoQInterceptor extends CacheInterceptor {
 
   private volatile boolean ready;
 
-  TwoQInterceptor(CacheInterceptor configured) {
+  TwoQInterceptor(CacheInterceptor configured, BeanFactory beans, TaggedManagers managers) {
+    this.beans = beans;
+    this.managers = managers;
+    setBeanFactory(beans);
     this.configured = configured;
     annotationsAreFixed =
         configured.getCacheOperationSource() instanceof AbstractFallbackCacheOperationSource;
@@ -74,6 +81,28 @@ final class TwoQInterceptor extends CacheInterceptor {
         annotationsAreFixed
             ? plans.of(invocation.getMethod(), target)
             : new Plans(this::plan).of(invocation.getMethod(), target);
+    return plan.goesBeyondSpring
+        ? serveOwn(plan, invocation, target)
+        : serveSprings(plan, invocation, target);
+  }
+
+  private @Nullable Object serveOwn(Plan plan, MethodInvocation invocation, Object target)
+      throws Throwable {
+    Proceeding rest =
+        plan.own.each() != null
+            ? () -> EachCall.serve(plan, invocation, target, getErrorHandler())
+            : plan.steps.isEmpty()
+                ? invocation::proceed
+                : () -> serveSprings(plan, invocation, target);
+    OwnEvictions evictions = plan.own.evictions();
+    return evictions == null
+        ? rest.proceed()
+        : evictions.around(
+            rest, target, invocation.getArguments(), plan.isAsync(), getErrorHandler());
+  }
+
+  private @Nullable Object serveSprings(Plan plan, MethodInvocation invocation, Object target)
+      throws Throwable {
     Shortcut shortcut = plan.shortcut;
     if (isTracing() || shortcut == null) {
       return serve(new Call(plan, invocation, target, null));
@@ -146,24 +175,40 @@ final class TwoQInterceptor extends CacheInterceptor {
   }
 
   private Plan plan(Method method, Class<?> targetClass) {
+    List<Plan.Step> steps =
+        operationsOf(method, targetClass).stream()
+            .map(operation -> stepOf(operation, method, targetClass))
+            .toList();
+    return new Plan(method, targetClass, steps, ownAnnotations(method, targetClass));
+  }
+
+  /** Throws if the method cannot carry them. */
+  OwnAnnotations ownAnnotations(Method method, Class<?> targetClass) {
+    return OwnAnnotations.of(
+        Site.allOn(method, targetClass, beans),
+        operationsOf(method, targetClass),
+        operation -> stepOf(operation, method, targetClass),
+        managers);
+  }
+
+  private Collection<CacheOperation> operationsOf(Method method, Class<?> targetClass) {
     CacheOperationSource source = getCacheOperationSource();
     Collection<CacheOperation> operations =
         source == null ? null : source.getCacheOperations(method, targetClass);
-    List<Plan.Step> steps = new ArrayList<>();
-    for (CacheOperation operation : operations == null ? List.<CacheOperation>of() : operations) {
-      KeyGenerator keys =
-          StringUtils.hasText(operation.getKeyGenerator())
-              ? getBean(operation.getKeyGenerator(), KeyGenerator.class)
-              : getKeyGenerator();
-      CacheResolver resolver = resolverOf(operation);
-      steps.add(
-          new Plan.Step(
-              operation,
-              keys,
-              resolver,
-              new CacheOperationMetadata(operation, method, targetClass, keys, resolver)));
-    }
-    return new Plan(method, targetClass, steps);
+    return operations == null ? List.of() : operations;
+  }
+
+  private Plan.Step stepOf(CacheOperation operation, Method method, Class<?> targetClass) {
+    KeyGenerator keys =
+        StringUtils.hasText(operation.getKeyGenerator())
+            ? getBean(operation.getKeyGenerator(), KeyGenerator.class)
+            : getKeyGenerator();
+    CacheResolver resolver = resolverOf(operation);
+    return new Plan.Step(
+        operation,
+        keys,
+        resolver,
+        new CacheOperationMetadata(operation, method, targetClass, keys, resolver));
   }
 
   private CacheResolver resolverOf(CacheOperation operation) {
@@ -212,6 +257,7 @@ final class TwoQInterceptor extends CacheInterceptor {
   private final class Context extends CacheOperationContext implements Call.Lookup {
     private final Call call;
     private final boolean reads;
+    private final @Nullable CallTags tags;
     private @Nullable List<Cache> views;
     private @Nullable Object key;
 
@@ -222,12 +268,28 @@ final class TwoQInterceptor extends CacheInterceptor {
       if (reads) {
         call.lookups.add(this);
       }
+      Tagger tagger = getOperation() instanceof CacheEvictOperation ? null : call.plan.own.tagger();
+      tags = tagger == null ? null : tagger.forCall(call.target, args, null);
       for (Cache cache : super.getCaches()) {
         call.linked |= CacheView.isOurs(cache);
+        if (tagger != null) {
+          tagger.check(cache);
+        }
+      }
+      if (tags != null && !reads) {
+        call.taggedPuts.add(this::beginWrite);
       }
       if (call.plan.shape.isAsync()) {
         // The views take the caller's scope, and Spring may first ask on another thread.
         getCaches();
+      }
+    }
+
+    private void beginWrite() {
+      for (Cache cache : getCaches()) {
+        if (cache instanceof CacheView view) {
+          view.beginWrite();
+        }
       }
     }
 
@@ -243,8 +305,8 @@ final class TwoQInterceptor extends CacheInterceptor {
         for (Cache cache : super.getCaches()) {
           views.add(
               reads
-                  ? CacheView.forFills(cache, async || call.plan.suspends, call.misses)
-                  : CacheView.forWrites(cache, async));
+                  ? CacheView.forFills(cache, async || call.plan.suspends, call.misses, tags)
+                  : CacheView.forWrites(cache, async, tags));
         }
         if (call.begun != null) {
           ((CacheView) views.get(0)).resume(call.begun.fill());

@@ -1,8 +1,6 @@
-package dev.twoq.spring.autoconfigure;
+package dev.twoq.spring.internal.cache;
 
 import dev.twoq.spring.TwoQCacheManager;
-import dev.twoq.spring.internal.cache.CacheRegistry;
-import dev.twoq.spring.internal.cache.ManagerAccess;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,7 +15,7 @@ import org.springframework.core.PriorityOrdered;
  * Finds our managers among the beans. It sees each as it is made, since a library for tracing may
  * then put a wrapper of any type in its place.
  */
-final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
+public final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
   private final Map<String, CacheRegistry> seen = new ConcurrentHashMap<>();
 
   @Override
@@ -31,7 +29,7 @@ final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
   /**
    * Returns the registries by their managers' bean names. It creates no other provider's manager.
    */
-  Map<String, CacheRegistry> registries(ListableBeanFactory beans) {
+  public Map<String, CacheRegistry> registries(ListableBeanFactory beans) {
     Map<String, CacheRegistry> registries = new LinkedHashMap<>();
     for (String name :
         BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, CacheManager.class)) {

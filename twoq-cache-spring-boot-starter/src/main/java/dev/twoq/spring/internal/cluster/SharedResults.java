@@ -1,0 +1,135 @@
+package dev.twoq.spring.internal.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.spring.internal.cache.Fill;
+import dev.twoq.spring.internal.cache.Tagged;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stores the results of the misses of one look-up, and shares them together when the last of those
+ * has ended.
+ */
+final class SharedResults {
+  /** A publisher takes its lease when it is made, and may never be subscribed to. */
+  private static final long TIME_TO_BEGIN = TimeUnit.MILLISECONDS.toNanos(500);
+
+  private final SharedCache cache;
+  private final LoadWait loadWait;
+  private final @Nullable String since;
+
+  // Guarded by this object's monitor.
+  private final Set<Fill> expected = new HashSet<>();
+  private List<Result> results = new ArrayList<>();
+  private List<EntryScript.Item> givenUp = new ArrayList<>();
+
+  private record Result(Fill fill, SharedLevel.Put put, @Nullable Tagged tags, boolean awaited) {}
+
+  /** Takes what {@link SharedTags#now} has said, if the results have tags. */
+  SharedResults(SharedCache cache, LoadWait loadWait, @Nullable String since) {
+    this.cache = cache;
+    this.loadWait = loadWait;
+    this.since = since;
+  }
+
+  /** Takes a miss over. Its result is shared only under a lease. */
+  void expect(Fill fill, SharedCache.Target target, @Nullable String lease, boolean async) {
+    boolean awaited = lease != null && loadWait.lead(target.entry);
+    AtomicBoolean offered = new AtomicBoolean();
+    synchronized (this) {
+      expected.add(fill);
+    }
+    fill.storeWith(
+        (value, tags) -> {
+          Deadline deadline = target.deadline(value);
+          SharedLevel.Put put =
+              lease != null && target.isUsable() && (tags == null || !tags.isOutdated())
+                  ? new SharedLevel.Put(
+                      target.entry,
+                      cache.format.value(value),
+                      deadline,
+                      SharedLevel.Condition.FILL,
+                      lease,
+                      null)
+                  : null;
+          fill.miss.expireWithin(deadline::remaining);
+          fill.miss.complete(value, tags);
+          if (put != null) {
+            offered.set(true);
+            ended(fill, new Result(fill, put, tags, awaited), null);
+          }
+        });
+    fill.whenOver(
+        () -> {
+          if (awaited) {
+            loadWait.end(target.entry);
+          }
+          ended(fill, null, awaited && !offered.get() ? SharedLevel.stepDown(target.entry) : null);
+        });
+    if (awaited && async && !fill.hasBegun()) {
+      var unused =
+          cache.member.link.timer.schedule(
+              fill::giveUpUnlessBegun, TIME_TO_BEGIN, TimeUnit.NANOSECONDS);
+    }
+  }
+
+  private void ended(Fill fill, @Nullable Result result, EntryScript.@Nullable Item stepDown) {
+    List<Result> ready;
+    List<EntryScript.Item> stepDowns;
+    synchronized (this) {
+      expected.remove(fill);
+      if (result != null) {
+        results.add(result);
+      }
+      if (stepDown != null) {
+        givenUp.add(stepDown);
+      }
+      if (!expected.isEmpty() || (results.isEmpty() && givenUp.isEmpty())) {
+        return;
+      }
+      ready = results;
+      stepDowns = givenUp;
+      results = new ArrayList<>();
+      givenUp = new ArrayList<>();
+    }
+    cache.level.shorten(stepDowns);
+    if (!ready.isEmpty()) {
+      var unused =
+          cache.resume(write(ready), fill.async).thenAccept(stored -> written(ready, stored));
+    }
+  }
+
+  /** The results of one look-up are of one annotation, so all have tags or none has. */
+  private CompletableFuture<List<Optional<Boolean>>> write(List<Result> ready) {
+    List<SharedLevel.Put> puts = ready.stream().map(Result::put).toList();
+    return ready.get(0).tags == null
+        ? cache.level.write(puts, () -> {})
+        : cache.writeTagged(
+            puts,
+            ready.stream().map(result -> requireNonNull(result.tags).names()).toList(),
+            since,
+            () -> {});
+  }
+
+  private void written(List<Result> ready, List<Optional<Boolean>> stored) {
+    List<EntryScript.Item> stepDowns = new ArrayList<>();
+    for (int i = 0; i < ready.size(); i++) {
+      Result result = ready.get(i);
+      if (stored.get(i).equals(Optional.of(false))) {
+        // The key was evicted meanwhile, or another value came first.
+        cache.member.core.remove(result.fill.id);
+      } else if (stored.get(i).isEmpty() && result.awaited) {
+        stepDowns.add(SharedLevel.stepDown(result.put.entry()));
+      }
+    }
+    cache.level.shorten(stepDowns);
+  }
+}

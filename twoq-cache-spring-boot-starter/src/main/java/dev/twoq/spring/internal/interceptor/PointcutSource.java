@@ -1,0 +1,39 @@
+package dev.twoq.spring.internal.interceptor;
+
+import java.lang.reflect.Method;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.util.CollectionUtils;
+
+/**
+ * Has the advisor of {@code @EnableCaching} take in the methods that have only this library's
+ * annotations. No call uses what it gives.
+ */
+record PointcutSource(CacheOperationSource springs, BeanFactory beans)
+    implements CacheOperationSource {
+  private static final List<CacheOperation> SOME =
+      List.of(new CacheableOperation.Builder().build());
+
+  @Override
+  public boolean isCandidateClass(Class<?> type) {
+    return springs.isCandidateClass(type) || Site.mayBeIn(type);
+  }
+
+  @Override
+  public @Nullable Collection<CacheOperation> getCacheOperations(
+      Method method, @Nullable Class<?> targetClass) {
+    Collection<CacheOperation> operations = springs.getCacheOperations(method, targetClass);
+    boolean onlyOwn =
+        CollectionUtils.isEmpty(operations)
+            && Site.mayBeIn(method.getDeclaringClass())
+            && !Site.allOn(
+                    method, targetClass == null ? method.getDeclaringClass() : targetClass, beans)
+                .isEmpty();
+    return onlyOwn ? SOME : operations;
+  }
+}

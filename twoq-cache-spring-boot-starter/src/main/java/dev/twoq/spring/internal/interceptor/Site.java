@@ -1,0 +1,102 @@
+package dev.twoq.spring.internal.interceptor;
+
+import dev.twoq.spring.annotation.CacheEvictEach;
+import dev.twoq.spring.annotation.CacheEvictTag;
+import dev.twoq.spring.annotation.CacheTag;
+import dev.twoq.spring.annotation.CacheableEach;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.core.BridgeMethodResolver;
+import org.springframework.core.KotlinDetector;
+import org.springframework.core.MethodParameter;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.util.ClassUtils;
+
+/**
+ * One of this library's annotations on a method of a bean.
+ *
+ * @param method as it is called, which decides the types
+ */
+record Site(
+    MergedAnnotation<?> annotation, Method method, Class<?> targetClass, BeanFactory beans) {
+  private static final List<Class<? extends Annotation>> TYPES =
+      List.of(CacheableEach.class, CacheEvictEach.class, CacheTag.class, CacheEvictTag.class);
+
+  static boolean mayBeIn(Class<?> type) {
+    return AnnotationUtils.isCandidateClass(type, TYPES);
+  }
+
+  /** Returns those that a method has or inherits, by their types. */
+  static Map<Class<?>, Site> allOn(Method invoked, Class<?> targetClass, BeanFactory beans) {
+    Method method = BridgeMethodResolver.findBridgedMethod(invoked);
+    Map<Class<?>, Site> sites = new LinkedHashMap<>();
+    // The target of a Spring Data repository does not implement the interface that has the
+    // annotation.
+    for (Method each :
+        new LinkedHashSet<>(
+            List.of(AopUtils.getMostSpecificMethod(invoked, targetClass), method))) {
+      MergedAnnotations all =
+          MergedAnnotations.from(each, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY);
+      for (Class<? extends Annotation> type : TYPES) {
+        MergedAnnotation<?> found = all.get(type);
+        if (found.isPresent()) {
+          sites.putIfAbsent(type, new Site(found, method, targetClass, beans));
+        }
+      }
+    }
+    return sites;
+  }
+
+  /** Returns the method on which it is written, whose names for the arguments count. */
+  Method written() {
+    return annotation.getSource() instanceof Method source ? source : method;
+  }
+
+  String text(String attribute) {
+    return annotation.getString(attribute);
+  }
+
+  /** Returns null for a blank attribute. */
+  @Nullable CallExpression expression(
+      String attribute, @Nullable Class<?> each, @Nullable Class<?> result) {
+    return text(attribute).isBlank()
+        ? null
+        : new CallExpression(this, text(attribute), each, result);
+  }
+
+  /** Returns the type of the result, or of what it gives later. */
+  ResolvableType resultType() {
+    ResolvableType declared =
+        ResolvableType.forMethodParameter(
+            new MethodParameter(method, -1).withContainingClass(targetClass));
+    boolean wrapped = !KotlinDetector.isSuspendingFunction(method) && Shape.of(method).isAsync();
+    return wrapped ? declared.getGeneric(0) : declared;
+  }
+
+  IllegalStateException refuse(String why) {
+    return new IllegalStateException(this + " " + why);
+  }
+
+  @Override
+  public String toString() {
+    return "@"
+        + annotation.getType().getSimpleName()
+        + " on "
+        + ClassUtils.getQualifiedMethodName(written())
+        + Arrays.stream(written().getParameterTypes())
+            .map(Class::getSimpleName)
+            .collect(Collectors.joining(", ", "(", ")"));
+  }
+}
