@@ -122,11 +122,14 @@ final class EachLoad {
     EachLookup lookup = new EachLookup(own, async, call.errors);
     return lookup
         .run()
-        .thenCompose(done -> lookup.toLoad.isEmpty() ? DONE : load(lookup.toLoad))
+        .thenCompose(done -> load(lookup.toLoad()))
         .thenCompose(done -> fetch(lookup.busy));
   }
 
   private CompletableFuture<Void> load(List<EachMiss> misses) {
+if (misses.isEmpty()) {
+return DONE;
+}
     List<@Nullable Object> asked = new ArrayList<>();
     for (EachMiss miss : misses) {
       asked.add(miss.element);

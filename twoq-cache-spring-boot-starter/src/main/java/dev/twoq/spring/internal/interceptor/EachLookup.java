@@ -19,12 +19,13 @@ import org.springframework.cache.interceptor.CacheErrorHandler;
  * order.
  */
 final class EachLookup {
-  final List<EachMiss> toLoad = new ArrayList<>();
+  
 
   /** Those that another instance is loading. */
   final List<EachMiss> busy = new ArrayList<>();
 
-  private final boolean async;
+  private final List<EachMiss> all;
+private final boolean async;
   private final CacheErrorHandler errors;
   private List<EachMiss> open;
 
@@ -33,7 +34,8 @@ final class EachLookup {
   EachLookup(List<EachMiss> misses, boolean async, CacheErrorHandler errors) {
     this.async = async;
     this.errors = errors;
-    open = misses;
+    all = misses;
+open = misses;
   }
 
   CompletableFuture<Void> run() {
@@ -43,8 +45,9 @@ final class EachLookup {
     for (EachMiss miss : open) {
       Asked next = nextOf(miss);
       if (next == null) {
-        toLoad.add(miss);
-      } else if (cache == null || cache == next.fill.cache) {
+continue;
+}
+if (cache == null || cache == next.fill.cache) {
         cache = next.fill.cache;
         asked.add(next);
       } else {
@@ -65,7 +68,12 @@ final class EachLookup {
             });
   }
 
-  private static @Nullable Asked nextOf(EachMiss miss) {
+  /** Returns those that no cache has, in the order asked. */
+List<EachMiss> toLoad() {
+return all.stream().filter(miss -> miss.nextToAsk == miss.views.size()).toList();
+}
+
+private static @Nullable Asked nextOf(EachMiss miss) {
     for (; miss.nextToAsk < miss.views.size(); miss.nextToAsk++) {
       CacheView view = miss.views.get(miss.nextToAsk);
       if (!view.link.opened().isEmpty()) {

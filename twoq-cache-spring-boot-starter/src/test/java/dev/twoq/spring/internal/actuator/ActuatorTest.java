@@ -11,6 +11,8 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.Tuning;
 import dev.twoq.spring.Contexts;
+import dev.twoq.spring.shop.Orders;
+import dev.twoq.spring.shop.TaggedShop;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.InetAddress;
@@ -45,6 +47,7 @@ import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.caffeine.CaffeineCache;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 
 /** The endpoint, health and meters over real HTTP, on a transaction-aware manager. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -54,7 +57,12 @@ class ActuatorTest {
 
   @EnableAutoConfiguration
   @EnableCaching
-  static class Application {}
+  static class Application {
+    @Bean
+    TaggedShop shop() {
+      return new TaggedShop(new Orders());
+    }
+  }
 
   @BeforeAll
   static void start() {
@@ -293,6 +301,30 @@ class ActuatorTest {
     assertThat(response.statusCode()).isEqualTo(400);
     assertThat(new ObjectMapper().readTree(response.body()).get("field").asText()).isEqualTo(field);
     assertThat(Contexts.core(app, "guarded").size()).isOne();
+  }
+
+  @Test
+  void evictsATagAndShowsItNowhere(CapturedOutput output) throws IOException {
+    TaggedShop shop = app.getBean(TaggedShop.class);
+    shop.anything("gone", "secret/é 1");
+    shop.anything("kept", "secret");
+    for (String wrong :
+        List.of(
+            "",
+            "?tag",
+            "?tag=",
+            "?tag=secret&tag=b",
+            "?tag=secret&key=1",
+            "?tag=50%",
+            "?tag=" + "secret".repeat(50))) {
+      assertThat(deleteAsTyped("twoq" + wrong)).as(wrong).startsWith("HTTP/1.1 400");
+    }
+    assertThat(
+            send("DELETE", "twoq?tag=" + URLEncoder.encode("secret/é 1", UTF_8), "").statusCode())
+        .isEqualTo(204);
+    assertThat(Contexts.core(app, "other").keys()).containsExactly("kept");
+    assertThat(output).contains("Evicted a tag").doesNotContain("secret");
+    assertThat(text("twoq") + text("prometheus") + text("health")).doesNotContain("secret");
   }
 
   @ParameterizedTest

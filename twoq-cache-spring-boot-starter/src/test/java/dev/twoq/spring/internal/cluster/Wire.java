@@ -10,6 +10,8 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.springframework.util.StringUtils;
 
 /** A loopback proxy to Redis that a test can cut, or make swallow everything. */
 final class Wire implements AutoCloseable {
@@ -19,9 +21,12 @@ final class Wire implements AutoCloseable {
     SILENT
   }
 
+  private static final String ENTRY_SCRIPT = "local function one(";
+
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean losing = new AtomicBoolean();
+  private final AtomicLong entryScripts = new AtomicLong();
   private volatile State state = State.WORKING;
 
   Wire(int target) throws IOException {
@@ -49,10 +54,14 @@ final class Wire implements AutoCloseable {
   private Object pump(Socket from, Socket to) throws IOException {
     to.setTcpNoDelay(true);
     byte[] buffer = new byte[8192];
+    String tail = "";
     try (to) {
       for (int count = from.getInputStream().read(buffer);
           count > 0;
           count = from.getInputStream().read(buffer)) {
+        String text = tail + new String(buffer, 0, count, StandardCharsets.ISO_8859_1);
+        entryScripts.addAndGet(StringUtils.countOccurrencesOf(text, ENTRY_SCRIPT));
+        tail = text.substring(Math.max(0, text.length() - ENTRY_SCRIPT.length() + 1));
         if (state == State.WORKING && !loses(buffer, count)) {
           to.getOutputStream().write(buffer, 0, count);
         }
@@ -65,6 +74,11 @@ final class Wire implements AutoCloseable {
     return losing.get()
         && new String(buffer, 0, count, StandardCharsets.ISO_8859_1).contains("\r\nmessage\r\n")
         && losing.getAndSet(false);
+  }
+
+  /** Returns how many scripts on entries have passed. */
+  long entryScripts() {
+    return entryScripts.get();
   }
 
   void loseNextMessage() {
