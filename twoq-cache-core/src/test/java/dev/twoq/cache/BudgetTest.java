@@ -304,6 +304,24 @@ class BudgetTest {
     assertThat(share(busy)).isGreaterThan(0.75);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {100, 300, 1000, 4000})
+  void aDearCacheWhoseTrafficComesInBurstsKeepsItsEntriesBetweenThem(int burst) {
+    var bursty = builder().build();
+    var steady = builder().build();
+    IntConsumer step =
+        i -> {
+          load(steady, random.nextInt(1500), 900, 1);
+          if (i / burst % 2 == 0) {
+            load(bursty, random.nextInt(700), 900, 20);
+          }
+        };
+    repeat(40_000, step);
+    long misses = bursty.stats().misses();
+    repeat(40_000, step);
+    assertThat(bursty.stats().misses() - misses).isLessThan(1500);
+  }
+
   @Test
   void theSumHoldsAfterEveryOperation() {
     var caches =

@@ -173,6 +173,13 @@ final class SampleValues {
   }
 
   /** Collections whose capacity is not what their additions would have given them. */
+  @SuppressWarnings("serial")
+  static final class Recent extends LinkedHashMap<Integer, Integer> {
+    Recent() {
+      super(10_000, 0.75f, true);
+    }
+  }
+
   private static void addOddlySized(Map<String, Object> values) {
     for (int capacity : new int[] {2, 5000}) {
       for (Map<Long, Long> map :
@@ -201,6 +208,9 @@ final class SampleValues {
       linkedSet.add(1000);
       values.put("a linked set with room for " + room, linkedSet);
     }
+    Map<Integer, Integer> recent = new Recent();
+    recent.put(1000, 2000);
+    values.put("a subclass of a linked map with much room", recent);
     Map<Integer, Integer> emptiedLinked = new LinkedHashMap<>(5000);
     emptiedLinked.put(1, 1);
     emptiedLinked.clear();

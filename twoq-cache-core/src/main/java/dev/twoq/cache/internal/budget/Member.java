@@ -19,17 +19,6 @@ final class Member implements Lender {
 
   private static final int PART_FOR_ONE_ENTRY = 8;
 
-  /** A cache is quiet while it has less than this part of its former look-ups. */
-  private static final double QUIET = 0.25;
-
-  /** Once it has been quiet for so many of those, its past fades faster. */
-  private static final int OVERDUE = 32;
-
-  private static final int FADING_WHEN_QUIET = 36;
-
-  /** That goes on until the present traffic is this part of what it remembers. */
-  private static final double RECOVERED = 0.95;
-
   /** One small write stands for so many, which spares writers on other cores a cache miss each. */
   private static final int SMALL_WRITES_AT_ONCE = 16;
 
@@ -48,8 +37,7 @@ final class Member implements Lender {
   // The rest is for rounds, under the budget's lock.
   private CacheStats last = new Counters().read();
   private long newLookups;
-  private double lookups;
-  private double lookupsOverdue;
+  private final Activity activity = new Activity();
   private double loadNanos;
   private double misses;
 
@@ -176,24 +164,16 @@ final class Member implements Lender {
    * @param kept the weight that all earlier traffic keeps
    */
   Curve curve(double kept, double missCost, long reach) {
-    double expected = lookups * (1 - fading(kept));
-    double enough = expected * (lookupsOverdue > OVERDUE ? RECOVERED : QUIET);
-    lookupsOverdue = (double) newLookups > enough ? 0 : lookupsOverdue + expected;
-    if (lookupsOverdue > OVERDUE) {
+    double fading = activity.endRound(newLookups, kept);
+    if (activity.hasFallenQuiet()) {
       sampler.rouse();
     }
-    double fading = fading(kept);
-    lookups = lookups * fading + (double) newLookups;
     return sampler.endRound(
         fading,
         newLookups,
-        lookups * missCost,
+        activity.lookups() * missCost,
         allowance().bytesPerWeight(),
         reach,
         allowance().counters());
-  }
-
-  private double fading(double kept) {
-    return lookupsOverdue > OVERDUE ? Math.pow(kept, FADING_WHEN_QUIET) : kept;
   }
 }

@@ -10,10 +10,10 @@ final class Follower<K, V> implements Consumer<Outcome> {
   private final CompletableFuture<Followed<V>> answer = new CompletableFuture<>();
   private final LoadLifecycle<K, V> loads;
   private final Wanted<K> wanted;
-private final Load<?> other;
+  private final Load<?> other;
 
   Follower(LoadLifecycle<K, V> loads, Wanted<K> wanted, Load<?> other) {
-this.other = other;
+    this.other = other;
     this.loads = loads;
     this.wanted = wanted;
   }
@@ -31,8 +31,12 @@ this.other = other;
     } else if (own instanceof Outcome.Failed failed && other.joint) {
       answer.completeExceptionally(failed.cause());
     } else if (own == Outcome.GivenUp.NOT_IN_SOURCE) {
-      answer.complete(new Followed<>(Followed.Kind.NOT_IN_SOURCE, null)); } else {
-// A loader of one key may fail just to say that there is none, which must not fail the other keys.
-boolean alone = own.isRejection() || own instanceof Outcome.Failed;
-answer.complete(new Followed<>(alone ? Followed.Kind.ALONE : Followed.Kind.AGAIN, null));
-}}}
+      answer.complete(new Followed<>(Followed.Kind.NOT_IN_SOURCE, null));
+    } else {
+      // A loader of one key may fail just to say that there is none, which must not fail the other
+      // keys.
+      boolean alone = own.isRejection() || own instanceof Outcome.Failed;
+      answer.complete(new Followed<>(alone ? Followed.Kind.ALONE : Followed.Kind.AGAIN, null));
+    }
+  }
+}

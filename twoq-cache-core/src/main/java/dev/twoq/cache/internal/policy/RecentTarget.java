@@ -20,12 +20,22 @@ final class RecentTarget {
   private static final double MAX_SHARE_FOR_HEAVY = 0.1;
   private static final double HEAVY_FADING = 0.99;
 
+  /** One entry moves the target by at most as much as so many usual ones. */
+  private static final double MOST_OF_USUAL = 8;
+
+  private static final double USUAL_FADING = 1.0 / 16;
+
   private double start = Double.NaN;
   private long capacity;
   private double weight;
 
   /** Room for two of the heaviest of late, without which each would evict from frequent. */
   private double forHeavy;
+
+  /**
+   * The mean weight of late, in which an outlier counts only up to that limit; 0 before the first.
+   */
+  private double usual;
 
   /** Starts anew if the starting share has changed, and otherwise keeps the share that it has. */
   void configure(double start, long capacity) {
@@ -40,6 +50,9 @@ final class RecentTarget {
   }
 
   void arriving(long entry) {
+    if ((double) entry != usual) {
+      usual = usual == 0 ? (double) entry : usual + (limited(entry) - usual) * USUAL_FADING;
+    }
     if (entry > 1 || forHeavy > 1) {
       forHeavy = Math.max(2.0 * (double) (entry - 1), forHeavy * HEAVY_FADING);
     }
@@ -73,7 +86,11 @@ final class RecentTarget {
   }
 
   private void move(double steps, long entry) {
-    set(weight + steps * (double) entry);
+    set(weight + steps * limited(entry));
+  }
+
+  private double limited(long entry) {
+    return Math.min((double) entry, MOST_OF_USUAL * Math.max(1, usual));
   }
 
   private void set(double wanted) {

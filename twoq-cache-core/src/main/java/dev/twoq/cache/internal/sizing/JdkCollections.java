@@ -179,6 +179,7 @@ final class JdkCollections {
         walk.cannotSeeInside();
       }
       walk.reach(ownOrderOf(container));
+      walk.work(slots == null ? 0 : slots.work());
       long length = slots == null ? Slots.NO_ARRAY : slots.count(container, size);
       walk.add(length == Slots.NO_ARRAY ? 0 : layout.array(layout.reference(), length));
       if (size == 0) {

@@ -1,11 +1,10 @@
 package dev.twoq.cache.internal.sizing;
 
+import java.io.Externalizable;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
 import java.io.OutputStream;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 
 /**
  * The buckets of a {@code LinkedHashMap} or {@code LinkedHashSet}. Their number is the first thing
@@ -17,11 +16,34 @@ final class LinkedSlots implements Slots {
 
   private final Slots guess = new Slots.Guessed(4.0 / 3, DEFAULT_BUCKETS, true);
 
+  /** Tells whether writing a type would run its own code before the buckets come. */
+  private final ClassValue<Boolean> hasOwnForm = new OwnForm();
+
+  private static final class OwnForm extends ClassValue<Boolean> {
+    @Override
+    protected Boolean computeValue(Class<?> type) {
+      for (Class<?> each = type; !Shapes.isOfJdk(each); each = each.getSuperclass()) {
+        try {
+          each.getDeclaredMethod("writeReplace");
+          return true;
+        } catch (NoSuchMethodException none) {
+          // Its superclass may have one.
+        } catch (LinkageError unknown) {
+          return true;
+        }
+      }
+      return Externalizable.class.isAssignableFrom(type);
+    }
+  }
+
+  @Override
+  public int work() {
+    return 32;
+  }
+
   @Override
   public long count(Object collection, int size) {
-    // A subclass could have its own code run.
-    if (collection.getClass() == LinkedHashMap.class
-        || collection.getClass() == LinkedHashSet.class) {
+    if (!hasOwnForm.get(collection.getClass())) {
       try (ObjectOutputStream stream = new UpToTheBuckets()) {
         stream.writeObject(collection);
       } catch (Buckets told) {

@@ -12,6 +12,11 @@ interface Slots {
 
   long count(Object collection, int size);
 
+  /** Returns what that costs, as {@link Walk#work} counts. */
+  default int work() {
+    return 0;
+  }
+
   /** For a collection that does not tell, and is taken to have grown by additions. */
   record Guessed(double perElement, int least, boolean powerOfTwo) implements Slots {
     @Override

@@ -103,6 +103,18 @@ class AdaptivePolicyTest {
   }
 
   @Test
+  void oneHeavyKeyThatReturnsMovesTheTargetLikeAFewLightOnes() {
+    RecentTarget target = new RecentTarget();
+    target.configure(RecentTarget.DEFAULT_START, 100 * SIZE);
+    IntStream.range(0, 100).forEach(i -> target.arriving(10));
+    for (int i = 0; i < 3; i++) {
+      target.arriving(40 * SIZE);
+      target.justMissedRecent(40 * SIZE);
+    }
+    assertThat(target.weight()).isLessThan(12 * SIZE);
+  }
+
+  @Test
   void replacesADeadWorkingSetWithALoopTooLongForTheGhosts() {
     hitRatio(10_000, i -> i % 990);
     hitRatio(100_000, i -> 1000 + i % 10_000);
