@@ -6,9 +6,11 @@ import dev.twoq.benchmarks.replay.ReplayCommand;
 import dev.twoq.benchmarks.replay.SimulateCommand;
 import dev.twoq.benchmarks.speed.AnnotationsCommand;
 import dev.twoq.benchmarks.speed.ClusterCommand;
+import dev.twoq.benchmarks.speed.EachCommand;
 import dev.twoq.benchmarks.speed.MemoryCommand;
 import dev.twoq.benchmarks.speed.PausesCommand;
 import dev.twoq.benchmarks.speed.ScaleCommand;
+import dev.twoq.benchmarks.speed.TagsCommand;
 import dev.twoq.benchmarks.speed.ThroughputCommand;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -29,6 +31,8 @@ import picocli.CommandLine.Command;
       AdviceCommand.class,
       BudgetCommand.class,
       AnnotationsCommand.class,
+      EachCommand.class,
+      TagsCommand.class,
       ThroughputCommand.class,
       ScaleCommand.class,
       PausesCommand.class,

@@ -39,6 +39,9 @@ class ProductController {
 
   @PutMapping("/{id}")
   ResponseEntity<?> update(@PathVariable String id, @RequestBody Update update) {
+    if (id.length() > MAX_NAME_LENGTH) {
+      return badRequest("id must have at most " + MAX_NAME_LENGTH + " characters");
+    }
     if (update.name() == null
         || update.name().isBlank()
         || update.name().length() > MAX_NAME_LENGTH) {
@@ -52,7 +55,10 @@ class ProductController {
 
   @DeleteMapping("/{id}")
   ResponseEntity<Void> delete(@PathVariable String id) {
-    return ResponseEntity.status(products.delete(id) ? HttpStatus.NO_CONTENT : HttpStatus.NOT_FOUND)
+    return ResponseEntity.status(
+            id.length() <= MAX_NAME_LENGTH && products.delete(id)
+                ? HttpStatus.NO_CONTENT
+                : HttpStatus.NOT_FOUND)
         .build();
   }
 
@@ -62,7 +68,7 @@ class ProductController {
     return repository.ids().stream().map(catalogue::view).flatMap(Optional::stream).toList();
   }
 
-  private static ResponseEntity<ProblemDetail> badRequest(String detail) {
+  static ResponseEntity<ProblemDetail> badRequest(String detail) {
     return ResponseEntity.of(ProblemDetail.forStatusAndDetail(HttpStatus.BAD_REQUEST, detail))
         .build();
   }

@@ -1,13 +1,18 @@
 package dev.twoq.sample;
 
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import org.springframework.jdbc.core.RowMapper;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Repository;
 
 /** The database. */
 @Repository
 class ProductRepository {
+  private static final RowMapper<Product> ROWS =
+      (row, number) -> new Product(row.getString(1), row.getString(2), row.getLong(3));
+
   private final JdbcClient jdbc;
 
   ProductRepository(JdbcClient jdbc) {
@@ -17,8 +22,15 @@ class ProductRepository {
   Optional<Product> find(String id) {
     return jdbc.sql("select id, name, price_cents from product where id = ?")
         .param(id)
-        .query((row, number) -> new Product(row.getString(1), row.getString(2), row.getLong(3)))
+        .query(ROWS)
         .optional();
+  }
+
+  List<Product> findAll(Collection<String> ids) {
+    return jdbc.sql("select id, name, price_cents from product where id in (:ids)")
+        .param("ids", ids)
+        .query(ROWS)
+        .list();
   }
 
   List<String> ids() {

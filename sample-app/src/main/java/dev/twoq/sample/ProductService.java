@@ -1,5 +1,8 @@
 package dev.twoq.sample;
 
+import dev.twoq.spring.annotation.CacheEvictTag;
+import dev.twoq.spring.annotation.CacheableEach;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,6 +45,14 @@ public class ProductService {
     return load(LRU, id);
   }
 
+  /** Shares its entries with {@link #find}, so the database is asked only for the others. */
+  @CacheableEach(cacheNames = TWO_Q, resultKey = "#result.id")
+  public List<Product> findAll(Collection<String> ids) {
+    counter(TWO_Q).add(ids.size());
+    return repository.findAll(ids);
+  }
+
+  @CacheEvictTag("'product:' + #product.id")
   @CachePut(
       cacheNames = {TWO_Q, ADAPTIVE, LRU},
       key = "#product.id")
@@ -50,6 +61,7 @@ public class ProductService {
     return product;
   }
 
+  @CacheEvictTag("'product:' + #id")
   @CacheEvict({TWO_Q, ADAPTIVE, LRU})
   public boolean delete(String id) {
     return repository.delete(id);

@@ -40,7 +40,15 @@ class SampleTest {
       assertThat(sample.text("/products/7")).contains("Teapot");
       assertThat(sample.context.getBean(ProductService.class).databaseLoads("products"))
           .isEqualTo(1);
+
+      assertThat(sample.json("/baskets?ids=8,7,none").at("/products/1/name").asString())
+          .isEqualTo("Teapot");
+      sample.text("/baskets?ids=8");
+      assertThat(sample.context.getBean(ProductService.class).databaseLoads("products"))
+          .isEqualTo(3);
       assertThat(sample.send("DELETE", "/products/7", "").statusCode()).isEqualTo(204);
+      assertThat(sample.json("/actuator/twoq/baskets").get("size").asInt()).isOne();
+      assertThat(sample.text("/baskets?ids=8,7,none")).doesNotContain("Teapot");
       assertThat(sample.send("GET", "/products/7", "").statusCode()).isEqualTo(404);
     }
   }

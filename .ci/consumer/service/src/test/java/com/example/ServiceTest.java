@@ -15,6 +15,7 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.LongStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
@@ -105,6 +106,18 @@ class ServiceTest {
     assertThat(get(first, "health/twoq")).contains("com.acme.Book");
     assertThat(get(first, "metrics/cache.size")).contains("com.acme.Book");
     assertThat(get(first, "twoq/ui/dashboard/")).contains("url=../dashboard");
+  }
+
+  @Test
+  void anOperatorsTagReachesABeanWhoseProxyWasMadeInTheBuild() {
+    Reviews there = second.getBean(Reviews.class);
+    assertThat(
+            Reviews.class.getResource(
+                "/" + there.getClass().getName().replace('.', '/') + ".class"))
+        .isNotNull();
+    there.of(List.of(1L, 2L));
+    assertThat(send(first, "DELETE", "twoq?tag=of1", JSON, "").statusCode()).isEqualTo(204);
+    await().until(() -> there.of(List.of(1L, 2L)), Map.of(1L, 2, 2L, 1)::equals);
   }
 
   @Test

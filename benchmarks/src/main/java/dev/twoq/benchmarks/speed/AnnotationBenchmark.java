@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import dev.twoq.spring.annotation.CacheTag;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Optional;
@@ -21,6 +22,8 @@ import org.springframework.context.ConfigurableApplicationContext;
 /** Calls of {@code @Cacheable} methods through a real proxy. */
 @State(Scope.Benchmark)
 public class AnnotationBenchmark {
+  private static final String WITH_TAGS = "+tags";
+
   @Param("2q")
   public String cache;
 
@@ -71,13 +74,25 @@ public class AnnotationBenchmark {
     }
   }
 
+  /** The same with two tags on each entry of the plain method. */
+  public static class TaggedService extends Service {
+    @Override
+    @CacheTag({"'id:' + #id", "'all'"})
+    public Object plain(Long id) {
+      return true;
+    }
+  }
+
   @Setup
   public void fill(BenchmarkParams params) throws IOException {
     String method = params.getBenchmark().replaceFirst(".*\\.", "");
     cluster = Set.of("invalidate", "two-level").contains(cache) ? new ClusterFixture() : null;
     context =
         cluster == null
-            ? Applications.start(cache, method.equals("future"), Service.class)
+            ? Applications.start(
+                cache.replace(WITH_TAGS, ""),
+                method.equals("future"),
+                cache.contains(WITH_TAGS) ? TaggedService.class : Service.class)
             : cluster.instance(cache, instance -> instance.register(Service.class));
     service = context.getBean(Service.class);
     Function<Long, Object> call =

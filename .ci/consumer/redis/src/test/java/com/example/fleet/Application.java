@@ -92,7 +92,7 @@ public final class Application {
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
     TestPropertyValues.of(properties).and(own).applyTo(context);
     beans.forEach(each -> each.accept(context));
-    context.register(Caching.class, Catalogue.class);
+    context.register(Caching.class, Catalogue.class, Batches.class);
     context.register(AUTO_CONFIGURATIONS);
     context.refresh();
     return new Instance(context);

@@ -51,6 +51,16 @@ public final class Fleet implements AutoCloseable {
     return reader.catalogue().find(key, () -> source.load(Tenant.current(), key));
   }
 
+  /**
+   * Reads all the keys in one call, expects their present values, and returns how many were loaded.
+   */
+  public long readAll(Instance reader, List<String> keys) {
+    long loads = source.loads();
+    assertThat(reader.batches().findAll(keys, key -> source.load(Tenant.current(), key)).values())
+        .containsExactlyElementsOf(keys.stream().map(source::peek).toList());
+    return source.loads() - loads;
+  }
+
   /** Reads until the instance serves the key's present value from its cache. */
   public void cache(Instance reader, String key) {
     await(key + " is cached")

@@ -28,6 +28,10 @@ public final class Instance implements AutoCloseable {
     return catalogue;
   }
 
+  public Batches batches() {
+    return context.getBean(Batches.class);
+  }
+
   public CacheManager manager() {
     return context.getBean(CacheManager.class);
   }

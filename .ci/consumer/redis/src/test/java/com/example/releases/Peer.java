@@ -45,6 +45,9 @@ final class Peer implements Driven {
       case "read" -> first().catalogue().find(rest.get(0), () -> rest.get(1));
       case "put" -> done(() -> first().cache().put(rest.get(0), rest.get(1)));
       case "evict" -> done(() -> first().catalogue().evict(rest.get(0)));
+      case "evict-tag" -> done(() -> first().batches().evictInitial(rest.get(0)));
+      case "read-tagged" ->
+          first().batches().findAll(rest.subList(0, 1), key -> rest.get(1)).get(rest.get(0));
       case "clear" -> done(() -> first().catalogue().clear());
       case "flush" -> done(() -> first().awaitIdle());
       case "begin-load" -> done(() -> beginLoad(rest.get(0)));

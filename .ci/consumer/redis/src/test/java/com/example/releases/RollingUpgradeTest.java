@@ -72,6 +72,20 @@ class RollingUpgradeTest {
     assertThat(old.ask("read d loaded")).isEqualTo("current");
   }
 
+  @Test
+  void theReleaseReadsATaggedEntryAndPassesOverTheEvictionOfATag() {
+    start(Mode.TWO_LEVEL);
+    List<String> before = disturbances();
+    old.ask("read kept old");
+    current.ask("read-tagged tagged current");
+    assertThat(old.ask("read tagged loaded")).isEqualTo("current");
+    current.ask("evict-tag t");
+    awaitAllHeard(old, current, "tag");
+    assertThat(disturbances()).isEqualTo(before);
+    assertThat(current.ask("read-tagged tagged loaded")).isEqualTo("loaded");
+    assertThat(old.ask("read kept loaded")).isEqualTo("old");
+  }
+
   @ParameterizedTest
   @EnumSource
   void theyHearEachOtherAndAreOtherwiseLeftAlone(Mode mode) {

@@ -19,13 +19,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** The documented user has all that the cache needs, and one with less is told what it lacks. */
 class AclTest {
-  /** The line in docs/cluster.md. */
+  /** The line in docs/redis.md. */
   private static final String DOCUMENTED =
       "ACL SETUSER app on >secret ~<cache>::* ~twoq:* &twoq:* +@connection +get +set +del +exists"
           + " +pttl +pexpire +scan +eval +evalsha +publish +subscribe +unsubscribe +info +role"
           + " +cluster|nodes +cluster|slots +cluster|myid";
 
-  private static final String USER = DOCUMENTED.replace("<cache>", Catalogue.CACHE);
+  static final String USER = DOCUMENTED.replace("<cache>", Catalogue.CACHE);
 
   @ParameterizedTest
   @CsvSource({
@@ -119,7 +119,7 @@ class AclTest {
     }
   }
 
-  private static Fleet fleet(Topology redis, Client client, Mode mode) {
+  static Fleet fleet(Topology redis, Client client, Mode mode) {
     return new Fleet(
         redis,
         client,

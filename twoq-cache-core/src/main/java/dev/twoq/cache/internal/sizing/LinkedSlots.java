@@ -24,7 +24,7 @@ final class LinkedSlots implements Slots {
     protected Boolean computeValue(Class<?> type) {
       for (Class<?> each = type; !Shapes.isOfJdk(each); each = each.getSuperclass()) {
         try {
-          each.getDeclaredMethod("writeReplace");
+          var unused = each.getDeclaredMethod("writeReplace");
           return true;
         } catch (NoSuchMethodException none) {
           // Its superclass may have one.

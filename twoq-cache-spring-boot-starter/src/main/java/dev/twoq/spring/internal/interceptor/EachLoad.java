@@ -127,9 +127,9 @@ final class EachLoad {
   }
 
   private CompletableFuture<Void> load(List<EachMiss> misses) {
-if (misses.isEmpty()) {
-return DONE;
-}
+    if (misses.isEmpty()) {
+      return DONE;
+    }
     List<@Nullable Object> asked = new ArrayList<>();
     for (EachMiss miss : misses) {
       asked.add(miss.element);

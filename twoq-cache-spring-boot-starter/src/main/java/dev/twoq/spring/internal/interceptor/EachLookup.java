@@ -19,13 +19,12 @@ import org.springframework.cache.interceptor.CacheErrorHandler;
  * order.
  */
 final class EachLookup {
-  
 
   /** Those that another instance is loading. */
   final List<EachMiss> busy = new ArrayList<>();
 
   private final List<EachMiss> all;
-private final boolean async;
+  private final boolean async;
   private final CacheErrorHandler errors;
   private List<EachMiss> open;
 
@@ -35,7 +34,7 @@ private final boolean async;
     this.async = async;
     this.errors = errors;
     all = misses;
-open = misses;
+    open = misses;
   }
 
   CompletableFuture<Void> run() {
@@ -45,9 +44,9 @@ open = misses;
     for (EachMiss miss : open) {
       Asked next = nextOf(miss);
       if (next == null) {
-continue;
-}
-if (cache == null || cache == next.fill.cache) {
+        continue;
+      }
+      if (cache == null || cache == next.fill.cache) {
         cache = next.fill.cache;
         asked.add(next);
       } else {
@@ -69,11 +68,11 @@ if (cache == null || cache == next.fill.cache) {
   }
 
   /** Returns those that no cache has, in the order asked. */
-List<EachMiss> toLoad() {
-return all.stream().filter(miss -> miss.nextToAsk == miss.views.size()).toList();
-}
+  List<EachMiss> toLoad() {
+    return all.stream().filter(miss -> miss.nextToAsk == miss.views.size()).toList();
+  }
 
-private static @Nullable Asked nextOf(EachMiss miss) {
+  private static @Nullable Asked nextOf(EachMiss miss) {
     for (; miss.nextToAsk < miss.views.size(); miss.nextToAsk++) {
       CacheView view = miss.views.get(miss.nextToAsk);
       if (!view.link.opened().isEmpty()) {
