@@ -51,9 +51,9 @@ class TagsTest {
     TwoQCacheBuilder<Object, Object> builder =
         TwoQCache.builder().size(60).policy(policy).ticker(nanos::get);
     TwoQCache<Object, Object> cache =
-        (policy.ordinal() % 2 == 0 ? builder : builder.ttl(Duration.ofNanos(900))).build();
+        (policy.name().length() % 2 == 0 ? builder : builder.ttl(Duration.ofNanos(900))).build();
     Map<Object, List<String>> model = new HashMap<>();
-    Random random = new Random(policy.ordinal());
+    Random random = new Random(policy.name().hashCode());
     int removed = 0;
     for (int step = 0; step < 5000; step++) {
       nanos.incrementAndGet();

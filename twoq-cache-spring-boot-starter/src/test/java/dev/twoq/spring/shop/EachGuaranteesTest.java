@@ -25,7 +25,7 @@ import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
 @Timeout(60)
 class EachGuaranteesTest {
   private static final String SYNC = "twoq.defaults.sync=true";
-  private static final RuntimeException DOWN = new IllegalStateException("down");
+  private final RuntimeException down = new IllegalStateException("down");
 
   private final Application app = new Application();
   private final Orders orders = app.orders;
@@ -38,7 +38,7 @@ class EachGuaranteesTest {
   private void failFromNowOn() {
     orders.afterRead =
         ids -> {
-          throw DOWN;
+          throw down;
         };
   }
 
@@ -70,12 +70,12 @@ class EachGuaranteesTest {
     Orders.Held<?> many = orders.hold(() -> shop.map(List.of(1L)));
     CompletableFuture<?> blocked = Orders.waiting(() -> shop.map(List.of(1L)));
     CompletableFuture<?> later = shop.future(List.of(1L));
-    many.fail(DOWN);
+    many.fail(down);
     List.of(many.result(), blocked, later)
-        .forEach(call -> assertThatThrownBy(call::join).cause().isSameAs(DOWN));
+        .forEach(call -> assertThatThrownBy(call::join).cause().isSameAs(down));
     Orders.Held<?> single = orders.hold(() -> shop.one(1));
     CompletableFuture<Map<Long, Order>> own = shop.future(List.of(1L));
-    single.fail(DOWN);
+    single.fail(down);
     assertThat(own.join()).containsOnlyKeys(1L);
   }
 
@@ -103,7 +103,8 @@ class EachGuaranteesTest {
                   List<Long> ids =
                       new ArrayList<>(
                           LongStream.range(200 * round, 200 * round + 200).boxed().toList());
-                  Collections.shuffle(ids, new Random(round * 5 + many.ordinal()));
+                  Collections.shuffle(
+                      ids, new Random(round * 5 + List.of(Shop.Many.values()).indexOf(many)));
                   assertThatCode(together::await).doesNotThrowAnyException();
                   assertThat(
                           many.call(shop, ids.toArray(Long[]::new)).stream()
@@ -140,7 +141,7 @@ class EachGuaranteesTest {
     app.passMinutes(2);
     failFromNowOn();
     assertThat(many.call(shop, 1L, 2L)).isEqualTo(old);
-    assertThatThrownBy(() -> many.call(shop, 1L, 3L)).isSameAs(DOWN);
+    assertThatThrownBy(() -> many.call(shop, 1L, 3L)).isSameAs(down);
   }
 
   @Test

@@ -46,7 +46,7 @@ class EachTest {
     Random random = new Random(1);
     for (int step = 0; step < 2000; step++) {
       Long[] ids = random.longs(random.nextInt(7), -3, 40).boxed().toArray(Long[]::new);
-      long id = random.nextInt(43) - 3;
+      long id = random.nextLong(-3, 40);
       orders.asked.clear();
       switch (random.nextInt(10)) {
         case 0 -> orders.changeUser(id / 10);
@@ -69,7 +69,7 @@ class EachTest {
           missing.stream()
               .filter(each -> each >= 0)
               .forEach(each -> model.put(each, orders.peek(each)));
-          assertThat(Shop.Many.values()[step % 5].call(shop, ids))
+          assertThat(List.of(Shop.Many.values()).get(step % 5).call(shop, ids))
               .isEqualTo(
                   Stream.of(ids).distinct().map(model::get).filter(Objects::nonNull).toList());
           assertThat(orders.asked).isEqualTo(missing.isEmpty() ? List.of() : List.of(missing));

@@ -90,7 +90,8 @@ class TagsTest {
                           for (int step = 0; step < 3000; step++) {
                             int least = evicted.get();
                             assertThat(
-                                    TaggedShop.Store.values()[random.nextInt(8)]
+                                    List.of(TaggedShop.Store.values())
+                                        .get(random.nextInt(8))
                                         .call(shop, random.nextInt(3))
                                         .version())
                                 .isGreaterThanOrEqualTo(least);
@@ -102,7 +103,6 @@ class TagsTest {
     while (!readers.stream().allMatch(CompletableFuture::isDone)) {
       shop.rename(0);
       evicted.incrementAndGet();
-      Thread.yield();
     }
     readers.forEach(CompletableFuture::join);
   }

@@ -62,6 +62,7 @@ final class OwnEvictions {
   }
 
   /** As Spring does, this goes by what the method returns. */
+  @SuppressWarnings("FutureReturnValueIgnored")
   private @Nullable Object after(@Nullable Object result, Consumer<@Nullable Object> action) {
     if (result instanceof CompletableFuture<?> future) {
       // A stage that its caller has cancelled is not run, so the caller gets a copy.

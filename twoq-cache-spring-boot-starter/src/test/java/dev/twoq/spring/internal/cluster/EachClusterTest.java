@@ -57,7 +57,7 @@ class EachClusterTest {
     for (Shop.Many many : Shop.Many.values()) {
       Long[] ids =
           LongStream.range(0, 100)
-              .map(id -> id + 1000L * many.ordinal())
+              .map(id -> id + 1000L * List.of(Shop.Many.values()).indexOf(many))
               .boxed()
               .toArray(Long[]::new);
       shop(b).one(ids[7]);

@@ -55,7 +55,7 @@ class TagsClusterTest {
     Instance b = instance(mode, "twoq.caches.other.clustered=false");
     boolean shared = mode.equals("two-level");
     for (TaggedShop.Store store : TaggedShop.Store.values()) {
-      long id = 10L * store.ordinal();
+      long id = 10L * List.of(TaggedShop.Store.values()).indexOf(store);
       store.call(shop(a), id);
       store.call(shop(a), 1000 + id);
       cluster.settle();
@@ -82,7 +82,7 @@ class TagsClusterTest {
     Instance b = instance("two-level");
     cluster.allow("-publish");
     for (TaggedShop.Store store : TaggedShop.Store.values()) {
-      long id = 10L * store.ordinal();
+      long id = 10L * List.of(TaggedShop.Store.values()).indexOf(store);
       orders.afterNextRead(
           () -> {
             shop(b).rename(id / 10);
