@@ -17,12 +17,13 @@ import org.springframework.cache.annotation.EnableCaching
 import org.springframework.context.annotation.AnnotationConfigApplicationContext
 import org.springframework.context.annotation.Configuration
 import org.springframework.data.annotation.Id
+import org.springframework.data.keyvalue.repository.KeyValueRepository
 import org.springframework.data.map.repository.config.EnableMapRepositories
 import org.springframework.data.repository.ListCrudRepository
 
 data class Item(@Id val id: Long, val name: String)
 
-interface Items : ListCrudRepository<Item, Long> {
+interface Items : KeyValueRepository<Item, Long> {
   @Cacheable("items") override fun findById(id: Long): Optional<Item>
 
   @CacheableEach("items", resultKey = "#result.id")

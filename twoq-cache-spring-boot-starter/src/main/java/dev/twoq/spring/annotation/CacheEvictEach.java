@@ -2,6 +2,7 @@ package dev.twoq.spring.annotation;
 
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
+import java.lang.annotation.Repeatable;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
@@ -20,6 +21,7 @@ import org.springframework.core.annotation.AliasFor;
 @Retention(RetentionPolicy.RUNTIME)
 @Documented
 @Reflective
+@Repeatable(CacheEvictEach.List.class)
 public @interface CacheEvictEach {
   /** The same as {@link #cacheNames}. */
   @AliasFor("cacheNames")
@@ -33,7 +35,7 @@ public @interface CacheEvictEach {
    * The argument that has the elements, as in {@code "#ids"}. It is needed only if several are
    * collections.
    */
-  String each() default "";
+  String elements() default "";
 
   /**
    * An element's key in the cache, from {@code #each} and the other arguments. The default is the
@@ -58,4 +60,14 @@ public @interface CacheEvictEach {
    * its success.
    */
   boolean beforeInvocation() default false;
+
+  /** Holds the annotations when a method has several. */
+  @Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
+  @Retention(RetentionPolicy.RUNTIME)
+  @Documented
+  @Reflective
+  @interface List {
+    /** The annotations. */
+    CacheEvictEach[] value();
+  }
 }

@@ -23,7 +23,8 @@ import org.springframework.aot.hint.annotation.Reflective;
 public @interface CacheEvictTag {
   /**
    * Expressions as for {@link CacheTag#value}. They can read {@code #result} unless {@link
-   * #beforeInvocation} is set.
+   * #beforeInvocation} is set. One that reads {@code #each} is evaluated for every element of the
+   * method's one collection.
    */
   String[] value();
 

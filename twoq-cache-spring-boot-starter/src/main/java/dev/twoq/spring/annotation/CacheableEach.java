@@ -42,7 +42,7 @@ public @interface CacheableEach {
    * The argument that has the elements, as in {@code "#ids"}. It is needed only if several are
    * collections.
    */
-  String each() default "";
+  String elements() default "";
 
   /**
    * An element's key in the cache, from {@code #each} and the other arguments. The default is the

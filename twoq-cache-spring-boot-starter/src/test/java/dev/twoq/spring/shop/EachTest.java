@@ -26,6 +26,9 @@ import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CacheConfig;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.cache.interceptor.CacheEvictOperation;
+import org.springframework.cache.interceptor.CacheResolver;
+import org.springframework.context.annotation.Bean;
 import reactor.core.publisher.Mono;
 
 /** What one caller of the annotations for collections sees. */
@@ -119,7 +122,7 @@ class EachTest {
 
     @CacheableEach(
         cacheNames = {"c", "d"},
-        each = "#ids",
+        elements = "#ids",
         key = "#root.methodName + #each",
         condition = "#each != 1",
         unless = "#result?.id == 2",
@@ -146,6 +149,37 @@ class EachTest {
       }
     }
 
+    @Cacheable
+    public String oneOfParts(long id, String... parts) {
+      return "single";
+    }
+
+    @CacheableEach
+    public Map<Long, String> allOfParts(List<Long> ids, String... parts) {
+      return Map.of();
+    }
+
+    @CacheableEach(cacheResolver = "shards")
+    public Map<Long, Order> sharded(List<Long> ids) {
+      return orders.readMap(ids);
+    }
+
+    @CacheEvictEach(cacheResolver = "shards")
+    @CacheEvictEach(key = "'also' + #each")
+    public void evictSharded(List<Long> ids) {}
+
+    @Bean
+    static CacheResolver shards(CacheManager manager) {
+      return call ->
+          Stream.concat(
+                  Stream.of("shard" + (Long) call.getArgs()[0] % 2),
+                  call.getOperation() instanceof CacheEvictOperation
+                      ? Stream.of("derived")
+                      : Stream.empty())
+              .map(manager::getCache)
+              .toList();
+    }
+
     @CacheEvictEach(beforeInvocation = true)
     public void failing(List<Long> ids) {
       throw new IllegalStateException();
@@ -159,6 +193,25 @@ class EachTest {
     assertThat(options.byTenant("a", List.of(1L, 2L)).values()).containsExactly("single", "a2");
     assertThat(options.byTenant("b", List.of(1L)).values()).containsExactly("b1");
     assertThat(options.one("a", 2)).isEqualTo("a2");
+  }
+
+  @Test
+  void soItIsWithVarargs() {
+    Options options = app.start(Options.class);
+    options.oneOfParts(1, "a", "b");
+    assertThat(options.allOfParts(List.of(1L), "a", "b")).containsValue("single");
+  }
+
+  @Test
+  void aResolverIsAskedForEachElementAndEveryEvictionIsMade() {
+    Options options = app.start(Options.class);
+    assertThat(options.sharded(List.of(1L, 2L, 3L))).containsOnlyKeys(1L, 2L, 3L);
+    assertThat(orders.asked).hasSize(1);
+    app.core("derived").put(1L, "");
+    app.core("c").put("also2", "");
+    options.evictSharded(List.of(1L, 2L));
+    assertThat(Stream.of("shard0", "shard1", "derived", "c").map(name -> app.core(name).keys()))
+        .containsExactly(List.of(), List.of(3L), List.of(), List.of());
   }
 
   @Test

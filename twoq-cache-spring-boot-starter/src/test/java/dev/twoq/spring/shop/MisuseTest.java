@@ -36,7 +36,7 @@ class MisuseTest {
     }
   }
 
-  @Says("as in each = \"#p0\"")
+  @Says("as in elements = \"#p0\"")
   static class TwoCollections {
     @CacheEvictEach("c")
     public String method(List<Long> ids, Set<String> fields) {
@@ -44,9 +44,9 @@ class MisuseTest {
     }
   }
 
-  @Says("each = \"#id\"")
+  @Says("elements = \"#id\"")
   static class UnknownArgument {
-    @CacheEvictEach(value = "c", each = "#id")
+    @CacheEvictEach(value = "c", elements = "#id")
     public String method(List<Long> ids) {
       return null;
     }
@@ -134,7 +134,7 @@ class MisuseTest {
     }
   }
 
-  @Says("reads #userid in \"#userid\", but there it can read only #p0, #result, #userId")
+  @Says("reads #userid in \"#userid\", but there it can read only #each, #p0, #result, #userId")
   static class Misspelt {
     @CacheEvictTag("#userid")
     public String method(long userId) {
@@ -180,6 +180,29 @@ class MisuseTest {
     @CacheEvictTag("#id")
     public final String method(long id) {
       return null;
+    }
+  }
+
+  @Says("reads #result")
+  static class NoResult {
+    @CacheEvictTag("#result")
+    public void method(long id) {}
+  }
+
+  @Says("needs an argument that is a Collection")
+  static class NoElements {
+    @CacheEvictTag("#each")
+    public void method(long id) {}
+  }
+
+  @Test
+  void oneOnAClassIsRefused() {
+    @TaggedShop.ByUser
+    class Whole {}
+    try (Application app = new Application()) {
+      app.context.registerBean(Whole.class, () -> new Whole());
+      assertThatThrownBy(() -> app.start(Object.class))
+          .hasMessageContainingAll("@CacheTag", "Whole", "only on a method");
     }
   }
 

@@ -5,10 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.annotation.CacheEvictTag;
+import dev.twoq.spring.annotation.CacheTag;
 import dev.twoq.spring.safety.Wrappers;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -23,7 +28,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.cache.support.CompositeCacheManager;
 import org.springframework.cache.support.NoOpCacheManager;
 import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
@@ -218,7 +225,50 @@ class TagsTest {
     assertThat(shop.anything("k", "t")).isEqualTo("k");
   }
 
+  @Retention(RetentionPolicy.RUNTIME)
+  @CacheTag("'composed'")
+  @CacheEvictTag("'other'")
+  @interface Composed {}
+
+  @Test
+  void aComposedAnnotationAddsToADirectOne() {
+    app.context.registerBean(Changes.class);
+    TaggedShop shop = app.start(TaggedShop.class);
+    for (String tag : List.of("direct", "composed")) {
+      shop.anything("other", "other");
+      shop.anything("third", "third");
+      app.context.getBean(Changes.class).twice();
+      assertThat(app.core("other").keys()).containsExactly(SimpleKey.EMPTY);
+      shop.evictTags(tag);
+      assertThat(app.core("other").keys()).isEmpty();
+    }
+  }
+
+  @Test
+  void anEvictionMayNameATagForEachOfManyElements() {
+    app.context.registerBean(Changes.class);
+    TaggedShop shop = app.start(TaggedShop.class);
+    shop.map(List.of(10L, 999_990L, 1_000_000L));
+    Changes changes = app.context.getBean(Changes.class);
+    changes.drain(null);
+    changes.drain(new ArrayList<>(LongStream.range(0, 100_000).boxed().toList()));
+    assertThat(app.keys()).containsExactly(1_000_000L);
+  }
+
   static class Changes {
+    @Cacheable("other")
+    @CacheTag("'direct'")
+    @CacheEvictTag("'third'")
+    @Composed
+    public String twice() {
+      return "";
+    }
+
+    @CacheEvictTag("'user:' + #each")
+    public void drain(List<Long> users) {
+      Optional.ofNullable(users).ifPresent(List::clear);
+    }
+
     @CacheEvictTag("#result")
     public CompletableFuture<String> later(CompletableFuture<String> tag) {
       return tag;

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +70,7 @@ final class EachCall implements Sharing {
       Plan plan, MethodInvocation invocation, Object target, CacheErrorHandler errors)
       throws Throwable {
     Collection<?> given =
-        requireNonNull(plan.own.each()).keys.elementsIn(invocation.getArguments());
+        requireNonNull(plan.own.each()).keys.elements.in(invocation.getArguments());
     if (given == null) {
       // Only the method knows what null means.
       return invocation.proceed();
@@ -93,23 +94,21 @@ final class EachCall implements Sharing {
   }
 
   private void lookUp(Link.Mode mode) {
-    List<Cache> caches = each.keys.caches(target, arguments);
-    Tagger tagger = plan.own.tagger();
-    if (tagger != null) {
-      caches.forEach(tagger::check);
-    }
-    LocalCache first = inBackground ? null : LocalCache.behind(caches.get(0));
-    Map<Object, EachMiss> byKey = new HashMap<>();
+    Function<@Nullable Object, List<Cache>> resolver = each.keys.caches(target, arguments);
+    Map<List<Object>, EachMiss> byKey = new HashMap<>();
     try {
       for (int i = 0; i < found.length; i++) {
         Object element = elements.get(i);
         Object key = each.keys.keyOf(target, arguments, element);
+        List<Cache> caches = key == null ? List.of() : resolver.apply(element);
+        LocalCache first = key == null || inBackground ? null : LocalCache.behind(caches.get(0));
         found[i] = key == null || first == null ? Engine.NO_HIT : hit(first, key);
         if (found[i] == Engine.NO_HIT) {
           found[i] =
               key == null
                   ? open(element, null, mode, caches)
-                  : byKey.computeIfAbsent(key, own -> open(element, own, mode, caches));
+                  : byKey.computeIfAbsent(
+                      List.of(key, caches), own -> open(element, key, mode, caches));
         }
       }
     } catch (Throwable failure) {
@@ -133,6 +132,9 @@ final class EachCall implements Sharing {
       @Nullable Object element, @Nullable Object key, Link.Mode mode, List<Cache> caches) {
     EachMiss miss = new EachMiss(element, key, mode);
     Tagger tagger = plan.own.tagger();
+    if (tagger != null) {
+      caches.forEach(tagger::check);
+    }
     if (!miss.lookUp(
         caches,
         plan.shape.isAsync(),

@@ -3,11 +3,13 @@ package dev.twoq.spring.internal.interceptor;
 import dev.twoq.spring.internal.cache.Evictions;
 import dev.twoq.spring.internal.cache.Link;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheErrorHandler;
@@ -20,12 +22,12 @@ final class EachEviction {
   private final EachKeys keys;
   private final Object target;
   private final @Nullable Object[] arguments;
-  private final List<@Nullable Object> elements;
-  private final CacheErrorHandler errors;
-  private final List<Way> ways = new ArrayList<>();
 
-  /** How to reach one cache. */
-  private record Way(Cache resolved, Cache target, Link link) {}
+  private final CacheErrorHandler errors;
+  private final Map<Cache, Way> ways = new LinkedHashMap<>();
+
+  /** How to reach one cache, and the elements that it is for. */
+  private record Way(Cache resolved, Cache target, Link link, List<@Nullable Object> elements) {}
 
   EachEviction(
       EachKeys keys,
@@ -37,26 +39,33 @@ final class EachEviction {
     this.target = target;
     this.arguments = arguments;
     this.errors = errors;
-    Collection<?> given = keys.elementsIn(arguments);
-    elements = given == null ? List.of() : new ArrayList<>(given);
-    for (Cache cache : keys.caches(target, arguments)) {
-      Link link = Link.forWrites(async);
-      ways.add(
-          new Way(cache, CacheView.isOurs(cache) ? CacheView.reach(cache, link) : cache, link));
+    Function<@Nullable Object, List<Cache>> resolver = keys.caches(target, arguments);
+    for (Object element : keys.elements.copyIn(arguments)) {
+      for (Cache cache : resolver.apply(element)) {
+        ways.computeIfAbsent(cache, resolved -> wayTo(resolved, async)).elements.add(element);
+      }
     }
   }
 
-  /** The source has changed, so whatever fails, all else is evicted before that is thrown. */
-  void run(boolean atOnce) {
-    Failures failures = new Failures();
-    Set<Object> all = new LinkedHashSet<>();
-    elements.forEach(
-        element ->
-            failures.attempt(
-                () ->
-                    Optional.ofNullable(keys.keyOf(target, arguments, element))
-                        .ifPresent(all::add)));
-    for (Way way : all.isEmpty() ? List.<Way>of() : ways) {
+  private static Way wayTo(Cache cache, boolean async) {
+    Link link = Link.forWrites(async);
+    return new Way(
+        cache,
+        CacheView.isOurs(cache) ? CacheView.reach(cache, link) : cache,
+        link,
+        new ArrayList<>());
+  }
+
+  /** The source has changed, so whatever fails, all else is evicted. */
+  void run(boolean atOnce, Failures failures) {
+    for (Way way : ways.values()) {
+      Set<Object> all = new LinkedHashSet<>();
+      way.elements.forEach(
+          element ->
+              failures.attempt(
+                  () ->
+                      Optional.ofNullable(keys.keyOf(target, arguments, element))
+                          .ifPresent(all::add)));
       Evictions gathered = new Evictions();
       way.link.gatherIn(gathered);
       for (Object key : all) {
@@ -64,10 +73,12 @@ final class EachEviction {
             atOnce ? () -> way.target.evictIfPresent(key) : () -> way.target.evict(key);
         failures.attempt(() -> handled(way, key, () -> way.link.run(eviction)));
       }
-      failures.attempt(
-          () -> handled(way, all.iterator().next(), () -> gathered.make(way.link, atOnce)));
+      all.stream()
+          .findFirst()
+          .ifPresent(
+              any ->
+                  failures.attempt(() -> handled(way, any, () -> gathered.make(way.link, atOnce))));
     }
-    failures.throwFirst();
   }
 
   private void handled(Way way, Object key, Runnable eviction) {

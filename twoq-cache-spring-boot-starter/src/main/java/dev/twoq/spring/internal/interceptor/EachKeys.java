@@ -1,25 +1,24 @@
 package dev.twoq.spring.internal.interceptor;
 
+import dev.twoq.spring.annotation.CacheEvictEach;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.annotation.CacheConfig;
+import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvocationContext;
 import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.cache.interceptor.SimpleKeyGenerator;
-import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ObjectUtils;
 
 /**
  * What {@code @CacheableEach} and {@code @CacheEvictEach} have in common: the argument with the
@@ -27,8 +26,7 @@ import org.springframework.util.ClassUtils;
  */
 final class EachKeys {
   final Site site;
-  final Class<?> elementType;
-  private final int position;
+  final ElementsArgument elements;
   private final Plan.Step step;
   private final @Nullable CallExpression key;
   private final @Nullable CallExpression condition;
@@ -39,14 +37,9 @@ final class EachKeys {
   /** Takes what finds the beans for an operation, as for one of Spring's. */
   EachKeys(Site site, Function<CacheOperation, Plan.Step> steps) {
     this.site = site;
-    position = positionIn(site);
-    elementType =
-        ResolvableType.forMethodParameter(site.method(), position, site.targetClass())
-            .as(Iterable.class)
-            .getGeneric(0)
-            .toClass();
-    key = site.expression("key", elementType, null);
-    condition = site.expression("condition", elementType, null);
+    elements = ElementsArgument.of(site, site.text("elements"));
+    key = site.expression("key", elements.elementType(), null);
+    condition = site.expression("condition", elements.elementType(), null);
     if (key != null && !key.readsEach()) {
       throw site.refuse("has the key " + key + ", but a key must read #each, which is one element");
     }
@@ -59,40 +52,6 @@ final class EachKeys {
     elementIsKey =
         step.keyGenerator().getClass() == SimpleKeyGenerator.class
             && site.method().getParameterCount() == 1;
-  }
-
-  private static int positionIn(Site site) {
-    Class<?>[] types = site.method().getParameterTypes();
-    List<Integer> collections =
-        IntStream.range(0, types.length)
-            .filter(i -> types[i] == Iterable.class || Collection.class.isAssignableFrom(types[i]))
-            .boxed()
-            .toList();
-    String named = site.text("each").strip();
-    if (named.isEmpty() && collections.size() == 1) {
-      return collections.get(0);
-    }
-    if (named.isEmpty()) {
-      throw site.refuse(
-          collections.isEmpty()
-              ? "needs an argument that is a Collection, List, Set or Iterable"
-              : "has "
-                  + collections.size()
-                  + " arguments that are collections. Name the one with the elements, as in each = \"#p"
-                  + collections.get(0)
-                  + "\"");
-    }
-    Integer position =
-        named.startsWith("#")
-            ? ArgumentExpression.positions(site.written()).get(named.substring(1))
-            : null;
-    if (position == null || !collections.contains(position)) {
-      throw site.refuse(
-          "has each = \""
-              + named
-              + "\", but that must be # and the name of an argument that is a Collection, List, Set or Iterable");
-    }
-    return position;
   }
 
   /** The class's {@code @CacheConfig} fills in what is left out, by Spring's rules. */
@@ -117,7 +76,10 @@ final class EachKeys {
     String[] names = site.annotation().getStringArray("cacheNames");
     boolean ownCaches =
         defaults == null || !(site.text("cacheManager") + site.text("cacheResolver")).isBlank();
-    CacheableOperation.Builder operation = new CacheableOperation.Builder();
+    CacheOperation.Builder operation =
+        site.is(CacheEvictEach.class)
+            ? new CacheEvictOperation.Builder()
+            : new CacheableOperation.Builder();
     operation.setName(site.toString());
     operation.setCacheNames(names.length > 0 || defaults == null ? names : defaults.cacheNames());
     operation.setKeyGenerator(
@@ -131,27 +93,19 @@ final class EachKeys {
     return operation.build();
   }
 
-  Class<?> argumentType() {
-    return site.method().getParameterTypes()[position];
-  }
-
   /**
-   * Returns null for a null argument. An {@code Iterable} may allow only one pass, so the method
-   * gets a copy.
+   * Returns the arguments of a call for one element, with any varargs spread as Spring spreads
+   * them.
    */
-  @Nullable Collection<?> elementsIn(@Nullable Object[] arguments) {
-    if (arguments[position] instanceof Iterable<?> iterable && !(iterable instanceof Collection)) {
-      List<@Nullable Object> copy = new ArrayList<>();
-      iterable.forEach(copy::add);
-      arguments[position] = copy;
+  private @Nullable Object[] asSingle(@Nullable Object[] arguments, @Nullable Object element) {
+    @Nullable Object[] single = elements.replaced(arguments, element);
+    if (!site.method().isVarArgs()) {
+      return single;
     }
-    return (Collection<?>) arguments[position];
-  }
-
-  @Nullable Object[] with(@Nullable Object[] arguments, @Nullable Object inPlaceOfTheCollection) {
-    @Nullable Object[] changed = Arrays.copyOf(arguments, arguments.length, Object[].class);
-    changed[position] = inPlaceOfTheCollection;
-    return changed;
+    Object[] rest = ObjectUtils.toObjectArray(single[single.length - 1]);
+    @Nullable Object[] spread = Arrays.copyOf(single, single.length - 1 + rest.length);
+    System.arraycopy(rest, 0, spread, single.length - 1, rest.length);
+    return spread;
   }
 
   /** Returns null for an element that fails the condition. */
@@ -166,7 +120,7 @@ final class EachKeys {
             ? key.value(target, CallExpression.frame(arguments, element, null))
             : elementIsKey
                 ? SimpleKeyGenerator.generateKey(element)
-                : step.keyGenerator().generate(target, site.method(), with(arguments, element));
+                : step.keyGenerator().generate(target, site.method(), asSingle(arguments, element));
     if (made == null) {
       throw new IllegalArgumentException(
           site + " gives an element the key null, but a key must not be null");
@@ -174,7 +128,19 @@ final class EachKeys {
     return made;
   }
 
-  List<Cache> caches(Object target, @Nullable Object[] arguments) {
+  /**
+   * Returns what gives an element's caches in one call. A resolver of the application's may choose
+   * by the element.
+   */
+  Function<@Nullable Object, List<Cache>> caches(Object target, @Nullable Object[] arguments) {
+    if (step.resolver().getClass() != SimpleCacheResolver.class) {
+      return element -> resolve(target, asSingle(arguments, element));
+    }
+    List<Cache> forAll = resolve(target, arguments);
+    return element -> forAll;
+  }
+
+  private List<Cache> resolve(Object target, @Nullable Object[] arguments) {
     List<Cache> caches =
         List.copyOf(
             step.resolver()

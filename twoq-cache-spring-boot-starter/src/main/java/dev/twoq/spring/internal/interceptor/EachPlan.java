@@ -17,22 +17,23 @@ final class EachPlan {
   EachPlan(EachKeys keys) {
     this.keys = keys;
     Site site = keys.site;
-    takesList = keys.argumentType().isAssignableFrom(ArrayList.class);
-    if (!takesList && !keys.argumentType().isAssignableFrom(LinkedHashSet.class)) {
+    Class<?> argument = site.method().getParameterTypes()[keys.elements.position()];
+    takesList = argument.isAssignableFrom(ArrayList.class);
+    if (!takesList && !argument.isAssignableFrom(LinkedHashSet.class)) {
       throw site.refuse(
           "takes a "
-              + keys.argumentType().getName()
+              + argument.getName()
               + ", but it must take a Collection, List, Set or Iterable");
     }
     result = new EachResult(site);
-    unless = site.expression("unless", keys.elementType, result.valueType);
+    unless = site.expression("unless", keys.elements.elementType(), result.valueType);
     cachesAbsent = site.annotation().getBoolean("cacheAbsent");
     sync = site.annotation().getBoolean("sync");
   }
 
   /** Returns a call's arguments with only these elements. */
   @Nullable Object[] asking(@Nullable Object[] arguments, List<@Nullable Object> elements) {
-    return keys.with(
+    return keys.elements.replaced(
         arguments, takesList ? new ArrayList<>(elements) : new LinkedHashSet<>(elements));
   }
 }

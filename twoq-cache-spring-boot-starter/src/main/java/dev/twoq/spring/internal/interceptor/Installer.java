@@ -55,7 +55,7 @@ public final class Installer
       TwoQInterceptor interceptor =
           new TwoQInterceptor(springs, beans, new TaggedManagers(beans, managers));
       advisor.setCacheOperationSource(
-          new PointcutSource(requireNonNull(springs.getCacheOperationSource()), beans));
+          new PointcutSource(requireNonNull(springs.getCacheOperationSource())));
       advisor.setAdvice(interceptor);
       installed.add(interceptor);
     }

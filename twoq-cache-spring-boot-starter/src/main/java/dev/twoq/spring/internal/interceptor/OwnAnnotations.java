@@ -4,10 +4,12 @@ import dev.twoq.spring.annotation.CacheEvictEach;
 import dev.twoq.spring.annotation.CacheEvictTag;
 import dev.twoq.spring.annotation.CacheTag;
 import dev.twoq.spring.annotation.CacheableEach;
+import java.lang.annotation.Annotation;
 import java.util.Collection;
-import java.util.Map;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
@@ -17,42 +19,52 @@ import org.springframework.core.ResolvableType;
 record OwnAnnotations(
     @Nullable EachPlan each, @Nullable Tagger tagger, @Nullable OwnEvictions evictions) {
   static OwnAnnotations of(
-      Map<Class<?>, Site> sites,
+      List<Site> sites,
       Collection<CacheOperation> springs,
       Function<CacheOperation, Plan.Step> steps,
       TaggedManagers managers) {
-    Site reads = sites.get(CacheableEach.class);
-    if (reads != null && !springs.isEmpty()) {
-      throw reads.refuse(
-          "stands beside a @Cacheable, @CachePut or @CacheEvict, but it can stand only beside @CacheTag, @CacheEvictTag and @CacheEvictEach");
+    List<Site> reads = only(CacheableEach.class, sites).toList();
+    if (!reads.isEmpty() && reads.size() + springs.size() > 1) {
+      throw reads
+          .get(0)
+          .refuse(
+              "stands beside a @Cacheable, @CachePut, @CacheEvict or another of its kind, but it can stand only beside @CacheTag, @CacheEvictTag and @CacheEvictEach");
     }
-    EachPlan each = reads == null ? null : new EachPlan(new EachKeys(reads, steps));
-    Site tags = sites.get(CacheTag.class);
-    if (tags != null
+    EachPlan each = reads.isEmpty() ? null : new EachPlan(new EachKeys(reads.get(0), steps));
+    List<Site> tags = only(CacheTag.class, sites).toList();
+    if (!tags.isEmpty()
         && each == null
         && springs.stream().allMatch(CacheEvictOperation.class::isInstance)) {
-      throw tags.refuse(
-          "has nothing to tag. It needs a @Cacheable, @CachePut or @CacheableEach on the same method");
+      throw tags.get(0)
+          .refuse(
+              "has nothing to tag. It needs a @Cacheable, @CachePut or @CacheableEach on the same method");
     }
-    Site evictedKeys = sites.get(CacheEvictEach.class);
-    Site evictedTags = sites.get(CacheEvictTag.class);
+    List<EachKeys> evictedKeys =
+        only(CacheEvictEach.class, sites).map(site -> new EachKeys(site, steps)).toList();
+    List<TagEviction> evictedTags = only(CacheEvictTag.class, sites).map(TagEviction::new).toList();
     return new OwnAnnotations(
         each,
-        tags == null ? null : new Tagger(tags, expressionsOf(tags, each), managers),
-        evictedKeys == null && evictedTags == null
+        tags.isEmpty()
             ? null
-            : new OwnEvictions(
-                evictedKeys == null ? null : new EachKeys(evictedKeys, steps),
-                evictedTags,
-                managers));
+            : new Tagger(
+                tags.get(0),
+                tags.stream().flatMap(site -> expressionsOf(site, each).stream()).toList(),
+                managers),
+        evictedKeys.isEmpty() && evictedTags.isEmpty()
+            ? null
+            : new OwnEvictions(evictedKeys, evictedTags, managers));
   }
 
-  private static TagExpressions expressionsOf(Site tags, @Nullable EachPlan each) {
+  private static Stream<Site> only(Class<? extends Annotation> type, List<Site> sites) {
+    return sites.stream().filter(site -> site.is(type));
+  }
+
+  private static List<TagExpression> expressionsOf(Site tags, @Nullable EachPlan each) {
     if (each != null) {
-      return new TagExpressions(tags, each.keys.elementType, each.result.valueType);
+      return TagExpression.allOf(tags, each.keys.elements.elementType(), each.result.valueType);
     }
     ResolvableType result = tags.resultType();
-    return new TagExpressions(
+    return TagExpression.allOf(
         tags, null, (result.toClass() == Optional.class ? result.getGeneric(0) : result).toClass());
   }
 }

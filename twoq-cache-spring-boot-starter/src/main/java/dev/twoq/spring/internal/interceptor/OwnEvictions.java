@@ -1,7 +1,11 @@
 package dev.twoq.spring.internal.interceptor;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheErrorHandler;
@@ -11,25 +15,9 @@ import org.springframework.util.ObjectUtils;
  * A method's {@code @CacheEvictEach} and {@code @CacheEvictTag}, which go round whatever else it
  * has.
  */
-final class OwnEvictions {
-  private final @Nullable EachKeys keys;
-  private final @Nullable TagExpressions tags;
-  private final boolean keysFirst;
-  private final boolean tagsFirst;
-  private final TaggedManagers managers;
-
-  OwnEvictions(@Nullable EachKeys keys, @Nullable Site ofTags, TaggedManagers managers) {
-    this.keys = keys;
-    this.managers = managers;
-    keysFirst = keys != null && comesFirst(keys.site);
-    tagsFirst = ofTags != null && comesFirst(ofTags);
-    tags =
-        ofTags == null ? null : new TagExpressions(ofTags, null, tagsFirst ? null : Object.class);
-  }
-
-  private static boolean comesFirst(Site site) {
-    return site.annotation().getBoolean("beforeInvocation");
-  }
+record OwnEvictions(List<EachKeys> keys, List<TagEviction> tags, TaggedManagers managers) {
+  /** One annotation of one call. */
+  private record Step(boolean comesFirst, BiConsumer<@Nullable Object, Failures> eviction) {}
 
   @Nullable Object around(
       Proceeding rest,
@@ -38,23 +26,26 @@ final class OwnEvictions {
       boolean async,
       CacheErrorHandler errors)
       throws Throwable {
-    EachEviction eviction =
-        keys == null ? null : new EachEviction(keys, target, arguments, async, errors);
-    @Nullable Object[] given = arguments.clone();
+    List<Step> steps = new ArrayList<>();
+    for (EachKeys each : keys) {
+      EachEviction eviction = new EachEviction(each, target, arguments, async, errors);
+      boolean first = each.site.comesFirst();
+      steps.add(new Step(first, (result, failures) -> eviction.run(first, failures)));
+    }
+    for (TagEviction each : tags) {
+      BiFunction<@Nullable Object, Failures, Set<String>> names = each.forCall(target, arguments);
+      boolean first = each.site.comesFirst();
+      steps.add(
+          new Step(
+              first,
+              (result, failures) -> managers.evict(names.apply(result, failures), first, async)));
+    }
     BiConsumer<Boolean, @Nullable Object> evict =
         (first, result) -> {
           Failures failures = new Failures();
-          if (eviction != null && keysFirst == first) {
-            failures.attempt(() -> eviction.run(first));
-          }
-          if (tags != null && tagsFirst == first) {
-            failures.attempt(
-                () ->
-                    tags.evict(
-                        target,
-                        CallExpression.frame(given, null, result),
-                        names -> managers.evict(names, first, async)));
-          }
+          steps.stream()
+              .filter(step -> step.comesFirst == first)
+              .forEach(step -> failures.attempt(() -> step.eviction.accept(result, failures)));
           failures.throwFirst();
         };
     evict.accept(true, null);
@@ -77,7 +68,7 @@ final class OwnEvictions {
     }
     Reactive reactive = Shape.REACTIVE && result != null ? Reactive.of(result.getClass()) : null;
     if (reactive != null && result != null) {
-      return reactive.then(result, tags != null && tags.readResult(), action);
+      return reactive.then(result, tags.stream().anyMatch(TagEviction::readsResult), action);
     }
     action.accept(ObjectUtils.unwrapOptional(result));
     return result;

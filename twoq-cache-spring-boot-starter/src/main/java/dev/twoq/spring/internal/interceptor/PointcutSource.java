@@ -4,7 +4,6 @@ import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.cache.interceptor.CacheableOperation;
@@ -12,10 +11,10 @@ import org.springframework.util.CollectionUtils;
 
 /**
  * Has the advisor of {@code @EnableCaching} take in the methods that have only this library's
- * annotations. No call uses what it gives.
+ * annotations. No call uses what it gives. Spring reuses a proxy class by the pointcut's text, so
+ * this must hold nothing that differs between contexts.
  */
-record PointcutSource(CacheOperationSource springs, BeanFactory beans)
-    implements CacheOperationSource {
+record PointcutSource(CacheOperationSource springs) implements CacheOperationSource {
   private static final List<CacheOperation> SOME =
       List.of(new CacheableOperation.Builder().build());
 
@@ -31,9 +30,7 @@ record PointcutSource(CacheOperationSource springs, BeanFactory beans)
     boolean onlyOwn =
         CollectionUtils.isEmpty(operations)
             && Site.mayBeIn(method.getDeclaringClass())
-            && !Site.allOn(
-                    method, targetClass == null ? method.getDeclaringClass() : targetClass, beans)
-                .isEmpty();
+            && Site.anyOn(method, targetClass == null ? method.getDeclaringClass() : targetClass);
     return onlyOwn ? SOME : operations;
   }
 }

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
@@ -21,6 +22,7 @@ import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotationUtils;
 import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.core.annotation.MergedAnnotationPredicates;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.util.ClassUtils;
 
@@ -38,25 +40,60 @@ record Site(
     return AnnotationUtils.isCandidateClass(type, TYPES);
   }
 
-  /** Returns those that a method has or inherits, by their types. */
-  static Map<Class<?>, Site> allOn(Method invoked, Class<?> targetClass, BeanFactory beans) {
+  static boolean anyOn(Method invoked, Class<?> targetClass) {
+    return !annotationsOn(invoked, targetClass).isEmpty();
+  }
+
+  /** Returns those that a method has or inherits. */
+  static List<Site> allOn(Method invoked, Class<?> targetClass, BeanFactory beans) {
     Method method = BridgeMethodResolver.findBridgedMethod(invoked);
-    Map<Class<?>, Site> sites = new LinkedHashMap<>();
-    // The target of a Spring Data repository does not implement the interface that has the
-    // annotation.
-    for (Method each :
+    return annotationsOn(invoked, targetClass).stream()
+        .map(found -> new Site(found, method, targetClass, beans))
+        .toList();
+  }
+
+  /**
+   * Those of one type come from the nearest method that has any. The target of a Spring Data
+   * repository does not implement the interface that has them.
+   */
+  private static List<MergedAnnotation<?>> annotationsOn(Method invoked, Class<?> targetClass) {
+    Map<Class<?>, List<? extends MergedAnnotation<?>>> found = new LinkedHashMap<>();
+    for (Method method :
         new LinkedHashSet<>(
-            List.of(AopUtils.getMostSpecificMethod(invoked, targetClass), method))) {
+            List.of(
+                AopUtils.getMostSpecificMethod(invoked, targetClass),
+                BridgeMethodResolver.findBridgedMethod(invoked)))) {
       MergedAnnotations all =
-          MergedAnnotations.from(each, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY);
+          MergedAnnotations.from(method, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY);
       for (Class<? extends Annotation> type : TYPES) {
-        MergedAnnotation<?> found = all.get(type);
-        if (found.isPresent()) {
-          sites.putIfAbsent(type, new Site(found, method, targetClass, beans));
+        if (all.isPresent(type)) {
+          found.putIfAbsent(
+              type,
+              all.stream(type)
+                  .filter(
+                      MergedAnnotationPredicates.firstRunOf(MergedAnnotation::getAggregateIndex))
+                  .toList());
         }
       }
     }
-    return sites;
+    return found.values().stream().<MergedAnnotation<?>>flatMap(List::stream).toList();
+  }
+
+  /** Returns one that an annotation composed of them has put on a class. */
+  static Optional<Class<? extends Annotation>> onClass(Class<?> type) {
+    return TYPES.stream()
+        .filter(
+            MergedAnnotations.from(type, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY)
+                ::isPresent)
+        .findFirst();
+  }
+
+  boolean is(Class<? extends Annotation> type) {
+    return annotation.getType() == type;
+  }
+
+  boolean comesFirst() {
+    return annotation.getBoolean("beforeInvocation");
   }
 
   /** Returns the method on which it is written, whose names for the arguments count. */

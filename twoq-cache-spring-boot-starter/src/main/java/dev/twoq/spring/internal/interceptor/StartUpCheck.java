@@ -49,20 +49,29 @@ final class StartUpCheck {
   }
 
   private void check(Class<?> type, boolean behindInterfaces) {
+    Site.onClass(type)
+        .ifPresent(
+            annotation -> {
+              throw new IllegalStateException(
+                  "@"
+                      + annotation.getSimpleName()
+                      + " is on "
+                      + type
+                      + ", but it can stand only on a method");
+            });
     Set<Method> methods;
     try {
       methods =
           MethodIntrospector.selectMethods(
-              type,
-              (ReflectionUtils.MethodFilter) method -> !Site.allOn(method, type, beans).isEmpty());
+              type, (ReflectionUtils.MethodFilter) method -> Site.anyOn(method, type));
     } catch (IllegalStateException | LinkageError needsAnAbsentClass) {
       return;
     }
     for (Method method : methods) {
-      Site site = Site.allOn(method, type, beans).values().iterator().next();
+      Site site = Site.allOn(method, type, beans).get(0);
       if (interceptor == null) {
         throw site.refuse(
-            "needs twoq-cache's interceptor, so it cannot be used with twoq.interceptor.enabled=false, in AspectJ mode or with an interceptor of your own");
+            "needs twoq-cache's interceptor, so it cannot be used with twoq.enabled=false or twoq.interceptor.enabled=false, in AspectJ mode or with an interceptor of your own");
       }
       int barred =
           method.getModifiers()

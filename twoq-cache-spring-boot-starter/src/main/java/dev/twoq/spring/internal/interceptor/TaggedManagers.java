@@ -47,6 +47,9 @@ final class TaggedManagers {
 
   /** Takes whether to evict even in a transaction, and whether the thread must not wait. */
   void evict(Set<String> tags, boolean atOnce, boolean async) {
+    if (tags.isEmpty()) {
+      return;
+    }
     if (!searched) {
       finder.registries(beans).values().forEach(registry -> add(registry.tags()));
       behindSpringsProxy =
