@@ -8,6 +8,7 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cache.CacheRegistry;
 import dev.twoq.spring.internal.cache.ManagedCache;
 import dev.twoq.spring.internal.cache.ManagerAccess;
+import dev.twoq.spring.internal.cache.TagEvictor;
 import dev.twoq.spring.internal.cache.TagNames;
 import java.util.Collection;
 import java.util.List;
@@ -105,9 +106,8 @@ public class TwoQCacheManager
    * @throws IllegalArgumentException unless the tag has 1 to 256 characters
    */
   public void evictTag(String tag) {
-    registry
-        .tags()
-        .evict(List.of(TagNames.check(requireNonNull(tag, "tag"), "The tag")), false, false);
+    TagNames.check(requireNonNull(tag, "tag"), "The tag");
+    TagEvictor.evict(List.of(registry.tags()), List.of(tag), false, false);
   }
 
   /** Creates the named caches, so that a bad setting shows at start-up. */

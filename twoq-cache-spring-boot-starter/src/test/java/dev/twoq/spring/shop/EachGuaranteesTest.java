@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -22,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
 
 /** What a single key is promised holds for each key of a collection. */
-@Timeout(60)
+@Timeout(20)
 class EachGuaranteesTest {
   private static final String SYNC = "twoq.defaults.sync=true";
   private final RuntimeException down = new IllegalStateException("down");
@@ -77,6 +78,36 @@ class EachGuaranteesTest {
     CompletableFuture<Map<Long, Order>> own = shop.future(List.of(1L));
     single.fail(down);
     assertThat(own.join()).containsOnlyKeys(1L);
+  }
+
+  @Test
+  void anAsynchronousWaiterDoesNotGoOnWithTheLeadersThread() {
+    Shop shop = app.start(Shop.class, SYNC);
+    AtomicReference<Thread> leader = new AtomicReference<>();
+    Orders.Held<?> single =
+        orders.hold(
+            () -> {
+              leader.set(Thread.currentThread());
+              return shop.one(1);
+            });
+    CompletableFuture<Thread> runner = new CompletableFuture<>();
+    orders.afterNextRead(() -> runner.complete(Thread.currentThread()));
+    CompletableFuture<?> waiter = shop.future(List.of(1L));
+    single.fail(down);
+    waiter.join();
+    assertThat(runner.join()).isNotSameAs(leader.get());
+  }
+
+  @Test
+  void whatTheEndOfOneKeySetsOffMayAskForTheNext() {
+    Shop shop = app.start(Shop.class, SYNC);
+    Orders.Held<?> many = orders.hold(() -> shop.map(List.of(1L, 2L)));
+    CompletableFuture<Order> next =
+        app.core("c")
+            .getAsync(1L, key -> new CompletableFuture<>())
+            .thenApply(first -> shop.oneInSync(2));
+    many.finish();
+    assertThat(next.join()).isEqualTo(orders.peek(2));
   }
 
   @Test

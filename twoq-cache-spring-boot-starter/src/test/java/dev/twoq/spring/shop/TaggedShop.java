@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
 import reactor.core.publisher.Mono;
@@ -76,6 +77,14 @@ public class TaggedShop extends Shop {
   @CacheTag("#tags")
   public String putAnything(String key, Object tags) {
     return key;
+  }
+
+  @Cacheable(
+      cacheNames = {"before", "other"},
+      key = "#key")
+  @ByUser
+  public Order builtOn(String key, Supplier<Order> inner) {
+    return inner.get();
   }
 
   @CacheEvictTag("#tags")

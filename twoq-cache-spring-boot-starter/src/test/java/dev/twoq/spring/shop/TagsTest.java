@@ -3,6 +3,7 @@ package dev.twoq.spring.shop;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.twoq.cache.RemovalListener;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.annotation.CacheEvictTag;
 import dev.twoq.spring.annotation.CacheTag;
@@ -18,6 +19,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -112,6 +114,22 @@ class TagsTest {
       evicted.incrementAndGet();
     }
     readers.forEach(CompletableFuture::join);
+  }
+
+  @Test
+  void aValueBuiltOnAnEntryThatIsAboutToGoIsNotStored() {
+    AtomicReference<Runnable> onRemoval = new AtomicReference<>(() -> {});
+    RemovalListener<Object, Object> listener = (key, value, cause) -> onRemoval.get().run();
+    app.context.registerBean("listener", RemovalListener.class, () -> listener);
+    TaggedShop shop = app.start(TaggedShop.class, "twoq.defaults.removal-listener=listener");
+    shop.builtOn("first", () -> shop.one(1));
+    AtomicInteger built = new AtomicInteger();
+    onRemoval.set(() -> shop.builtOn("during " + built.incrementAndGet(), () -> shop.one(1)));
+    shop.rename(0);
+    assertThat(built).hasValue(3);
+    for (String name : List.of("before", "c", "other")) {
+      assertThat(app.core(name).values()).as(name).isEmpty();
+    }
   }
 
   @Test

@@ -22,8 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  */
 class BatchesTest {
   /** The line in docs/tags.md. */
-  private static final String FOR_TAGS =
-      " +hget +hset +hsetnx +hincrby +zadd +zscore +zpopmax +zremrangebyscore +rename";
+  private static final String FOR_TAGS = " +zadd +zscore +zpopmax +zremrangebyscore +rename";
 
   private static final List<String> TAGGED = keys("a");
   private static final List<String> OTHERS = keys("b");
@@ -62,8 +61,8 @@ class BatchesTest {
 
       TAGGED.forEach(fleet.source()::change);
       writer.batches().evictInitial("a");
-      writer.awaitIdle();
-      assertThat(redis.keys("products::*")).hasSize(OTHERS.size());
+      await("its entries go")
+          .untilAsserted(() -> assertThat(redis.keys("products::*")).hasSize(OTHERS.size()));
       await("the tag arrives").untilAsserted(() -> fleet.readAll(reader, ALL));
       assertThat(fleet.readAll(writer, OTHERS)).isZero();
 

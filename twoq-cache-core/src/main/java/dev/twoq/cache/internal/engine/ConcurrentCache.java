@@ -186,6 +186,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
+  public boolean hasHadTags() {
+    return store.hasHadTags();
+  }
+
+  @Override
   public @Nullable V peek(K key) {
     return Values.fromStored(reads.peek(key, Store.hash(key)));
   }

@@ -5,6 +5,7 @@ import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.cache.internal.seam.Miss;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,11 @@ final class OpenJointLoad implements JointLoad {
   @SuppressWarnings("NullAway") // It returns what the code does.
   public <R extends @Nullable Object> R run(Callable<R> code) throws Exception {
     return call.run(code);
+  }
+
+  @Override
+  public Executor helpers() {
+    return Helpers.THREADS;
   }
 
   @Override

@@ -59,6 +59,12 @@ public interface Engine<K, V> {
    */
   void removeTagged(@Nullable String tag);
 
+  /**
+   * Tells whether an entry has ever come with tags. That is so before they are first asked whether
+   * they are outdated.
+   */
+  boolean hasHadTags();
+
   /** Tells whether entries ever fall due for refresh. */
   boolean refreshes();
 

@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.seam;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public interface JointLoad extends Running {
   /** Returns null if this load is to get the key, and then as a rule it leads. It never blocks. */
   <V> @Nullable CompletableFuture<Followed<V>> leadOrFollow(Miss<V> miss);
+
+  /** Returns threads on which an asynchronous follower can go on, with nobody's thread-locals. */
+  Executor helpers();
 
   /** Says that the loader has its result, or will not run. */
   void end();

@@ -99,6 +99,10 @@ public final class Store {
     return counters;
   }
 
+  public boolean hasHadTags() {
+    return tagged;
+  }
+
   public boolean isOn() {
     return on.get();
   }

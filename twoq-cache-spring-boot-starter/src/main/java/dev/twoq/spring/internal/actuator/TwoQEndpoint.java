@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.Tuning;
+import dev.twoq.spring.internal.cache.CacheAdmin;
 import dev.twoq.spring.internal.cache.TagNames;
 import dev.twoq.spring.internal.settings.Formats;
 import java.util.Arrays;
@@ -204,7 +205,7 @@ public final class TwoQEndpoint {
     } catch (IllegalArgumentException e) {
       return badRequest(TAG, e.getMessage());
     }
-    directory.managers.values().forEach(registry -> registry.admin().evictTag(requireNonNull(tag)));
+    CacheAdmin.evictTag(directory.managers.values(), requireNonNull(tag));
     return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
   }
 }

@@ -52,8 +52,8 @@ public final class CacheAdmin {
     log.info("Evicted a key from cache '" + printable(name) + "'");
   }
 
-  public void evictTag(String tag) {
-    registry.tags().evictNow(List.of(tag), false);
+  public static void evictTag(Collection<CacheRegistry> managers, String tag) {
+    TagEvictor.evictNow(managers.stream().map(CacheRegistry::tags).toList(), List.of(tag), false);
     log.info("Evicted a tag");
   }
 

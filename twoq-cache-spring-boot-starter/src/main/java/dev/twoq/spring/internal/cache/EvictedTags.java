@@ -4,16 +4,21 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * When each tag of one manager was last evicted, for the loads in flight, whose tags are not known
  * until they end.
  *
- * <p>It keeps times and no tags, in 64 KB from the first eviction on. A tag has two places, and
+ * <p>An eviction lasts until every cache has been swept, since a load may build on an entry that is
+ * still there.
+ *
+ * <p>It keeps times and no tags, in 96 KB from the first eviction on. A tag has two places, and
  * counts as evicted when both have been. So after many evictions during one load another tag may
  * seem to have been, which costs a miss.
  */
@@ -26,46 +31,83 @@ public final class EvictedTags {
    */
   private static final AtomicLong CLOCK = new AtomicLong();
 
-  private final AtomicReference<@Nullable AtomicLongArray> places = new AtomicReference<>();
-  private final AtomicLong all = new AtomicLong();
+  private static final int PLACES = 1 << PLACE_BITS;
+
+  /** The place of an eviction of all tags. */
+  private static final int ALL = PLACES;
+
+  /** For each place, when its last eviction ended and how many are under way. */
+  private record Places(AtomicLongArray ended, AtomicIntegerArray underWay) {
+    /**
+     * An eviction notes its end before it ceases to be under way, so this reads them the other way
+     * round.
+     */
+    boolean evictedSince(int place, long since) {
+      return underWay.get(place) > 0 || ended.get(place) > since;
+    }
+  }
+
+  private final AtomicReference<@Nullable Places> places = new AtomicReference<>();
+
+  /** When all tags were last doubted. */
+  private final AtomicLong doubted = new AtomicLong();
 
   /** Take it before the source is read. */
   public static long now() {
     return CLOCK.get();
   }
 
-  void add(Collection<String> tags) {
-    AtomicLongArray times =
+  /** Begins the eviction of these tags, or of all for null, and returns what must end it. */
+  Runnable begin(@Nullable Collection<String> tags) {
+    Places all =
         requireNonNull(
             places.updateAndGet(
-                known -> known == null ? new AtomicLongArray(1 << PLACE_BITS) : known));
-    long now = CLOCK.incrementAndGet();
-    for (String tag : tags) {
-      times.accumulateAndGet(place(tag, 1), now, Math::max);
-      times.accumulateAndGet(place(tag, 2), now, Math::max);
+                known ->
+                    known != null
+                        ? known
+                        : new Places(
+                            new AtomicLongArray(PLACES + 1), new AtomicIntegerArray(PLACES + 1))));
+    int[] own =
+        tags == null
+            ? new int[] {ALL}
+            : tags.stream()
+                .flatMapToInt(tag -> IntStream.of(place(tag, 1), place(tag, 2)))
+                .toArray();
+    Runnable end =
+        () -> {
+          long now = CLOCK.incrementAndGet();
+          for (int place : own) {
+            all.ended.accumulateAndGet(place, now, Math::max);
+            all.underWay.decrementAndGet(place);
+          }
+        };
+    CLOCK.incrementAndGet();
+    for (int place : own) {
+      all.underWay.incrementAndGet(place);
     }
+    return end;
   }
 
-  public void addAll() {
-    all.accumulateAndGet(CLOCK.incrementAndGet(), Math::max);
+  /** Outdates whatever has been read by now. */
+  public void doubtAll() {
+    doubted.accumulateAndGet(CLOCK.incrementAndGet(), Math::max);
   }
 
   boolean anySince(List<String> tags, long since) {
-    if (tags.isEmpty() || since == now()) {
-      return false;
-    }
-    AtomicLongArray times = places.get();
-    for (int i = 0; times != null && i < tags.size(); i++) {
-      if (times.get(place(tags.get(i), 1)) > since && times.get(place(tags.get(i), 2)) > since) {
+    Places all = places.get();
+    for (int i = 0; all != null && i < tags.size(); i++) {
+      if (all.evictedSince(ALL, since)
+          || (all.evictedSince(place(tags.get(i), 1), since)
+              && all.evictedSince(place(tags.get(i), 2), since))) {
         return true;
       }
     }
-    return all.get() > since;
+    return !tags.isEmpty() && doubted.get() > since;
   }
 
   private static int place(String tag, int which) {
     long mixed = tag.hashCode() * 0x9E3779B97F4A7C15L;
     mixed = (mixed ^ (mixed >>> 32)) * 0xD6E8FEB86659FD93L;
-    return (int) (mixed >>> (Long.SIZE - which * PLACE_BITS)) & ((1 << PLACE_BITS) - 1);
+    return (int) (mixed >>> (Long.SIZE - which * PLACE_BITS)) & (PLACES - 1);
   }
 }

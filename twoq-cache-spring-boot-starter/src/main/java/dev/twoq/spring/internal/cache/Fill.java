@@ -89,10 +89,6 @@ public final class Fill {
     miss.startAsOneOf(keys);
   }
 
-  public boolean isTagged() {
-    return tagging != null;
-  }
-
   /** Returns the nanoseconds since this was first called. */
   public long waited() {
     long now = System.nanoTime();
@@ -137,10 +133,7 @@ public final class Fill {
 
   /** Stores the result, if and when the transaction that it was read in commits. */
   void put(@Nullable Object value, @Nullable Tagging given) {
-    Tagged tags =
-        given == null
-            ? null
-            : new Tagged(given.names().get(), new Moment(began, null), cache.tags.evicted);
+    Tagged tags = given == null ? null : new Tagged(given.names().get(), began, cache.tags.evicted);
     handled = true;
     Transactions.Outcome awaited =
         transaction == null && transactional ? Transactions.follow() : transaction;

@@ -47,8 +47,8 @@ public final class Link {
   /** Null if the result is to have no tags. */
   @Nullable Tagging tagging;
 
-  /** When the method of a write began. */
-  Moment began = Moment.LONG_AGO;
+  /** When the method of a write began, on the clock of {@link EvictedTags}. */
+  long began;
 
   /** Whether the caller asks the second level itself, for many misses at once. */
   private boolean asksLater;
@@ -122,9 +122,8 @@ public final class Link {
   }
 
   /** Notes that the method of a tagged write is about to run. */
-  public void beginWrite(@Nullable LocalCache cache) {
-    SecondLevel second = cache == null || async ? null : cache.secondLevel();
-    began = new Moment(EvictedTags.now(), second == null ? null : second.now());
+  public void beginWrite() {
+    began = EvictedTags.now();
   }
 
   /**

@@ -103,7 +103,16 @@ public class LocalCache implements Cache {
   /** Tells a link with tags whose cache it has come to. */
   final void reachedBy(Link link) {
     if (link.tagging != null) {
+      expectTags();
       link.tagging.storedUnder().accept(tags);
+    }
+  }
+
+  /** Hears that a method with tags is about to use this cache. */
+  public final void expectTags() {
+    SecondLevel second = secondLevel();
+    if (second != null) {
+      second.expectTags();
     }
   }
 
@@ -162,6 +171,9 @@ public class LocalCache implements Cache {
 
   /** Looks a key up as the link says. What it finds to be fresh is what the caller gets. */
   private Found<Object> find(Object id, Link link) {
+    if (link.tagging != null) {
+      expectTags();
+    }
     return switch (link.modeFor(this)) {
       case LOOK_UP -> engine.lookUp(id, false);
       case LOOK_UP_OR_DEFER -> findOrDefer(id, link);

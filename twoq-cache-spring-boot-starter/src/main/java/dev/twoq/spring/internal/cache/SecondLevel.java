@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.cache;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
 /** Where a local miss looks before the method runs. */
 public interface SecondLevel {
@@ -15,8 +14,8 @@ public interface SecondLevel {
    */
   CompletableFuture<List<Answer>> ask(List<Fill> fills, boolean willLoad, boolean async);
 
-  /** Returns the time on its clock for tags, or null if it cannot tell. */
-  @Nullable String now();
+  /** Hears that a method with tags is about to use the cache. */
+  void expectTags();
 
   /** Hears that a refresh had nothing to cache, and the local value is gone. */
   void refreshFoundNothing(Object id, boolean async);

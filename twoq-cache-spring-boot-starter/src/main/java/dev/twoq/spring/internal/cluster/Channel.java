@@ -20,15 +20,19 @@ final class Channel {
   private static final String NUMBERING = "Numbering messages, so that a lost one is noticed,";
   private static final String PUBLISHING = "Publishing";
 
-  /** A counter lasts for a day after its last message. */
-  private static final Script PUBLISH =
-      new Script(
-          """
-          local last = redis.call('GET', KEYS[1]) or (ARGV[3] .. '0')
-          local stamp = last:sub(1, 8) .. string.format('%012.0f', tonumber(last:sub(9)) + 1)
-          redis.call('SET', KEYS[1], stamp, 'PX', 86400000)
-          redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
-          return {}""");
+  /**
+   * The Lua that numbers and publishes a message, for the key and the {@link #argumentsFor
+   * arguments} that come first. A counter lasts for a day after its last message.
+   */
+  static final String NUMBERED =
+"""
+local last = redis.call('GET', KEYS[1]) or (ARGV[3] .. '0')
+local stamp = last:sub(1, 8) .. string.format('%012.0f', tonumber(last:sub(9)) + 1)
+redis.call('SET', KEYS[1], stamp, 'PX', 86400000)
+redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
+""";
+
+  private static final Script PUBLISH = new Script(NUMBERED + "return {}");
 
   private static final Script LATEST = new Script("return {redis.call('GET', KEYS[1]) or ''}");
 
@@ -36,9 +40,14 @@ final class Channel {
   private final Masters masters;
   private final Status status;
   private final List<byte[]> counters;
+
+  /** Those under which other scripts publish. */
+  private final List<byte[]> otherCounters;
+
   private volatile boolean misrouted;
 
-  Channel(String namespace, Masters masters, Status status) {
+  Channel(String namespace, Masters masters, Status status, List<byte[]> otherCounters) {
+    this.otherCounters = otherCounters;
     this.masters = masters;
     this.status = status;
     name = "twoq:" + namespace + ":invalidations";
@@ -56,7 +65,7 @@ final class Channel {
   /** Takes a message that ends in {@link Postscript#NO_STAMP}, and throws if it was not sent. */
   void publish(byte[] message) {
     byte[] channel = Script.bytes(name);
-    if (!publishNumbered(channel, message)) {
+    if (!publishNumbered(message)) {
       masters.run(
           PUBLISHING,
           channel,
@@ -66,16 +75,22 @@ final class Channel {
     status.counter(Event.SENT).increment();
   }
 
+  /** Takes a message as {@link #publish} does. */
+  Object[] argumentsFor(byte[] message) {
+    return new Object[] {
+      name,
+      Arrays.copyOf(message, message.length - Postscript.STAMP_LENGTH),
+      HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt())
+    };
+  }
+
   /** A Redis that is full, or an ACL, may refuse the counter and still deliver. */
-  private boolean publishNumbered(byte[] channel, byte[] message) {
-    byte[] unstamped = Arrays.copyOf(message, message.length - Postscript.STAMP_LENGTH);
-    String series = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt());
+  private boolean publishNumbered(byte[] message) {
+    Object[] arguments = argumentsFor(message);
     for (byte[] counter : counters()) {
       try {
         masters.run(
-            NUMBERING,
-            counter,
-            connection -> PUBLISH.run(connection, List.of(counter), channel, unstamped, series));
+            NUMBERING, counter, connection -> PUBLISH.run(connection, List.of(counter), arguments));
         return true;
       } catch (Masters.Skipped | CompletionException notThere) {
         // It has been counted, and the next may work.
@@ -94,8 +109,9 @@ final class Channel {
 
   /** Returns the latest stamp of each counter that has one. Throws if no master answers at all. */
   List<String> latestStamps(Duration limit) {
+    List<byte[]> all = Stream.concat(counters().stream(), otherCounters.stream()).toList();
     List<CompletableFuture<List<?>>> asked = new ArrayList<>();
-    for (byte[] counter : counters()) {
+    for (byte[] counter : all) {
       if (masters.answers(counter) || !masters.anyAnswers()) {
         asked.add(masters.start(limit, connection -> LATEST.run(connection, List.of(counter))));
       }
@@ -113,11 +129,11 @@ final class Channel {
           if ("CLUSTERDOWN".equals(Status.refusal(failure))) {
             misrouted = true;
           }
-        } else if (++silent == counters().size()) {
+        } else if (++silent == all.size()) {
           throw failure;
         }
       }
     }
-    return stamps.stream().filter(stamp -> stamp.matches("\\p{XDigit}{8}\\d{12}")).toList();
+    return stamps.stream().filter(stamp -> Tally.isStamp(stamp)).toList();
   }
 }

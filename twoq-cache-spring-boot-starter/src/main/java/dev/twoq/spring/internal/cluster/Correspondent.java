@@ -1,11 +1,9 @@
 package dev.twoq.spring.internal.cluster;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.spring.internal.cache.CacheNames;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Future;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +25,7 @@ class Correspondent {
   final RedisLink link;
   private final Holdings local;
   private final boolean scoped;
-  private final Debts.@Nullable Eraser eraser;
+  final Debts.@Nullable Eraser eraser;
   private final OthersDebts othersDebts = new OthersDebts();
   private final AtomicBoolean warned = new AtomicBoolean();
 
@@ -59,7 +57,7 @@ class Correspondent {
   }
 
   /** Like {@link #announce}, for an entry that has yet to be deleted; or all, for null. */
-  Future<?> owe(Scope scope, @Nullable Object key, byte @Nullable [] entry) {
+  CompletableFuture<?> owe(Scope scope, @Nullable Object key, byte @Nullable [] entry) {
     byte[] encoded = encode(key);
     remember(scope, encoded, entry);
     return link.debts.add(scope, encoded, entry);
@@ -105,10 +103,6 @@ class Correspondent {
   void resync() {
     othersDebts.doubt();
     local.dropAll(null);
-  }
-
-  Keys erase(Scope scope, Keys entries) {
-    return requireNonNull(eraser).erase(scope, entries);
   }
 
   /** Applies another instance's message. */

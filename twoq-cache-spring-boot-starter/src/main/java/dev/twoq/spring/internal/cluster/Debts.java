@@ -13,6 +13,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,11 @@ final class Debts {
   interface Eraser {
     /** Returns those that may still be there. */
     Keys erase(Scope scope, Keys entries);
+
+    /** Tells whether the deletion itself has the others drop its keys. */
+    default boolean announces() {
+      return false;
+    }
   }
 
   /** Deletions that are made together, and the keys that the others are to drop for them. */
@@ -83,7 +89,7 @@ final class Debts {
 
   private final int limit;
   private final Outbox outbox;
-  private final Eraser eraser;
+  private final Function<Scope, Eraser> erasers;
   private final Executor threads;
   private final ScheduledExecutorService timer;
 
@@ -94,10 +100,15 @@ final class Debts {
   private int paying;
   private boolean watching;
 
-  Debts(int limit, Outbox outbox, Eraser eraser, Executor threads, ScheduledExecutorService timer) {
+  Debts(
+      int limit,
+      Outbox outbox,
+      Function<Scope, Eraser> erasers,
+      Executor threads,
+      ScheduledExecutorService timer) {
     this.limit = limit;
     this.outbox = outbox;
-    this.eraser = eraser;
+    this.erasers = erasers;
     this.threads = threads;
     this.timer = timer;
   }
@@ -109,7 +120,8 @@ final class Debts {
    * @param entry as Redis knows it; null for all
    * @return done once there has been an attempt, or at once if the last one failed
    */
-  synchronized Future<?> add(Scope scope, byte @Nullable [] key, byte @Nullable [] entry) {
+  synchronized CompletableFuture<?> add(
+      Scope scope, byte @Nullable [] key, byte @Nullable [] entry) {
     Account account = accounts.computeIfAbsent(scope, unused -> new Account());
     int others = size - account.size();
     Debt debt = account.waiting == null ? new Debt() : account.waiting;
@@ -241,7 +253,7 @@ final class Debts {
   private void pay(Scope scope, Account account, Debt debt) {
     Keys left = debt.entries;
     try {
-      left = eraser.erase(scope, left);
+      left = erasers.apply(scope).erase(scope, left);
     } finally {
       settle(scope, account, debt, left);
     }
@@ -279,7 +291,7 @@ final class Debts {
   }
 
   private void tellPaid(Scope scope, Account account, Debt debt) {
-    if (!debt.untold.isEmpty()) {
+    if (!debt.untold.isEmpty() && !erasers.apply(scope).announces()) {
       outbox.add(scope, Postscript.Kind.DROP, debt.untold);
     }
     if (account.announced) {

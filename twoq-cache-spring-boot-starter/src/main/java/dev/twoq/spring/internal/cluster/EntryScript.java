@@ -7,12 +7,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.springframework.data.redis.connection.RedisConnection;
 
 /**
  * A script that does the same for any number of entries, in one call for each master and thousand
  * entries.
+ *
+ * <p>It stops early once its reply has 4 MB, and is then called again. An entry for which it fails
+ * has no reply, and only if all do is that an error.
  *
  * <p>A Redis Cluster refuses a script whose declared keys are in several slots, but lets it use any
  * that its node has. So there only the first entry's keys are declared, and the others' come as
@@ -62,11 +66,21 @@ local count, width, at, keys, reply = tonumber(ARGV[1]), tonumber(ARGV[2]), 3, {
 for i = 1, 3 * count do
   if KEYS[i] then keys[i] = KEYS[i] else keys[i] = ARGV[at] at = at + 1 end
 end
-for i = 3, 3 * count, 3 do
-  local result = {one(keys[i - 2], keys[i - 1], keys[i], unpack(ARGV, at, at + width - 1))}
-  at = at + width
-  reply[#reply + 1] = #result
-  for _, value in ipairs(result) do reply[#reply + 1] = value end
+local function run(i)
+  local from = at + (i - 1) * width
+  return {one(keys[3 * i - 2], keys[3 * i - 1], keys[3 * i], unpack(ARGV, from, from + width - 1))}
+end
+local bytes, worked = 0, false
+for i = 1, count do
+  local ok, result
+  if worked or i < count then ok, result = pcall(run, i) else ok, result = true, run(i) end
+  worked = worked or ok
+  reply[#reply + 1] = ok and #result or -1
+  for _, value in ipairs(ok and result or {}) do
+    reply[#reply + 1] = value
+    bytes = bytes + (type(value) == 'string' and #value or 0)
+  end
+  if bytes >= 4000000 then break end
 end
 return reply""");
   }
@@ -93,30 +107,43 @@ return reply""");
       CompletableFuture<?> calls = CompletableFuture.completedFuture(true);
       for (List<Integer> part :
           Parts.of(own, i -> Math.max(LEAST_BYTES, items.get(i).bytes()), MOST_BYTES)) {
-        List<Item> sent = part.stream().map(items::get).toList();
         calls =
-            calls
-                .thenCompose(
-                    done ->
-                        masters.call(
-                            activity,
-                            sent.get(0).entry,
-                            connection -> call(connection, layout, sent),
-                            afterTimeout))
-                .thenAccept(
-                    answer ->
-                        answer.ifPresent(
-                            got ->
-                                IntStream.range(0, got.size())
-                                    .forEach(
-                                        i -> replies.set(part.get(i), Optional.of(got.get(i))))));
+            calls.thenCompose(
+                done ->
+                    ask(
+                        part,
+                        rest ->
+                            masters.call(
+                                activity,
+                                items.get(rest.get(0)).entry,
+                                connection ->
+                                    call(
+                                        connection, layout, rest.stream().map(items::get).toList()),
+                                afterTimeout),
+                        replies));
       }
       all = CompletableFuture.allOf(all, calls);
     }
     return all.thenApply(done -> replies);
   }
 
-  private List<Reply> call(RedisConnection connection, Layout layout, List<Item> items) {
+  /** Asks for the items at these places until all have been answered or a call has failed. */
+  private static CompletableFuture<Boolean> ask(
+      List<Integer> places,
+      Function<List<Integer>, CompletableFuture<Optional<List<Optional<Reply>>>>> call,
+      List<Optional<Reply>> replies) {
+    return call.apply(places)
+        .thenCompose(
+            answer -> {
+              List<Optional<Reply>> got = answer.orElse(List.of());
+              IntStream.range(0, got.size()).forEach(i -> replies.set(places.get(i), got.get(i)));
+              return got.isEmpty() || got.size() == places.size()
+                  ? CompletableFuture.completedFuture(true)
+                  : ask(places.subList(got.size(), places.size()), call, replies);
+            });
+  }
+
+  private List<Optional<Reply>> call(RedisConnection connection, Layout layout, List<Item> items) {
     List<byte[]> keys = new ArrayList<>();
     for (Item item : items) {
       keys.addAll(
@@ -131,10 +158,12 @@ return reply""");
     items.forEach(item -> arguments.addAll(item.arguments));
     long asked = System.nanoTime();
     List<?> flat = script.run(connection, keys.subList(0, declared), arguments.toArray());
-    List<Reply> replies = new ArrayList<>();
+    List<Optional<Reply>> replies = new ArrayList<>();
     for (int at = 0; at < flat.size(); ) {
-      int end = at + 1 + ((Long) flat.get(at)).intValue();
-      replies.add(new Reply(flat.subList(at + 1, end), asked));
+      int values = ((Long) flat.get(at)).intValue();
+      int end = at + 1 + Math.max(0, values);
+      replies.add(
+          values < 0 ? Optional.empty() : Optional.of(new Reply(flat.subList(at + 1, end), asked)));
       at = end;
     }
     return replies;

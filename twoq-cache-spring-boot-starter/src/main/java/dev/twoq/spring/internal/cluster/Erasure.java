@@ -62,10 +62,10 @@ final class Erasure {
   private boolean clear(byte[] stem) {
     List<byte[]> patterns =
         new ArrayList<>(Companion.LEASE.patternsFor(startingWith(stem), layout));
-    patterns.add(startingWith(stem));
     if (labels) {
       patterns.addAll(Companion.LABEL.patternsFor(startingWith(stem), layout));
     }
+    patterns.add(startingWith(stem));
     boolean whole = true;
     for (byte[] master : layout.keyOnEachMaster()) {
       for (byte[] pattern : patterns) {

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 final class Inbox {
   private static final int MAX_UNREAD = 10_000;
 
+  final TagProgress tags = new TagProgress();
+
   private final long self;
   private final Map<String, Correspondent> members;
   private final Status status;
@@ -43,13 +45,27 @@ final class Inbox {
       return;
     }
     Postscript postscript = Postscript.of(message);
-    if (postscript != null
-        && !postscript.stamp().equals(Postscript.NO_STAMP)
-        && tally.skips(postscript.stamp())) {
+    String stamp =
+        postscript == null || postscript.stamp().equals(Postscript.NO_STAMP)
+            ? null
+            : postscript.stamp();
+    boolean ofTags = stamp != null && message.cache().equals(TagExchange.NAME);
+    if (stamp != null && ofTags) {
+      tags.heard(stamp);
+    }
+    if (stamp != null && tally.skips(stamp)) {
       resyncSoon();
     }
-    if (message.sender() != self) {
-      inTurn(() -> apply(message, postscript));
+    if (message.sender() != self || ofTags) {
+      inTurn(
+          () -> {
+            if (message.sender() != self) {
+              apply(message, postscript);
+            }
+            if (stamp != null && ofTags) {
+              tags.applied(stamp);
+            }
+          });
     }
   }
 
@@ -83,7 +99,7 @@ final class Inbox {
   }
 
   void resync() {
-    members.values().forEach(Correspondent::resync);
+    tags.afterClear(() -> members.values().forEach(Correspondent::resync));
     status.counter(Event.RESYNC).increment();
   }
 

@@ -76,6 +76,7 @@ final class Keeper implements Runnable {
     layout.ifPresent(this::adopt);
     Tally fresh = new Tally();
     tally = fresh;
+    link.inbox.tags.forget();
     Subscriber opening =
         new Subscriber(
             link.channel.name,
@@ -86,7 +87,10 @@ final class Keeper implements Runnable {
     opening
         .open(link.connections.factory())
         .get(RedisLink.PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
-    link.channel.latestStamps(RedisLink.PATIENCE).forEach(tally::startAt);
+    for (String stamp : link.channel.latestStamps(RedisLink.PATIENCE)) {
+      tally.startAt(stamp);
+      link.inbox.tags.heard(stamp);
+    }
     link.inbox.resync();
     silentBeats = 0;
     masters.subscribedAfter(masters.silences());

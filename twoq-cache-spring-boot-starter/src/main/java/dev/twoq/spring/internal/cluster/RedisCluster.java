@@ -13,7 +13,6 @@ import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.InitializingBean;
@@ -50,14 +49,15 @@ public final class RedisCluster
       throw settings.refuse(
           Setting.LOAD_WAIT, "it needs twoq.cluster.mode=two-level, where instances share values");
     }
-    String namespace = settings.get(Setting.NAMESPACE, String.class, applicationName);
+
     link =
         new RedisLink(
             redis,
-            namespace,
+            settings.get(Setting.NAMESPACE, String.class, applicationName),
             settings.get(Setting.TIMEOUT, Duration.class, Duration.ofSeconds(1)),
-            settings.get(Setting.BUFFER_SIZE, Integer.class, 10_000));
-    tags = new TagExchange(link, namespace, springs.twoLevel);
+            settings.get(Setting.BUFFER_SIZE, Integer.class, 10_000),
+            springs.twoLevel);
+    tags = new TagExchange(link, springs.twoLevel);
   }
 
   @Override
@@ -80,7 +80,7 @@ public final class RedisCluster
     if (format != null && !format.isAllowNullValues()) {
       builder.allowNullValues(false);
     }
-    AtomicBoolean labelled = new AtomicBoolean();
+    LabelUse labels = new LabelUse();
     LocalEntries entries = new LocalEntries(builder.build(), newScopes(name), format != null);
     Member member =
         new Member(
@@ -91,13 +91,13 @@ public final class RedisCluster
             format == null
                 ? null
                 : (scope, owed) ->
-                    new Erasure(name, link.masters, labelled.get())
+                    new Erasure(name, link.masters, labels.isInUse())
                         .erase(format.stem(scope), owed));
     link.members.put(name, member);
     return format == null
         ? new InvalidatingCache(member, options, manager)
         : new TwoLevelCache(
-            new SharedCache(member, format, tags, manager.evicted, labelled),
+            new SharedCache(member, format, tags, manager.evicted, labels),
             options,
             loadWait,
             manager);

@@ -41,22 +41,30 @@ final class RedisLink {
   final Debts debts;
   final RecentChanges recent;
 
-  private final long id = new SecureRandom().nextLong();
+  final TagKeys tagKeys;
+  final long id = new SecureRandom().nextLong();
   private List<Thread> running = List.of();
   private @Nullable Sender sender;
 
-  RedisLink(RedisConnectionFactory factory, String namespace, Duration timeout, int bufferSize) {
+  RedisLink(
+      RedisConnectionFactory factory,
+      String namespace,
+      Duration timeout,
+      int bufferSize,
+      boolean twoLevel) {
+    tagKeys = new TagKeys(namespace);
     this.timeout = timeout;
     connections = new Connections(factory, timeout, threads);
     masters = new Masters(connections, status, timeout, timer);
-    channel = new Channel(namespace, masters, status);
+    channel =
+        new Channel(namespace, masters, status, twoLevel ? List.of(tagKeys.counter()) : List.of());
     inbox = new Inbox(id, members, status);
     outbox = new Outbox(bufferSize);
     debts =
         new Debts(
             bufferSize,
             outbox,
-            (scope, entries) -> requireNonNull(members.get(scope.cache())).erase(scope, entries),
+            scope -> requireNonNull(requireNonNull(members.get(scope.cache())).eraser),
             threads,
             timer);
     recent = new RecentChanges(bufferSize);

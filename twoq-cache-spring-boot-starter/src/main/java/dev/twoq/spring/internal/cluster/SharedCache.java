@@ -4,13 +4,12 @@ import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cache.EvictedTags;
 import dev.twoq.spring.internal.cache.Futures;
+import dev.twoq.spring.internal.cache.Tagged;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,20 +25,19 @@ final class SharedCache {
   final EvictedTags evictedTags;
   final Engine<Object, Object> local;
 
-  /** Set once this instance has seen an entry with tags. */
-  final AtomicBoolean labelled;
+  final LabelUse labels;
 
   SharedCache(
       Member member,
       SharedFormat format,
       TagExchange tags,
       EvictedTags evictedTags,
-      AtomicBoolean labelled) {
+      LabelUse labels) {
     this.member = member;
     this.format = format;
     this.tags = tags;
     this.evictedTags = evictedTags;
-    this.labelled = labelled;
+    this.labels = labels;
     level = new SharedLevel(member.name, member.link.masters);
     local = Engine.of(member.core);
   }
@@ -89,43 +87,33 @@ final class SharedCache {
     return new Target(id);
   }
 
-  /**
-   * Writes entries that have these tags, and tells of each whether it was stored. There is no
-   * answer for one whose tags were refused.
-   *
-   * @param since what {@link SharedTags#now} said before they were loaded, if it did
-   */
-  CompletableFuture<List<Optional<Boolean>>> writeTagged(
-      List<SharedLevel.Put> puts,
-      List<List<String>> names,
-      @Nullable String since,
-      Runnable afterTimeout) {
-    if (since == null || puts.isEmpty()) {
-      return CompletableFuture.completedFuture(Collections.nCopies(puts.size(), Optional.empty()));
+  /** An entry to write, with its tags if it has any. */
+  record Write(SharedLevel.Put put, @Nullable Tagged tags) {
+    List<String> names() {
+      return tags == null ? List.of() : tags.names();
     }
-    labelled.set(true);
-    List<SharedTags.Candidate> candidates =
-        IntStream.range(0, puts.size())
-            .mapToObj(
-                i ->
-                    new SharedTags.Candidate(
-                        puts.get(i).entry(), puts.get(i).deadline(), names.get(i)))
-            .toList();
+  }
+
+  /** Tells of each whether it was stored. There is no answer for one whose tags were refused. */
+  CompletableFuture<List<Optional<Boolean>>> write(List<Write> writes, Runnable afterTimeout) {
+    if (!labels.isInUse()) {
+      return level.write(writes.stream().map(Write::put).toList(), afterTimeout);
+    }
     return tags.shared
-        .register(candidates, since)
+        .register(writes)
         .thenCompose(
-            labels -> {
+            given -> {
               List<SharedLevel.Put> admitted =
-                  IntStream.range(0, puts.size())
+                  IntStream.range(0, writes.size())
                       .boxed()
-                      .flatMap(i -> labels.get(i).map(puts.get(i)::with).stream())
+                      .flatMap(i -> given.get(i).map(writes.get(i).put::with).stream())
                       .toList();
               return level
                   .write(admitted, afterTimeout)
                   .thenApply(List::iterator)
                   .thenApply(
                       stored ->
-                          labels.stream()
+                          given.stream()
                               .map(label -> label.flatMap(unused -> stored.next()))
                               .toList());
             });

@@ -8,7 +8,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
-import org.jspecify.annotations.Nullable;
 
 /** Answers local misses from the second level, and shares what the method gives for the others. */
 final class SharedFills implements SecondLevel {
@@ -31,8 +30,8 @@ final class SharedFills implements SecondLevel {
   }
 
   @Override
-  public @Nullable String now() {
-    return cache.local.isOn() ? cache.tags.shared.now().join().orElse(null) : null;
+  public void expectTags() {
+    cache.labels.expect(cache.member.core::clear);
   }
 
   /** Or the next miss would copy the old value back. */

@@ -5,13 +5,11 @@ import dev.twoq.spring.internal.cache.ClusterSupport.Event;
 import dev.twoq.spring.internal.cache.EvictedTags;
 import dev.twoq.spring.internal.cache.Fill;
 import dev.twoq.spring.internal.cache.Futures;
-import dev.twoq.spring.internal.cache.Moment;
 import dev.twoq.spring.internal.cache.Tagged;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -29,7 +27,7 @@ final class SharedLookup {
    * Taken before any read, so that a tag evicted from here on keeps what was read out of the local
    * cache.
    */
-  private final Moment began = new Moment(EvictedTags.now(), null);
+  private final long began = EvictedTags.now();
 
   private boolean asked;
 
@@ -77,7 +75,7 @@ final class SharedLookup {
       boolean anyToLoad = all.stream().anyMatch(wanted -> wanted.answer.kind() == Answer.Kind.MISS);
       // Waiting with a lease in hand could be waiting for an instance that waits for that lease.
       if (open.isEmpty() || (asked && anyToLoad && !anyToReplace)) {
-        return end();
+        return CompletableFuture.completedFuture(end());
       }
       CompletableFuture<?> round =
           (asked && !anyToReplace ? pause(open.get(0)) : CompletableFuture.completedFuture(true))
@@ -145,10 +143,10 @@ final class SharedLookup {
       List<Offer> offers) {
     if (read instanceof SharedLevel.Value value) {
       Label label = value.label().length == 0 ? null : Label.decode(value.label());
-      // Without a label, an entry of a tagged method could never be evicted by its tags.
+
       wanted.replaces =
           label == null
-              ? value.label().length > 0 || wanted.fill.isTagged()
+              ? value.label().length > 0 || !cache.labels.allowsNone()
               : cache.tags.anyOwed(label.tags());
       if (!wanted.replaces) {
         offers.add(new Offer(wanted, value, label));
@@ -165,7 +163,7 @@ final class SharedLookup {
   private CompletableFuture<Void> confirm(List<Offer> offers) {
     List<Label> labels = offers.stream().map(Offer::label).filter(Objects::nonNull).toList();
     if (!labels.isEmpty()) {
-      cache.labelled.set(true);
+      cache.labels.seen();
     }
     return cache
         .resume(cache.tags.shared.confirm(labels), async)
@@ -212,18 +210,13 @@ final class SharedLookup {
     cache.member.link.status.counter(event).increment();
   }
 
-  private CompletableFuture<List<Answer>> end() {
-    List<Wanted> missed =
-        all.stream().filter(wanted -> wanted.answer.kind() == Answer.Kind.MISS).toList();
-    CompletableFuture<Optional<String>> now =
-        missed.stream().anyMatch(wanted -> wanted.lease != null && wanted.fill.isTagged())
-            ? cache.resume(cache.tags.shared.now(), async)
-            : CompletableFuture.completedFuture(Optional.empty());
-    return now.thenApply(
-        since -> {
-          SharedResults results = new SharedResults(cache, loadWait, since.orElse(null));
-          missed.forEach(wanted -> results.expect(wanted.fill, wanted.target, wanted.lease, async));
-          return all.stream().map(wanted -> wanted.answer).toList();
-        });
+  private List<Answer> end() {
+    SharedResults results = new SharedResults(cache, loadWait);
+    for (Wanted wanted : all) {
+      if (wanted.answer.kind() == Answer.Kind.MISS) {
+        results.expect(wanted.fill, wanted.target, wanted.lease, async);
+      }
+    }
+    return all.stream().map(wanted -> wanted.answer).toList();
   }
 }

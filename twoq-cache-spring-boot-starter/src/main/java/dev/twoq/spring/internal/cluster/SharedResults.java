@@ -1,15 +1,11 @@
 package dev.twoq.spring.internal.cluster;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.spring.internal.cache.Fill;
-import dev.twoq.spring.internal.cache.Tagged;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -24,20 +20,17 @@ final class SharedResults {
 
   private final SharedCache cache;
   private final LoadWait loadWait;
-  private final @Nullable String since;
 
   // Guarded by this object's monitor.
   private final Set<Fill> expected = new HashSet<>();
   private List<Result> results = new ArrayList<>();
   private List<EntryScript.Item> givenUp = new ArrayList<>();
 
-  private record Result(Fill fill, SharedLevel.Put put, @Nullable Tagged tags, boolean awaited) {}
+  private record Result(Fill fill, SharedCache.Write write, boolean awaited) {}
 
-  /** Takes what {@link SharedTags#now} has said, if the results have tags. */
-  SharedResults(SharedCache cache, LoadWait loadWait, @Nullable String since) {
+  SharedResults(SharedCache cache, LoadWait loadWait) {
     this.cache = cache;
     this.loadWait = loadWait;
-    this.since = since;
   }
 
   /** Takes a miss over. Its result is shared only under a lease. */
@@ -64,7 +57,7 @@ final class SharedResults {
           fill.miss.complete(value, tags);
           if (put != null) {
             offered.set(true);
-            ended(fill, new Result(fill, put, tags, awaited), null);
+            ended(fill, new Result(fill, new SharedCache.Write(put, tags), awaited), null);
           }
         });
     fill.whenOver(
@@ -103,20 +96,10 @@ final class SharedResults {
     cache.level.shorten(stepDowns);
     if (!ready.isEmpty()) {
       var unused =
-          cache.resume(write(ready), fill.async).thenAccept(stored -> written(ready, stored));
+          cache
+              .resume(cache.write(ready.stream().map(Result::write).toList(), () -> {}), fill.async)
+              .thenAccept(stored -> written(ready, stored));
     }
-  }
-
-  /** The results of one look-up are of one annotation, so all have tags or none has. */
-  private CompletableFuture<List<Optional<Boolean>>> write(List<Result> ready) {
-    List<SharedLevel.Put> puts = ready.stream().map(Result::put).toList();
-    return ready.get(0).tags == null
-        ? cache.level.write(puts, () -> {})
-        : cache.writeTagged(
-            puts,
-            ready.stream().map(result -> requireNonNull(result.tags).names()).toList(),
-            since,
-            () -> {});
   }
 
   private void written(List<Result> ready, List<Optional<Boolean>> stored) {
@@ -127,7 +110,7 @@ final class SharedResults {
         // The key was evicted meanwhile, or another value came first.
         cache.member.core.remove(result.fill.id);
       } else if (stored.get(i).isEmpty() && result.awaited) {
-        stepDowns.add(SharedLevel.stepDown(result.put.entry()));
+        stepDowns.add(SharedLevel.stepDown(result.write.put().entry()));
       }
     }
     cache.level.shorten(stepDowns);

@@ -20,9 +20,10 @@ import java.util.stream.Stream;
  * with it. So that is one atomic step however many masters hold entries, and an index that Redis
  * has dropped for want of memory costs misses and no wrong value.
  *
- * <p><b>A load gets no generation for a tag that was evicted after it began.</b> It reads the
- * {@linkplain TagKeys#ledger ledger}'s count before the source, and that is held against the count
- * at each tag's place.
+ * <p><b>An entry is written only by an instance that has applied every eviction before its
+ * registration.</b> Its own record then tells whether the load began too early, or while a local
+ * copy that it could build on was still there. An eviction is published in the script that makes
+ * it, and a registration returns the latest one's stamp.
  */
 final class SharedTags {
   private static final String KEEPING = "Keeping the tags of shared entries";
@@ -31,109 +32,102 @@ final class SharedTags {
   /** An index outlasts its entries by this much, since they are written after it. */
   private static final long MARGIN_MILLIS = 10_000;
 
-  private static final Script NOW =
-      new Script(
-"""
-redis.call('HSETNX', KEYS[1], 'id', ARGV[1])
-if redis.call('PTTL', KEYS[1]) < 3600000 then redis.call('PEXPIRE', KEYS[1], 7200000) end
-return {redis.call('HGET', KEYS[1], 'id') .. ' ' .. (redis.call('HGET', KEYS[1], 'count') or 0)}""");
-
-  /** Gives the ledger's id and each tag's generation, with empty text for one that it refuses. */
+  /** Gives the latest stamp, the epoch and each tag's generation. */
   private static final Script REGISTER =
       new Script(
 """
-local function outlast(key, millis)
-  if redis.call('PTTL', key) < tonumber(millis) then redis.call('PEXPIRE', key, millis) end
+local function outlast(key)
+  if redis.call('PTTL', key) < tonumber(ARGV[3]) then redis.call('PEXPIRE', key, ARGV[3]) end
 end
-local id, count = string.match(ARGV[1], '(%S+) (%d+)')
-local intact = redis.call('HGET', KEYS[1], 'id') == id
-  and tonumber(redis.call('HGET', KEYS[1], 'count') or 0) >= tonumber(count)
-local reply, at = {id}, 5
-for i = 2, #KEYS do
-  local last = at + 1 + 2 * tonumber(ARGV[at + 1])
-  reply[i] = ''
-  if intact and tonumber(redis.call('HGET', KEYS[1], ARGV[at]) or 0) <= tonumber(count) then
-    redis.call('ZADD', KEYS[i], 'NX', ARGV[2], '')
-    outlast(KEYS[i], ARGV[4])
-    redis.call('ZREMRANGEBYSCORE', KEYS[i], 0, ARGV[3])
-    for j = at + 2, last, 2 do redis.call('ZADD', KEYS[i], ARGV[j], ARGV[j + 1]) end
-    reply[i] = redis.call('ZSCORE', KEYS[i], '')
-  end
+redis.call('SET', KEYS[2], ARGV[#ARGV], 'NX')
+outlast(KEYS[2])
+local reply, at = {redis.call('GET', KEYS[1]) or '', redis.call('GET', KEYS[2])}, 4
+for i = 3, #KEYS do
+  local last = at + 2 * tonumber(ARGV[at])
+  redis.call('ZADD', KEYS[i], 'NX', ARGV[1], '')
+  outlast(KEYS[i])
+  redis.call('ZREMRANGEBYSCORE', KEYS[i], 0, ARGV[2])
+  for j = at + 1, last, 2 do redis.call('ZADD', KEYS[i], ARGV[j], ARGV[j + 1]) end
+  reply[i] = redis.call('ZSCORE', KEYS[i], '')
   at = last + 1
 end
-if intact then outlast(KEYS[1], ARGV[4]) end
 return reply""");
 
-  /** Gives the same as they are now. */
+  /** Gives the same as they are now, with empty text for the stamp and for what is not there. */
   private static final Script CONFIRM =
       new Script(
 """
-local reply = {redis.call('HGET', KEYS[1], 'id') or ''}
-for i = 2, #KEYS do reply[i] = redis.call('ZSCORE', KEYS[i], '') or '' end
+local reply = {'', redis.call('GET', KEYS[2]) or ''}
+for i = 3, #KEYS do reply[i] = redis.call('ZSCORE', KEYS[i], '') or '' end
 return reply""");
-
-  /** An entry that is about to be written. */
-  @SuppressWarnings("ArrayRecordComponent")
-  record Candidate(byte[] entry, Deadline deadline, List<String> tags) {}
 
   private final Masters masters;
   private final TagKeys keys;
+  private final TagProgress progress;
 
-  SharedTags(Masters masters, TagKeys keys) {
+  /** What a script has said, with the generations of those tags that have one. */
+  private record Proofs(String stamp, String epoch, Map<String, String> generations) {
+    static final Proofs NONE = new Proofs("", "", Map.of());
+
+    Optional<String> of(List<String> tags) {
+      return !tags.stream().allMatch(generations::containsKey)
+          ? Optional.empty()
+          : Optional.of(
+              tags.isEmpty()
+                  ? ""
+                  : tags.stream()
+                      .map(generations::get)
+                      .collect(Collectors.joining(" ", epoch + " ", "")));
+    }
+  }
+
+  SharedTags(Masters masters, TagKeys keys, TagProgress progress) {
     this.masters = masters;
     this.keys = keys;
+    this.progress = progress;
   }
 
-  /** Returns the ledger's id and count. */
-  CompletableFuture<Optional<String>> now() {
-    return call(NOW, List.of(), List.of())
-        .thenApply(reply -> reply.map(values -> Script.text(values.get(0))));
-  }
-
-  /**
-   * Returns the label of each entry that may be written, given what {@link #now} said before they
-   * were loaded.
-   */
-  CompletableFuture<List<Optional<Label>>> register(List<Candidate> candidates, String since) {
+  /** Returns the label of each entry that may be written. */
+  CompletableFuture<List<Optional<Label>>> register(List<SharedCache.Write> writes) {
     return Parts.inTurn(
-        Parts.of(candidates, each -> each.tags.size(), MOST_TAGS_PER_CALL),
-        part -> registerPart(part, since));
+        Parts.of(writes, write -> write.names().size(), MOST_TAGS_PER_CALL), this::registerPart);
   }
 
-  private CompletableFuture<List<Optional<Label>>> registerPart(
-      List<Candidate> part, String since) {
+  private CompletableFuture<List<Optional<Label>>> registerPart(List<SharedCache.Write> part) {
     // This clock only decides when an expired entry leaves an index.
     long now = System.currentTimeMillis();
     long longest = 0;
     Map<String, List<Object>> members = new LinkedHashMap<>();
-    for (Candidate candidate : part) {
-      long millis = Label.millisFor(candidate.deadline) + MARGIN_MILLIS;
+    for (SharedCache.Write write : part) {
+      long millis = Label.millisFor(write.put().deadline()) + MARGIN_MILLIS;
       longest = Math.max(longest, millis);
-      for (String tag : candidate.tags) {
+      for (String tag : write.names()) {
         Collections.addAll(
             members.computeIfAbsent(tag, unused -> new ArrayList<>()),
             now + millis,
-            candidate.entry);
+            write.put().entry());
       }
     }
     long generation =
         -ThreadLocalRandom.current().nextLong(10_000_000_000_000L, 100_000_000_000_000L);
-    List<Object> arguments = new ArrayList<>(List.of(since, generation, now, longest));
-    members.forEach(
-        (tag, own) -> {
-          arguments.addAll(List.of(TagKeys.placeOf(tag), own.size() / 2));
-          arguments.addAll(own);
-        });
-    return proofs(REGISTER, List.copyOf(members.keySet()), arguments)
-        .thenApply(
+    List<Object> arguments = new ArrayList<>(List.of(generation, now, longest));
+    for (List<Object> own : members.values()) {
+      arguments.add(own.size() / 2);
+      arguments.addAll(own);
+    }
+    return ask(REGISTER, List.copyOf(members.keySet()), arguments)
+        .thenCompose(
             proofs ->
-                part.stream()
-                    .map(
-                        each ->
-                            proofs
-                                .of(each.tags)
-                                .map(proof -> new Label(!each.deadline.exists(), proof, each.tags)))
-                    .toList());
+                progress.reach(proofs.stamp).thenApply(reached -> reached ? proofs : Proofs.NONE))
+        .thenApply(proofs -> part.stream().map(write -> labelOf(write, proofs)).toList());
+  }
+
+  private static Optional<Label> labelOf(SharedCache.Write write, Proofs proofs) {
+    return write.tags() != null && write.tags().isOutdated()
+        ? Optional.empty()
+        : proofs
+            .of(write.names())
+            .map(proof -> new Label(!write.put().deadline().exists(), proof, write.names()));
   }
 
   /** Tells of each label whether its entry is known to be valid. */
@@ -141,7 +135,7 @@ return reply""");
     return Parts.inTurn(
         Parts.of(labels, label -> label.tags().size(), MOST_TAGS_PER_CALL),
         part ->
-            proofs(
+            ask(
                     CONFIRM,
                     part.stream().flatMap(label -> label.tags().stream()).distinct().toList(),
                     List.of())
@@ -153,48 +147,28 @@ return reply""");
                             .toList()));
   }
 
-  /** The ledger's id, and the generations of those tags that have one. */
-  private record Proofs(String ledger, Map<String, String> generations) {
-    static final Proofs NONE = new Proofs("", Map.of());
-
-    Optional<String> of(List<String> tags) {
-      return !tags.stream().allMatch(generations::containsKey)
-          ? Optional.empty()
-          : Optional.of(
-              tags.isEmpty()
-                  ? ""
-                  : tags.stream()
-                      .map(generations::get)
-                      .collect(Collectors.joining(" ", ledger + " ", "")));
-    }
-  }
-
-  private CompletableFuture<Proofs> proofs(
-      Script script, List<String> tags, List<Object> arguments) {
+  private CompletableFuture<Proofs> ask(Script script, List<String> tags, List<Object> arguments) {
     if (tags.isEmpty()) {
       return CompletableFuture.completedFuture(Proofs.NONE);
     }
-    return call(script, tags, arguments)
-        .thenApply(reply -> reply.map(values -> proofsOf(tags, values)).orElse(Proofs.NONE));
+    List<byte[]> declared =
+        Stream.concat(Stream.of(keys.counter(), keys.epoch()), tags.stream().map(keys::index))
+            .toList();
+    return masters
+        .call(
+            KEEPING,
+            keys.epoch(),
+            connection -> proofsOf(tags, script.run(connection, declared, arguments.toArray())),
+            () -> {})
+        .thenApply(proofs -> proofs.orElse(Proofs.NONE));
   }
 
   private static Proofs proofsOf(List<String> tags, List<?> reply) {
     Map<String, String> generations = new HashMap<>();
     for (int i = 0; i < tags.size(); i++) {
-      generations.put(tags.get(i), Script.text(reply.get(i + 1)));
+      generations.put(tags.get(i), Script.text(reply.get(i + 2)));
     }
     generations.values().removeIf(String::isEmpty);
-    return new Proofs(Script.text(reply.get(0)), generations);
-  }
-
-  private CompletableFuture<Optional<List<?>>> call(
-      Script script, List<String> tags, List<Object> arguments) {
-    List<byte[]> declared =
-        Stream.concat(Stream.of(keys.ledger()), tags.stream().map(keys::index)).toList();
-    return masters.call(
-        KEEPING,
-        keys.ledger(),
-        connection -> script.run(connection, declared, arguments.toArray()),
-        () -> {});
+    return new Proofs(Script.text(reply.get(0)), Script.text(reply.get(1)), generations);
   }
 }

@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.cluster;
 import dev.twoq.spring.internal.cache.TagEvictor;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -20,22 +21,16 @@ final class TagExchange implements Correspondent.Holdings {
 
   final SharedTags shared;
   private final List<TagEvictor> managers = new CopyOnWriteArrayList<>();
-  private final boolean twoLevel;
+
+  /** Null without a second level. */
+  private final @Nullable TagErasure erasure;
+
   private final Correspondent correspondent;
 
-  TagExchange(RedisLink link, String namespace, boolean twoLevel) {
-    this.twoLevel = twoLevel;
-    TagKeys keys = new TagKeys(namespace);
-    shared = new SharedTags(link.masters, keys);
-    TagErasure erasure = new TagErasure(link.masters, keys);
-    correspondent =
-        new Correspondent(
-            NAME,
-            new KeyCodec(),
-            link,
-            this,
-            false,
-            twoLevel ? (scope, tags) -> erasure.erase(tags) : null);
+  TagExchange(RedisLink link, boolean twoLevel) {
+    shared = new SharedTags(link.masters, link.tagKeys, link.inbox.tags);
+    erasure = twoLevel ? new TagErasure(link) : null;
+    correspondent = new Correspondent(NAME, new KeyCodec(), link, this, false, erasure);
     link.members.put(NAME, correspondent);
   }
 
@@ -45,21 +40,22 @@ final class TagExchange implements Correspondent.Holdings {
 
   /** Returns a short wait for the second level. */
   Runnable evict(Collection<String> tags) {
-    if (!twoLevel) {
+    TagErasure second = erasure;
+    if (second == null) {
       tags.forEach(tag -> correspondent.announce(SCOPE, tag, null));
       return () -> {};
     }
-    List<Future<?>> attempts =
-        tags.stream()
-            .<Future<?>>map(tag -> correspondent.owe(SCOPE, tag, Script.bytes(tag)))
-            .toList();
-    return () ->
-        attempts.stream().skip(Math.max(0, attempts.size() - 1)).forEach(Debts::awaitBriefly);
+    CompletableFuture<?> attempted = CompletableFuture.completedFuture(true);
+    for (String tag : tags) {
+      attempted = correspondent.owe(SCOPE, tag, TagErasure.encode(tag));
+    }
+    Future<?> deleted = attempted.thenCompose(done -> second.deletions());
+    return () -> Debts.awaitBriefly(deleted);
   }
 
   /** Tells whether the second level may not have heard yet that one of these is evicted. */
   boolean anyOwed(List<String> tags) {
-    return tags.stream().anyMatch(tag -> correspondent.isOwed(SCOPE, Script.bytes(tag)));
+    return tags.stream().anyMatch(tag -> correspondent.isOwed(SCOPE, TagErasure.encode(tag)));
   }
 
   @Override
@@ -70,7 +66,7 @@ final class TagExchange implements Correspondent.Holdings {
 
   @Override
   public boolean dropAll(@Nullable String prefix) {
-    managers.forEach(TagEvictor::evictAllHere);
+    managers.forEach(manager -> manager.evictHere(null));
     return true;
   }
 }

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.cluster;
 
-import java.util.Arrays;
 import java.util.UUID;
 
 /**
@@ -8,22 +7,19 @@ import java.util.UUID;
  * reach it.
  */
 record TagKeys(String namespace) {
-  private static final int PLACES = 1 << 14;
 
   private byte[] named(String rest) {
     return Script.bytes("twoq:1:{tags:" + namespace + "}:" + rest);
   }
 
-  /**
-   * A hash: its own random {@code id}, the {@code count} of evictions, and at each place the count
-   * at its last one.
-   */
-  byte[] ledger() {
-    return named("evicted");
+  /** A random text that is part of every proof, so that deleting it evicts all tags. */
+  byte[] epoch() {
+    return named("epoch");
   }
 
-  static int placeOf(String tag) {
-    return Arrays.hashCode(Script.bytes(tag)) & (PLACES - 1);
+  /** The stamp of the latest eviction's message. */
+  byte[] counter() {
+    return named("sent");
   }
 
   /**

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /**
  * Notices messages that did not arrive on one subscription. Redis numbers each message as it
@@ -10,7 +11,8 @@ import java.util.Map;
  */
 final class Tally {
   private static final int SERIES_LENGTH = 8;
-  private static final int MAX_SERIES = 64;
+  static final int MAX_SERIES = 64;
+  private static final Pattern STAMP = Pattern.compile("\\p{XDigit}{8}\\d{12}");
 
   private static final class Series {
     long heard;
@@ -21,15 +23,23 @@ final class Tally {
 
   private final Map<String, Series> known = new LinkedHashMap<>(MAX_SERIES, 1, true);
 
+  static boolean isStamp(String text) {
+    return STAMP.matcher(text).matches();
+  }
+
+  static String nameOf(String stamp) {
+    return stamp.substring(0, SERIES_LENGTH);
+  }
+
   private Series seriesOf(String stamp) {
-    Series series = known.computeIfAbsent(stamp.substring(0, SERIES_LENGTH), name -> new Series());
+    Series series = known.computeIfAbsent(nameOf(stamp), name -> new Series());
     if (known.size() > MAX_SERIES) {
       known.remove(known.keySet().iterator().next());
     }
     return series;
   }
 
-  private static long numberOf(String stamp) {
+  static long numberOf(String stamp) {
     return Long.parseLong(stamp.substring(SERIES_LENGTH));
   }
 

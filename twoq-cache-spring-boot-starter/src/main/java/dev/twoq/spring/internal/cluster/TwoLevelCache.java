@@ -126,13 +126,8 @@ final class TwoLevelCache extends LocalCache {
 
   private Optional<Boolean> share(
       SharedCache.Target target, SharedLevel.Put put, @Nullable Tagged tags) {
-    return (tags == null
-            ? shared.level.write(List.of(put), target::evictLater)
-            : shared.writeTagged(
-                List.of(put),
-                List.of(tags.names()),
-                tags.isOutdated() ? null : tags.read().shared(),
-                target::evictLater))
+    return shared
+        .write(List.of(new SharedCache.Write(put, tags)), target::evictLater)
         .join()
         .get(0);
   }

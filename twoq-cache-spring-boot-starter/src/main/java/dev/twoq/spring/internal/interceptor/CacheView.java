@@ -92,11 +92,6 @@ final class CacheView implements Cache {
     return target;
   }
 
-  /** Hears that the method of a tagged {@code @CachePut} is about to run. */
-  void beginWrite() {
-    link.beginWrite(LocalCache.behind(target));
-  }
-
   /** A wrapper passes on the native cache, as a rule. */
   static boolean isOurs(Cache cache) {
     try {

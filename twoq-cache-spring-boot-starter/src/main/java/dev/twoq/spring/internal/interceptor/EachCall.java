@@ -120,7 +120,10 @@ final class EachCall implements Sharing {
     }
   }
 
-  private static @Nullable Object hit(LocalCache cache, Object key) {
+  private @Nullable Object hit(LocalCache cache, Object key) {
+    if (plan.own.tagger() != null) {
+      cache.expectTags();
+    }
     try {
       return cache.hit(key);
     } catch (RuntimeException forTheErrorHandler) {

@@ -57,7 +57,7 @@ final class EachLoad {
     return DONE.thenCompose(
             start -> {
               begin(misses, enclosing);
-              return takeTurns(misses);
+              return asLeader(() -> takeTurns(misses));
             })
         .whenComplete(
             (done, failure) -> {
@@ -77,6 +77,14 @@ final class EachLoad {
         joint = within(enclosing, any.fill().cache::openJointLoad);
       }
     }
+  }
+
+  /**
+   * The end of one key runs listeners and others' continuations, which must not wait for the next
+   * key.
+   */
+  private <R extends @Nullable Object> R asLeader(Callable<R> code) {
+    return within(joint, code);
   }
 
   private static <R extends @Nullable Object> R within(@Nullable Running load, Callable<R> code) {
@@ -137,26 +145,30 @@ final class EachLoad {
     }
     CompletableFuture<?> result;
     try {
-      result = within(joint, () -> starter.start(call.proceed(asked), joint));
+      result = asLeader(() -> starter.start(call.proceed(asked), joint));
     } catch (Throwable failure) {
       result = CompletableFuture.failedFuture(async ? SharedRun.original(failure) : failure);
     }
     return result.handle(
-        (value, failure) -> {
-          if (failure == null) {
-            store(misses, asked, value);
-          } else {
-            fail(misses, Futures.unwrap(failure));
-          }
-          return null;
-        });
+        (value, failure) ->
+            asLeader(
+                () -> {
+                  if (failure == null) {
+                    store(misses, asked, value);
+                  } else {
+                    fail(misses, Futures.unwrap(failure));
+                  }
+                  return null;
+                }));
   }
 
   private void store(List<EachMiss> misses, List<@Nullable Object> asked, @Nullable Object result) {
-    misses.forEach(miss -> miss.misses.forEach(fill -> fill.miss.loaded()));
+
     EachPlan each = call.each;
     EachResult.Parts parts = each.result.split(call.target, call.arguments, asked, result);
     for (EachMiss miss : misses) {
+      // Not before, since a load that has its result is not seen to be in a cycle.
+      miss.misses.forEach(fill -> fill.miss.loaded());
       miss.value = parts.values().get(miss.element);
       if (!parts.values().containsKey(miss.element) && !(each.cachesAbsent && parts.exact())) {
         miss.reject(parts.exact());
@@ -209,13 +221,15 @@ final class EachLoad {
         throw new AssertionError(handled);
       }
     }
-    return all.thenCompose(
+    // The thread that ends another's load has that caller's tenant and transaction.
+    return all.thenComposeAsync(
         done ->
             takeTurns(
                 followed.stream()
                     .filter(following -> !take(following))
                     .map(Following::miss)
-                    .toList()));
+                    .toList()),
+        all.isDone() ? Runnable::run : requireNonNull(joint).helpers());
   }
 
   /** Tells whether another's load has settled the key. */

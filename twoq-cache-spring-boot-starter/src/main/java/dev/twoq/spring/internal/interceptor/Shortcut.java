@@ -88,6 +88,9 @@ final class Shortcut {
     if (cache == null) {
       return null;
     }
+    if (tagged) {
+      cache.expectTags();
+    }
     ArgumentExpression unless = ArgumentExpression.parseWithResult(operation.getUnless(), named);
     boolean plain =
         first instanceof LocalCache

@@ -41,7 +41,7 @@ final class TaggedManagers {
    */
   synchronized void add(TagEvictor manager) {
     if (known.add(manager) && anyEviction) {
-      manager.evicted.addAll();
+      manager.evicted.doubtAll();
     }
   }
 
@@ -60,9 +60,9 @@ final class TaggedManagers {
       searched = true;
     }
     if (atOnce) {
-      all().forEach(manager -> manager.evictNow(tags, async));
+      TagEvictor.evictNow(all(), tags, async);
     } else {
-      all().forEach(manager -> manager.evict(tags, async, behindSpringsProxy));
+      TagEvictor.evict(all(), tags, async, behindSpringsProxy);
     }
   }
 

@@ -288,7 +288,7 @@ final class TwoQInterceptor extends CacheInterceptor {
     private void beginWrite() {
       for (Cache cache : getCaches()) {
         if (cache instanceof CacheView view) {
-          view.beginWrite();
+          view.link.beginWrite();
         }
       }
     }

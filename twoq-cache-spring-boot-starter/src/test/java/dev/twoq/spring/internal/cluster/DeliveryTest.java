@@ -180,7 +180,7 @@ class DeliveryTest {
         new Debts(
             100,
             outbox,
-            (where, entries) -> new Keys(),
+            unused -> (where, entries) -> new Keys(),
             payments::add,
             new ScheduledThreadPoolExecutor(0) {
               @Override

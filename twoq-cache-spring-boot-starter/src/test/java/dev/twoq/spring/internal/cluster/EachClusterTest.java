@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -143,6 +144,22 @@ class EachClusterTest {
     cluster.settle();
     assertThat(cluster.keys("c::*")).isEmpty();
     assertThat(a.local().size()).isZero();
+  }
+
+  @Test
+  void largeValuesComeInPartsAndAFullRedisStillGivesWhatItHas() throws IOException {
+    Instance a = instance("two-level");
+    List<Long> ids = LongStream.range(0, 20).boxed().toList();
+    ids.forEach(id -> a.cache().put(id, new byte[500_000]));
+    a.local().clear();
+    cluster.redis(
+        redis -> {
+          redis.serverCommands().setConfig("maxmemory", "1");
+          return true;
+        });
+    List<Long> asked = Stream.concat(Stream.of(99L), ids.stream()).toList();
+    assertThat(scriptsDuring(a, () -> assertThat(shop(a).map(asked)).hasSize(21))).isEqualTo(3);
+    assertThat(orders.asked).containsExactly(List.of(99L));
   }
 
   @Test

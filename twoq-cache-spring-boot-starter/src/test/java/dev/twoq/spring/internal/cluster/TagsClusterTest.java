@@ -10,6 +10,7 @@ import dev.twoq.spring.shop.TaggedShop;
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -71,7 +72,7 @@ class TagsClusterTest {
       cluster.settle();
       assertThat(List.of(a.local().keys(), b.local().keys()))
           .allSatisfy(keys -> assertThat(keys).contains(1000 + id).doesNotContain(id));
-      assertThat(cluster.keys("c::" + id)).as(store.name()).isEmpty();
+      Cluster.until(() -> cluster.keys("c::" + id).isEmpty());
       assertThat(Contexts.core(b.context(), "other").size()).isZero();
     }
   }
@@ -80,20 +81,46 @@ class TagsClusterTest {
   void redisFencesALoadWhoseInstanceHasNotHeardOfTheEviction() throws IOException {
     Instance a = instance("two-level");
     Instance b = instance("two-level");
-    cluster.allow("-publish");
     for (TaggedShop.Store store : TaggedShop.Store.values()) {
       long id = 10L * List.of(TaggedShop.Store.values()).indexOf(store);
       orders.afterNextRead(
           () -> {
+            a.wire().loseNextMessage();
             shop(b).rename(id / 10);
-            Cluster.until(() -> b.parts().debts.size() == 0);
           });
       store.call(shop(a), id);
       assertThat(shop(b).one(id)).as(store.name()).isEqualTo(orders.peek(id));
+      shop(b).evictTags("shows the gap");
+      cluster.settle();
     }
-    cluster.allow("+publish");
-    cluster.settle();
     assertThat(a.local().values()).allMatch(order -> ((Order) order).version() == 1);
+  }
+
+  @Test
+  void aValueBuiltOnALocalCopyThatHasYetToHearOfTheEvictionIsNotShared() throws IOException {
+    Instance a = instance("two-level");
+    Instance b = instance("two-level");
+    shop(b).one(10);
+    b.wire().loseNextMessage();
+    shop(a).rename(1);
+    shop(b).builtOn("outer", () -> shop(b).one(10));
+    assertThat(shop(a).builtOn("outer", () -> shop(a).one(10))).isEqualTo(orders.peek(10));
+    Cluster.until(() -> shop(b).builtOn("outer", () -> shop(b).one(10)).equals(orders.peek(10)));
+  }
+
+  @Test
+  void aReaderWithoutTagsDoesNotSmuggleInAnEntryThatHasLostThem() throws IOException {
+    Instance a = instance("two-level", "twoq.defaults.ttl=1h");
+    Instance b = instance("two-level", "twoq.defaults.ttl=1h");
+    for (long id : List.of(10L, 20L)) {
+      shop(a).one(id);
+      cluster.redis(redis -> redis.keyCommands().del(Cluster.bytes("twoq:1:tags:{c::" + id + "}")));
+      b.cache().get(id);
+      shop(b).rename(id / 10);
+      assertThat(shop(b).one(id)).isEqualTo(orders.peek(id));
+    }
+    b.cache().put("plain", "shared all the same");
+    assertThat(a.cache().get("plain", String.class)).isEqualTo("shared all the same");
   }
 
   @Test
@@ -107,7 +134,7 @@ class TagsClusterTest {
         .containsExactlyInAnyOrder(
             "twoq:1:tags:{c::10}",
             "twoq:1:tags:{c::11}",
-            "twoq:1:{tags:shop}:evicted",
+            "twoq:1:{tags:shop}:epoch",
             "twoq:1:{tags:shop}:tag:user:1");
     assertThat(cluster.keys("*"))
         .allSatisfy(key -> assertThat(pttl(key)).isBetween(1L, TimeUnit.HOURS.toMillis(25)));
@@ -117,7 +144,10 @@ class TagsClusterTest {
     assertThat(cluster.keys("*c::*")).isEmpty();
     shop(a).rename(1);
     cluster.settle();
-    assertThat(cluster.keys("twoq:1:*")).containsExactly("twoq:1:{tags:shop}:evicted");
+    Cluster.until(
+        () ->
+            Set.copyOf(cluster.keys("twoq:1:*"))
+                .equals(Set.of("twoq:1:{tags:shop}:epoch", "twoq:1:{tags:shop}:sent")));
   }
 
   @Test
@@ -134,7 +164,7 @@ class TagsClusterTest {
     Instance a = instance("two-level");
     for (String lost :
         List.of(
-            "twoq:1:tags:{c::10}", "twoq:1:{tags:shop}:evicted", "twoq:1:{tags:shop}:tag:user:1")) {
+            "twoq:1:tags:{c::10}", "twoq:1:{tags:shop}:epoch", "twoq:1:{tags:shop}:tag:user:1")) {
       shop(a).one(10);
       a.local().clear();
       cluster.redis(redis -> redis.keyCommands().del(Cluster.bytes(lost)));
@@ -153,8 +183,7 @@ class TagsClusterTest {
     IntStream.range(0, 1100).forEach(key -> shop(a).anything("k" + key, "old"));
     shop(a).putAnything("k7", "new");
     shop(a).evictTags(List.of("unused", "old"));
-    cluster.settle();
-    assertThat(cluster.keys("other::*")).containsExactly("other::k7");
+    Cluster.until(() -> cluster.keys("other::*").equals(List.of("other::k7")));
     assertThat(cluster.keys("*:gone:*")).isEmpty();
   }
 
@@ -172,8 +201,7 @@ class TagsClusterTest {
     assertThat(shop(b).one(11)).isEqualTo(orders.peek(11));
     assertThat(a.link().problem()).contains("Evicting a tag failed: NOPERM").doesNotContain("user");
     cluster.allow("+rename");
-    cluster.settle();
-    assertThat(cluster.keys("c::*")).isEmpty();
+    Cluster.until(() -> cluster.keys("c::*").isEmpty());
   }
 
   @ClusterTest.InBothModes
