@@ -1,8 +1,12 @@
 package dev.twoq.spring.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.cache.ClusterSupport.Event;
 import dev.twoq.spring.internal.cache.Threads;
+import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -29,7 +33,10 @@ final class Inbox {
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(MAX_UNREAD),
           Threads.named("twoq-cluster-inbox"),
-          (task, pool) -> resyncPlanned.set(true));
+          (task, pool) -> {
+            resyncPlanned.set(true);
+            tags.beginEra();
+          });
 
   Inbox(long self, Map<String, Correspondent> members, Status status) {
     this.self = self;
@@ -49,21 +56,19 @@ final class Inbox {
         postscript == null || postscript.stamp().equals(Postscript.NO_STAMP)
             ? null
             : postscript.stamp();
-    boolean ofTags = stamp != null && message.cache().equals(TagExchange.NAME);
-    if (stamp != null && ofTags) {
-      tags.heard(stamp);
-    }
+    Runnable applied =
+        stamp != null && message.cache().equals(TagExchange.NAME) ? tags.heard(stamp) : null;
     if (stamp != null && tally.skips(stamp)) {
       resyncSoon();
     }
-    if (message.sender() != self || ofTags) {
+    if (message.sender() != self || applied != null) {
       inTurn(
           () -> {
             if (message.sender() != self) {
               apply(message, postscript);
             }
-            if (stamp != null && ofTags) {
-              tags.applied(stamp);
+            if (applied != null) {
+              applied.run();
             }
           });
     }
@@ -77,7 +82,26 @@ final class Inbox {
     status.counter(Event.RECEIVED).increment();
   }
 
-  void resyncSoon() {
+  /**
+   * Hears that the client has subscribed again by itself, perhaps to a Redis that has restarted.
+   */
+  void resubscribed() {
+    tags.beginEra();
+    resyncSoon();
+  }
+
+  /** Starts an era of the {@link #tags} from Redis's latest stamps. */
+  void restartTags(long era, List<String> stamps) {
+    inTurn(
+        () -> {
+          if (tags.eraToStart().equals(OptionalLong.of(era))) {
+            requireNonNull(members.get(TagExchange.NAME)).resync();
+            tags.startAt(era, stamps);
+          }
+        });
+  }
+
+  private void resyncSoon() {
     resyncPlanned.set(true);
     inTurn(() -> {});
   }
@@ -99,7 +123,7 @@ final class Inbox {
   }
 
   void resync() {
-    tags.afterClear(() -> members.values().forEach(Correspondent::resync));
+    members.values().forEach(Correspondent::resync);
     status.counter(Event.RESYNC).increment();
   }
 

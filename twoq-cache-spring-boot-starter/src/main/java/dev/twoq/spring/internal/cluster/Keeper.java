@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
@@ -76,22 +77,22 @@ final class Keeper implements Runnable {
     layout.ifPresent(this::adopt);
     Tally fresh = new Tally();
     tally = fresh;
-    link.inbox.tags.forget();
+    link.inbox.tags.beginEra();
     Subscriber opening =
         new Subscriber(
             link.channel.name,
             link.threads,
             body -> link.inbox.receive(body, fresh),
-            link.inbox::resyncSoon);
+            link.inbox::resubscribed);
     subscriber = opening;
     opening
         .open(link.connections.factory())
         .get(RedisLink.PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
-    for (String stamp : link.channel.latestStamps(RedisLink.PATIENCE)) {
-      tally.startAt(stamp);
-      link.inbox.tags.heard(stamp);
-    }
+    OptionalLong era = link.inbox.tags.eraToStart();
+    List<String> stamps = link.channel.latestStamps(RedisLink.PATIENCE);
+    stamps.forEach(tally::startAt);
     link.inbox.resync();
+    era.ifPresent(own -> link.inbox.tags.startAt(own, stamps));
     silentBeats = 0;
     masters.subscribedAfter(masters.silences());
     masters.setLinked(true);
@@ -124,6 +125,7 @@ final class Keeper implements Runnable {
     boolean changed = !before.equals(layout) && !before.equals(Layout.SINGLE);
     if (changed) {
       log.info("Redis's masters have changed. Recent invalidations are made again.");
+      link.inbox.tags.beginEra();
       link.recent.makeAgain();
     }
     return changed;
@@ -146,7 +148,9 @@ final class Keeper implements Runnable {
 
   private boolean lagsBehind() {
     try {
+      OptionalLong era = link.inbox.tags.eraToStart();
       List<String> stamps = link.channel.latestStamps(link.timeout);
+      era.ifPresent(own -> link.inbox.restartTags(own, stamps));
       silentBeats = 0;
       return stamps.stream().filter(tally::lags).count() > 0;
     } catch (CompletionException silence) {

@@ -1,7 +1,9 @@
 package dev.twoq.spring.internal.cluster;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -9,7 +11,8 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * How far this instance has got with the messages that evict tags, by their {@linkplain Tally
- * stamps}.
+ * stamps}. The numbers can go back when Redis restarts or fails over, so each such event begins an
+ * era in which nothing is known until it has been {@linkplain #startAt started}.
  */
 final class TagProgress {
   /** Far longer than a message takes as a rule. */
@@ -17,71 +20,78 @@ final class TagProgress {
 
   private record Waiter(String stamp, CompletableFuture<Boolean> reached) {}
 
-  // The latest numbers by series, guarded by this object's monitor.
-  private final Map<String, Long> heard = new LinkedHashMap<>();
-  private final Map<String, Long> applied = new LinkedHashMap<>();
-
   private final Set<Waiter> waiters = ConcurrentHashMap.newKeySet();
 
-  /** After a failover the numbers may have gone back. */
-  synchronized void forget() {
-    heard.clear();
-    applied.clear();
+  // Guarded by this object's monitor.
+  private final Map<String, Long> appliedBySeries = new LinkedHashMap<>();
+  private String lastHeard = "";
+  private long era;
+  private boolean started;
+
+  synchronized void beginEra() {
+    era++;
+    started = false;
+    lastHeard = "";
+    appliedBySeries.clear();
   }
 
-  /**
-   * Hears of a message that is either on its way to the caches or will be made up for by a clear.
-   */
-  synchronized void heard(String stamp) {
-    note(heard, Tally.nameOf(stamp), Tally.numberOf(stamp));
+  /** Returns the era, if it has yet to be started. Ask before reading the stamps for that. */
+  synchronized OptionalLong eraToStart() {
+    return started ? OptionalLong.empty() : OptionalLong.of(era);
   }
 
-  void applied(String stamp) {
-    applied(Map.of(Tally.nameOf(stamp), Tally.numberOf(stamp)));
-  }
-
-  /** Runs a clear of all tagged entries, which stands for every message heard before it. */
-  void afterClear(Runnable clear) {
-    Map<String, Long> before;
+  /** Takes Redis's latest stamps, after which all tagged entries have been dropped. */
+  void startAt(long of, List<String> stamps) {
     synchronized (this) {
-      before = Map.copyOf(heard);
+      stamps.forEach(stamp -> note(of, stamp));
+      started |= of == era;
     }
-    clear.run();
-    applied(before);
+    wake();
   }
 
-  private void applied(Map<String, Long> numbers) {
-    synchronized (this) {
-      numbers.forEach((series, number) -> note(applied, series, number));
+  /** Hears a message, and returns what is to be run once it has been applied. */
+  synchronized Runnable heard(String stamp) {
+    lastHeard = stamp;
+    long of = era;
+    return () -> {
+      note(of, stamp);
+      wake();
+    };
+  }
+
+  private synchronized void note(long of, String stamp) {
+    if (of == era) {
+      appliedBySeries.merge(Tally.nameOf(stamp), Tally.numberOf(stamp), Math::max);
+      if (appliedBySeries.size() > Tally.MAX_SERIES) {
+        appliedBySeries.remove(appliedBySeries.keySet().iterator().next());
+      }
     }
+  }
+
+  private void wake() {
     waiters.stream()
         .filter(waiter -> hasApplied(waiter.stamp))
         .forEach(waiter -> waiter.reached.complete(true));
   }
 
-  private static void note(Map<String, Long> numbers, String series, long number) {
-    numbers.merge(series, number, Math::max);
-    if (numbers.size() > Tally.MAX_SERIES) {
-      numbers.remove(numbers.keySet().iterator().next());
-    }
-  }
-
   private synchronized boolean hasApplied(String stamp) {
-    return applied.getOrDefault(Tally.nameOf(stamp), 0L) >= Tally.numberOf(stamp);
+    return started
+        && (stamp.isEmpty()
+            || appliedBySeries.getOrDefault(Tally.nameOf(stamp), 0L) >= Tally.numberOf(stamp));
   }
 
   /**
-   * Tells, after a short wait at most, whether all up to this one have been applied. Empty text is
-   * no message.
+   * Tells, after a short wait at most, whether all up to this one have been applied; or if Redis
+   * has no stamp, all that were heard.
    */
-  CompletableFuture<Boolean> reach(String stamp) {
-    if (!Tally.isStamp(stamp) || hasApplied(stamp)) {
-      return CompletableFuture.completedFuture(stamp.isEmpty() || Tally.isStamp(stamp));
-    }
-    Waiter waiter = new Waiter(stamp, new CompletableFuture<>());
-    waiters.add(waiter);
-    if (hasApplied(stamp)) {
-      waiter.reached.complete(true);
+  CompletableFuture<Boolean> reach(String latest) {
+    Waiter waiter;
+    synchronized (this) {
+      waiter = new Waiter(Tally.isStamp(latest) ? latest : lastHeard, new CompletableFuture<>());
+      if (!started || hasApplied(waiter.stamp)) {
+        return CompletableFuture.completedFuture(started);
+      }
+      waiters.add(waiter);
     }
     return waiter
         .reached

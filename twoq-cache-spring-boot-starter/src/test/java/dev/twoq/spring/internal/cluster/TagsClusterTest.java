@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.spring.Contexts;
+import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.shop.Order;
 import dev.twoq.spring.shop.Orders;
@@ -106,6 +107,35 @@ class TagsClusterTest {
     shop(b).builtOn("outer", () -> shop(b).one(10));
     assertThat(shop(a).builtOn("outer", () -> shop(a).one(10))).isEqualTo(orders.peek(10));
     Cluster.until(() -> shop(b).builtOn("outer", () -> shop(b).one(10)).equals(orders.peek(10)));
+  }
+
+  @Test
+  void norIsItAfterRedisHasComeBackWithAnOlderCounter() throws IOException {
+    Instance a = instance("two-level");
+    Instance b = instance("two-level");
+    byte[] counter = Cluster.bytes("twoq:1:{tags:shop}:sent");
+    shop(a).rename(5);
+    cluster.settle();
+    byte[] older = cluster.redis(redis -> redis.stringCommands().get(counter));
+    for (int i = 0; i < 5; i++) {
+      shop(a).rename(5);
+      cluster.settle();
+    }
+    cluster.redis(redis -> redis.stringCommands().set(counter, older));
+    long resyncs = b.count(ClusterSupport.Event.RESYNC);
+    b.wire().set(Wire.State.WORKING);
+    Cluster.until(
+        () -> {
+          b.local().clear();
+          return b.count(ClusterSupport.Event.RESYNC) > resyncs
+              && shop(b).one(10) != null
+              && !cluster.keys("c::10").isEmpty();
+        });
+    b.wire().loseNextMessage();
+    shop(a).rename(1);
+    Order built = shop(b).builtOn("outer", () -> shop(b).one(10));
+    assertThat(cluster.keys("other::*"))
+        .hasSizeLessThanOrEqualTo(built.equals(orders.peek(10)) ? 1 : 0);
   }
 
   @Test
