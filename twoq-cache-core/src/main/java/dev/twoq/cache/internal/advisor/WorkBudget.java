@@ -7,7 +7,7 @@ package dev.twoq.cache.internal.advisor;
  */
 final class WorkBudget {
   private static final double EVENTS_PER_SECOND = 10_000;
-  private static final long RESERVE = 1 << 23;
+  private static final long RESERVE = 1 << 21;
   private static final long SHIFT = 1 << 16;
 
   /**
