@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,6 +55,7 @@ class SampleTest {
   }
 
   @Test
+  @Tag("slow")
   void showsWhatAPlainAnnotationIsGuaranteed() {
     try (RunningSample sample = new RunningSample()) {
       assertThat(sample.text("/guarantees"))
@@ -67,6 +69,7 @@ class SampleTest {
   }
 
   @Test
+  @Tag("slow")
   void theEndpointShowsTheSharesAndRefusesToSetOne() {
     try (RunningSample sample = new RunningSample()) {
       IntStream.range(0, 200).forEach(i -> sample.context.getBean(PageViews.class).view());

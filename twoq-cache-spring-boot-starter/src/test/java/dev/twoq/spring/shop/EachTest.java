@@ -20,6 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.springframework.cache.CacheManager;
@@ -92,6 +93,7 @@ class EachTest {
   }
 
   @Test
+  @Tag("slow")
   void takesAHundredThousandKeys() {
     Shop shop = app.start(Shop.class, "twoq.defaults.size=60000", "twoq.defaults.sync=true");
     List<Long> ids = LongStream.range(0, 100_000).boxed().toList();

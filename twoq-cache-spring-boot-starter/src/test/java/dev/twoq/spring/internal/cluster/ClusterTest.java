@@ -26,6 +26,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -250,6 +251,7 @@ class ClusterTest {
     "two-level, restart",
     "two-level, cut"
   })
+  @Tag("slow")
   void threeInstancesAgreeWithTheSourceOnceWritesStop(String mode, String fault) throws Exception {
     List<Instance> instances = new ArrayList<>();
     for (int i = 0; i < 3; i++) {

@@ -16,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.springframework.data.redis.cache.RedisCacheManager;
@@ -208,6 +209,7 @@ class TagsClusterTest {
   }
 
   @Test
+  @Tag("slow")
   void manyEntriesGoAndOneWithOtherTagsByNowStays() throws IOException {
     Instance a = instance("two-level");
     IntStream.range(0, 1100).forEach(key -> shop(a).anything("k" + key, "old"));
@@ -235,6 +237,7 @@ class TagsClusterTest {
   }
 
   @ClusterTest.InBothModes
+  @Tag("slow")
   void moreTagsThanTheBufferHoldsBecomeAll(String mode) throws IOException {
     Instance a = instance(mode, "twoq.cluster.buffer-size=5", "twoq.cluster.timeout=200ms");
     Instance b = instance(mode);
