@@ -1,10 +1,9 @@
 package dev.twoq.benchmarks.budget;
 
+import dev.twoq.benchmarks.Footprint;
 import dev.twoq.benchmarks.Table;
 import dev.twoq.cache.EvictionPolicy;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
-import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -128,11 +127,11 @@ public final class BudgetCommand implements Callable<Integer> {
     double caffeine = FixedSplits.caffeineEven(mix);
     for (int round = 0; round < 2; round++) {
       for (boolean shared : List.of(false, true)) {
-        long before = heapInUse(mix);
+
         SharedRun run =
             shared ? SharedRun.underBudget(mix, policy) : SharedRun.splitEvenly(mix, policy);
         run.empty();
-        double left = (double) (heapInUse(run) - before) / 1024 / mix.parts().size();
+        double left = (double) (Footprint.of(run) - Footprint.of(mix)) / 1024 / mix.parts().size();
         // The first round warms up.
         if (round == 1) {
           table.add(
@@ -145,14 +144,5 @@ public final class BudgetCommand implements Callable<Integer> {
       }
     }
     System.out.println(table);
-  }
-
-  private static long heapInUse(Object kept) {
-    try {
-      System.gc();
-      return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-    } finally {
-      Reference.reachabilityFence(kept);
-    }
   }
 }

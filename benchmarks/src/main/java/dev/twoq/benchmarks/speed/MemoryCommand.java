@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import dev.twoq.benchmarks.Footprint;
 import dev.twoq.benchmarks.Table;
 import dev.twoq.benchmarks.caches.Subject;
 import dev.twoq.benchmarks.caches.Subjects;
@@ -12,8 +13,6 @@ import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jol.info.GraphStats;
-import org.openjdk.jol.vm.VM;
 import picocli.CommandLine.Command;
 
 /** Measures footprints with JOL. */
@@ -26,9 +25,7 @@ public final class MemoryCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    // Lets JOL read the fields of records and lambdas.
-    System.setProperty("jol.magicFieldOffset", "true");
-    System.setProperty("jol.skipHotspotSAAttach", "true");
+
     int[] churn = Zipf.sample(1_500_000, 4_000_000, 0.8, 1);
     Table table = new Table(List.of("cache", "bytes for each entry", "ratio", "with a TTL"));
     double baseline = Double.NaN;
@@ -63,11 +60,11 @@ public final class MemoryCommand implements Callable<Integer> {
   /** All entries share one value. Resident keys are subtracted; those that ghosts keep are not. */
   private static double bytesForEach(String cache, @Nullable Duration ttl, int[] churn) {
     return (double) bytesAfter(Subjects.exact(cache, ENTRIES, ttl), churn) / ENTRIES
-        - (double) VM.current().sizeOf(Keys.of(0));
+        - (double) Footprint.of(Keys.of(0));
   }
 
   private static long bytesAfter(Subject subject, int[] ranks) {
     Arrays.stream(ranks).forEach(rank -> subject.access(Keys.of(rank)));
-    return GraphStats.parseInstance(subject).totalSize();
+    return Footprint.of(subject);
   }
 }
