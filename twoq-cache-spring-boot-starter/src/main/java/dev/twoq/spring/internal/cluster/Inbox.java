@@ -1,12 +1,8 @@
 package dev.twoq.spring.internal.cluster;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.spring.internal.cache.ClusterSupport.Event;
 import dev.twoq.spring.internal.cache.Threads;
-import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -33,10 +29,7 @@ final class Inbox {
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(MAX_UNREAD),
           Threads.named("twoq-cluster-inbox"),
-          (task, pool) -> {
-            resyncPlanned.set(true);
-            tags.beginEra();
-          });
+          (task, pool) -> resyncPlanned.set(true));
 
   Inbox(long self, Map<String, Correspondent> members, Status status) {
     this.self = self;
@@ -45,7 +38,7 @@ final class Inbox {
   }
 
   /** The tally hears at once, so that a slow listener does not look like a lost message. */
-  void receive(byte[] body, Tally tally) {
+  synchronized void receive(byte[] body, Tally tally) {
     Message message = Message.decode(body);
     if (message == null) {
       inTurn(status.counter(Event.MALFORMED)::increment);
@@ -56,22 +49,24 @@ final class Inbox {
         postscript == null || postscript.stamp().equals(Postscript.NO_STAMP)
             ? null
             : postscript.stamp();
-    Runnable applied =
-        stamp != null && message.cache().equals(TagExchange.NAME) ? tags.heard(stamp) : null;
     if (stamp != null && tally.skips(stamp)) {
       resyncSoon();
     }
-    if (message.sender() != self || applied != null) {
-      inTurn(
-          () -> {
-            if (message.sender() != self) {
-              apply(message, postscript);
-            }
-            if (applied != null) {
-              applied.run();
-            }
-          });
+    if (message.sender() != self) {
+      inTurn(() -> apply(message, postscript));
     }
+    if (message.cache().startsWith(TagExchange.NAME)) {
+      noteProgress(tally);
+    }
+  }
+
+  /**
+   * Tells the {@link #tags} of all that has been heard, once it is applied. The monitor keeps this
+   * from coming between a message's being heard and its taking its turn.
+   */
+  synchronized void noteProgress(Tally tally) {
+    Map<String, Long> heard = tally.heard();
+    inTurn(() -> tags.applied(heard));
   }
 
   private void apply(Message message, @Nullable Postscript postscript) {
@@ -82,26 +77,7 @@ final class Inbox {
     status.counter(Event.RECEIVED).increment();
   }
 
-  /**
-   * Hears that the client has subscribed again by itself, perhaps to a Redis that has restarted.
-   */
-  void resubscribed() {
-    tags.beginEra();
-    resyncSoon();
-  }
-
-  /** Starts an era of the {@link #tags} from Redis's latest stamps. */
-  void restartTags(long era, List<String> stamps) {
-    inTurn(
-        () -> {
-          if (tags.eraToStart().equals(OptionalLong.of(era))) {
-            requireNonNull(members.get(TagExchange.NAME)).resync();
-            tags.startAt(era, stamps);
-          }
-        });
-  }
-
-  private void resyncSoon() {
+  void resyncSoon() {
     resyncPlanned.set(true);
     inTurn(() -> {});
   }

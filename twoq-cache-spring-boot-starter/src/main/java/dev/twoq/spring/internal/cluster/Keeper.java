@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
@@ -77,22 +76,20 @@ final class Keeper implements Runnable {
     layout.ifPresent(this::adopt);
     Tally fresh = new Tally();
     tally = fresh;
-    link.inbox.tags.beginEra();
     Subscriber opening =
         new Subscriber(
             link.channel.name,
             link.threads,
             body -> link.inbox.receive(body, fresh),
-            link.inbox::resubscribed);
+            link.inbox::resyncSoon);
     subscriber = opening;
     opening
         .open(link.connections.factory())
         .get(RedisLink.PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
-    OptionalLong era = link.inbox.tags.eraToStart();
     List<String> stamps = link.channel.latestStamps(RedisLink.PATIENCE);
-    stamps.forEach(tally::startAt);
     link.inbox.resync();
-    era.ifPresent(own -> link.inbox.tags.startAt(own, stamps));
+    stamps.forEach(tally::startAt);
+    link.inbox.noteProgress(tally);
     silentBeats = 0;
     masters.subscribedAfter(masters.silences());
     masters.setLinked(true);
@@ -125,7 +122,6 @@ final class Keeper implements Runnable {
     boolean changed = !before.equals(layout) && !before.equals(Layout.SINGLE);
     if (changed) {
       log.info("Redis's masters have changed. Recent invalidations are made again.");
-      link.inbox.tags.beginEra();
       link.recent.makeAgain();
     }
     return changed;
@@ -136,21 +132,23 @@ final class Keeper implements Runnable {
     requireNonNull(subscriber).ping().get(link.timeout.toNanos(), TimeUnit.NANOSECONDS);
     masters.subscribedAfter(silences);
     if (lagsBehind()) {
-      // The subscription answers, but it is not where the messages are.
-      log.warn("A message from another instance has not arrived. The caches are cleared.");
+      // The subscription answers, but it may not be where the messages are.
+      log.warn("A message from another instance may not have arrived. The caches are cleared.");
       link.inbox.resync();
       masters.setLinked(false);
       return;
     }
     checkLayout();
+    // In case a full inbox has dropped the last note.
+    link.inbox.noteProgress(tally);
     link.inbox.takeOverLapsedDebts();
   }
 
   private boolean lagsBehind() {
     try {
-      OptionalLong era = link.inbox.tags.eraToStart();
+
       List<String> stamps = link.channel.latestStamps(link.timeout);
-      era.ifPresent(own -> link.inbox.restartTags(own, stamps));
+
       silentBeats = 0;
       return stamps.stream().filter(tally::lags).count() > 0;
     } catch (CompletionException silence) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -23,10 +24,15 @@ import java.util.stream.Stream;
  * <p><b>An entry is written only by an instance that has applied every eviction before its
  * registration.</b> Its own record then tells whether the load began too early, or while a local
  * copy that it could build on was still there. An eviction is published in the script that makes
- * it, and a registration returns the latest one's stamp.
+ * it, and a registration returns the latest one's stamp. If Redis has no stamp, the registration
+ * publishes a message that evicts nothing: whoever hears that has heard those before.
  */
 final class SharedTags {
   private static final String KEEPING = "Keeping the tags of shared entries";
+
+  /** The cache's name in the message that evicts nothing. */
+  private static final String OPENING = TagExchange.NAME + ":none";
+
   private static final int MOST_TAGS_PER_CALL = 4000;
 
   /** An index outlasts its entries by this much, since they are written after it. */
@@ -35,18 +41,22 @@ final class SharedTags {
   /** Gives the latest stamp, the epoch and each tag's generation. */
   private static final Script REGISTER =
       new Script(
+          "if redis.call('EXISTS', KEYS[1]) == 0 then "
+              + Channel.NUMBERED
+              +
 """
+end
 local function outlast(key)
-  if redis.call('PTTL', key) < tonumber(ARGV[3]) then redis.call('PEXPIRE', key, ARGV[3]) end
+  if redis.call('PTTL', key) < tonumber(ARGV[6]) then redis.call('PEXPIRE', key, ARGV[6]) end
 end
 redis.call('SET', KEYS[2], ARGV[#ARGV], 'NX')
 outlast(KEYS[2])
-local reply, at = {redis.call('GET', KEYS[1]) or '', redis.call('GET', KEYS[2])}, 4
+local reply, at = {redis.call('GET', KEYS[1]), redis.call('GET', KEYS[2])}, 7
 for i = 3, #KEYS do
   local last = at + 2 * tonumber(ARGV[at])
-  redis.call('ZADD', KEYS[i], 'NX', ARGV[1], '')
+  redis.call('ZADD', KEYS[i], 'NX', ARGV[4], '')
   outlast(KEYS[i])
-  redis.call('ZREMRANGEBYSCORE', KEYS[i], 0, ARGV[2])
+  redis.call('ZREMRANGEBYSCORE', KEYS[i], 0, ARGV[5])
   for j = at + 1, last, 2 do redis.call('ZADD', KEYS[i], ARGV[j], ARGV[j + 1]) end
   reply[i] = redis.call('ZSCORE', KEYS[i], '')
   at = last + 1
@@ -62,6 +72,8 @@ for i = 3, #KEYS do reply[i] = redis.call('ZSCORE', KEYS[i], '') or '' end
 return reply""");
 
   private final Masters masters;
+  private final Channel channel;
+  private final byte[] opening;
   private final TagKeys keys;
   private final TagProgress progress;
 
@@ -81,10 +93,15 @@ return reply""");
     }
   }
 
-  SharedTags(Masters masters, TagKeys keys, TagProgress progress) {
-    this.masters = masters;
-    this.keys = keys;
-    this.progress = progress;
+  SharedTags(RedisLink link) {
+    masters = link.masters;
+    channel = link.channel;
+    keys = link.tagKeys;
+    progress = link.inbox.tags;
+    opening =
+        new Message(link.id, OPENING, List.of())
+            .with(new Postscript(Postscript.Kind.DROP, 0, null, Postscript.NO_STAMP).encode())
+            .encode();
   }
 
   /** Returns the label of each entry that may be written. */
@@ -110,15 +127,17 @@ return reply""");
     }
     long generation =
         -ThreadLocalRandom.current().nextLong(10_000_000_000_000L, 100_000_000_000_000L);
-    List<Object> arguments = new ArrayList<>(List.of(generation, now, longest));
+    List<Object> arguments = new ArrayList<>(List.of(channel.argumentsFor(opening)));
+    Collections.addAll(arguments, generation, now, longest);
     for (List<Object> own : members.values()) {
       arguments.add(own.size() / 2);
       arguments.addAll(own);
     }
+    Function<String, CompletableFuture<Boolean>> reach = progress.beforeReading();
     return ask(REGISTER, List.copyOf(members.keySet()), arguments)
         .thenCompose(
             proofs ->
-                progress.reach(proofs.stamp).thenApply(reached -> reached ? proofs : Proofs.NONE))
+                reach.apply(proofs.stamp).thenApply(reached -> reached ? proofs : Proofs.NONE))
         .thenApply(proofs -> part.stream().map(write -> labelOf(write, proofs)).toList());
   }
 

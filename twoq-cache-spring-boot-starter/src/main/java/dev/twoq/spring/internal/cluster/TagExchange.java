@@ -28,7 +28,7 @@ final class TagExchange implements Correspondent.Holdings {
   private final Correspondent correspondent;
 
   TagExchange(RedisLink link, boolean twoLevel) {
-    shared = new SharedTags(link.masters, link.tagKeys, link.inbox.tags);
+    shared = new SharedTags(link);
     erasure = twoLevel ? new TagErasure(link) : null;
     correspondent = new Correspondent(NAME, new KeyCodec(), link, this, false, erasure);
     link.members.put(NAME, correspondent);
@@ -49,7 +49,7 @@ final class TagExchange implements Correspondent.Holdings {
     for (String tag : tags) {
       attempted = correspondent.owe(SCOPE, tag, TagErasure.encode(tag));
     }
-    Future<?> deleted = attempted.thenCompose(done -> second.deletions());
+    Future<?> deleted = attempted.thenCompose(done -> second.sweep.done());
     return () -> Debts.awaitBriefly(deleted);
   }
 

@@ -1,18 +1,15 @@
 package dev.twoq.spring.internal.cluster;
 
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 
 /**
- * How far this instance has got with the messages that evict tags, by their {@linkplain Tally
- * stamps}. The numbers can go back when Redis restarts or fails over, so each such event begins an
- * era in which nothing is known until it has been {@linkplain #startAt started}.
+ * How far this instance has got with the messages that evict tags: what the {@link Tally} had heard
+ * when the latest of them was applied.
  */
 final class TagProgress {
   /** Far longer than a message takes as a rule. */
@@ -21,81 +18,44 @@ final class TagProgress {
   private record Waiter(String stamp, CompletableFuture<Boolean> reached) {}
 
   private final Set<Waiter> waiters = ConcurrentHashMap.newKeySet();
+  private volatile Map<String, Long> applied = Map.of();
 
-  // Guarded by this object's monitor.
-  private final Map<String, Long> appliedBySeries = new LinkedHashMap<>();
-  private String lastHeard = "";
-  private long era;
-  private boolean started;
-
-  synchronized void beginEra() {
-    era++;
-    started = false;
-    lastHeard = "";
-    appliedBySeries.clear();
-  }
-
-  /** Returns the era, if it has yet to be started. Ask before reading the stamps for that. */
-  synchronized OptionalLong eraToStart() {
-    return started ? OptionalLong.empty() : OptionalLong.of(era);
-  }
-
-  /** Takes Redis's latest stamps, after which all tagged entries have been dropped. */
-  void startAt(long of, List<String> stamps) {
-    synchronized (this) {
-      stamps.forEach(stamp -> note(of, stamp));
-      started |= of == era;
-    }
-    wake();
-  }
-
-  /** Hears a message, and returns what is to be run once it has been applied. */
-  synchronized Runnable heard(String stamp) {
-    lastHeard = stamp;
-    long of = era;
-    return () -> {
-      note(of, stamp);
-      wake();
-    };
-  }
-
-  private synchronized void note(long of, String stamp) {
-    if (of == era) {
-      appliedBySeries.merge(Tally.nameOf(stamp), Tally.numberOf(stamp), Math::max);
-      if (appliedBySeries.size() > Tally.MAX_SERIES) {
-        appliedBySeries.remove(appliedBySeries.keySet().iterator().next());
-      }
-    }
-  }
-
-  private void wake() {
-    waiters.stream()
-        .filter(waiter -> hasApplied(waiter.stamp))
-        .forEach(waiter -> waiter.reached.complete(true));
-  }
-
-  private synchronized boolean hasApplied(String stamp) {
-    return started
-        && (stamp.isEmpty()
-            || appliedBySeries.getOrDefault(Tally.nameOf(stamp), 0L) >= Tally.numberOf(stamp));
+  /** Takes the number of the last message in each series. */
+  void applied(Map<String, Long> numbers) {
+    applied = numbers;
+    waiters.forEach(this::wakeIfReached);
   }
 
   /**
-   * Tells, after a short wait at most, whether all up to this one have been applied; or if Redis
-   * has no stamp, all that were heard.
+   * Call this before reading the counter, and give its stamp to the result. That tells, after a
+   * short wait at most, whether all messages up to there have been applied. If the counter has gone
+   * back, as after a failover, there is no telling.
    */
-  CompletableFuture<Boolean> reach(String latest) {
-    Waiter waiter;
-    synchronized (this) {
-      waiter = new Waiter(Tally.isStamp(latest) ? latest : lastHeard, new CompletableFuture<>());
-      if (!started || hasApplied(waiter.stamp)) {
-        return CompletableFuture.completedFuture(started);
-      }
-      waiters.add(waiter);
-    }
+  Function<String, CompletableFuture<Boolean>> beforeReading() {
+    Map<String, Long> before = applied;
+    return stamp ->
+        !Tally.isStamp(stamp) || numberIn(before, stamp) > Tally.numberOf(stamp)
+            ? CompletableFuture.completedFuture(false)
+            : reach(stamp);
+  }
+
+  private CompletableFuture<Boolean> reach(String stamp) {
+    Waiter waiter = new Waiter(stamp, new CompletableFuture<>());
+    waiters.add(waiter);
+    wakeIfReached(waiter);
     return waiter
         .reached
         .completeOnTimeout(false, PATIENCE_MILLIS, TimeUnit.MILLISECONDS)
         .whenComplete((reached, failure) -> waiters.remove(waiter));
+  }
+
+  private void wakeIfReached(Waiter waiter) {
+    if (numberIn(applied, waiter.stamp) >= Tally.numberOf(waiter.stamp)) {
+      waiter.reached.complete(true);
+    }
+  }
+
+  private static long numberIn(Map<String, Long> numbers, String stamp) {
+    return numbers.getOrDefault(Tally.nameOf(stamp), 0L);
   }
 }

@@ -181,6 +181,14 @@ final class Cluster implements AutoCloseable {
         .toList();
   }
 
+  /** Does to a counter of messages what an older snapshot does. */
+  void setCounterBack(String counter, int messages) {
+    String stamp =
+        Script.text(redis(connection -> connection.stringCommands().get(bytes(counter))));
+    String older = "%s%012d".formatted(Tally.nameOf(stamp), Tally.numberOf(stamp) - messages);
+    redis(connection -> connection.stringCommands().set(bytes(counter), bytes(older)));
+  }
+
   /** Changes the rules of the one user that there is. */
   void allow(String... rules) {
     byte[][] arguments =

@@ -58,6 +58,23 @@ class DeliveryTest {
   }
 
   @Test
+  void soIsOneAfterRedisHasComeBackWithAnOlderCounter() throws IOException {
+    Instance a = cluster.instance("invalidate");
+    Instance b = cluster.instance("invalidate");
+    for (int i = 0; i < 6; i++) {
+      a.cache().evict(1);
+      cluster.settle();
+    }
+    long checks = cluster.calls("subscribe");
+    until(() -> cluster.calls("subscribe") >= checks + 4);
+    b.cache().get(1, () -> "old");
+    cluster.setCounterBack("twoq:2:{b}:sent:shop", 5);
+    b.wire().loseNextMessage();
+    a.cache().evict(1);
+    until(() -> b.cache().get(1) == null);
+  }
+
+  @Test
   void applicationsOnTwoDatabasesDoNotTakeEachOthersNumbersForALoss() throws IOException {
     Instance a = cluster.instance("invalidate");
     Instance b = cluster.instance("invalidate", "spring.data.redis.database=1");
@@ -234,6 +251,15 @@ class DeliveryTest {
       cluster.settle();
       assertThat(b.parts().members.get("c").isOwed(a.scope, bytes("c::2"))).isFalse();
     }
+  }
+
+  @Test
+  void aNumberThatComesAgainIsALossButOneFromBeforeTheStartIsNot() {
+    Tally tally = new Tally();
+    tally.startAt("0000abcd000000000005");
+    assertThat(Stream.of(4, 5, 6, 3, 4).map(number -> tally.skips("0000abcd00000000000" + number)))
+        .containsExactly(false, false, false, true, false);
+    assertThat(tally.lags("0000abcd000000000004")).isFalse();
   }
 
   @Test

@@ -1,14 +1,16 @@
 package dev.twoq.spring.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.twoq.spring.Contexts;
-import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.shop.Order;
 import dev.twoq.spring.shop.Orders;
 import dev.twoq.spring.shop.TaggedShop;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -111,32 +113,55 @@ class TagsClusterTest {
   }
 
   @Test
-  void norIsItAfterRedisHasComeBackWithAnOlderCounter() throws IOException {
+  void norIsItAfterRedisHasLostTheCounter() throws IOException {
     Instance a = instance("two-level");
     Instance b = instance("two-level");
-    byte[] counter = Cluster.bytes("twoq:1:{tags:shop}:sent");
     shop(a).rename(5);
     cluster.settle();
-    byte[] older = cluster.redis(redis -> redis.stringCommands().get(counter));
+    shop(b).one(10);
+    b.wire().setDeaf(true);
+    shop(a).rename(1);
+    cluster.redis(redis -> redis.execute("FLUSHALL"));
+    shop(b).builtOn("outer", () -> shop(b).one(10));
+    assertThat(shop(a).builtOn("outer", () -> shop(a).one(10))).isEqualTo(orders.peek(10));
+  }
+
+  @Test
+  void norIsItBeforeTheInstanceHasNoticedThatTheCounterWentBack() throws IOException {
+    Instance a = instance("two-level");
+    Instance b = instance("two-level");
     for (int i = 0; i < 5; i++) {
       shop(a).rename(5);
       cluster.settle();
     }
-    cluster.redis(redis -> redis.stringCommands().set(counter, older));
-    long resyncs = b.count(ClusterSupport.Event.RESYNC);
-    b.wire().set(Wire.State.WORKING);
-    Cluster.until(
-        () -> {
-          b.local().clear();
-          return b.count(ClusterSupport.Event.RESYNC) > resyncs
-              && shop(b).one(10) != null
-              && !cluster.keys("c::10").isEmpty();
-        });
-    b.wire().loseNextMessage();
+    shop(b).one(10);
+    b.wire().setDeaf(true);
+    cluster.setCounterBack("twoq:1:{tags:shop}:sent", 3);
     shop(a).rename(1);
     Order built = shop(b).builtOn("outer", () -> shop(b).one(10));
     assertThat(cluster.keys("other::*"))
         .hasSizeLessThanOrEqualTo(built.equals(orders.peek(10)) ? 1 : 0);
+  }
+
+  @Test
+  @Tag("slow")
+  void sharingGoesOnAfterRedisHasTakenASubscriptionButNoCommand() throws IOException {
+    Instance a = instance("two-level");
+    shop(a).rename(5);
+    cluster.settle();
+    // As while it loads a snapshot.
+    cluster.allow("-eval");
+    a.wire().set(Wire.State.WORKING);
+    long checks = cluster.calls("subscribe");
+    Cluster.until(() -> cluster.calls("subscribe") >= checks + 3);
+    cluster.allow("+eval");
+    await()
+        .atMost(Duration.ofSeconds(20))
+        .until(
+            () -> {
+              a.local().clear();
+              return shop(a).one(10) != null && !cluster.keys("c::10").isEmpty();
+            });
   }
 
   @Test
@@ -166,6 +191,7 @@ class TagsClusterTest {
             "twoq:1:tags:{c::10}",
             "twoq:1:tags:{c::11}",
             "twoq:1:{tags:shop}:epoch",
+            "twoq:1:{tags:shop}:sent",
             "twoq:1:{tags:shop}:tag:user:1");
     assertThat(cluster.keys("*"))
         .allSatisfy(key -> assertThat(pttl(key)).isBetween(1L, TimeUnit.HOURS.toMillis(25)));
@@ -217,6 +243,38 @@ class TagsClusterTest {
     shop(a).evictTags(List.of("unused", "old"));
     Cluster.until(() -> cluster.keys("other::*").equals(List.of("other::k7")));
     assertThat(cluster.keys("*:gone:*")).isEmpty();
+  }
+
+  @Test
+  void tagsThatWaitShareOneSweepAndThosePastItsRoomAreLeftToExpire() throws IOException {
+    Instance a = instance("two-level");
+    TagKeys keys = a.parts().tagKeys;
+    List<Runnable> planned = new ArrayList<>();
+    TagSweep sweep = new TagSweep(a.parts().masters, keys, planned::add);
+    for (String tag : List.of("first", "second", "late")) {
+      shop(a).anything(tag, tag);
+    }
+    sweep.add(List.of(keys.index("first")));
+    IntStream.range(2, TagSweep.MOST_WAITING).forEach(i -> sweep.add(List.of(keys.detached())));
+    sweep.add(List.of(keys.index("second"), keys.index("late")));
+    assertThat(planned).hasSize(1);
+    planned.get(0).run();
+    assertThat(sweep.done()).isDone();
+    assertThat(cluster.keys("other::*")).containsExactly("other::late");
+  }
+
+  @Test
+  void theFirstTaggedEntryInAnEmptyRedisIsKeptAndShared() throws IOException {
+    Instance a = instance("two-level");
+    Instance b = instance("two-level");
+    shop(b).one(10);
+    cluster.settle();
+    cluster.redis(redis -> redis.execute("FLUSHALL"));
+    shop(a).one(20);
+    cluster.settle();
+    assertThat(List.of(a.local().keys(), b.local().keys()))
+        .containsExactly(List.of(20L), List.of(10L));
+    assertThat(cluster.keys("c::*")).containsExactly("c::20");
   }
 
   @Test

@@ -28,6 +28,7 @@ final class Wire implements AutoCloseable {
   private final AtomicBoolean losing = new AtomicBoolean();
   private final AtomicLong entryScripts = new AtomicLong();
   private volatile State state = State.WORKING;
+  private volatile boolean deaf;
 
   Wire(int target) throws IOException {
     background(
@@ -71,14 +72,19 @@ final class Wire implements AutoCloseable {
   }
 
   private boolean loses(byte[] buffer, int count) {
-    return losing.get()
+    return (deaf || losing.get())
         && new String(buffer, 0, count, StandardCharsets.ISO_8859_1).contains("\r\nmessage\r\n")
-        && losing.getAndSet(false);
+        && (deaf || losing.getAndSet(false));
   }
 
   /** Returns how many scripts on entries have passed. */
   long entryScripts() {
     return entryScripts.get();
+  }
+
+  /** While it is deaf, commands pass and no message does. */
+  void setDeaf(boolean deaf) {
+    this.deaf = deaf;
   }
 
   void loseNextMessage() {
