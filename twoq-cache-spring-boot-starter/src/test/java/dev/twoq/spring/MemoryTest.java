@@ -131,6 +131,16 @@ class MemoryTest {
         .run(context -> assertThat(snapshot(context, "a").capacity()).isEqualTo(bytes));
   }
 
+  @ParameterizedTest
+  @CsvSource({"70%, false", "80%, true", "100%, true"})
+  void aBudgetThatLeavesLittleOfTheHeapGetsAWarning(
+      String share, boolean warns, CapturedOutput output) {
+    int before = output.getAll().length();
+    Contexts.with("twoq.max-memory=" + share).run(context -> assertThat(context).hasNotFailed());
+    assertThat(output.getAll().substring(before).contains("may run out of memory"))
+        .isEqualTo(warns);
+  }
+
   @Test
   void aPercentageIsOfTheHeap() {
     Contexts.with("twoq.defaults.max-memory=25%")

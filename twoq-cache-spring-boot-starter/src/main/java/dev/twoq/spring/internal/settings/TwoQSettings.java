@@ -189,6 +189,10 @@ public final class TwoQSettings implements CacheDefinitions {
     }
     if (global.get(Setting.BUDGET) instanceof Long bytes) {
       setup.setBudget(MemoryBudget.of(bytes), () -> refuse(Setting.BUDGET, whyNoCacheJoins()));
+      if (bytes > Runtime.getRuntime().maxMemory() / 4 * 3) {
+        log.warn(
+            "twoq.max-memory is over three quarters of the heap. Once the caches are full, the application may run out of memory.");
+      }
     }
     names.awaited.forEach(setup::check);
   }

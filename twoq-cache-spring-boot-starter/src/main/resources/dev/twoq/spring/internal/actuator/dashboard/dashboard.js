@@ -10,7 +10,7 @@ const POLL_MS = 1000;
 const ADVICE_MS = 3000;
 
 /** Up to this many caches need no overview, and each has its card open. */
-const FEW = 6;
+const FEW = 8;
 
 const byId = id => document.getElementById(id);
 const loads = stats => stats.loadSuccesses + stats.loadFailures;
