@@ -86,8 +86,9 @@ redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
 
   /** A Redis that is full, or an ACL, may refuse the counter and still deliver. */
   private boolean publishNumbered(byte[] message) {
-    Object[] arguments = argumentsFor(message);
     for (byte[] counter : counters()) {
+      // An attempt that fails may have begun a series, whose name the next must not share.
+      Object[] arguments = argumentsFor(message);
       try {
         masters.run(
             NUMBERING, counter, connection -> PUBLISH.run(connection, List.of(counter), arguments));

@@ -52,11 +52,17 @@ final class Inbox {
     if (stamp != null && tally.skips(stamp)) {
       resyncSoon();
     }
-    if (message.sender() != self) {
-      inTurn(() -> apply(message, postscript));
-    }
-    if (message.cache().startsWith(TagExchange.NAME)) {
-      noteProgress(tally);
+    Map<String, Long> heard = message.cache().startsWith(TagExchange.NAME) ? tally.heard() : null;
+    if (message.sender() != self || heard != null) {
+      inTurn(
+          () -> {
+            if (message.sender() != self) {
+              apply(message, postscript);
+            }
+            if (heard != null) {
+              tags.applied(heard);
+            }
+          });
     }
   }
 

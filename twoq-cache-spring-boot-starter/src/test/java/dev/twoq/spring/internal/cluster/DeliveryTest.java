@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.cluster;
 import static dev.twoq.spring.internal.cluster.Cluster.bytes;
 import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.twoq.spring.internal.actuator.CacheDirectory;
 import dev.twoq.spring.internal.cache.ClusterSupport.Event;
@@ -10,14 +11,18 @@ import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.internal.cluster.ClusterTest.InBothModes;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
@@ -28,6 +33,7 @@ import org.springframework.data.redis.cache.RedisCacheConfiguration;
 import org.springframework.data.redis.serializer.RedisSerializationContext.SerializationPair;
 import org.springframework.data.redis.serializer.RedisSerializer;
 import org.springframework.data.redis.serializer.StringRedisSerializer;
+import org.springframework.test.util.ReflectionTestUtils;
 
 /** Invalidations that are held up or lost. */
 @Tag("slow")
@@ -251,6 +257,40 @@ class DeliveryTest {
       cluster.settle();
       assertThat(b.parts().members.get("c").isOwed(a.scope, bytes("c::2"))).isFalse();
     }
+  }
+
+  @Test
+  void aMessageThatIsTriedOnSeveralCountersGivesEachASeriesOfItsOwn() throws IOException {
+    RedisLink link = cluster.instance("invalidate").parts();
+    Masters masters = new Masters(link.connections, link.status, link.timeout, link.timer);
+    masters.setLayout(new Layout(true, Layout.SINGLE.owners()));
+    masters.setLinked(true);
+    Channel channel = new Channel("apart", masters, link.status, List.of());
+    // Each script then fails after it has counted, as one that timed out seems to.
+    cluster.allow("-publish");
+    assertThatThrownBy(() -> channel.publish(new byte[Postscript.STAMP_LENGTH]))
+        .isInstanceOf(CompletionException.class);
+    assertThat(channel.latestStamps(link.timeout).stream().map(Tally::nameOf))
+        .hasSize(3)
+        .doesNotHaveDuplicates();
+    masters.close();
+  }
+
+  @Test
+  void aTagsMessageTakesOnePlaceInTheInbox() {
+    Status status = new Status();
+    Inbox inbox = new Inbox(1, Map.of(), status);
+    CompletableFuture<Boolean> listener = new CompletableFuture<>();
+    ((Executor) ReflectionTestUtils.getField(inbox, "reader")).execute(listener::join);
+    byte[] message = new Message(2, TagExchange.NAME, List.of(TagErasure.encode("t"))).encode();
+    Tally tally = new Tally();
+    IntStream.range(0, 9000).forEach(i -> inbox.receive(message, tally));
+    listener.complete(true);
+    until(
+        () ->
+            status.counter(Event.RECEIVED).sum() == 9000 || status.counter(Event.RESYNC).sum() > 0);
+    assertThat(status.counter(Event.RESYNC).sum()).isZero();
+    inbox.close();
   }
 
   @Test

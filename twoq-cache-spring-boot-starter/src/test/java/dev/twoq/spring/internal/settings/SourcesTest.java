@@ -117,6 +117,17 @@ class SourcesTest {
   }
 
   @Test
+  void aHigherSourceDoesNotUndoATtlByWayOfAnotherSetting() {
+    with("ttl=10m", "refresh-after=20m")
+        .run(
+            context ->
+                assertThat(context)
+                    .getFailure()
+                    .rootCause()
+                    .hasMessageContaining("twoq.caches.a.refresh-after is '20m'"));
+  }
+
+  @Test
   void aProfileLeavesTheSecondLevelAndWhatDependsOnIt(CapturedOutput output) {
     with("twoq.cluster.mode=two-level twoq.cluster.load-wait=1s", "twoq.cluster.mode=none")
         .run(
