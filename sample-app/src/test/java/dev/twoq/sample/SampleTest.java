@@ -169,6 +169,7 @@ class SampleTest {
   }
 
   @Test
+  @Tag("slow")
   void theClusterProfileRunsTwoInstancesThatAgreeAndStopQuietly(CapturedOutput output)
       throws IOException {
     int redisPort;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -44,6 +45,7 @@ class AdviceTest {
 
   @ParameterizedTest
   @CsvSource({"500, false", "20000, false", "20000, true"})
+  @Tag("slow")
   void predictsUniformTrafficDespiteOneVeryHotKey(int size, boolean weighted) {
     TwoQCache<Integer, Integer> cache =
         (weighted ? builder.maxWeight(size * 10L).weigher((key, value) -> 10) : builder.size(size))

@@ -32,6 +32,7 @@ class ExhaustionTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"growth", "clear", "policy", "shrink"})
+  @Tag("slow")
   void aLargeCacheStaysWhole(String scenario) throws Exception {
     Forked.run(LIMIT, heap("96m"), HeapExhaustion.class, scenario);
   }

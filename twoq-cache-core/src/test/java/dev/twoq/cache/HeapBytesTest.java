@@ -33,7 +33,7 @@ class HeapBytesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {NARROW, COMPACT, COMPACT + "|" + WIDE})
+  @ValueSource(strings = NARROW)
   void weightsAreWithinATenthOfJols(String layout) throws Exception {
     assertThat(run(AgainstJol.class, layout + "|-Xmx1g|-Djdk.attach.allowAttachSelf"))
         .contains("compared");
@@ -43,6 +43,13 @@ class HeapBytesTest {
   @ParameterizedTest
   @ValueSource(strings = {WIDE, "-XX:-CompactStrings|-XX:ObjectAlignmentInBytes=16"})
   void soTheyAreInRarerLayouts(String layout) throws Exception {
+    weightsAreWithinATenthOfJols(layout);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {COMPACT, COMPACT + "|" + WIDE})
+  void soTheyAreWithCompactHeaders(String layout) throws Exception {
     weightsAreWithinATenthOfJols(layout);
   }
 
@@ -98,6 +105,7 @@ class HeapBytesTest {
   }
 
   @Test
+  @Tag("slow")
   void aFullCacheRetainsItsBoundWithCompactHeaders() throws Exception {
     aFullCacheRetainsItsBound(COMPACT);
   }

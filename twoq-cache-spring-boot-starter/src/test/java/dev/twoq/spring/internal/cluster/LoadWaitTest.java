@@ -16,12 +16,14 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.cache.annotation.Cacheable;
 import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
 /** One load for the fleet. */
+@Tag("slow")
 class LoadWaitTest {
   private final Cluster cluster = new Cluster();
 
