@@ -31,7 +31,13 @@ public final class Mutex extends CacheLinePadding {
   private static final int ATTEMPTS = 6;
 
   private static final int SPINS = 14;
-  private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
+  
+/** Waits are in a row while the version moves by less than this between them. */
+private static final int NEAR = 512;
+
+private static final int CROWD = 4;
+
+private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long NAP = TimeUnit.MICROSECONDS.toNanos(50);
 
   private volatile long owner;
@@ -47,7 +53,10 @@ public final class Mutex extends CacheLinePadding {
   /** Odd from the beginning of a change to its end. It is off the line that waiters spin on. */
   private long changes;
 
-  long end1;
+  private long lastWaitAt;
+private long waitsInARow;
+
+long end1;
   long end2;
   long end3;
   long end4;
@@ -88,9 +97,7 @@ public final class Mutex extends CacheLinePadding {
     try {
       if (inTurn) {
         napFor(self);
-      } else if (!spinFor(self)) {
-        sleepFor(self);
-      }
+      } else if (!tryAcquire(self)) { waitFor(self); }
       return step.run(first, second, third);
     } finally {
       if (owner == self) {
@@ -143,7 +150,24 @@ public final class Mutex extends CacheLinePadding {
     return changes;
   }
 
-  /** Reads before it writes, so that a failure does not take the cache line from the holder. */
+  /** Tells the holder, once, that callers have had to wait several times in a row. */
+  public boolean wasCrowded() {
+    if (waitsInARow < CROWD) {
+      return false;
+    }
+    waitsInARow = 0;
+    return true;
+  }
+
+  private void waitFor(long self) {
+    if (!spinFor(self)) {
+      sleepFor(self);
+    }
+    waitsInARow = changes - lastWaitAt < NEAR ? waitsInARow + 1 : 1;
+    lastWaitAt = changes;
+  }
+
+/** Reads before it writes, so that a failure does not take the cache line from the holder. */
   private boolean tryAcquire(long self) {
     return owner == NOBODY && OWNER.compareAndSet(this, NOBODY, self);
   }

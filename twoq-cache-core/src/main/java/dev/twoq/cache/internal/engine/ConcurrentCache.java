@@ -276,7 +276,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
 
   @Override
   public CacheStats stats() {
-    return store.counters().read();
+    return upkeep.stats();
   }
 
   @Override

@@ -23,7 +23,7 @@ final class Preloading {
                       "concurrent.HotCount",
                       "concurrent.HotCount$Cell",
                       "concurrent.LockedCounts",
-                      "concurrent.Mutex",
+                      "concurrent.Mutex", "concurrent.OutOfLine",
                       "expiry.Deadlines$Step",
                       "expiry.RenewedNode",
                       "expiry.TimedNode",
@@ -44,7 +44,7 @@ final class Preloading {
                       "sizing.JdkCollections",
                       "sizing.JdkValues",
                       "sizing.Shapes",
-                      "store.Claims",
+                      "store.Backlog", "store.Backlog$Ticket", "store.Claims",
                       "store.Contents",
                       "store.HitBuffer$Ring",
                       "store.LoneClaims",
@@ -61,7 +61,7 @@ final class Preloading {
                   "java.util.concurrent.CompletableFuture",
                   "java.util.concurrent.ThreadLocalRandom",
                   "java.util.concurrent.atomic.AtomicBoolean",
-                  "java.util.concurrent.atomic.Striped64$Cell",
+                  "java.util.concurrent.atomic.AtomicReferenceArray", "java.util.concurrent.atomic.Striped64$Cell",
                   "java.util.concurrent.locks.LockSupport",
                   "java.util.regex.Pattern"))
           .toList();

@@ -43,7 +43,11 @@ public class Entry {
     return 0;
   }
 
-  /** Marks a hit. A marked entry is not written again, so hot entries stay shared between cores. */
+  public final boolean isQueued() {
+return queue != 0;
+}
+
+/** Marks a hit. A marked entry is not written again, so hot entries stay shared between cores. */
   public final void markHit() {
     if (!wasHit()) {
       use |= 1;

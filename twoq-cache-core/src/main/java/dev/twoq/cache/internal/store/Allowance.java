@@ -139,12 +139,16 @@ public final class Allowance {
     return weight <= bytes / Fitting.MARGINS;
   }
 
-  /**
-   * Notes what a write of at most so many bytes will add, so that writers who meet borrow enough
+  boolean mayBorrowFor(long weight) {
+ return lender != null && (!isSmall(weight) || lender.couldLend(this, weight));
+}
+
+/**
+ * Notes what a write of at most so many bytes will add, so that writers who meet borrow enough
    * for them all.
    */
   long reserveFor(Node fresh, long most) {
-    if (lender == null || (isSmall(most) && !lender.couldLend(this, most))) {
+    if (!mayBorrowFor(most)) {
       return 0;
     }
     Node old = store.contents.table.find(fresh.key, fresh.hash);

@@ -35,7 +35,7 @@ public final class Claim {
   /** The seats of the time at which it was made, which a clear replaces. */
   final LoneClaims era;
 
-  // Guarded by the lock.
+  // Guarded by the lock, or by a seat in the backlog.
 
   /** Null while the claim is among the {@link LoneClaims}. */
   Claims.@Nullable OfKey peers;
@@ -48,6 +48,12 @@ public final class Claim {
     this.hash = hash;
     this.holder = holder;
     this.era = era;
+  }
+
+  /** Ends a claim that is among the {@link LoneClaims}, while no step can reach it. */
+  void endAlone() {
+    released = true;
+    era.unseat(this);
   }
 
   /** Returns the stored value of the {@code putIfAbsent} that cancelled this claim, if one did. */

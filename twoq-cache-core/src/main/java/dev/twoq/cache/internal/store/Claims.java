@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The open {@link Claim}s by key. Only the claims themselves hold a key's record strongly, so
  * whatever a failure or a forgetful caller leaves here is harmless, and goes with the next
- * collection. All but {@link #mayExistFor} and {@link #makeAlone} needs the lock.
+ * collection. All but {@link #mayExistFor}, {@link #isAlone} and {@link #makeAlone} needs the lock.
  */
 final class Claims {
   private static final int REAPS_PER_CLAIM = 8;
@@ -88,7 +88,13 @@ final class Claims {
     return lone.withHash(hash) != null || table.find(key, hash) != null;
   }
 
-  /** Makes a claim without the lock, or returns null. */
+  /** Tells whether a claim stands, and is the only one on its key. */
+  @SuppressWarnings("ReferenceEquality")
+  boolean isAlone(Claim claim) {
+    return lone.withHash(claim.hash) == claim && !claim.released && claim.peers == null && table.find(claim.key, claim.hash) == null;
+  }
+
+/** Makes a claim without the lock, or returns null. */
   @Nullable Claim makeAlone(Object key, int hash) {
     return lone.seat(key, hash);
   }

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries in their table, queues and timer wheels. Readers use {@link #table} and {@link
+ * The entries in their table, queues and timer wheels. Readers use {@link #find} and {@link
  * #hits}; all else needs the lock, and each change lies between {@link Mutex#beginChange} and
  * {@link Mutex#endChange}, which assert that. {@link Store} says what may throw where.
  */
@@ -51,7 +51,10 @@ final class Contents implements PolicyHost {
   /** Null unless the cache is bounded by memory. */
   final @Nullable Fitting fitting;
 
-  /** Null until an entry comes with tags. */
+  /** Null until the lock is crowded. One that is over stays, and tells readers to search again. */
+volatile @Nullable Backlog backlog;
+
+/** Null until an entry comes with tags. */
   @Nullable TagIndex tags;
 
   private final Fixtures fixtures;
@@ -91,6 +94,29 @@ final class Contents implements PolicyHost {
     return ranking;
   }
 
+  /** Returns the key's node, which may be dead or still in the backlog. Needs no lock. */
+  @Nullable Node find(Object key, int hash) {
+    Node node = table.find(key, hash);
+    if (node != null && node.isAlive()) {
+      return node;
+    }
+    Backlog waiting = backlog;
+    return waiting == null ? node : waiting.find(key, hash);
+  }
+
+  /** Tells whether any entry may be waiting. Needs no lock. */
+  boolean hasBacklog() {
+    Backlog waiting = backlog;
+    return waiting != null && !waiting.isOver();
+  }
+
+  void settleBacklog(long keys) {
+    Backlog waiting = backlog;
+    if (waiting != null && !waiting.isOver()) {
+      waiting.settle(keys);
+    }
+  }
+
   /** Returns the node's value unless it is dead or expired. Needs no lock. */
   @Nullable Object liveValue(@Nullable Node node, long now) {
     return node == null || (timing != null && ((TimedNode) node).deadline() <= now)
@@ -98,14 +124,14 @@ final class Contents implements PolicyHost {
         : node.value();
   }
 
-  /** Guesses, without the lock, whether anything has expired or is left to repair. */
+  /** Guesses, without the lock, whether anything has expired, is waiting or is left to repair. */
   boolean seemsToNeedUpkeep(long now) {
     Deadlines wheels = deadlines;
-    return lock.isChanging() || (wheels != null && wheels.seemsDue(now));
+    return lock.isChanging() || hasBacklog() || (wheels != null && wheels.seemsDue(now));
   }
 
-  private void applyHit(Node node) {
-    if (node.isAlive()) {
+  /** A node that is still in the backlog has its mark. */
+private void applyHit(Node node) { if (node.isAlive() && node.isQueued()) {
       ranking.hit(node);
     }
   }

@@ -19,15 +19,13 @@ public final class Fills {
     Claim lone = claims.makeAlone(key, hash);
     return lone != null
         ? lone
-        : store.locked(contents -> claims.make(key, hash, claims.find(key, hash), null));
+        : store.onKey(hash, null, null, contents -> claims.make(key, hash, claims.find(key, hash), null));
   }
 
   /** Makes a claim that others may wait for, unless the key has a value or such a claim. */
   public Claim.Answer claimShared(Object key, int hash, Claim.Shared holder) {
     long now = store.now();
-    return store.locked(
-        contents -> {
-          Object value = contents.liveValue(contents.table.find(key, hash), now);
+    return store.onKey(hash, null, null, contents -> { Object value = contents.liveValue(contents.table.find(key, hash), now);
           if (value != null) {
             return new Claim.Arrived(value);
           }
@@ -54,8 +52,7 @@ public final class Fills {
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
     Tags tags = tagsOf(result);
-    boolean stood =
-        store.writing(
+    boolean stood = (fresh != null && tags == null && store.tryDefer(fresh, claim, now, removals)) || store.onKey(hash,
             fresh,
             tags,
             removals,
@@ -86,7 +83,7 @@ public final class Fills {
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
     Tags tags = tagsOf(result);
-    return store.writing(
+    return store.onKey(hash,
         fresh,
         tags,
         contents -> {
@@ -125,8 +122,7 @@ public final class Fills {
 
   /** Ends a claim and changes nothing. */
   public void release(Claim claim, Removals removals) {
-    store.locked(
-        removals,
+    store.onKey(claim.hash, null, null, removals,
         contents -> {
           claims.release(claim);
           return true;

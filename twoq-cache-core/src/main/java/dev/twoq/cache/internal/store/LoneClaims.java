@@ -49,11 +49,11 @@ final class LoneClaims {
     return count;
   }
 
-  /** Needs the lock. */
   @SuppressWarnings("ReferenceEquality")
   void unseat(Claim claim) {
-    if (withHash(claim.hash) == claim) {
-      SEAT.setRelease(seats, seatOf(claim.hash), (Object) null);
+    Object seat = SEAT.getVolatile(seats, seatOf(claim.hash));
+    if (holder(seat) == claim) {
+      SEAT.compareAndSet(seats, seatOf(claim.hash), seat, (Object) null);
     }
   }
 }

@@ -43,7 +43,7 @@ public final class Reads {
   /** Like {@link #get}, but it tells a call to refresh apart, and may count that as a hit. */
   public Lookup lookUp(Object key, int hash, boolean dueIsHit) {
     Contents contents = store.contents;
-    Node node = contents.table.find(key, hash);
+    Node node = contents.find(key, hash);
     long now = node == null ? 0 : store.now();
     Object value = contents.liveValue(node, now);
     if (node == null || value == null) {
@@ -63,7 +63,7 @@ public final class Reads {
     Contents contents = store.contents;
     // Reading the clock waits for all earlier loads from memory, so it comes before the search.
     long now = timing == null ? 0 : timing.now();
-    Node node = contents.table.find(key, hash);
+    Node node = contents.find(key, hash);
     if (node == null) {
       return null;
     }
@@ -105,7 +105,7 @@ public final class Reads {
   /** Returns the live value or null, and counts nothing. */
   public @Nullable Object peek(Object key, int hash) {
     Contents contents = store.contents;
-    return contents.liveValue(contents.table.find(key, hash), store.now());
+    return contents.liveValue(contents.find(key, hash), store.now());
   }
 
   /** Tells whether expired values are kept for failed loads. */
@@ -115,7 +115,7 @@ public final class Reads {
 
   /** Like {@link #peek}, but an expired value will do while it is kept for failed loads. */
   public @Nullable Object peekStale(Object key, int hash) {
-    Node node = store.contents.table.find(key, hash);
+    Node node = store.contents.find(key, hash);
     return node == null || (timing != null && !timing.isKept((TimedNode) node, timing.now()))
         ? null
         : node.value();

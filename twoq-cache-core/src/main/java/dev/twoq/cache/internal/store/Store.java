@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Mutex;
+import dev.twoq.cache.internal.concurrent.OutOfLine;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.KeyOrder;
@@ -24,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * before they unlink the node, and a dead node never comes back. That lets a cache without weights
  * or expiry replace a value by compare-and-set, with no lock either.
  *
- * <p><b>Every other change takes the one lock.</b> There is no write buffer: an insertion evicts
- * before it unlocks, so the bound holds whenever it can be observed. The price is that insertions
- * into one cache do not run in parallel. Work in proportion to the entries is done in slices,
+ * <p><b>Every other change takes the one lock.</b> An insertion evicts before it unlocks. While
+ * writers crowd the lock, new entries may wait in a {@link Backlog}, which each step settles first as far as
+ * it is concerned; so no step sees the bound passed. Work in proportion to the entries is done in slices,
  * between which waiting threads go first, or outside the lock.
  *
  * <p><b>A miss holds a {@link Claim}.</b> Whoever writes or removes a key cancels its claims, and a
@@ -70,9 +71,10 @@ public final class Store {
   private final KeyOrder keyOrder = new KeyOrder();
   private final Contents.Fixtures fixtures;
   private final Mutex.Step<Removals, Function<Contents, ?>, @Nullable Object> onWholeContents =
-      (removals, step, unused) -> step.apply(whole(removals));
+      (removals, step, keys) -> step.apply(whole(removals, keys));
   private final Mutex.Step<Removals, Node, Node> putNode = this::putNode;
-  private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
+  private final OutOfLine<Removals, Node> putFresh = new OutOfLine<>(this::putFresh);
+private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   public Store(CacheConfig<?, ?> config) {
     MemoryBound memory = config.memory();
@@ -119,18 +121,24 @@ public final class Store {
 
   /** Runs a step under the lock, and then tells the listener what it removed. */
   <R extends @Nullable Object> R locked(Function<Contents, R> step) {
-    return writing(null, null, step);
+    return onKey(Backlog.ALL_KEYS, null, null, step);
   }
 
-  /** Runs a step under the lock, and leaves it to the caller to report the removals. */
-  <R extends @Nullable Object> R locked(Removals removals, Function<Contents, R> step) {
-    return writing(null, null, removals, step);
+  /** The same for a step that concerns only the key with this hash, and may store this new node. */
+  <R extends @Nullable Object> R onKey(
+      long hash, @Nullable Node fresh, @Nullable Tags tags, Function<Contents, R> step) {
+    Removals removals = journal.forOneCall();
+    try {
+      return onKey(hash, fresh, tags, removals, step);
+    } finally {
+      removals.report();
+    }
   }
 
-  /** The same for a step that may store this new node. */
-  <R extends @Nullable Object> R writing(
-      @Nullable Node fresh, @Nullable Tags tags, Removals removals, Function<Contents, R> step) {
-    return callWriting(fresh, tags, onWholeContents, removals, step, 0);
+  /** The same, but it leaves it to the caller to report the removals. */
+  <R extends @Nullable Object> R onKey(
+      long hash, @Nullable Node fresh, @Nullable Tags tags, Removals removals, Function<Contents, R> step) {
+    return callWriting(fresh, tags, onWholeContents, removals, step, hash);
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
@@ -139,31 +147,36 @@ public final class Store {
       @Nullable Tags tags,
       Mutex.Step<Removals, A, ?> step,
       Removals removals,
-      A argument,
-      long now) {
+      A argument, long number) {
     if (allowance == null || fresh == null) {
-      noteCollision();
-      return (R) lock.call(false, step, removals, argument, now);
-    }
-    long most = fresh.weight() + allowance.tagBytes.ofGroups(tags);
+      noteCollision(); return (R) lock.call(false, step, removals, argument, number); } long most = fresh.weight() + allowance.tagBytes.ofGroups(tags);
     long reserved = allowance.reserveFor(fresh, most);
     try {
       allowance.borrowFor(most, removals);
       noteCollision();
-      return (R) lock.call(false, step, removals, argument, now);
+      return (R) lock.call(false, step, removals, argument, number);
     } finally {
       allowance.release(reserved);
     }
   }
 
-  <R extends @Nullable Object> R writing(
-      @Nullable Node fresh, @Nullable Tags tags, Function<Contents, R> step) {
-    Removals removals = journal.forOneCall();
-    try {
-      return writing(fresh, tags, removals, step);
-    } finally {
-      removals.report();
+  /**
+   * Leaves a new node with no tags in the backlog, if there is one that takes it.
+   *
+   * @param claim the one that it ends, if it is the result of a miss
+   */
+  boolean tryDefer(Node fresh, @Nullable Claim claim, long now, Removals removals) {
+    Backlog backlog = contents.backlog;
+    if (backlog == null
+        || (allowance != null && allowance.mayBorrowFor(fresh.weight()))
+        || !backlog.offer(fresh, claim, now)) {
+      return false;
     }
+    if (allowance != null) {
+      // The budget is paced by writes.
+      allowance.borrowFor(fresh.weight(), removals);
+    }
+    return true;
   }
 
   Node newNode(Object key, int hash, Write write, long now) {
@@ -174,14 +187,18 @@ public final class Store {
   void put(Node fresh, long now) {
     Removals removals = journal.forOneCall();
     try {
-      callWriting(fresh, null, putNode, removals, fresh, now);
+      putFresh.run(removals, fresh, now);
     } finally {
       removals.report();
     }
   }
 
-  private Node putNode(Removals removals, Node fresh, long now) {
-    Contents whole = whole(removals);
+  private Node putFresh(Removals removals, Node fresh, long now) {
+ return tryDefer(fresh, null, now, removals) ? fresh : callWriting(fresh, null, putNode, removals, fresh, now);
+}
+
+private Node putNode(Removals removals, Node fresh, long now) {
+    Contents whole = whole(removals, fresh.hash);
     Node found = whole.table.find(fresh.key, fresh.hash);
     claims.cancel(fresh.key, fresh.hash);
     whole.write(fresh, found, null, now);
@@ -197,16 +214,29 @@ public final class Store {
   /** The same for one slice of a long job: waiting threads go first. */
   @SuppressWarnings("unchecked")
   <R extends @Nullable Object> R slice(Removals removals, Function<Contents, R> step) {
-    return (R) lock.call(true, onWholeContents, removals, step, 0);
+    return (R) lock.call(true, onWholeContents, removals, step, Backlog.ALL_KEYS);
   }
 
-  /** Begins a step under the lock. */
-  private Contents whole(Removals removals) {
+  /** Begins a step under the lock, on one hash or on {@link Backlog#ALL_KEYS}. */
+  private Contents whole(Removals removals, long keys) {
     journal.leadTo(removals);
+    Contents present = contents;
     if (lock.isChanging()) {
-      contents.repair();
+      present.repair();
     }
-    return contents;
+    present.settleBacklog(keys);
+    if (lock.wasCrowded() && keys != Backlog.ALL_KEYS) {
+      openBacklog((int) keys);
+    }
+    return present;
+  }
+
+  /** Needs the lock. A listener is to hear of a removal from the call that caused it. */
+  void openBacklog(int hash) {
+    Contents present = contents;
+    if (!present.hasBacklog() && isOn() && !journal.hasListener() && Backlog.isWorthHaving(present.ranking())) {
+      present.backlog = new Backlog(present, claims, lock, hash);
+    }
   }
 
   /** Returns a number that stays the same only while the contents do. Needs the lock. */
@@ -221,7 +251,8 @@ public final class Store {
   Cleared replaceContents() {
     return lock.call(
         () -> {
-          Contents empty = contents.emptyCopy();
+          if (!lock.isChanging()) { contents.settleBacklog(Backlog.ALL_KEYS); }
+Contents empty = contents.emptyCopy();
           Cleared old = new Cleared(contents, lock.isChanging() ? -1 : contents.ranking().count());
           claims.cancelAll();
           if (!lock.isChanging()) {

@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.Advice;
 import dev.twoq.cache.CacheSnapshot;
+import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.policy.Ranking;
@@ -61,6 +62,14 @@ public final class Upkeep {
 
   public long size() {
     return whenSettled(contents -> contents.ranking().count());
+  }
+
+  public CacheStats stats() {
+    if (store.contents.hasBacklog()) {
+      // What waits is counted as it goes in.
+      settings();
+    }
+    return store.counters.read();
   }
 
   public long capacity() {

@@ -54,7 +54,7 @@ public final class Writes {
     boolean inVain =
         store.allowance != null && seen.liveValue(seen.table.find(key, hash), now) != null;
     Object present =
-        store.<@Nullable Object>writing(
+        store.<@Nullable Object>onKey(hash,
             inVain ? null : fresh,
             null,
             contents -> {
@@ -79,7 +79,7 @@ public final class Writes {
   public boolean remove(Object key, int hash) {
     store.adviseOfRemoval(hash);
     long now = store.now();
-    return store.locked(
+    return store.onKey(hash, null, null,
         contents -> {
           Node found = contents.table.find(key, hash);
           boolean claimed = store.claims.cancel(key, hash) != null;

@@ -1,0 +1,45 @@
+package dev.twoq.cache.internal.concurrent;
+
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.UndeclaredThrowableException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A call that the compiler does not inline, since it cannot see through a handle that is no constant. It keeps
+ * long or rare work out of a hit's code, which must be small to be inlined itself, and is compiled
+ * anew whenever anything inside it takes a branch for the first time.
+ */
+public final class OutOfLine<A, B> {
+  private static final MethodHandle RUN = findRun();
+
+  private final MethodHandle handle = RUN;
+  private final Mutex.Step<A, B, ?> step;
+
+  public OutOfLine(Mutex.Step<A, B, ?> step) {
+    this.step = step;
+  }
+
+  public @Nullable Object run(A first, B second, long third) {
+    try {
+      return (Object) handle.invokeExact(step, (Object) first, (Object) second, third);
+    } catch (RuntimeException | Error failure) {
+      throw failure;
+    } catch (Throwable checked) {
+      throw new UndeclaredThrowableException(checked);
+    }
+  }
+
+  private static MethodHandle findRun() {
+    try {
+      return MethodHandles.lookup()
+          .findVirtual(
+              Mutex.Step.class,
+              "run",
+              MethodType.methodType(Object.class, Object.class, Object.class, long.class));
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(e.getMessage(), e);
+    }
+  }
+}
