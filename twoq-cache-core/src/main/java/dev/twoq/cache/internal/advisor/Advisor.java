@@ -56,15 +56,15 @@ public final class Advisor extends Adviser {
 
   @Override
   protected void nudge() {
-    if (asleep) {
+    if (isAsleep()) {
       lock.tryRun(wakeIfDue);
     }
   }
 
   private void wakeIfDue() {
-    if (asleep && budget.canResume(ticker.getAsLong())) {
+    if (isAsleep() && budget.canResume(ticker.getAsLong())) {
       simulation.window.resume();
-      asleep = false;
+      setAsleep(false);
     }
   }
 
@@ -152,7 +152,7 @@ public final class Advisor extends Adviser {
     }
     event.run();
     if (budget.spend()) {
-      asleep = budget.isExhausted(ticker.getAsLong());
+      setAsleep(budget.isExhausted(ticker.getAsLong()));
       if (simulation.isOverBudget()) {
         simulation = simulate(simulation.settings, simulation.lowerRate());
       }

@@ -73,7 +73,7 @@ final class ReuseSampler extends TrafficObserver {
 
   ReuseSampler(@Nullable LongSupplier ticker) {
     this.ticker = ticker;
-    asleep = true;
+    setAsleep(true);
     keys = new LastUses(FEWEST_KEYS, ticker != null);
     credit = MOST_SAVED_PER_KEY * FEWEST_KEYS;
   }
@@ -134,7 +134,7 @@ final class ReuseSampler extends TrafficObserver {
       record(event, hash, weight, time, (int) Math.min(LONGEST_LIFE, lifetime >> TIME_SHIFT));
       if (--credit < 0 && totals != null && restingSince < 0) {
         restingSince = totals.hits() + totals.misses();
-        asleep = true;
+        setAsleep(true);
       }
     } finally {
       busy = false;
@@ -170,7 +170,7 @@ final class ReuseSampler extends TrafficObserver {
     float step = ((float) weight - meanWeight) * (float) writes / 64;
     meanWeight = meanWeight == 0 ? (float) weight : meanWeight + step;
     earn(writes * EVENTS_PER_WRITE);
-    if (asleep && isRested() && tryEnter()) {
+    if (isAsleep() && isRested() && tryEnter()) {
       try {
         wake(totals.hits() + totals.misses());
       } finally {
@@ -197,7 +197,7 @@ final class ReuseSampler extends TrafficObserver {
     lookupsMissed += restingSince < 0 ? 0 : lookups - restingSince;
     restingSince = -1;
     threshold = 1L << (32 - halvings);
-    asleep = false;
+    setAsleep(false);
   }
 
   double meanWeight() {

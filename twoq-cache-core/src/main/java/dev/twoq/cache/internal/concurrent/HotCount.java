@@ -46,7 +46,13 @@ public final class HotCount {
     long after5;
     long after6;
     long after7;
-  }
+
+int increment() {
+long next = count + 1;
+COUNT.setOpaque(this, next);
+return (int) next;
+}
+}
 
   private final @Nullable Cell[] cells = new Cell[CELLS];
   private final LongAdder shared = new LongAdder();
@@ -62,27 +68,27 @@ public final class HotCount {
     Owner owner = OWNERS[index];
     Cell cell = cells[index];
     if (owner == null || !owner.refersTo(thread) || cell == null) {
-      cell = take(index, owner, thread);
-      if (cell == null) {
-        shared.increment();
-        return ThreadLocalRandom.current().nextInt();
-      }
+      return incrementSlowly(index, owner, thread);
     }
-    long count = cell.count + 1;
-    Cell.COUNT.setOpaque(cell, count);
-    return (int) count;
+    return cell.increment();
   }
 
-  /** Returns the cell at a place, or null if that is another thread's. */
-  private @Nullable Cell take(int index, @Nullable Owner owner, Thread thread) {
+  /** Takes the place if it is free. This is one method, so that a hit's code has one call for it. */
+  private int incrementSlowly(int index, @Nullable Owner owner, Thread thread) {
     boolean owned =
         (owner == null || owner.refersTo(null))
             ? OWNER.compareAndSet(OWNERS, index, owner, new Owner(thread))
             : owner.refersTo(thread);
-    if (owned && cells[index] == null) {
-      CELL.setRelease(cells, index, new Cell());
+    if (!owned) {
+      shared.increment();
+      return ThreadLocalRandom.current().nextInt();
     }
-    return owned ? cells[index] : null;
+    Cell cell = cells[index];
+    if (cell == null) {
+      cell = new Cell();
+      CELL.setRelease(cells, index, cell);
+    }
+    return cell.increment();
   }
 
   private static long countOf(@Nullable Cell cell) {

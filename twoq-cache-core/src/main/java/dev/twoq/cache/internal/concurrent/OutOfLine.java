@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * long or rare work out of a hit's code, which must be small to be inlined itself, and is compiled
  * anew whenever anything inside it takes a branch for the first time.
  */
-public final class OutOfLine<A, B> {
+public final class OutOfLine<A, B extends @Nullable Object> {
   private static final MethodHandle RUN = findRun();
 
   private final MethodHandle handle = RUN;

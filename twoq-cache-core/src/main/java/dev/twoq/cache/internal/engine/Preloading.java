@@ -48,7 +48,7 @@ final class Preloading {
                       "store.Contents",
                       "store.HitBuffer$Ring",
                       "store.LoneClaims",
-                      "store.TrafficObserver",
+                      "store.Reads",
                       "store.Upkeep",
                       "store.Values",
                       "table.Node",

@@ -1,6 +1,9 @@
 package dev.twoq.cache.internal.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.internal.concurrent.HotCount;
+import dev.twoq.cache.internal.concurrent.OutOfLine;
 import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
@@ -8,7 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The look-ups, which take no lock. Values are as {@link Values} stores them. */
 public final class Reads {
-  private final Store store;
+  private static final OutOfLine<Reads, Object> GET_SLOWLY = new OutOfLine<>(Reads::getSlowly);
+private static final OutOfLine<Reads, Object> HIT_SLOWLY = new OutOfLine<>(Reads::hitSlowly);
+private static final OutOfLine<Reads, @Nullable Node> PASS_ON = new OutOfLine<>(Reads::passOn);
+
+private final Store store;
 
   // Copies of the store's fields, which save a hit one pointer hop each.
   private final @Nullable Timing timing;
@@ -28,16 +35,41 @@ public final class Reads {
 
   /** Counts a hit or a miss, and returns null for a miss or a call to refresh. */
   public @Nullable Object get(Object key, int hash) {
-    Object value = read(key, hash, true);
-    if (value == null) {
-      missed(hash);
-    }
-    return value;
+    Object value = atOnce(key, hash);
+    return value != null ? value : GET_SLOWLY.run(this, key, hash);
   }
 
   /** Returns a hit; or else null, with nothing counted, and the caller goes to {@link #lookUp}. */
   public @Nullable Object hit(Object key, int hash) {
-    return read(key, hash, false);
+    Object value = atOnce(key, hash);
+    return value != null ? value : HIT_SLOWLY.run(this, key, hash);
+  }
+
+  /** Serves the usual hit and nothing else, since a look-up is inlined only while it is small. */
+  private @Nullable Object atOnce(Object key, int hash) {
+    Contents contents = store.contents;
+    // Reading the clock waits for all earlier loads from memory, so it comes before the search.
+    long now = timing == null ? 0 : timing.now();
+    Node node = contents.table.findAtOnce(key, hash);
+    return node == null ? null : read(contents, node, now, false);
+  }
+
+  private @Nullable Object getSlowly(Object key, long hash) {
+    Object value = search(key, (int) hash, true);
+    if (value == null) {
+      missed((int) hash);
+    }
+    return value;
+  }
+
+  private @Nullable Object hitSlowly(Object key, long hash) {
+    return search(key, (int) hash, false);
+  }
+
+  private @Nullable Object search(Object key, int hash, boolean mayRefresh) {
+    Contents contents = store.contents;
+    Node node = contents.find(key, hash);
+    return node == null || !node.isAlive() ? null : read(contents, node, store.now(), mayRefresh);
   }
 
   /** Like {@link #get}, but it tells a call to refresh apart, and may count that as a hit. */
@@ -59,14 +91,7 @@ public final class Reads {
     return due ? new Lookup.Due(value) : new Lookup.Hit(value);
   }
 
-  private @Nullable Object read(Object key, int hash, boolean mayRefresh) {
-    Contents contents = store.contents;
-    // Reading the clock waits for all earlier loads from memory, so it comes before the search.
-    long now = timing == null ? 0 : timing.now();
-    Node node = contents.find(key, hash);
-    if (node == null) {
-      return null;
-    }
+  private @Nullable Object read(Contents contents, Node node, long now, boolean mayRefresh) {
     Object value =
         timing == null ? node.value() : readTimed((TimedNode) node, now, mayRefresh, timing);
     if (value != null) {
@@ -89,17 +114,22 @@ public final class Reads {
 
   private void countHit(Contents contents, Node node) {
     store.used(contents, node);
-    int count = hits.increment();
-    if (observer != null) {
-      observer.lookedUp(node.hash, node, count, counters);
-    }
+    observe(node.hash, node, hits.increment());
   }
 
   private void missed(int hash) {
-    int count = counters.misses.increment();
-    if (observer != null) {
-      observer.lookedUp(hash, null, count, counters);
+    observe(hash, null, counters.misses.increment());
+  }
+
+  private void observe(int hash, @Nullable Node found, int count) {
+    if (observer != null && observer.wants(hash, count)) {
+      PASS_ON.run(this, found, (long) count << Integer.SIZE | Integer.toUnsignedLong(hash));
     }
+  }
+
+  private Reads passOn(@Nullable Node found, long countAndHash) {
+    requireNonNull(observer).lookedUp((int) countAndHash, found, (int) (countAndHash >> Integer.SIZE), counters);
+    return this;
   }
 
   /** Returns the live value or null, and counts nothing. */

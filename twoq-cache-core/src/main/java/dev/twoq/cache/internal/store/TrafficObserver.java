@@ -22,43 +22,41 @@ public abstract class TrafficObserver {
   }
 
   private static final int LOOKUPS_PER_NUDGE = 4096;
-  private static final MethodHandle PASS_ON = findPassOn();
+  
 
-  /**
-   * The compiler cannot inline through a handle that is no constant. With an observer's work inside
-   * it a look-up is too large to be inlined itself, which costs every hit a tenth.
-   */
-  private final MethodHandle outOfLine = PASS_ON;
+  /** A look-up whose count has any of these bits is passed by, which takes a hit one test. */
+  private volatile int skipped;
 
-  /** While this is set it hears nothing, and costs a hit one read. */
-  protected volatile boolean asleep;
+  /** While it sleeps it hears nothing but a nudge. */
+  protected final void setAsleep(boolean asleep) {
+    skipped = asleep ? LOOKUPS_PER_NUDGE - 1 : 0;
+  }
+
+  protected final boolean isAsleep() {
+    return skipped != 0;
+  }
 
   /** Tells whether to report this key now. It is asked on every operation, so it must be cheap. */
   public final boolean watches(int hash) {
-    return !asleep && samples(hash);
+    return !isAsleep() && samples(hash);
   }
 
   /**
-   * Hears of every look-up, and passes on those that it watches.
+   * Tells whether to pass a look-up on.
    *
-   * @param found null for a miss
    * @param count what counting it returned
    */
-  final void lookedUp(int hash, @Nullable Node found, int count, Totals totals) {
-    boolean nudge = (count & (LOOKUPS_PER_NUDGE - 1)) == 0;
-    if (nudge || watches(hash)) {
-      try {
-        outOfLine.invokeExact(this, hash, found, nudge, totals);
-      } catch (RuntimeException | Error failure) {
-        throw failure;
-      } catch (Throwable checked) {
-        throw new UndeclaredThrowableException(checked);
-      }
-    }
+  final boolean wants(int hash, int count) {
+    return (count & skipped) == 0 && (isNudge(count) || samples(hash));
   }
 
-  final void passOn(int hash, @Nullable Node found, boolean nudge, Totals totals) {
-    if (nudge) {
+  private static boolean isNudge(int count) {
+    return (count & (LOOKUPS_PER_NUDGE - 1)) == 0;
+  }
+
+  /** Takes a look-up that it {@link #wants}, with null for the node of a miss. */
+  final void lookedUp(int hash, @Nullable Node found, int count, Totals totals) {
+    if (isNudge(count)) {
       nudge();
       if (!watches(hash)) {
         return;
@@ -72,18 +70,7 @@ public abstract class TrafficObserver {
     }
   }
 
-  private static MethodHandle findPassOn() {
-    try {
-      return MethodHandles.lookup()
-          .findVirtual(
-              TrafficObserver.class,
-              "passOn",
-              MethodType.methodType(
-                  void.class, int.class, Node.class, boolean.class, Totals.class));
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError(e.getMessage(), e);
-    }
-  }
+  
 
   protected abstract boolean samples(int hash);
 

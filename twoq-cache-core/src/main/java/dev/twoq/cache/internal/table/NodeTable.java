@@ -75,17 +75,30 @@ public final class NodeTable {
   /** Returns the key's node, which may be dead. Any thread may call this. */
   public @Nullable Node find(Object key, int hash) {
     Node[] array = buckets;
-    for (Node node = head(array, index(array, hash)); node != null; node = node.chain) {
-      if (node.hash == hash && (node.key == key || (!isMark(node) && key.equals(node.key)))) {
-        return node;
-      }
+    Node node = findInChain(array, key, hash);
+    if (node != null) {
+      return node;
     }
     return collisions == null && !(head(array, index(array, hash)) instanceof Moved)
         ? null
         : findSlowly(array, key, hash);
   }
 
-  /** Tests the hash first, which is at hand. */
+  /** Like {@link #find}, but it overlooks a node whose bucket has moved or is too full for it. */
+  public @Nullable Node findAtOnce(Object key, int hash) {
+    return findInChain(buckets, key, hash);
+  }
+
+private static @Nullable Node findInChain(@Nullable Node[] array, Object key, int hash) {
+    for (Node node = head(array, index(array, hash)); node != null; node = node.chain) {
+      if (node.hash == hash && (node.key == key || (!isMark(node) && key.equals(node.key)))) {
+        return node;
+      }
+    }
+    return null;
+  }
+
+/** Tests the hash first, which is at hand. */
   private static boolean isMark(Node node) {
     return node.hash == 0 && node instanceof Moved;
   }
@@ -94,10 +107,9 @@ public final class NodeTable {
     Node[] array = searched;
     while (head(array, index(array, hash)) instanceof Moved moved) {
       array = moved.target;
-      for (Node node = head(array, index(array, hash)); node != null; node = node.chain) {
-        if (node.hash == hash && (node.key == key || (!isMark(node) && key.equals(node.key)))) {
-          return node;
-        }
+      Node node = findInChain(array, key, hash);
+      if (node != null) {
+        return node;
       }
     }
     Collisions overflow = collisions;
