@@ -73,6 +73,21 @@ class BudgetTest {
   }
 
   @Test
+  void aFullCacheStopsAskingAlsoAfterTheControllerHasGrown() throws Exception {
+    var cache = builder().build();
+    for (int thread = 0; thread < 3; thread++) {
+      // Each writing thread adds a counter to the controller.
+      new Caller<>(
+              () -> {
+                repeat(20_000, i -> load(cache, random.nextInt(), 100, 1));
+                return true;
+              })
+          .result();
+    }
+    assertThat(Internals.asksForMemory(cache)).isFalse();
+  }
+
+  @Test
   void atEqualCostTheSmallerValuesGetAllThatTheyNeed() {
     var small = builder().build();
     var large = builder().build();

@@ -107,7 +107,7 @@ public class AnnotationBenchmark {
     // A key comes round again only after sixteen times the capacity, so each call misses.
     requests =
         method.equals("miss")
-            ? Keys.distinct(16 * Keys.CAPACITY)
+            ? Keys.distinct(0, 16 * Keys.CAPACITY)
             : Keys.resident(
                 key -> {
                   var unused = call.apply(key);

@@ -26,8 +26,8 @@ final class Keys {
     return Arrays.stream(Zipf.sample(count, keys, 0.99, 1)).mapToObj(Keys::of).toArray(Long[]::new);
   }
 
-  static Long[] distinct(int count) {
-    return LongStream.range(0, count).mapToObj(Keys::of).toArray(Long[]::new);
+  static Long[] distinct(long firstRank, int count) {
+    return LongStream.range(firstRank, firstRank + count).mapToObj(Keys::of).toArray(Long[]::new);
   }
 
   /** Returns requests for keys that the action has been given, to put in a cache. */

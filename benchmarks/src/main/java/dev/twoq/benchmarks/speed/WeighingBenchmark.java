@@ -10,6 +10,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.infra.ThreadParams;
 
 /** A miss, and the put of a new record with ten fields. */
 @State(Scope.Benchmark)
@@ -21,7 +22,18 @@ public class WeighingBenchmark {
   public String cache;
 
   private Subject subject;
-  private Long[] requests;
+
+  /** Each thread has keys of its own, or one would follow the other and hit. */
+  @State(Scope.Thread)
+  public static class OwnKeys extends Cursor {
+    private static final int COUNT = 8 * Keys.CAPACITY;
+    private Long[] keys;
+
+    @Setup
+    public void draw(ThreadParams thread) {
+      keys = Keys.distinct((long) thread.getThreadIndex() * COUNT, COUNT);
+    }
+  }
 
   private record Product(
       long id,
@@ -40,12 +52,11 @@ public class WeighingBenchmark {
     subject =
         Subjects.concurrent(
             cache, Keys.CAPACITY * (cache.endsWith(Subjects.WITH_BUDGET) ? RECORD : 1), null);
-    requests = Keys.distinct(16 * Keys.CAPACITY);
   }
 
   @Benchmark
-  public void missWithRecord(Cursor cursor) {
-    Long key = cursor.next(requests);
+  public void missWithRecord(OwnKeys own) {
+    Long key = own.next(own.keys);
     if (subject.get(key) == null) {
       int small = key.intValue() & 0xFFFFF;
       subject.put(

@@ -96,6 +96,7 @@ public final class Budget {
             List<Member> members = roster.members();
             long available = roster.fitSamplers(members);
             Planner.plan(members, available);
+            Roster.trimTargets(members, available);
             takeBackUnused(members, removals);
             balance(members, available, removals);
             return true;

@@ -41,16 +41,22 @@ final class Roster {
     member.join(allowance);
     long available = fitSamplers(members);
     member.target = available / (others.size() + 1);
-    long targets = 1;
-    for (Member other : others) {
-      targets += other.target;
-    }
-    double scale = Math.min(1, (double) (available - member.target) / (double) targets);
-    for (Member other : others) {
-      long scaled = (long) ((double) other.target * scale);
-      other.target = scaled;
-    }
+    trimTargets(others, available - member.target);
     return available;
+  }
+
+  /** Targets beyond what there is would have some member ask in vain on each write. */
+  static void trimTargets(List<Member> members, long available) {
+    long targets = 0;
+    for (Member member : members) {
+      targets += member.target;
+    }
+    if (targets > available) {
+      for (Member member : members) {
+        long scaled = (long) ((double) member.target * (double) (available - 1) / (double) targets);
+        member.target = scaled;
+      }
+    }
   }
 
   /** Sizes the samplers for these members, and returns the bytes left for the caches. */

@@ -47,12 +47,12 @@ public final class HotCount {
     long after6;
     long after7;
 
-int increment() {
-long next = count + 1;
-COUNT.setOpaque(this, next);
-return (int) next;
-}
-}
+    int increment() {
+      long next = count + 1;
+      COUNT.setOpaque(this, next);
+      return (int) next;
+    }
+  }
 
   private final @Nullable Cell[] cells = new Cell[CELLS];
   private final LongAdder shared = new LongAdder();
@@ -73,7 +73,9 @@ return (int) next;
     return cell.increment();
   }
 
-  /** Takes the place if it is free. This is one method, so that a hit's code has one call for it. */
+  /**
+   * Takes the place if it is free. This is one method, so that a hit's code has one call for it.
+   */
   private int incrementSlowly(int index, @Nullable Owner owner, Thread thread) {
     boolean owned =
         (owner == null || owner.refersTo(null))

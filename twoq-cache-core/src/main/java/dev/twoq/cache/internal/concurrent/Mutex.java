@@ -31,13 +31,13 @@ public final class Mutex extends CacheLinePadding {
   private static final int ATTEMPTS = 6;
 
   private static final int SPINS = 14;
-  
-/** Waits are in a row while the version moves by less than this between them. */
-private static final int NEAR = 512;
 
-private static final int CROWD = 4;
+  /** Waits are in a row while the version moves by less than this between them. */
+  private static final int NEAR = 512;
 
-private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final int CROWD = 4;
+
+  private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long NAP = TimeUnit.MICROSECONDS.toNanos(50);
 
   private volatile long owner;
@@ -54,9 +54,9 @@ private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(50);
   private long changes;
 
   private long lastWaitAt;
-private long waitsInARow;
+  private long waitsInARow;
 
-long end1;
+  long end1;
   long end2;
   long end3;
   long end4;
@@ -97,7 +97,9 @@ long end1;
     try {
       if (inTurn) {
         napFor(self);
-      } else if (!tryAcquire(self)) { waitFor(self); }
+      } else if (!tryAcquire(self)) {
+        waitFor(self);
+      }
       return step.run(first, second, third);
     } finally {
       if (owner == self) {
@@ -167,7 +169,7 @@ long end1;
     lastWaitAt = changes;
   }
 
-/** Reads before it writes, so that a failure does not take the cache line from the holder. */
+  /** Reads before it writes, so that a failure does not take the cache line from the holder. */
   private boolean tryAcquire(long self) {
     return owner == NOBODY && OWNER.compareAndSet(this, NOBODY, self);
   }

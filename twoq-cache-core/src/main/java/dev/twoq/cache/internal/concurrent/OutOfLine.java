@@ -7,9 +7,9 @@ import java.lang.reflect.UndeclaredThrowableException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A call that the compiler does not inline, since it cannot see through a handle that is no constant. It keeps
- * long or rare work out of a hit's code, which must be small to be inlined itself, and is compiled
- * anew whenever anything inside it takes a branch for the first time.
+ * A call that the compiler does not inline, since it cannot see through a handle that is no
+ * constant. It keeps long or rare work out of a hit's code, which must be small to be inlined
+ * itself, and is compiled anew whenever anything inside it takes a branch for the first time.
  */
 public final class OutOfLine<A, B extends @Nullable Object> {
   private static final MethodHandle RUN = findRun();

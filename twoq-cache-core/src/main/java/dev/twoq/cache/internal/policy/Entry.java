@@ -44,10 +44,10 @@ public class Entry {
   }
 
   public final boolean isQueued() {
-return queue != 0;
-}
+    return queue != 0;
+  }
 
-/** Marks a hit. A marked entry is not written again, so hot entries stay shared between cores. */
+  /** Marks a hit. A marked entry is not written again, so hot entries stay shared between cores. */
   public final void markHit() {
     if (!wasHit()) {
       use |= 1;

@@ -140,11 +140,11 @@ public final class Allowance {
   }
 
   boolean mayBorrowFor(long weight) {
- return lender != null && (!isSmall(weight) || lender.couldLend(this, weight));
-}
+    return lender != null && (!isSmall(weight) || lender.couldLend(this, weight));
+  }
 
-/**
- * Notes what a write of at most so many bytes will add, so that writers who meet borrow enough
+  /**
+   * Notes what a write of at most so many bytes will add, so that writers who meet borrow enough
    * for them all.
    */
   long reserveFor(Node fresh, long most) {

@@ -48,7 +48,7 @@ final class Backlog {
   private static final class Ticket {
     static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", int.class);
     static final VarHandle NODE = Handles.field(MethodHandles.lookup(), "node", Node.class);
-static final int OFFERED = 0;
+    static final int OFFERED = 0;
     static final int ACCEPTED = 1;
     static final int REFUSED = 2;
 
@@ -63,12 +63,13 @@ static final int OFFERED = 0;
     @Nullable Ticket link;
 
     /** Null once it is in the table, or is not to be. */
- volatile @Nullable Node node;
+    volatile @Nullable Node node;
 
- @Nullable Claim claim; volatile int state;
+    @Nullable Claim claim;
+    volatile int state;
 
-/** Set first, so that whatever fails, a node is never inserted twice. Needs the lock. */
-boolean spent;
+    /** Set first, so that whatever fails, a node is never inserted twice. Needs the lock. */
+    boolean spent;
 
     Ticket(Node node, @Nullable Claim claim, long now, @Nullable Ticket before) {
       NODE.set(this, node);
@@ -149,7 +150,9 @@ boolean spent;
               && batches.compareAndSet(batch, before, ticket)
               && ticket.decide(Ticket.ACCEPTED);
     } finally {
-      if (!accepted) { vacate(ticket); }
+      if (!accepted) {
+        vacate(ticket);
+      }
     }
     if (accepted && claim != null) {
       claim.endAlone();
@@ -219,8 +222,10 @@ boolean spent;
   }
 
   private void insertBatch(int batch) {
-    if (batches.get(batch) == null) { return; }
-Ticket oldest = null;
+    if (batches.get(batch) == null) {
+      return;
+    }
+    Ticket oldest = null;
     for (Ticket ticket = batches.getAndSet(batch, null); ticket != null; ) {
       Ticket before = ticket.link;
       ticket.link = oldest;

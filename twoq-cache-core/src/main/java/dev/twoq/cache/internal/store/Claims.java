@@ -91,10 +91,13 @@ final class Claims {
   /** Tells whether a claim stands, and is the only one on its key. */
   @SuppressWarnings("ReferenceEquality")
   boolean isAlone(Claim claim) {
-    return lone.withHash(claim.hash) == claim && !claim.released && claim.peers == null && table.find(claim.key, claim.hash) == null;
+    return lone.withHash(claim.hash) == claim
+        && !claim.released
+        && claim.peers == null
+        && table.find(claim.key, claim.hash) == null;
   }
 
-/** Makes a claim without the lock, or returns null. */
+  /** Makes a claim without the lock, or returns null. */
   @Nullable Claim makeAlone(Object key, int hash) {
     return lone.seat(key, hash);
   }

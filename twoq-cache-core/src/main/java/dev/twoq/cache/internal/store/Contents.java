@@ -20,9 +20,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries in their table, queues and timer wheels. Readers use {@link #find} and {@link
- * #hits}; all else needs the lock, and each change lies between {@link Mutex#beginChange} and
- * {@link Mutex#endChange}, which assert that. {@link Store} says what may throw where.
+ * The entries in their table, queues and timer wheels. Readers use {@link #find} and {@link #hits};
+ * all else needs the lock, and each change lies between {@link Mutex#beginChange} and {@link
+ * Mutex#endChange}, which assert that. {@link Store} says what may throw where.
  */
 final class Contents implements PolicyHost {
   /** The most nodes that a write files anew on the wheels while it looks for expired ones. */
@@ -52,9 +52,9 @@ final class Contents implements PolicyHost {
   final @Nullable Fitting fitting;
 
   /** Null until the lock is crowded. One that is over stays, and tells readers to search again. */
-volatile @Nullable Backlog backlog;
+  volatile @Nullable Backlog backlog;
 
-/** Null until an entry comes with tags. */
+  /** Null until an entry comes with tags. */
   @Nullable TagIndex tags;
 
   private final Fixtures fixtures;
@@ -131,7 +131,8 @@ volatile @Nullable Backlog backlog;
   }
 
   /** A node that is still in the backlog has its mark. */
-private void applyHit(Node node) { if (node.isAlive() && node.isQueued()) {
+  private void applyHit(Node node) {
+    if (node.isAlive() && node.isQueued()) {
       ranking.hit(node);
     }
   }

@@ -19,13 +19,19 @@ public final class Fills {
     Claim lone = claims.makeAlone(key, hash);
     return lone != null
         ? lone
-        : store.onKey(hash, null, null, contents -> claims.make(key, hash, claims.find(key, hash), null));
+        : store.onKey(
+            hash, null, null, contents -> claims.make(key, hash, claims.find(key, hash), null));
   }
 
   /** Makes a claim that others may wait for, unless the key has a value or such a claim. */
   public Claim.Answer claimShared(Object key, int hash, Claim.Shared holder) {
     long now = store.now();
-    return store.onKey(hash, null, null, contents -> { Object value = contents.liveValue(contents.table.find(key, hash), now);
+    return store.onKey(
+        hash,
+        null,
+        null,
+        contents -> {
+          Object value = contents.liveValue(contents.table.find(key, hash), now);
           if (value != null) {
             return new Claim.Arrived(value);
           }
@@ -52,18 +58,21 @@ public final class Fills {
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
     Tags tags = tagsOf(result);
-    boolean stood = (fresh != null && tags == null && store.tryDefer(fresh, claim, now, removals)) || store.onKey(hash,
-            fresh,
-            tags,
-            removals,
-            contents -> {
-              boolean stands = claims.redeem(claim);
-              if (stands) {
-                set(contents, claim, fresh, tags, now);
-              }
-              claims.release(claim);
-              return stands;
-            });
+    boolean stood =
+        (fresh != null && tags == null && store.tryDefer(fresh, claim, now, removals))
+            || store.onKey(
+                hash,
+                fresh,
+                tags,
+                removals,
+                contents -> {
+                  boolean stands = claims.redeem(claim);
+                  if (stands) {
+                    set(contents, claim, fresh, tags, now);
+                  }
+                  claims.release(claim);
+                  return stands;
+                });
     if (stood && result != null) {
       store.adviseOfWrite(hash, result.weight(), result.goodFor());
     }
@@ -83,7 +92,8 @@ public final class Fills {
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);
     Tags tags = tagsOf(result);
-    return store.onKey(hash,
+    return store.onKey(
+        hash,
         fresh,
         tags,
         contents -> {
@@ -122,7 +132,11 @@ public final class Fills {
 
   /** Ends a claim and changes nothing. */
   public void release(Claim claim, Removals removals) {
-    store.onKey(claim.hash, null, null, removals,
+    store.onKey(
+        claim.hash,
+        null,
+        null,
+        removals,
         contents -> {
           claims.release(claim);
           return true;

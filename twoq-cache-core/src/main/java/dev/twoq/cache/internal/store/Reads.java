@@ -12,10 +12,10 @@ import org.jspecify.annotations.Nullable;
 /** The look-ups, which take no lock. Values are as {@link Values} stores them. */
 public final class Reads {
   private static final OutOfLine<Reads, Object> GET_SLOWLY = new OutOfLine<>(Reads::getSlowly);
-private static final OutOfLine<Reads, Object> HIT_SLOWLY = new OutOfLine<>(Reads::hitSlowly);
-private static final OutOfLine<Reads, @Nullable Node> PASS_ON = new OutOfLine<>(Reads::passOn);
+  private static final OutOfLine<Reads, Object> HIT_SLOWLY = new OutOfLine<>(Reads::hitSlowly);
+  private static final OutOfLine<Reads, @Nullable Node> PASS_ON = new OutOfLine<>(Reads::passOn);
 
-private final Store store;
+  private final Store store;
 
   // Copies of the store's fields, which save a hit one pointer hop each.
   private final @Nullable Timing timing;
@@ -128,7 +128,8 @@ private final Store store;
   }
 
   private Reads passOn(@Nullable Node found, long countAndHash) {
-    requireNonNull(observer).lookedUp((int) countAndHash, found, (int) (countAndHash >> Integer.SIZE), counters);
+    requireNonNull(observer)
+        .lookedUp((int) countAndHash, found, (int) (countAndHash >> Integer.SIZE), counters);
     return this;
   }
 

@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
  * or expiry replace a value by compare-and-set, with no lock either.
  *
  * <p><b>Every other change takes the one lock.</b> An insertion evicts before it unlocks. While
- * writers crowd the lock, new entries may wait in a {@link Backlog}, which each step settles first as far as
- * it is concerned; so no step sees the bound passed. Work in proportion to the entries is done in slices,
- * between which waiting threads go first, or outside the lock.
+ * writers crowd the lock, new entries may wait in a {@link Backlog}, which each step settles first
+ * as far as it is concerned; so no step sees the bound passed. Work in proportion to the entries is
+ * done in slices, between which waiting threads go first, or outside the lock.
  *
  * <p><b>A miss holds a {@link Claim}.</b> Whoever writes or removes a key cancels its claims, and a
  * result is stored only under a claim that still stands.
@@ -74,7 +74,7 @@ public final class Store {
       (removals, step, keys) -> step.apply(whole(removals, keys));
   private final Mutex.Step<Removals, Node, Node> putNode = this::putNode;
   private final OutOfLine<Removals, Node> putFresh = new OutOfLine<>(this::putFresh);
-private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
+  private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   public Store(CacheConfig<?, ?> config) {
     MemoryBound memory = config.memory();
@@ -137,7 +137,11 @@ private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   /** The same, but it leaves it to the caller to report the removals. */
   <R extends @Nullable Object> R onKey(
-      long hash, @Nullable Node fresh, @Nullable Tags tags, Removals removals, Function<Contents, R> step) {
+      long hash,
+      @Nullable Node fresh,
+      @Nullable Tags tags,
+      Removals removals,
+      Function<Contents, R> step) {
     return callWriting(fresh, tags, onWholeContents, removals, step, hash);
   }
 
@@ -147,9 +151,13 @@ private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
       @Nullable Tags tags,
       Mutex.Step<Removals, A, ?> step,
       Removals removals,
-      A argument, long number) {
+      A argument,
+      long number) {
     if (allowance == null || fresh == null) {
-      noteCollision(); return (R) lock.call(false, step, removals, argument, number); } long most = fresh.weight() + allowance.tagBytes.ofGroups(tags);
+      noteCollision();
+      return (R) lock.call(false, step, removals, argument, number);
+    }
+    long most = fresh.weight() + allowance.tagBytes.ofGroups(tags);
     long reserved = allowance.reserveFor(fresh, most);
     try {
       allowance.borrowFor(most, removals);
@@ -194,10 +202,12 @@ private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
   }
 
   private Node putFresh(Removals removals, Node fresh, long now) {
- return tryDefer(fresh, null, now, removals) ? fresh : callWriting(fresh, null, putNode, removals, fresh, now);
-}
+    return tryDefer(fresh, null, now, removals)
+        ? fresh
+        : callWriting(fresh, null, putNode, removals, fresh, now);
+  }
 
-private Node putNode(Removals removals, Node fresh, long now) {
+  private Node putNode(Removals removals, Node fresh, long now) {
     Contents whole = whole(removals, fresh.hash);
     Node found = whole.table.find(fresh.key, fresh.hash);
     claims.cancel(fresh.key, fresh.hash);
@@ -234,7 +244,10 @@ private Node putNode(Removals removals, Node fresh, long now) {
   /** Needs the lock. A listener is to hear of a removal from the call that caused it. */
   void openBacklog(int hash) {
     Contents present = contents;
-    if (!present.hasBacklog() && isOn() && !journal.hasListener() && Backlog.isWorthHaving(present.ranking())) {
+    if (!present.hasBacklog()
+        && isOn()
+        && !journal.hasListener()
+        && Backlog.isWorthHaving(present.ranking())) {
       present.backlog = new Backlog(present, claims, lock, hash);
     }
   }
@@ -251,8 +264,10 @@ private Node putNode(Removals removals, Node fresh, long now) {
   Cleared replaceContents() {
     return lock.call(
         () -> {
-          if (!lock.isChanging()) { contents.settleBacklog(Backlog.ALL_KEYS); }
-Contents empty = contents.emptyCopy();
+          if (!lock.isChanging()) {
+            contents.settleBacklog(Backlog.ALL_KEYS);
+          }
+          Contents empty = contents.emptyCopy();
           Cleared old = new Cleared(contents, lock.isChanging() ? -1 : contents.ranking().count());
           claims.cancelAll();
           if (!lock.isChanging()) {

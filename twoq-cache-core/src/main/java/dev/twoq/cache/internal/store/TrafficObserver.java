@@ -3,10 +3,6 @@ package dev.twoq.cache.internal.store;
 import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.UndeclaredThrowableException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +18,6 @@ public abstract class TrafficObserver {
   }
 
   private static final int LOOKUPS_PER_NUDGE = 4096;
-  
 
   /** A look-up whose count has any of these bits is passed by, which takes a hit one test. */
   private volatile int skipped;
@@ -69,8 +64,6 @@ public abstract class TrafficObserver {
       hit(hash, found.weight(), goodFor, totals);
     }
   }
-
-  
 
   protected abstract boolean samples(int hash);
 

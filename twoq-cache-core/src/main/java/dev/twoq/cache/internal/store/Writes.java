@@ -54,7 +54,8 @@ public final class Writes {
     boolean inVain =
         store.allowance != null && seen.liveValue(seen.table.find(key, hash), now) != null;
     Object present =
-        store.<@Nullable Object>onKey(hash,
+        store.<@Nullable Object>onKey(
+            hash,
             inVain ? null : fresh,
             null,
             contents -> {
@@ -79,7 +80,10 @@ public final class Writes {
   public boolean remove(Object key, int hash) {
     store.adviseOfRemoval(hash);
     long now = store.now();
-    return store.onKey(hash, null, null,
+    return store.onKey(
+        hash,
+        null,
+        null,
         contents -> {
           Node found = contents.table.find(key, hash);
           boolean claimed = store.claims.cancel(key, hash) != null;

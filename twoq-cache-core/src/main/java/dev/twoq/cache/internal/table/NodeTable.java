@@ -89,7 +89,7 @@ public final class NodeTable {
     return findInChain(buckets, key, hash);
   }
 
-private static @Nullable Node findInChain(@Nullable Node[] array, Object key, int hash) {
+  private static @Nullable Node findInChain(@Nullable Node[] array, Object key, int hash) {
     for (Node node = head(array, index(array, hash)); node != null; node = node.chain) {
       if (node.hash == hash && (node.key == key || (!isMark(node) && key.equals(node.key)))) {
         return node;
@@ -98,7 +98,7 @@ private static @Nullable Node findInChain(@Nullable Node[] array, Object key, in
     return null;
   }
 
-/** Tests the hash first, which is at hand. */
+  /** Tests the hash first, which is at hand. */
   private static boolean isMark(Node node) {
     return node.hash == 0 && node instanceof Moved;
   }

@@ -137,6 +137,24 @@ public final class Internals {
     return store(cache).version();
   }
 
+  /** Tells whether a small write would ask the cache's budget for memory. */
+  public static boolean asksForMemory(TwoQCache<?, ?> cache) {
+    return store(cache).allowance.mayBorrowFor(1);
+  }
+
+  /** Opens a backlog, as crowded writers would, and tells whether the cache has one. */
+  public static boolean openBacklog(TwoQCache<?, ?> cache) {
+    Store store = store(cache);
+    return store.onKey(
+        0,
+        null,
+        null,
+        contents -> {
+          store.openBacklog(0);
+          return contents.hasBacklog();
+        });
+  }
+
   public static int hash(Object key) {
     return NodeTable.hash(key);
   }
