@@ -30,7 +30,7 @@ class LinearizabilityTest {
   @Param(name = "key", gen = IntGen.class, conf = "1:2")
   @Param(name = "value", gen = IntGen.class, conf = "1:9")
   public abstract static class Operations {
-    private final TwoQCache<Integer, Integer> cache;
+    final TwoQCache<Integer, Integer> cache;
 
     Operations(TwoQCacheBuilder<Integer, Integer> builder) {
       cache = builder.ticker(() -> 0).build();
@@ -86,6 +86,13 @@ class LinearizabilityTest {
     }
   }
 
+  public static class Crowded extends Operations {
+    public Crowded() {
+      super(TwoQCache.<Integer, Integer>builder().size(1 << 16));
+      Internals.openBacklog(cache);
+    }
+  }
+
   public static class PlainMap {
     private final Map<Integer, Integer> map = new HashMap<>();
 
@@ -111,7 +118,7 @@ class LinearizabilityTest {
   }
 
   @ParameterizedTest
-  @ValueSource(classes = {TwoQ.class, Adaptive.class, Expiring.class})
+  @ValueSource(classes = {TwoQ.class, Adaptive.class, Expiring.class, Crowded.class})
   void underModelChecking(Class<?> operations) {
     new ModelCheckingOptions()
         .addGuarantee(forClasses(Internals.class.getName()).allMethods().ignore())
@@ -126,7 +133,7 @@ class LinearizabilityTest {
   }
 
   @ParameterizedTest
-  @ValueSource(classes = {TwoQ.class, Adaptive.class, Expiring.class})
+  @ValueSource(classes = {TwoQ.class, Adaptive.class, Expiring.class, Crowded.class})
   void underStress(Class<?> operations) {
     new StressOptions()
         .iterations(25)

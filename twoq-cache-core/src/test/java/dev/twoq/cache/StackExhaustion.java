@@ -159,7 +159,9 @@ final class StackExhaustion {
       case 6 -> {
         switch (turn % 23) {
           case 0 -> cache.clear();
-          case 1, 2 -> resize(20 + number);
+          case 1 -> resize(20 + number);
+          // Only a large cache has a backlog.
+          case 2 -> resize(100 * KEYS);
           case 3, 4 ->
               cache.retune(
                   Tuning.keep().withPolicy(List.of(EvictionPolicy.values()).get(number % 11)));
@@ -170,6 +172,8 @@ final class StackExhaustion {
           default -> cache.snapshot();
         }
       }
+      case 7 -> Internals.openBacklog(cache);
+      case 8 -> Engine.of(cache).openMiss(key, false).complete(key, null);
       default -> cache.put(key, key);
     }
   }

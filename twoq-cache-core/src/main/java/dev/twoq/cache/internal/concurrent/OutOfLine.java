@@ -3,7 +3,6 @@ package dev.twoq.cache.internal.concurrent;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
-import java.lang.reflect.UndeclaredThrowableException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,11 +23,15 @@ public final class OutOfLine<A, B extends @Nullable Object> {
   public @Nullable Object run(A first, B second, long third) {
     try {
       return (Object) handle.invokeExact(step, (Object) first, (Object) second, third);
-    } catch (RuntimeException | Error failure) {
-      throw failure;
-    } catch (Throwable checked) {
-      throw new UndeclaredThrowableException(checked);
+    } catch (Throwable failure) {
+      throw OutOfLine.<RuntimeException>asItIs(failure);
     }
+  }
+
+  /** A key written in another language may throw a checked exception. */
+  @SuppressWarnings("unchecked")
+  private static <T extends Throwable> T asItIs(Throwable failure) throws T {
+    throw (T) failure;
   }
 
   private static MethodHandle findRun() {

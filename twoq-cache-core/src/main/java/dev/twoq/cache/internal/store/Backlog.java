@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The <b>batches</b>, which threads share by their ids, bound what is waiting, and let a writer
  * insert the entries that are in its own core's cache.
+ *
+ * <p>Whatever an insertion throws is no concern of the step that ran it, which may be a removal on
+ * a full heap. The backlog then closes, and forgets what it still holds.
  */
 final class Backlog {
   /** Stands for every hash. */
@@ -42,7 +45,9 @@ final class Backlog {
 
   private static final int FEWEST_SEATS = 64;
   private static final int MOST_SEATS = 8192;
-  private static final int WRITES_WHILE_OPEN = 1 << 14;
+
+  /** It closes after so many steps and insertions. */
+  private static final int LIFE = 1 << 14;
 
   /** An entry on its way. It counts as written from the moment at which it is accepted. */
   private static final class Ticket {
@@ -98,8 +103,9 @@ final class Backlog {
   /** The hash of the latest step under the lock, or {@link #ALL_KEYS} for good. */
   private volatile long gate;
 
-  private volatile boolean emptied;
-  private int writes;
+  // These need the lock.
+  private int stepsAndInsertions;
+  private boolean failed;
 
   /** Opens a backlog in a step on this hash. Needs the lock. */
   Backlog(Contents contents, Claims claims, Mutex lock, int hash) {
@@ -123,20 +129,13 @@ final class Backlog {
     return batchWeight(ranking) / usual >= SHORTEST_WORTH_HAVING;
   }
 
-  /** Tells whether it is closed, and all that it held is in the table. */
-  boolean isOver() {
-    return emptied;
-  }
-
   /**
    * Takes a new node, or else returns false and the caller is to take the lock.
    *
    * @param claim the one that it ends, if it is the result of a miss
    */
   boolean offer(Node node, @Nullable Claim claim, long now) {
-    if (emptied) {
-      return false;
-    }
+
     int batch = ownBatch();
     Ticket before = batches.get(batch);
     Ticket ticket = new Ticket(node, claim, now, before);
@@ -168,7 +167,10 @@ final class Backlog {
         || (last.length > BATCH && !lock.isHeld());
   }
 
-  /** With the seat taken and the gate open to it, the answer holds until the ticket is decided. */
+  /**
+   * With the seat taken and the gate open to it, the answer holds until the ticket is decided. A
+   * claim made after this is for a load that starts later, and so is the newer.
+   */
   private boolean mayWait(Node node, @Nullable Claim claim) {
     long shut = gate;
     if (shut == node.hash || shut == ALL_KEYS) {
@@ -179,29 +181,43 @@ final class Backlog {
         && (claim == null ? !claims.mayExistFor(node.key, node.hash) : claims.isAlone(claim));
   }
 
-  /** Is for a key that had no live node in the table a moment ago. Any thread may call it. */
+  /**
+   * Returns the key's node if that is waiting. Any thread may call it, before it searches the
+   * table.
+   */
   @Nullable Node find(Object key, int hash) {
     Ticket ticket = seats.get(seatOf(hash));
     Node waiting =
         ticket != null && ticket.hash == hash && ticket.state == Ticket.ACCEPTED
             ? ticket.node
             : null;
-    // It may have moved to the table since that search.
-    return waiting != null && (waiting.key == key || key.equals(waiting.key))
-        ? waiting
-        : contents.table.find(key, hash);
+    return waiting != null && (waiting.key == key || key.equals(waiting.key)) ? waiting : null;
   }
 
-  /** Clears the way for a step on one hash or on {@link #ALL_KEYS}. Needs the lock. */
-  void settle(long keys) {
-    if (keys == ALL_KEYS || gate == ALL_KEYS || ++writes > WRITES_WHILE_OPEN) {
+  /**
+   * Clears the way for a step on one hash or on {@link #ALL_KEYS}, and tells whether it is still
+   * open. It needs the lock, and may leave a change that was cut short.
+   */
+  boolean settle(long keys) {
+    try {
+      if (keys != ALL_KEYS && gate != ALL_KEYS && ++stepsAndInsertions < LIFE) {
+        settleHash((int) keys);
+        return true;
+      }
       close();
-      return;
+    } catch (Throwable notThisCallers) {
+      gate = ALL_KEYS;
+      failed = true;
+      close();
     }
-    gate = keys;
+    return false;
+  }
+
+  private void settleHash(int hash) {
+    gate = hash;
     insertBatch(ownBatch());
-    Ticket ticket = seats.get(seatOf((int) keys));
-    if (ticket != null && ticket.hash == keys) {
+    Ticket ticket = seats.get(seatOf(hash));
+    if (ticket != null && ticket.hash == hash) {
       insert(ticket);
     }
   }
@@ -218,7 +234,6 @@ final class Backlog {
         insert(ticket);
       }
     }
-    emptied = true;
   }
 
   private void insertBatch(int batch) {
@@ -237,7 +252,10 @@ final class Backlog {
     }
   }
 
-  /** Inserts an accepted entry. A ticket that was only offered is sent back to its writer. */
+  /**
+   * Inserts an accepted entry, or forgets it. A ticket that was only offered is sent back to its
+   * writer.
+   */
   private void insert(Ticket ticket) {
     ticket.decide(Ticket.REFUSED);
     Node node = ticket.node;
@@ -246,15 +264,8 @@ final class Backlog {
         ticket.claim.endAlone();
       }
       ticket.spent = true;
-      writes++;
-      try {
-        contents.write(node, contents.table.find(node.key, node.hash), null, ticket.writtenAt);
-      } catch (RuntimeException failure) {
-        // A key's equals or compareTo is no concern of this caller's, so that entry is forgotten.
-        if (lock.isChanging()) {
-          throw failure;
-        }
-      }
+      stepsAndInsertions++;
+      contents.writeWaiting(node, ticket.writtenAt, failed);
     }
     vacate(ticket);
   }

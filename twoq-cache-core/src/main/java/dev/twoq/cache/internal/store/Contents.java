@@ -51,7 +51,7 @@ final class Contents implements PolicyHost {
   /** Null unless the cache is bounded by memory. */
   final @Nullable Fitting fitting;
 
-  /** Null until the lock is crowded. One that is over stays, and tells readers to search again. */
+  /** Null unless writers have lately crowded the lock. */
   volatile @Nullable Backlog backlog;
 
   /** Null until an entry comes with tags. */
@@ -96,24 +96,22 @@ final class Contents implements PolicyHost {
 
   /** Returns the key's node, which may be dead or still in the backlog. Needs no lock. */
   @Nullable Node find(Object key, int hash) {
-    Node node = table.find(key, hash);
-    if (node != null && node.isAlive()) {
-      return node;
-    }
-    Backlog waiting = backlog;
-    return waiting == null ? node : waiting.find(key, hash);
+    // In the order in which a node moves.
+    Backlog open = backlog;
+    Node waiting = open == null ? null : open.find(key, hash);
+    return waiting != null ? waiting : table.find(key, hash);
   }
 
   /** Tells whether any entry may be waiting. Needs no lock. */
   boolean hasBacklog() {
-    Backlog waiting = backlog;
-    return waiting != null && !waiting.isOver();
+    return backlog != null;
   }
 
+  /** See {@link Backlog#settle}. */
   void settleBacklog(long keys) {
-    Backlog waiting = backlog;
-    if (waiting != null && !waiting.isOver()) {
-      waiting.settle(keys);
+    Backlog open = backlog;
+    if (open != null && !open.settle(keys)) {
+      backlog = null;
     }
   }
 
@@ -130,7 +128,7 @@ final class Contents implements PolicyHost {
     return lock.isChanging() || hasBacklog() || (wheels != null && wheels.seemsDue(now));
   }
 
-  /** A node that is still in the backlog has its mark. */
+  /** A node that is still in the backlog gets its hit as it comes out. */
   private void applyHit(Node node) {
     if (node.isAlive() && node.isQueued()) {
       ranking.hit(node);
@@ -191,6 +189,22 @@ final class Contents implements PolicyHost {
     }
     if (fitting != null) {
       fitting.afterWrite(fresh, now);
+    }
+  }
+
+  /** Stores a node from the backlog. If it cannot, or is to forget it, it still counts the put. */
+  void writeWaiting(Node node, long now, boolean forget) {
+    boolean stores = !forget && !lock.isChanging() && fixtures.on.get();
+    Node held = stores ? table.find(node.key, node.hash) : null;
+    // Its key had no value, so it has been mutated if it finds one.
+    if (!stores || (held != null && held.isAlive())) {
+      counters.underLock.add(Counters.PUTS, 1);
+      return;
+    }
+    boolean wasHit = node.wasHit();
+    write(node, held, null, now);
+    if (wasHit) {
+      hit(node);
     }
   }
 

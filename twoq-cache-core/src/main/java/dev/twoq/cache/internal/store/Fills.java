@@ -19,8 +19,7 @@ public final class Fills {
     Claim lone = claims.makeAlone(key, hash);
     return lone != null
         ? lone
-        : store.onKey(
-            hash, null, null, contents -> claims.make(key, hash, claims.find(key, hash), null));
+        : store.onKey(hash, contents -> claims.make(key, hash, claims.find(key, hash), null));
   }
 
   /** Makes a claim that others may wait for, unless the key has a value or such a claim. */
@@ -28,8 +27,6 @@ public final class Fills {
     long now = store.now();
     return store.onKey(
         hash,
-        null,
-        null,
         contents -> {
           Object value = contents.liveValue(contents.table.find(key, hash), now);
           if (value != null) {

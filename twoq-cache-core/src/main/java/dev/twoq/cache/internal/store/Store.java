@@ -40,8 +40,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p><b>Users' code runs outside the lock</b>: the ticker, weigher and expiry before it is taken,
  * and the listener after. The exceptions are the {@code equals} and {@code compareTo} of the
- * caller's own key. They run only in a search of a table or an addition to one, which changes
- * nothing if it throws.
+ * caller's own key, and of those in a backlog. They run only in a search of a table or an addition
+ * to one, which changes nothing if it throws.
  *
  * <p><b>Any call can overflow the stack, and any allocation can find the heap full.</b> The lock, a
  * table, a node and the claims are written so that each of their steps happens whole or not at all.
@@ -121,15 +121,25 @@ public final class Store {
 
   /** Runs a step under the lock, and then tells the listener what it removed. */
   <R extends @Nullable Object> R locked(Function<Contents, R> step) {
-    return onKey(Backlog.ALL_KEYS, null, null, step);
+    return reporting(Backlog.ALL_KEYS, null, null, step);
   }
 
-  /** The same for a step that concerns only the key with this hash, and may store this new node. */
+  /** The same for a step that concerns only the key with this hash, and stores nothing. */
+  <R extends @Nullable Object> R onKey(int hash, Function<Contents, R> step) {
+    return reporting(hash, null, null, step);
+  }
+
+  /** The same for one that may store this new node. */
   <R extends @Nullable Object> R onKey(
-      long hash, @Nullable Node fresh, @Nullable Tags tags, Function<Contents, R> step) {
+      int hash, @Nullable Node fresh, @Nullable Tags tags, Function<Contents, R> step) {
+    return reporting(hash, fresh, tags, step);
+  }
+
+  private <R extends @Nullable Object> R reporting(
+      long keys, @Nullable Node fresh, @Nullable Tags tags, Function<Contents, R> step) {
     Removals removals = journal.forOneCall();
     try {
-      return onKey(hash, fresh, tags, removals, step);
+      return callWriting(fresh, tags, onWholeContents, removals, step, keys);
     } finally {
       removals.report();
     }
@@ -137,7 +147,7 @@ public final class Store {
 
   /** The same, but it leaves it to the caller to report the removals. */
   <R extends @Nullable Object> R onKey(
-      long hash,
+      int hash,
       @Nullable Node fresh,
       @Nullable Tags tags,
       Removals removals,
@@ -145,6 +155,7 @@ public final class Store {
     return callWriting(fresh, tags, onWholeContents, removals, step, hash);
   }
 
+  /** The argument and the number are the step's. */
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
   private <A, R extends @Nullable Object> R callWriting(
       @Nullable Node fresh,
@@ -234,7 +245,12 @@ public final class Store {
     if (lock.isChanging()) {
       present.repair();
     }
-    present.settleBacklog(keys);
+    if (present.hasBacklog()) {
+      present.settleBacklog(keys);
+      if (lock.isChanging()) {
+        present.repair();
+      }
+    }
     if (lock.wasCrowded() && keys != Backlog.ALL_KEYS) {
       openBacklog((int) keys);
     }
@@ -264,9 +280,7 @@ public final class Store {
   Cleared replaceContents() {
     return lock.call(
         () -> {
-          if (!lock.isChanging()) {
-            contents.settleBacklog(Backlog.ALL_KEYS);
-          }
+          contents.settleBacklog(Backlog.ALL_KEYS);
           Contents empty = contents.emptyCopy();
           Cleared old = new Cleared(contents, lock.isChanging() ? -1 : contents.ranking().count());
           claims.cancelAll();

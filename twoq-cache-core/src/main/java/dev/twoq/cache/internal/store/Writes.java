@@ -82,8 +82,6 @@ public final class Writes {
     long now = store.now();
     return store.onKey(
         hash,
-        null,
-        null,
         contents -> {
           Node found = contents.table.find(key, hash);
           boolean claimed = store.claims.cancel(key, hash) != null;

@@ -147,12 +147,20 @@ public final class Internals {
     Store store = store(cache);
     return store.onKey(
         0,
-        null,
-        null,
         contents -> {
           store.openBacklog(0);
           return contents.hasBacklog();
         });
+  }
+
+  public static boolean hasBacklog(TwoQCache<?, ?> cache) {
+    return store(cache).contents.hasBacklog();
+  }
+
+  /** Tells whether a key that has a value is not in the table. */
+  public static boolean isWaiting(TwoQCache<?, ?> cache, Object key) {
+    Node node = store(cache).contents.table.find(key, hash(key));
+    return node == null || !node.isAlive();
   }
 
   public static int hash(Object key) {
