@@ -125,23 +125,20 @@ public final class BudgetCommand implements Callable<Integer> {
                 "ns a request",
                 "KB for each cache, once emptied"));
     double caffeine = FixedSplits.caffeineEven(mix);
-    for (int round = 0; round < 2; round++) {
-      for (boolean shared : List.of(false, true)) {
-
-        SharedRun run =
-            shared ? SharedRun.underBudget(mix, policy) : SharedRun.splitEvenly(mix, policy);
-        run.empty();
-        double left = (double) (Footprint.of(run) - Footprint.of(mix)) / 1024 / mix.parts().size();
-        // The first round warms up.
-        if (round == 1) {
-          table.add(
-              shared ? "budget" : "even split",
-              Table.decimal(run.loadTime / caffeine, 3),
-              Table.decimal((double) run.mostBytes / (double) mix.bytes(), 3),
-              Table.decimal(run.nanosPerRequest, 0),
-              Table.decimal(left, 1));
-        }
-      }
+    long traces = Footprint.of(mix);
+    // These warm up.
+    SharedRun.splitEvenly(mix, policy);
+    SharedRun.underBudget(mix, policy);
+    for (boolean shared : List.of(false, true)) {
+      SharedRun run =
+          shared ? SharedRun.underBudget(mix, policy) : SharedRun.splitEvenly(mix, policy);
+      run.empty();
+      table.add(
+          shared ? "budget" : "even split",
+          Table.decimal(run.loadTime / caffeine, 3),
+          Table.decimal((double) run.mostBytes / (double) mix.bytes(), 3),
+          Table.decimal(run.nanosPerRequest, 0),
+          Table.decimal((double) (Footprint.of(run) - traces) / 1024 / mix.parts().size(), 1));
     }
     System.out.println(table);
   }

@@ -25,7 +25,6 @@ public final class MemoryCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-
     int[] churn = Zipf.sample(1_500_000, 4_000_000, 0.8, 1);
     Table table = new Table(List.of("cache", "bytes for each entry", "ratio", "with a TTL"));
     double baseline = Double.NaN;

@@ -34,6 +34,9 @@ public final class ThroughputCommand implements Callable<Integer> {
    */
   private static final int ADVISOR_WARMUP = 10;
 
+  /** Writes are much more code than hits, and the compiler has to share the cores with them. */
+  private static final int WRITES_WARMUP = 3;
+
   @Mixin Jmh jmh = new Jmh();
 
   @Option(
@@ -67,7 +70,7 @@ public final class ThroughputCommand implements Callable<Integer> {
       case READ -> jmh.compare("read", count, caches, 0);
       case MIXED -> jmh.compare("mixed", count, caches, 0);
       // A map that never evicts would soon stop missing.
-      case CHURN -> jmh.compare("churn", count, without("map"), 0);
+      case CHURN -> jmh.compare("churn", count, without("map"), WRITES_WARMUP);
       case TTL -> jmh.compare("readWithTtl", count, without("map"), 0);
       case SPRING -> jmh.compare("springCache", count, without("cache2k", "ehcache"), 0);
       case POLICIES ->
@@ -81,9 +84,9 @@ public final class ThroughputCommand implements Callable<Integer> {
               0);
       case BUDGET -> {
         for (String policy : List.of("adaptive", "2q")) {
-          for (String method : List.of("read", "missWithRecord")) {
-            jmh.compare(method, count, List.of(policy, policy + Subjects.WITH_BUDGET), 0);
-          }
+          List<String> both = List.of(policy, policy + Subjects.WITH_BUDGET);
+          jmh.compare("read", count, both, 0);
+          jmh.compare("missWithRecord", count, both, WRITES_WARMUP);
         }
       }
       case ADVISOR -> {

@@ -72,7 +72,7 @@ public final class Mutex extends CacheLinePadding {
   }
 
   /** A step whose arguments come apart from it, so that the caller need not allocate one. */
-  public interface Step<A, B extends @Nullable Object, R extends @Nullable Object> {
+  public interface Step<A, B, R extends @Nullable Object> {
     R run(A first, B second, long third);
   }
 

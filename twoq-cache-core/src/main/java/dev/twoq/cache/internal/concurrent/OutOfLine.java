@@ -10,26 +10,31 @@ import org.jspecify.annotations.Nullable;
  * constant. It keeps long or rare work out of a hit's code, which must be small to be inlined
  * itself, and is compiled anew whenever anything inside it takes a branch for the first time.
  */
-public final class OutOfLine<A, B extends @Nullable Object> {
+public final class OutOfLine<A, B> {
+  /** Its arguments come apart from it, so that a call allocates nothing. */
+  public interface Work<A, B> {
+    @Nullable Object run(A first, B second, long third);
+  }
+
   private static final MethodHandle RUN = findRun();
 
   private final MethodHandle handle = RUN;
-  private final Mutex.Step<A, B, ?> step;
+  private final Work<A, B> work;
 
-  public OutOfLine(Mutex.Step<A, B, ?> step) {
-    this.step = step;
+  public OutOfLine(Work<A, B> work) {
+    this.work = work;
   }
 
   public @Nullable Object run(A first, B second, long third) {
     try {
-      return (Object) handle.invokeExact(step, (Object) first, (Object) second, third);
+      return (Object) handle.invokeExact(work, (Object) first, (Object) second, third);
     } catch (Throwable failure) {
       throw OutOfLine.<RuntimeException>asItIs(failure);
     }
   }
 
   /** A key written in another language may throw a checked exception. */
-  @SuppressWarnings("unchecked")
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
   private static <T extends Throwable> T asItIs(Throwable failure) throws T {
     throw (T) failure;
   }
@@ -38,7 +43,7 @@ public final class OutOfLine<A, B extends @Nullable Object> {
     try {
       return MethodHandles.lookup()
           .findVirtual(
-              Mutex.Step.class,
+              Work.class,
               "run",
               MethodType.methodType(Object.class, Object.class, Object.class, long.class));
     } catch (ReflectiveOperationException e) {

@@ -1,7 +1,6 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Handles;
-import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.table.Node;
 import java.lang.invoke.MethodHandles;
@@ -94,7 +93,7 @@ final class Backlog {
 
   private final Contents contents;
   private final Claims claims;
-  private final Mutex lock;
+  private final Contents.Fixtures fixtures;
   private final long batchWeight;
   private final AtomicReferenceArray<@Nullable Ticket> seats;
   private final AtomicReferenceArray<@Nullable Ticket> batches =
@@ -108,10 +107,10 @@ final class Backlog {
   private boolean failed;
 
   /** Opens a backlog in a step on this hash. Needs the lock. */
-  Backlog(Contents contents, Claims claims, Mutex lock, int hash) {
+  Backlog(Contents contents, Claims claims, Contents.Fixtures fixtures, int hash) {
     this.contents = contents;
     this.claims = claims;
-    this.lock = lock;
+    this.fixtures = fixtures;
     gate = hash;
     batchWeight = batchWeight(contents.ranking());
     int wanted = Integer.highestOneBit(contents.ranking().count() / 8);
@@ -164,7 +163,7 @@ final class Backlog {
     return last.weight > batchWeight
         || last.weight < 0
         || last.length > LONGEST_BATCH
-        || (last.length > BATCH && !lock.isHeld());
+        || (last.length > BATCH && !fixtures.lock().isHeld());
   }
 
   /**
@@ -199,6 +198,8 @@ final class Backlog {
    * open. It needs the lock, and may leave a change that was cut short.
    */
   boolean settle(long keys) {
+    // A clear comes here with no repair.
+    failed |= fixtures.lock().isChanging();
     try {
       if (keys != ALL_KEYS && gate != ALL_KEYS && ++stepsAndInsertions < LIFE) {
         settleHash((int) keys);
@@ -265,9 +266,24 @@ final class Backlog {
       }
       ticket.spent = true;
       stepsAndInsertions++;
-      contents.writeWaiting(node, ticket.writtenAt, failed);
+      store(node, ticket.writtenAt);
     }
     vacate(ticket);
+  }
+
+  private void store(Node node, long now) {
+    boolean stores = !failed && fixtures.on().get();
+    Node held = stores ? contents.table.find(node.key, node.hash) : null;
+    // Its key had no value, so it has been mutated if it finds one.
+    if (!stores || (held != null && held.isAlive())) {
+      fixtures.counters().underLock.add(Counters.PUTS, 1);
+      return;
+    }
+    boolean wasHit = node.wasHit();
+    contents.write(node, held, null, now);
+    if (wasHit) {
+      contents.hit(node);
+    }
   }
 
   private void vacate(Ticket ticket) {

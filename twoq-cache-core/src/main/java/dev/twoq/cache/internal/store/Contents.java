@@ -192,22 +192,6 @@ final class Contents implements PolicyHost {
     }
   }
 
-  /** Stores a node from the backlog. If it cannot, or is to forget it, it still counts the put. */
-  void writeWaiting(Node node, long now, boolean forget) {
-    boolean stores = !forget && !lock.isChanging() && fixtures.on.get();
-    Node held = stores ? table.find(node.key, node.hash) : null;
-    // Its key had no value, so it has been mutated if it finds one.
-    if (!stores || (held != null && held.isAlive())) {
-      counters.underLock.add(Counters.PUTS, 1);
-      return;
-    }
-    boolean wasHit = node.wasHit();
-    write(node, held, null, now);
-    if (wasHit) {
-      hit(node);
-    }
-  }
-
   private void countBytes() {
     if (fitting != null) {
       fitting.count();

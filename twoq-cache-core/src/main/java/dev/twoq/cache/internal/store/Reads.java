@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Reads {
   private static final OutOfLine<Reads, Object> GET_SLOWLY = new OutOfLine<>(Reads::getSlowly);
   private static final OutOfLine<Reads, Object> HIT_SLOWLY = new OutOfLine<>(Reads::hitSlowly);
-  private static final OutOfLine<Reads, @Nullable Node> PASS_ON = new OutOfLine<>(Reads::passOn);
+  private static final OutOfLine<Reads, Object> PASS_ON = new OutOfLine<>(Reads::passOn);
 
   private final Store store;
 
@@ -118,19 +118,24 @@ public final class Reads {
   }
 
   private void missed(int hash) {
-    observe(hash, null, counters.misses.increment());
+    observe(hash, absent, counters.misses.increment());
   }
 
-  private void observe(int hash, @Nullable Node found, int count) {
+  /** Takes the node of a hit, or {@link #absent}. */
+  private void observe(int hash, Object found, int count) {
     if (observer != null && observer.wants(hash, count)) {
       PASS_ON.run(this, found, (long) count << Integer.SIZE | Integer.toUnsignedLong(hash));
     }
   }
 
-  private Reads passOn(@Nullable Node found, long countAndHash) {
+  private @Nullable Object passOn(Object found, long countAndHash) {
     requireNonNull(observer)
-        .lookedUp((int) countAndHash, found, (int) (countAndHash >> Integer.SIZE), counters);
-    return this;
+        .lookedUp(
+            (int) countAndHash,
+            found instanceof Node node ? node : null,
+            (int) (countAndHash >> Integer.SIZE),
+            counters);
+    return null;
   }
 
   /** Returns the live value or null, and counts nothing. */

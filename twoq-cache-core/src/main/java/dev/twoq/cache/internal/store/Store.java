@@ -212,10 +212,11 @@ public final class Store {
     }
   }
 
-  private Node putFresh(Removals removals, Node fresh, long now) {
-    return tryDefer(fresh, null, now, removals)
-        ? fresh
-        : callWriting(fresh, null, putNode, removals, fresh, now);
+  private @Nullable Object putFresh(Removals removals, Node fresh, long now) {
+    if (!tryDefer(fresh, null, now, removals)) {
+      callWriting(fresh, null, putNode, removals, fresh, now);
+    }
+    return null;
   }
 
   private Node putNode(Removals removals, Node fresh, long now) {
@@ -264,7 +265,7 @@ public final class Store {
         && isOn()
         && !journal.hasListener()
         && Backlog.isWorthHaving(present.ranking())) {
-      present.backlog = new Backlog(present, claims, lock, hash);
+      present.backlog = new Backlog(present, claims, fixtures, hash);
     }
   }
 

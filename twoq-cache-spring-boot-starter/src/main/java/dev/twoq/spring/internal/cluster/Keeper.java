@@ -146,9 +146,7 @@ final class Keeper implements Runnable {
 
   private boolean lagsBehind() {
     try {
-
       List<String> stamps = link.channel.latestStamps(link.timeout);
-
       silentBeats = 0;
       return stamps.stream().filter(tally::lags).count() > 0;
     } catch (CompletionException silence) {

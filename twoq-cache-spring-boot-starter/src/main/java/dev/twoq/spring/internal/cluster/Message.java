@@ -44,6 +44,11 @@ record Message(long sender, String cache, List<byte[]> keys) {
     return new Message(sender, cache, all);
   }
 
+  /** Adds the postscript of a drop, for a script to stamp. */
+  Message withDrop() {
+    return with(new Postscript(Postscript.Kind.DROP, 0, null, Postscript.NO_STAMP).encode());
+  }
+
   byte[] encode() {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (DataOutputStream out = new DataOutputStream(bytes)) {

@@ -98,10 +98,7 @@ return reply""");
     channel = link.channel;
     keys = link.tagKeys;
     progress = link.inbox.tags;
-    opening =
-        new Message(link.id, OPENING, List.of())
-            .with(new Postscript(Postscript.Kind.DROP, 0, null, Postscript.NO_STAMP).encode())
-            .encode();
+    opening = new Message(link.id, OPENING, List.of()).withDrop().encode();
   }
 
   /** Returns the label of each entry that may be written. */

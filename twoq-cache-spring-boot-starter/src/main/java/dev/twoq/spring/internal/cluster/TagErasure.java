@@ -84,11 +84,7 @@ end
                   declared.addAll(
                       List.of(keys.index(String.valueOf(STRINGS.decode(tag))), keys.detached())));
     }
-    Object[] arguments =
-        link.channel.argumentsFor(
-            message
-                .with(new Postscript(Postscript.Kind.DROP, 0, null, Postscript.NO_STAMP).encode())
-                .encode());
+    Object[] arguments = link.channel.argumentsFor(message.withDrop().encode());
     List<?> detached =
         masters.run(
             EVICTING, keys.counter(), connection -> DETACH.run(connection, declared, arguments));

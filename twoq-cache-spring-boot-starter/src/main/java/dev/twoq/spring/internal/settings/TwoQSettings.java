@@ -191,7 +191,11 @@ public final class TwoQSettings implements CacheDefinitions {
       setup.setBudget(MemoryBudget.of(bytes), () -> refuse(Setting.BUDGET, whyNoCacheJoins()));
       if (bytes > Runtime.getRuntime().maxMemory() / 4 * 3) {
         log.warn(
-            "twoq.max-memory is over three quarters of the heap. Once the caches are full, the application may run out of memory.");
+            "twoq.max-memory is "
+                + (bytes >> 20)
+                + "MB, which is over three quarters of the heap's "
+                + (Runtime.getRuntime().maxMemory() >> 20)
+                + "MB. Once the caches are full, the application may run out of memory.");
       }
     }
     names.awaited.forEach(setup::check);

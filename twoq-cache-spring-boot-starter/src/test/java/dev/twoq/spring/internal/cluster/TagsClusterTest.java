@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.twoq.spring.Contexts;
+import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.shop.Order;
 import dev.twoq.spring.shop.Orders;
@@ -124,6 +125,32 @@ class TagsClusterTest {
     cluster.redis(redis -> redis.execute("FLUSHALL"));
     shop(b).builtOn("outer", () -> shop(b).one(10));
     assertThat(shop(a).builtOn("outer", () -> shop(a).one(10))).isEqualTo(orders.peek(10));
+  }
+
+  @Test
+  @Tag("slow")
+  void norIsItAfterAReconnectToARedisWithAnOlderCounter() throws IOException {
+    Instance a = instance("two-level");
+    Instance b = instance("two-level");
+    for (int i = 0; i < 6; i++) {
+      shop(a).rename(5);
+      cluster.settle();
+    }
+    cluster.setCounterBack("twoq:1:{tags:shop}:sent", 5);
+    long resyncs = b.count(ClusterSupport.Event.RESYNC);
+    b.wire().set(Wire.State.WORKING);
+    Cluster.until(
+        () -> {
+          b.local().clear();
+          return b.count(ClusterSupport.Event.RESYNC) > resyncs
+              && shop(b).one(10) != null
+              && !cluster.keys("c::10").isEmpty();
+        });
+    b.wire().loseNextMessage();
+    shop(a).rename(1);
+    Order built = shop(b).builtOn("outer", () -> shop(b).one(10));
+    assertThat(cluster.keys("other::*"))
+        .hasSizeLessThanOrEqualTo(built.equals(orders.peek(10)) ? 1 : 0);
   }
 
   @Test
