@@ -284,6 +284,7 @@ class BacklogTest {
         cache.remove("old");
       }
       assertThat(cache.contains("old")).isFalse();
+      assertThat(cache.stats().puts()).isEqualTo(6);
       assertThat(Internals.hasBacklog(cache)).isFalse();
       Internals.assertConsistent(cache);
     }

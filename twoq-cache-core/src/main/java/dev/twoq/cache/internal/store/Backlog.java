@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Handles;
+import dev.twoq.cache.internal.concurrent.LockedCounts;
 import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.table.Node;
 import java.lang.invoke.MethodHandles;
@@ -266,23 +267,33 @@ final class Backlog {
       }
       ticket.spent = true;
       stepsAndInsertions++;
-      store(node, ticket.writtenAt);
+      storeAndCount(node, ticket.writtenAt);
     }
     vacate(ticket);
   }
 
-  private void store(Node node, long now) {
-    boolean stores = !failed && fixtures.on().get();
-    Node held = stores ? contents.table.find(node.key, node.hash) : null;
-    // Its key had no value, so it has been mutated if it finds one.
-    if (!stores || (held != null && held.isAlive())) {
-      fixtures.counters().underLock.add(Counters.PUTS, 1);
-      return;
+  /** The put has returned, so it counts even if its entry is forgotten. */
+  private void storeAndCount(Node node, long now) {
+    LockedCounts counts = fixtures.counters().underLock;
+    long puts = counts.get(Counters.PUTS);
+    try {
+      if (!failed) {
+        store(node, now);
+      }
+    } finally {
+      counts.add(Counters.PUTS, puts + 1 - counts.get(Counters.PUTS));
     }
-    boolean wasHit = node.wasHit();
-    contents.write(node, held, null, now);
-    if (wasHit) {
-      contents.hit(node);
+  }
+
+  private void store(Node node, long now) {
+    Node held = contents.table.find(node.key, node.hash);
+    // Its key had no value, so it has been mutated if it finds one.
+    if (held == null || !held.isAlive()) {
+      boolean wasHit = node.wasHit();
+      contents.write(node, held, null, now);
+      if (wasHit) {
+        contents.hit(node);
+      }
     }
   }
 
