@@ -263,7 +263,6 @@ class BacklogTest {
         new IllegalStateException(),
         new IOException(),
         new OutOfMemoryError(),
-        new OutOfMemoryError(),
         new StackOverflowError());
   }
 
