@@ -135,7 +135,6 @@ final class Backlog {
    * @param claim the one that it ends, if it is the result of a miss
    */
   boolean offer(Node node, @Nullable Claim claim, long now) {
-
     int batch = ownBatch();
     Ticket before = batches.get(batch);
     Ticket ticket = new Ticket(node, claim, now, before);

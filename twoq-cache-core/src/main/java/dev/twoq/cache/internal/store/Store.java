@@ -74,6 +74,7 @@ public final class Store {
       (removals, step, keys) -> step.apply(whole(removals, keys));
   private final Mutex.Step<Removals, Node, Node> putNode = this::putNode;
   private final OutOfLine<Removals, Node> putFresh = new OutOfLine<>(this::putFresh);
+  private final OutOfLine<Contents, Node> drainHits = new OutOfLine<>(this::drainHits);
   private final Runnable applyOwnHits = this::applyOwnHitsIfWhole;
 
   public Store(CacheConfig<?, ?> config) {
@@ -299,8 +300,13 @@ public final class Store {
     if (!home.ordersHits) {
       node.markHit();
     } else if (!home.hits.record(node)) {
-      home.hits.drained(lock.tryRun(applyOwnHits), node);
+      drainHits.run(home, node, 0);
     }
+  }
+
+  private @Nullable Object drainHits(Contents home, Node node, long unused) {
+    home.hits.drained(lock.tryRun(applyOwnHits), node);
+    return null;
   }
 
   /** A reader does not repair: that can evict, and it is no place for a long pause. */
