@@ -16,9 +16,11 @@ public final class OutOfLine<A, B> {
     @Nullable Object run(A first, B second, long third);
   }
 
-  private static final MethodHandle RUN = findRun();
+  /**
+   * Not final, on purpose. In an instance it would lead a heap tool from a cache to its classes.
+   */
+  private static MethodHandle handle = findRun();
 
-  private final MethodHandle handle = RUN;
   private final Work<A, B> work;
 
   public OutOfLine(Work<A, B> work) {
