@@ -10,6 +10,8 @@ import java.util.Map;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.data.redis.connection.RedisConnection;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.test.util.ReflectionTestUtils;
 
 /** A running instance, as its code and its operator see it. */
@@ -34,6 +36,11 @@ public final class Instance implements AutoCloseable {
 
   public CacheManager manager() {
     return context.getBean(CacheManager.class);
+  }
+
+  /** Returns a connection of the application's own, as its other uses of Redis would take. */
+  public RedisConnection borrowConnection() {
+    return context.getBean(RedisConnectionFactory.class).getConnection();
   }
 
   public Cache cache() {

@@ -69,10 +69,16 @@ public final class Sentinel extends Topology {
 
   /** Fails over, and keeps the old master running with its clients as if nothing had happened. */
   public void failOverAndStrandMaster() {
-    Server old = master();
-    old.call("ACL", "SETUSER", "default", "-slaveof", "-replicaof");
+    Server old = keepMasterFromBeingDemoted();
     failOver(old);
     await("the replicas leave").until(() -> old.replicationShows("connected_slaves:0"));
+  }
+
+  /** Returns the master, which will go on taking writes after a failover. */
+  public Server keepMasterFromBeingDemoted() {
+    Server master = master();
+    master.call("ACL", "SETUSER", "default", "-slaveof", "-replicaof");
+    return master;
   }
 
   private boolean isFailingOver() {

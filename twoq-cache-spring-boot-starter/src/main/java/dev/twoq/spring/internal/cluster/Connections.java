@@ -3,7 +3,6 @@ package dev.twoq.spring.internal.cluster;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -11,7 +10,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.context.Lifecycle;
 import org.springframework.data.redis.connection.RedisClusterConnection;
 import org.springframework.data.redis.connection.RedisConnection;
@@ -20,9 +18,7 @@ import org.springframework.data.redis.connection.RedisSentinelConfiguration;
 import org.springframework.data.redis.connection.RedisSentinelConnection;
 import org.springframework.data.redis.connection.RedisServer;
 import org.springframework.data.redis.connection.jedis.JedisClusterConnection;
-import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
 import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 /** Where connections come from, and how to learn the {@link Layout} behind them. */
 final class Connections {
@@ -48,36 +44,14 @@ final class Connections {
     return ClassUtils.isPresent(type, Connections.class.getClassLoader());
   }
 
-  /** Keeps Jedis's types from being loaded without it. */
-  private static final class OfJedis {
-    static @Nullable RedisSentinelConfiguration sentinelsOf(RedisConnectionFactory factory) {
-      return factory instanceof JedisConnectionFactory jedis
-          ? jedis.getSentinelConfiguration()
-          : null;
-    }
-
-    /** By itself Jedis does so only when redirected or cut off, and before 8.0 it has no API. */
-    static void refreshTopology(Object client) {
-      DirectFieldAccessor fields = new DirectFieldAccessor(client);
-      Object provider =
-          fields.isReadableProperty("provider") ? fields.getPropertyValue("provider") : null;
-      Method renew =
-          provider == null
-              ? null
-              : ReflectionUtils.findMethod(provider.getClass(), "renewSlotCache");
-      if (renew != null) {
-        ReflectionUtils.invokeMethod(renew, provider);
-      }
-    }
-  }
-
   RedisConnectionFactory factory() {
     return Objects.requireNonNullElse(own.get(), applications);
   }
 
   /** Starts afresh, where the connections are the link's own. */
   void renew() {
-    var unused = replace(LETTUCE ? OwnLettuce.copyOf(applications, timeout) : null);
+    RedisConnectionFactory copy = LETTUCE ? OwnLettuce.copyOf(applications, timeout) : null;
+    var unused = replace(copy == null && JEDIS ? OwnJedis.copyOf(applications) : copy);
   }
 
   Future<?> close() {
@@ -109,12 +83,12 @@ final class Connections {
       if (thoroughly && copy != null) {
         OwnLettuce.refreshTopology(copy);
       } else if (thoroughly && JEDIS && connection instanceof JedisClusterConnection) {
-        OfJedis.refreshTopology(connection.getNativeConnection());
+        OwnJedis.refreshTopology(connection.getNativeConnection());
       }
       return Layout.ofCluster(cluster.clusterGetNodes());
     }
     RedisSentinelConfiguration sentinels = LETTUCE ? OwnLettuce.sentinelsOf(applications) : null;
-    sentinels = sentinels == null && JEDIS ? OfJedis.sentinelsOf(applications) : sentinels;
+    sentinels = sentinels == null && JEDIS ? OwnJedis.sentinelsOf(applications) : sentinels;
     return sentinels == null
         ? Layout.SINGLE
         : Layout.ofOne(masterNamed(requireNonNull(sentinels.getMaster()).getName()));

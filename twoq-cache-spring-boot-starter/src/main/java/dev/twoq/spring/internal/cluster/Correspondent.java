@@ -52,8 +52,8 @@ class Correspondent {
    */
   void announce(Scope scope, @Nullable Object key, byte @Nullable [] entry) {
     byte[] encoded = encode(key);
-    link.outbox.add(scope, Postscript.Kind.DROP, Keys.of(encoded));
     remember(scope, encoded, entry);
+    link.outbox.add(scope, Postscript.Kind.DROP, Keys.of(encoded));
   }
 
   /** Like {@link #announce}, for an entry that has yet to be deleted; or all, for null. */

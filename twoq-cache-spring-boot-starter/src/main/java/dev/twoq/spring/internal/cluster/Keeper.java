@@ -73,7 +73,12 @@ final class Keeper implements Runnable {
     // Asked before it subscribes, so that a change in between shows at the next check.
     Optional<Layout> layout = askForLayout(false).get();
     surveyed.set(null);
+    boolean moved = layout.filter(this::namesAnotherMaster).isPresent();
     layout.ifPresent(this::adopt);
+    if (moved) {
+      // What was opened before Sentinel answered may lead to the master before.
+      link.connections.renew();
+    }
     Tally fresh = new Tally();
     tally = fresh;
     Subscriber opening =
@@ -113,6 +118,10 @@ final class Keeper implements Runnable {
             return Optional.empty();
           }
         });
+  }
+
+  private boolean namesAnotherMaster(Layout layout) {
+    return !layout.isCluster() && !layout.equals(masters.layout());
   }
 
   /** Tells whether the masters have changed. */
@@ -161,7 +170,7 @@ final class Keeper implements Runnable {
   /** The question runs in the background, since a dead node or Sentinel makes it slow. */
   private void checkLayout() {
     Layout layout = surveyed.getAndSet(null);
-    if (layout != null && !layout.isCluster() && !layout.equals(masters.layout())) {
+    if (layout != null && namesAnotherMaster(layout)) {
       // The old master goes on answering until Sentinel demotes it.
       masters.setLinked(false);
       adopt(layout);

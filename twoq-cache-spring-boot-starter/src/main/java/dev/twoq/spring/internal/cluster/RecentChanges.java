@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The changes of the last two minutes, as far as there is room. A master that is replaced may have
@@ -16,6 +17,8 @@ final class RecentChanges {
 
   private final int limit;
   private final Deque<Change> changes = new ArrayDeque<>();
+
+  private final AtomicInteger repetitions = new AtomicInteger();
 
   RecentChanges(int limit) {
     this.limit = limit;
@@ -35,9 +38,15 @@ final class RecentChanges {
     }
   }
 
+  /** A change that was under way while this moved may have been added too late to be repeated. */
+  int repetitions() {
+    return repetitions.get();
+  }
+
   void makeAgain() {
     List<Change> all;
     synchronized (this) {
+      repetitions.incrementAndGet();
       all = List.copyOf(changes);
     }
     all.forEach(change -> change.again.run());

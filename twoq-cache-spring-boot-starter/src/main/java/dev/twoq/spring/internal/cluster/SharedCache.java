@@ -47,6 +47,7 @@ final class SharedCache {
     final Object key;
     final Scope scope;
     final byte[] entry;
+    private final int repetitions = member.link.recent.repetitions();
 
     private Target(Object id) {
       key = Scoped.keyOf(id);
@@ -59,8 +60,12 @@ final class SharedCache {
       return local.isOn() && !member.isOwed(scope, entry);
     }
 
+    /** Follows a change that Redis has confirmed, though perhaps on a master since replaced. */
     void announce() {
       member.announce(scope, key, entry);
+      if (repetitions != member.link.recent.repetitions()) {
+        evictLater();
+      }
     }
 
     void evictLater() {
