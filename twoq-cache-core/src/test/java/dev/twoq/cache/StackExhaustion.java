@@ -129,7 +129,7 @@ final class StackExhaustion {
     } catch (StackOverflowError end) {
       height = 0;
     }
-    for (int operation = 0; operation < 14 && height < 250; operation++) {
+    for (int operation = 0; operation < 16 && height < 250; operation++) {
       try {
         operate(operation);
       } catch (StackOverflowError | InternalError | LoadException expected) {
@@ -159,9 +159,9 @@ final class StackExhaustion {
       case 6 -> {
         switch (turn % 23) {
           case 0 -> cache.clear();
-          case 1 -> resize(20 + number);
+          case 1, 2 -> resize(20 + number);
           // Only a large cache has a backlog.
-          case 2 -> resize(100 * KEYS);
+          case 10 -> resize(100 * KEYS);
           case 3, 4 ->
               cache.retune(
                   Tuning.keep().withPolicy(List.of(EvictionPolicy.values()).get(number % 11)));

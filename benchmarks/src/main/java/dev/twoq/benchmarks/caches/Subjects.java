@@ -18,8 +18,8 @@ import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds caches by name: a policy of ours, perhaps with {@code +advisor}, {@code +budget} or {@code
- * +buffer}, or a peer.
+ * Builds caches by name: a policy of ours, perhaps with {@code +advisor}, {@code +budget}, {@code
+ * +buffer} or {@code +shards}, or a peer.
  */
 public final class Subjects {
   public static final String CAFFEINE = "caffeine";
@@ -61,6 +61,7 @@ public final class Subjects {
       }
       case "adaptive+buffer" -> new WriteBufferBound(EvictionPolicy.ADAPTIVE, size);
       case "2q+buffer" -> new WriteBufferBound(EvictionPolicy.TWO_Q, size);
+      case "adaptive+shards" -> new Shards(size, part -> ours("adaptive", part, ttl));
       default -> ours(name, size, ttl);
     };
   }

@@ -104,10 +104,9 @@ public class AnnotationBenchmark {
           case "future" -> key -> service.future(key).join();
           default -> service::plain;
         };
-    // A key comes round again only after sixteen times the capacity, so each call misses.
     requests =
         method.equals("miss")
-            ? Keys.distinct(0, 16 * Keys.CAPACITY)
+            ? new Long[0]
             : Keys.resident(
                 key -> {
                   var unused = call.apply(key);
@@ -156,7 +155,7 @@ public class AnnotationBenchmark {
   }
 
   @Benchmark
-  public Object miss(Cursor cursor) {
-    return service.plain(cursor.next(requests));
+  public Object miss(OwnKeys own) {
+    return service.plain(own.next());
   }
 }

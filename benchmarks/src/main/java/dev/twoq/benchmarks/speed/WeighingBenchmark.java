@@ -10,7 +10,6 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
-import org.openjdk.jmh.infra.ThreadParams;
 
 /** A miss, and the put of a new record with ten fields. */
 @State(Scope.Benchmark)
@@ -22,18 +21,6 @@ public class WeighingBenchmark {
   public String cache;
 
   private Subject subject;
-
-  /** Each thread has keys of its own, or one would follow the other and hit. */
-  @State(Scope.Thread)
-  public static class OwnKeys extends Cursor {
-    private static final int COUNT = 8 * Keys.CAPACITY;
-    private Long[] keys;
-
-    @Setup
-    public void draw(ThreadParams thread) {
-      keys = Keys.distinct((long) thread.getThreadIndex() * COUNT, COUNT);
-    }
-  }
 
   private record Product(
       long id,
@@ -56,7 +43,7 @@ public class WeighingBenchmark {
 
   @Benchmark
   public void missWithRecord(OwnKeys own) {
-    Long key = own.next(own.keys);
+    Long key = own.next();
     if (subject.get(key) == null) {
       int small = key.intValue() & 0xFFFFF;
       subject.put(

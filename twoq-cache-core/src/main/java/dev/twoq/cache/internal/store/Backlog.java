@@ -1,7 +1,6 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Handles;
-import dev.twoq.cache.internal.concurrent.LockedCounts;
 import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.table.Node;
 import java.lang.invoke.MethodHandles;
@@ -266,22 +265,13 @@ final class Backlog {
       }
       ticket.spent = true;
       stepsAndInsertions++;
-      storeAndCount(node, ticket.writtenAt);
+      // The put has returned, so it counts even if its entry is forgotten.
+      fixtures.counters().underLock.add(Counters.PUTS, 1);
+      if (!failed && fixtures.on().get()) {
+        store(node, ticket.writtenAt);
+      }
     }
     vacate(ticket);
-  }
-
-  /** The put has returned, so it counts even if its entry is forgotten. */
-  private void storeAndCount(Node node, long now) {
-    LockedCounts counts = fixtures.counters().underLock;
-    long puts = counts.get(Counters.PUTS);
-    try {
-      if (!failed) {
-        store(node, now);
-      }
-    } finally {
-      counts.add(Counters.PUTS, puts + 1 - counts.get(Counters.PUTS));
-    }
   }
 
   private void store(Node node, long now) {
@@ -289,7 +279,7 @@ final class Backlog {
     // Its key had no value, so it has been mutated if it finds one.
     if (held == null || !held.isAlive()) {
       boolean wasHit = node.wasHit();
-      contents.write(node, held, null, now);
+      contents.writeCounted(node, held, null, now);
       if (wasHit) {
         contents.hit(node);
       }

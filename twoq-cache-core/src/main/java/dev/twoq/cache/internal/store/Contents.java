@@ -157,9 +157,14 @@ final class Contents implements PolicyHost {
 
   /** Stores a new node, or its value, given what the table holds for the key. */
   void write(Node fresh, @Nullable Node held, @Nullable Tags given, long now) {
-    if (!fixtures.on.get()) {
-      return;
+    if (fixtures.on.get()) {
+      counters.underLock.add(Counters.PUTS, 1);
+      writeCounted(fresh, held, given, now);
     }
+  }
+
+  /** The same for a put that has been counted already. */
+  void writeCounted(Node fresh, @Nullable Node held, @Nullable Tags given, long now) {
     Node found = held;
     if (fitting != null) {
       long version = lock.version();
@@ -168,7 +173,6 @@ final class Contents implements PolicyHost {
       found = lock.version() == version ? held : table.find(fresh.key, fresh.hash);
     }
     lock.beginChange();
-    counters.underLock.add(Counters.PUTS, 1);
     if (ordersHits) {
       hits.drainForWrite(counters.underLock.get(Counters.PUTS));
     }

@@ -156,7 +156,7 @@ public final class Store {
     return callWriting(fresh, tags, onWholeContents, removals, step, hash);
   }
 
-  /** The argument and the number are the step's. */
+  /** The step gets the argument and the number, which is a hash or a time as it requires. */
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
   private <A, R extends @Nullable Object> R callWriting(
       @Nullable Node fresh,

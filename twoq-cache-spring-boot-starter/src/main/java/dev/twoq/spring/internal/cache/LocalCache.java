@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -235,7 +234,7 @@ public class LocalCache implements Cache {
     }
   }
 
-  private Fill open(Object id, Found<Object> found, boolean async, Link link) {
+  final Fill open(Object id, Found<Object> found, boolean async, Link link) {
     aboutToLoad(Scoped.keyOf(id));
     Fill fill = new Fill(this, id, found.state() == Found.State.DUE, async || link.async, link);
     if (link.fills) {
@@ -269,34 +268,15 @@ public class LocalCache implements Cache {
       Object id = idOf(key, link);
       Found<Object> found = find(id, link);
       return (T)
-          (found.state() == Found.State.FRESH ? found.value() : load(id, found, link, loader));
+          (found.state() == Found.State.FRESH
+              ? found.value()
+              : new KeyLoad(this, id, found, link).run(() -> unmarked(loader.call())));
     } catch (LoadException e) {
       throw new LoadFailed(name, key, loader, requireNonNull(e.getCause()));
     } catch (Error e) {
       throw new LoadFailed(name, key, loader, e);
     } finally {
       link.putBack();
-    }
-  }
-
-  private @Nullable Object load(Object id, Found<Object> found, Link link, Callable<?> loader) {
-    SteppedLoad stepped = stepped(id, found, false, link);
-    if (stepped != null) {
-      return stepped.run(() -> unmarked(loader.call()));
-    }
-    AtomicBoolean returned = new AtomicBoolean();
-    try {
-      return engine.load(
-          id,
-          found.state() == Found.State.DUE,
-          unused -> {
-            Object value = unmarked(loader.call());
-            returned.set(true);
-            return value;
-          });
-    } catch (LoadException e) {
-      // A failure of the weigher or the expiry is for the error handler.
-      throw returned.get() && e.getCause() instanceof RuntimeException own ? own : e;
     }
   }
 
@@ -311,30 +291,11 @@ public class LocalCache implements Cache {
       return (CompletableFuture<T>)
           (found.state() == Found.State.FRESH
               ? CompletableFuture.completedFuture(found.value())
-              : loadAsync(id, found, link, () -> loader.get().thenApply(LocalCache::unmarked)));
+              : new KeyLoad(this, id, found, link)
+                  .start(() -> loader.get().thenApply(LocalCache::unmarked)));
     } finally {
       link.putBack();
     }
-  }
-
-  private CompletableFuture<?> loadAsync(
-      Object id, Found<Object> found, Link link, Supplier<? extends CompletableFuture<?>> loader) {
-    SteppedLoad stepped = stepped(id, found, true, link);
-    return stepped != null
-        ? stepped.start(loader)
-        : engine.loadAsync(id, found.state() == Found.State.DUE, unused -> loader.get());
-  }
-
-  /** Returns null if the engine's own load is all that it takes. */
-  private @Nullable SteppedLoad stepped(Object id, Found<Object> found, boolean async, Link link) {
-    boolean inBackground = link.modeFor(this) == Link.Mode.REFRESH_IN_BACKGROUND;
-    boolean shares =
-        isOn() && !inBackground && !(link.transactional && Transactions.mayHaveWritten());
-    if (shares && secondLevel() == null && link.tagging == null) {
-      aboutToLoad(Scoped.keyOf(id));
-      return null;
-    }
-    return new SteppedLoad(this, open(id, found, async, link), shares, !inBackground);
   }
 
   @Override
