@@ -37,6 +37,10 @@ public final class Sentinel extends Topology {
         "spring.data.redis.sentinel.nodes=" + sentinel.address());
   }
 
+  public Server sentinel() {
+    return sentinel;
+  }
+
   /** Returns the master that the sentinel names. */
   public Server master() {
     int port =

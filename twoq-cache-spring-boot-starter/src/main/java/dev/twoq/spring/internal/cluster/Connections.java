@@ -2,11 +2,11 @@ package dev.twoq.spring.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.cache.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -27,17 +27,16 @@ final class Connections {
 
   private final RedisConnectionFactory applications;
   private final Duration timeout;
-  private final Executor threads;
+
   private final AtomicReference<@Nullable RedisConnectionFactory> own = new AtomicReference<>();
 
   /** Out of this field while it is in use, since not every client's can be shared. */
   private final AtomicReference<@Nullable RedisSentinelConnection> sentinel =
       new AtomicReference<>();
 
-  Connections(RedisConnectionFactory applications, Duration timeout, Executor threads) {
+  Connections(RedisConnectionFactory applications, Duration timeout) {
     this.applications = applications;
     this.timeout = timeout;
-    this.threads = threads;
   }
 
   private static boolean isPresent(String type) {
@@ -58,7 +57,10 @@ final class Connections {
     return replace(null);
   }
 
-  /** Closes in the background, since that waits for servers which may be gone. */
+  /**
+   * Closes in the background, since that waits for servers which may be gone. The link's own
+   * threads may have ended by then.
+   */
   private Future<?> replace(@Nullable RedisConnectionFactory next) {
     RedisConnectionFactory old = own.getAndSet(next);
     RedisSentinelConnection asked = sentinel.getAndSet(null);
@@ -69,7 +71,7 @@ final class Connections {
             running.stop();
           }
         },
-        threads);
+        closing -> Threads.named("twoq-cluster-close").newThread(closing).start());
   }
 
   /**
@@ -94,6 +96,10 @@ final class Connections {
         : Layout.ofOne(masterNamed(requireNonNull(sentinels.getMaster()).getName()));
   }
 
+  /**
+   * The epoch moves as soon as a replica is promoted, and the address only when all others follow
+   * it. It also tells a master that has come back from one that never left.
+   */
   private String masterNamed(@Nullable String name) {
     RedisSentinelConnection asked = sentinel.getAndSet(null);
     asked = asked == null ? factory().getSentinelConnection() : asked;
@@ -104,7 +110,7 @@ final class Connections {
               .findFirst()
               .orElseThrow();
       asked = sentinel.getAndSet(asked);
-      return master.getHost() + ":" + master.getPort();
+      return master.getHost() + ":" + master.getPort() + "/" + master.getConfigEpoch();
     } finally {
       closeQuietly(asked);
     }

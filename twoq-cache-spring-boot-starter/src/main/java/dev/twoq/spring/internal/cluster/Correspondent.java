@@ -64,9 +64,7 @@ class Correspondent {
   }
 
   private void remember(Scope scope, byte @Nullable [] key, byte @Nullable [] entry) {
-    if (!link.masters.layout().equals(Layout.SINGLE)) {
-      link.recent.add(() -> makeAgain(scope, key, entry));
-    }
+    link.recent.add(() -> makeAgain(scope, key, entry));
   }
 
   private void makeAgain(Scope scope, byte @Nullable [] key, byte @Nullable [] entry) {

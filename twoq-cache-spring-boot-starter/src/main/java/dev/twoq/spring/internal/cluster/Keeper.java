@@ -128,9 +128,11 @@ final class Keeper implements Runnable {
   private boolean adopt(Layout layout) {
     Layout before = masters.layout();
     masters.setLayout(layout);
-    boolean changed = !before.equals(layout) && !before.equals(Layout.SINGLE);
+    boolean changed = !before.equals(layout);
     if (changed) {
-      log.info("Redis's masters have changed. Recent invalidations are made again.");
+      if (!before.equals(Layout.SINGLE)) {
+        log.info("Redis's masters have changed. Recent invalidations are made again.");
+      }
       link.recent.makeAgain();
     }
     return changed;

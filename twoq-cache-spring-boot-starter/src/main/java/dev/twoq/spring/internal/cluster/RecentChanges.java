@@ -5,13 +5,17 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 
 /**
- * The changes of the last two minutes, as far as there is room. A master that is replaced may have
- * taken some of them with it, so they are then made again, as deletions.
+ * The changes of the last two minutes in which Redis worked, as far as there is room. A master that
+ * is replaced may have taken some of them with it, so they are then made again, as deletions.
  */
 final class RecentChanges {
   private static final long KEPT_FOR = TimeUnit.MINUTES.toNanos(2);
+
+  /** Longer than the link takes between two surveys of a Redis that works. */
+  private static final long LONGEST_STEP = TimeUnit.SECONDS.toNanos(15);
 
   private record Change(Runnable again, long at) {}
 
@@ -20,22 +24,37 @@ final class RecentChanges {
 
   private final AtomicInteger repetitions = new AtomicInteger();
 
-  RecentChanges(int limit) {
+  private final LongSupplier clock;
+  private long lastSurvey;
+
+  /** The time up to the last survey, without that of outages, in which a change is only owed. */
+  private long worked;
+
+  RecentChanges(int limit, LongSupplier clock) {
     this.limit = limit;
+    this.clock = clock;
+    lastSurvey = clock.getAsLong();
   }
 
   synchronized void add(Runnable again) {
-    changes.add(new Change(again, System.nanoTime()));
+    changes.add(new Change(again, workedBy(clock.getAsLong())));
     if (changes.size() > limit) {
       changes.remove();
     }
   }
 
-  /** Call it only while all masters answer, or a long outage would outlast its own losses. */
+  /** Hears of a survey in which all masters answered. */
   synchronized void forgetOld() {
-    while (!changes.isEmpty() && System.nanoTime() - changes.element().at > KEPT_FOR) {
+    long now = clock.getAsLong();
+    worked = workedBy(now);
+    lastSurvey = now;
+    while (!changes.isEmpty() && worked - changes.element().at > KEPT_FOR) {
       changes.remove();
     }
+  }
+
+  private long workedBy(long now) {
+    return worked + Math.min(now - lastSurvey, LONGEST_STEP);
   }
 
   /** A change that was under way while this moved may have been added too late to be repeated. */

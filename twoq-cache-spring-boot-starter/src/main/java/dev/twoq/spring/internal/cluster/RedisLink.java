@@ -54,7 +54,7 @@ final class RedisLink {
       boolean twoLevel) {
     tagKeys = new TagKeys(namespace);
     this.timeout = timeout;
-    connections = new Connections(factory, timeout, threads);
+    connections = new Connections(factory, timeout);
     masters = new Masters(connections, status, timeout, timer);
     channel =
         new Channel(namespace, masters, status, twoLevel ? List.of(tagKeys.counter()) : List.of());
@@ -67,7 +67,7 @@ final class RedisLink {
             scope -> requireNonNull(requireNonNull(members.get(scope.cache())).eraser),
             threads,
             timer);
-    recent = new RecentChanges(bufferSize);
+    recent = new RecentChanges(bufferSize, System::nanoTime);
   }
 
   /** Returns the invalidations that have yet to be made or sent. A debt ends in a message. */
