@@ -30,7 +30,7 @@ public class CoreBenchmark {
             params.getBenchmark().endsWith("Ttl") ? Duration.ofHours(1) : null);
     requests =
         params.getBenchmark().endsWith("churn")
-            ? Keys.zipf(1 << 22, 4_000_000)
+            ? Keys.zipf(Stretch.REQUESTS, 4_000_000)
             : Keys.resident(subject::access);
     // A cache in service is old, and writes to old objects cost the collector more.
     System.gc();
@@ -62,7 +62,7 @@ public class CoreBenchmark {
   }
 
   @Benchmark
-  public boolean churn(Cursor cursor) {
-    return subject.access(cursor.next(requests));
+  public boolean churn(Stretch stretch) {
+    return subject.access(stretch.next(requests));
   }
 }
