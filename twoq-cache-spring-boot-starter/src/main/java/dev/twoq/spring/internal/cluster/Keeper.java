@@ -128,6 +128,9 @@ final class Keeper implements Runnable {
   private boolean adopt(Layout layout) {
     Layout before = masters.layout();
     masters.setLayout(layout);
+    if (layout.equals(Layout.SINGLE)) {
+      link.recent.keepNone();
+    }
     boolean changed = !before.equals(layout);
     if (changed) {
       if (!before.equals(Layout.SINGLE)) {

@@ -26,6 +26,7 @@ final class RecentChanges {
 
   private final LongSupplier clock;
   private long lastSurvey;
+  private boolean wanted = true;
 
   /** The time up to the last survey, without that of outages, in which a change is only owed. */
   private long worked;
@@ -36,7 +37,16 @@ final class RecentChanges {
     lastSurvey = clock.getAsLong();
   }
 
+  /** Hears that there is one server, which nothing replaces. */
+  synchronized void keepNone() {
+    wanted = false;
+    changes.clear();
+  }
+
   synchronized void add(Runnable again) {
+    if (!wanted) {
+      return;
+    }
     changes.add(new Change(again, workedBy(clock.getAsLong())));
     if (changes.size() > limit) {
       changes.remove();

@@ -38,6 +38,17 @@ class RecentChangesTest {
     assertThat(repeated).containsExactly("before", "owed");
   }
 
+  @Test
+  void noneIsKeptForOneServer() {
+    add("before it is known");
+    recent.keepNone();
+    add("after");
+
+    recent.makeAgain();
+
+    assertThat(repeated).isEmpty();
+  }
+
   private void add(String name) {
     recent.add(() -> repeated.add(name));
   }
