@@ -4,7 +4,6 @@ import dev.twoq.benchmarks.caches.Subjects;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -43,7 +42,7 @@ public final class AnnotationsCommand implements Callable<Integer> {
   List<String> caches = List.of(Subjects.CAFFEINE, "2q", Applications.NOTHING);
 
   @Override
-  public Integer call() throws RunnerException {
+  public Integer call() {
     for (Method method : methods) {
       for (int count : threads) {
         jmh.compare(method.name().toLowerCase(Locale.ROOT), count, caches, 1);

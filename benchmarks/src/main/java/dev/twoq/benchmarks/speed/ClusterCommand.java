@@ -11,7 +11,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
-import org.openjdk.jmh.runner.RunnerException;
 import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
@@ -30,7 +29,7 @@ public final class ClusterCommand implements Callable<Integer> {
   @Mixin Jmh jmh = new Jmh();
 
   @Override
-  public Integer call() throws RunnerException, IOException, InterruptedException {
+  public Integer call() throws IOException, InterruptedException {
     Table delays = new Table(List.of("mode", "median us", "p99 us"));
     for (String mode : List.of("invalidate", "two-level")) {
       Histogram nanos = delay(mode);

@@ -4,16 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.benchmarks.Table;
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
@@ -24,6 +28,15 @@ import picocli.CommandLine.Option;
 final class Jmh {
   private static final String OTHER = "@other";
   private static final String CLASS_PATH = "java.class.path";
+  private static final int TURN_MILLIS = 50;
+
+  /** Those of two forks span the advisor's round of work and rest, which takes 6.6 seconds. */
+  private static final int TURNS = 70;
+
+  static {
+    // JMH refuses to run two forks at once, which those in lockstep seem to do.
+    System.setProperty("jmh.ignoreLock", "true");
+  }
 
   @Option(names = "--forks", description = "JVMs for each result. Default: 3.")
   int forks = 3;
@@ -38,48 +51,96 @@ final class Jmh {
 
   private final Table table =
       new Table(
-          List.of("benchmark", "threads", "cache", "ops/us", "99.9% error", "ratio", "bytes/op"));
+          List.of(
+              "benchmark",
+              "threads",
+              "cache",
+              "ops/us",
+              "99.9% error",
+              "ratio",
+              "ratio by fork",
+              "bytes/op"));
 
   /**
    * Runs one benchmark method on each cache. The caches take turns, fork by fork, so that a machine
    * whose speed drifts treats them alike.
    */
-  void compare(String method, int threads, List<String> caches, int extraWarmup)
-      throws RunnerException {
-    List<ListStatistics> scores =
-        Stream.generate(ListStatistics::new).limit(caches.size()).toList();
-    double[] bytes = new double[caches.size()];
+  void compare(String method, int threads, List<String> caches, int extraWarmup) {
+    List<List<RunResult>> rounds = new ArrayList<>();
     for (int fork = 1; fork <= forks; fork++) {
-      System.err.println(method + " on " + threads + " threads, fork " + fork + " of " + forks);
-      for (int i = 0; i < caches.size(); i++) {
-        RunResult run = fork(method, threads, caches.get(i), warmup + extraWarmup);
-        for (var iteration : run.getAggregatedResult().getIterationResults()) {
-          scores.get(i).addValue(iteration.getPrimaryResult().getScore());
-        }
-        bytes[i] +=
-            requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm")).getScore() / forks;
-      }
+      announce(method, threads, fork);
+      rounds.add(caches.stream().map(cache -> fork(method, threads, cache, extraWarmup)).toList());
     }
+    tabulate(method, threads, caches, rounds);
+  }
+
+  /** Like {@link #compare}, but in {@link Lockstep}, for differences that a drift would hide. */
+  void compareClosely(String method, int threads, List<String> caches, int extraWarmup)
+      throws IOException {
+    List<IntFunction<RunResult>> sides = new ArrayList<>();
+    for (String cache : caches) {
+      sides.add(
+          port ->
+              run(
+                  options(method, threads, cache, extraWarmup)
+                      .measurementIterations(TURNS)
+                      .measurementTime(TimeValue.milliseconds(TURN_MILLIS))
+                      .addProfiler(Lockstep.Gate.class.getName(), Integer.toString(port))));
+    }
+    List<List<RunResult>> rounds = new ArrayList<>();
+    for (int fork = 1; fork <= forks; fork++) {
+      announce(method, threads, fork);
+      rounds.add(Lockstep.run(sides));
+    }
+    tabulate(method, threads, caches, rounds);
+  }
+
+  private void announce(String method, int threads, int fork) {
+    System.err.println(method + " on " + threads + " threads, fork " + fork + " of " + forks);
+  }
+
+  /** Takes rounds that each have one fork's result for every cache. */
+  private void tabulate(
+      String method, int threads, List<String> caches, List<List<RunResult>> rounds) {
+    double baseline = rounds.stream().mapToDouble(round -> score(round.get(0))).sum() / forks;
     for (int i = 0; i < caches.size(); i++) {
-      double score = scores.get(i).getMean();
-      double ratio = score / scores.get(0).getMean();
+      ListStatistics scores = new ListStatistics();
+      DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
+      double bytes = 0;
+      for (List<RunResult> round : rounds) {
+        RunResult run = round.get(i);
+        for (var iteration : run.getAggregatedResult().getIterationResults()) {
+          scores.addValue(iteration.getPrimaryResult().getScore());
+        }
+        ratios.accept(score(run) / score(round.get(0)));
+        bytes += requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
+      }
+      double score = scores.getMean();
       int places = score < 1 ? 3 : score < 5 ? 2 : 1;
       table.add(
           method,
           threads,
           caches.get(i),
           Table.decimal(score, places),
-          Table.decimal(scores.get(i).getMeanErrorAt(0.999), places),
-          Table.decimal(ratio, ratio < 0.01 ? 5 : 2),
-          Table.decimal(bytes[i], 1));
+          Table.decimal(scores.getMeanErrorAt(0.999), places),
+          ratio(score / baseline),
+          ratio(ratios.getMin()) + " to " + ratio(ratios.getMax()),
+          Table.decimal(bytes / forks, 1));
     }
   }
 
+  private static double score(RunResult run) {
+    return run.getPrimaryResult().getScore();
+  }
+
+  private static String ratio(double ratio) {
+    return Table.decimal(ratio, ratio < 0.01 ? 5 : 2);
+  }
+
   /** JMH gives a fork the class path that this property names. */
-  private RunResult fork(String method, int threads, String cache, int warmup)
-      throws RunnerException {
+  private RunResult fork(String method, int threads, String cache, int extraWarmup) {
     if (!cache.endsWith(OTHER)) {
-      return run(method, threads, cache, warmup);
+      return run(options(method, threads, cache, extraWarmup));
     }
     if (otherCore == null || !Files.isRegularFile(otherCore)) {
       throw new IllegalArgumentException(
@@ -88,36 +149,40 @@ final class Jmh {
     String own = System.getProperty(CLASS_PATH);
     System.setProperty(CLASS_PATH, otherCore + File.pathSeparator + own);
     try {
-      return run(method, threads, cache.replace(OTHER, ""), warmup);
+      return run(options(method, threads, cache.replace(OTHER, ""), extraWarmup));
     } finally {
       System.setProperty(CLASS_PATH, own);
     }
   }
 
-  private static RunResult run(String method, int threads, String cache, int warmup)
-      throws RunnerException {
-    return new Runner(
-            new OptionsBuilder()
-                .include("\\." + method + "$")
-                .param("cache", cache)
-                .threads(threads)
-                .forks(1)
-                .warmupIterations(warmup)
-                .warmupTime(TimeValue.seconds(1))
-                .measurementIterations(5)
-                .measurementTime(TimeValue.milliseconds(400))
-                .timeUnit(TimeUnit.MICROSECONDS)
-                .jvmArgs(
-                    "-Xms1g",
-                    "-Xmx1g",
-                    "-XX:+UseG1GC",
-                    "-XX:+AlwaysPreTouch",
-                    "-XX:+UseTransparentHugePages")
-                .addProfiler(GCProfiler.class)
-                .shouldFailOnError(true)
-                .verbosity(VerboseMode.SILENT)
-                .build())
-        .runSingle();
+  private ChainedOptionsBuilder options(String method, int threads, String cache, int extraWarmup) {
+    return new OptionsBuilder()
+        .include("\\." + method + "$")
+        .param("cache", cache)
+        .threads(threads)
+        .forks(1)
+        .warmupIterations(warmup + extraWarmup)
+        .warmupTime(TimeValue.seconds(1))
+        .measurementIterations(5)
+        .measurementTime(TimeValue.milliseconds(400))
+        .timeUnit(TimeUnit.MICROSECONDS)
+        .jvmArgs(
+            "-Xms1g",
+            "-Xmx1g",
+            "-XX:+UseG1GC",
+            "-XX:+AlwaysPreTouch",
+            "-XX:+UseTransparentHugePages")
+        .addProfiler(GCProfiler.class)
+        .shouldFailOnError(true)
+        .verbosity(VerboseMode.SILENT);
+  }
+
+  private static RunResult run(ChainedOptionsBuilder options) {
+    try {
+      return new Runner(options.build()).runSingle();
+    } catch (RunnerException e) {
+      throw new IllegalStateException(e.getMessage(), e);
+    }
   }
 
   Table table() {

@@ -2,11 +2,11 @@ package dev.twoq.benchmarks.speed;
 
 import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.cache.EvictionPolicy;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
-import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,7 +32,7 @@ public final class ThroughputCommand implements Callable<Integer> {
    * On one thread, long enough for the advisor to use up its reserve and settle at its steady share
    * of work.
    */
-  private static final int ADVISOR_WARMUP = 10;
+  private static final int ADVISOR_WARMUP = 14;
 
   /** Writes are much more code than hits, and the compiler has to share the cores with them. */
   private static final int WRITES_WARMUP = 3;
@@ -55,7 +55,7 @@ public final class ThroughputCommand implements Callable<Integer> {
   List<String> caches = List.of(Subjects.CAFFEINE, "adaptive", "2q", "cache2k", "ehcache", "map");
 
   @Override
-  public Integer call() throws RunnerException {
+  public Integer call() throws IOException {
     for (Suite suite : suites) {
       for (int count : threads) {
         run(suite, count);
@@ -65,7 +65,7 @@ public final class ThroughputCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void run(Suite suite, int count) throws RunnerException {
+  private void run(Suite suite, int count) throws IOException {
     switch (suite) {
       case READ -> jmh.compare("read", count, caches, 0);
       case MIXED -> jmh.compare("mixed", count, caches, 0);
@@ -85,13 +85,13 @@ public final class ThroughputCommand implements Callable<Integer> {
       case BUDGET -> {
         for (String policy : List.of("adaptive", "2q")) {
           List<String> both = List.of(policy, policy + Subjects.WITH_BUDGET);
-          jmh.compare("read", count, both, 0);
+          jmh.compareClosely("read", count, both, 0);
           jmh.compare("missWithRecord", count, both, WRITES_WARMUP);
         }
       }
       case ADVISOR -> {
         for (String policy : List.of("adaptive", "2q")) {
-          jmh.compare(
+          jmh.compareClosely(
               "read", count, List.of(policy, policy + "+advisor"), count == 1 ? ADVISOR_WARMUP : 3);
         }
       }
