@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -90,9 +91,16 @@ final class Jmh {
     List<List<RunResult>> rounds = new ArrayList<>();
     for (int fork = 1; fork <= forks; fork++) {
       announce(method, threads, fork);
-      rounds.add(Lockstep.run(sides));
+      // They take turns to start first, which may decide what memory and core a JVM gets.
+      rounds.add(rotated(Lockstep.run(rotated(sides, fork)), -fork));
     }
     tabulate(method, threads, caches, rounds);
+  }
+
+  private static <T> List<T> rotated(List<T> list, int distance) {
+    List<T> copy = new ArrayList<>(list);
+    Collections.rotate(copy, distance);
+    return copy;
   }
 
   private void announce(String method, int threads, int fork) {
