@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.budget;
 
+import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.Footprint;
 import dev.twoq.benchmarks.Table;
 import dev.twoq.cache.EvictionPolicy;
@@ -39,20 +40,20 @@ public final class BudgetCommand implements Callable<Integer> {
   @Option(names = "--policy", description = "Default: adaptive.")
   String policyName = "adaptive";
 
-  @Option(names = "--steps", description = "Sizes tried for the best fixed split. Default: 100.")
+  @Option(
+      names = "--steps",
+      converter = Count.FromOne.class,
+      description = "Sizes tried for the best fixed split. Default: 100.")
   int steps = 100;
 
-  @Option(names = "--many", description = "Caches in a last run of many; 0 for none. Default: 200.")
+  @Option(
+      names = "--many",
+      converter = Count.FromZero.class,
+      description = "Caches in a last run of many; 0 for none. Default: 200.")
   int many = 200;
 
   @Override
   public Integer call() throws IOException {
-    if (steps < 1 || many < 0) {
-      throw new IllegalArgumentException(
-          steps < 1
-              ? "--steps is '" + steps + "', but it must be at least 1"
-              : "--many is '" + many + "', but it must not be negative");
-    }
     EvictionPolicy policy = EvictionPolicy.parse(policyName);
     List<Mix> parsed = new ArrayList<>();
     for (String mix : mixes) {

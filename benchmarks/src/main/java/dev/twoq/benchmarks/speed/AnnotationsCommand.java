@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.caches.Subjects;
 import java.util.List;
 import java.util.Locale;
@@ -31,7 +32,11 @@ public final class AnnotationsCommand implements Callable<Integer> {
       description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
   List<Method> methods = List.of(Method.values());
 
-  @Option(names = "--threads", split = ",", description = "Default: 1,2.")
+  @Option(
+      names = "--threads",
+      converter = Count.FromOne.class,
+      split = ",",
+      description = "Default: 1,2.")
   List<Integer> threads = List.of(1, 2);
 
   @Option(

@@ -1,8 +1,11 @@
 package dev.twoq.benchmarks.speed;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.Table;
+import dev.twoq.cache.InvalidSettingException;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,10 +42,16 @@ final class Jmh {
     System.setProperty("jmh.ignoreLock", "true");
   }
 
-  @Option(names = "--forks", description = "JVMs for each result. Default: 3.")
+  @Option(
+      names = "--forks",
+      converter = Count.FromOne.class,
+      description = "JVMs for each result. Default: 3.")
   int forks = 3;
 
-  @Option(names = "--warmup", description = "Seconds of warm-up in each JVM. Default: 3.")
+  @Option(
+      names = "--warmup",
+      converter = Count.FromZero.class,
+      description = "Seconds of warm-up in each JVM. Default: 3.")
   int warmup = 3;
 
   @Option(
@@ -110,8 +119,8 @@ final class Jmh {
   /** Takes rounds that each have one fork's result for every cache. */
   private void tabulate(
       String method, int threads, List<String> caches, List<List<RunResult>> rounds) {
-    double baseline = rounds.stream().mapToDouble(round -> score(round.get(0))).sum() / forks;
     for (int i = 0; i < caches.size(); i++) {
+      double baseline = 0;
       ListStatistics scores = new ListStatistics();
       DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
       double bytes = 0;
@@ -120,6 +129,7 @@ final class Jmh {
         for (var iteration : run.getAggregatedResult().getIterationResults()) {
           scores.addValue(iteration.getPrimaryResult().getScore());
         }
+        baseline += score(round.get(0)) / forks;
         ratios.accept(score(run) / score(round.get(0)));
         bytes += requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
       }
@@ -189,6 +199,13 @@ final class Jmh {
     try {
       return new Runner(options.build()).runSingle();
     } catch (RunnerException e) {
+      // A name that is no peer's is taken for a policy, and only the fork knows which it is.
+      for (Throwable inFork : requireNonNullElse(e.getCause(), e).getSuppressed()) {
+        if (inFork instanceof InvalidSettingException) {
+          throw new IllegalArgumentException(
+              "--caches takes the names that --help gives, or a policy: " + inFork.getMessage(), e);
+        }
+      }
       throw new IllegalStateException(e.getMessage(), e);
     }
   }

@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.Table;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.Tuning;
@@ -37,7 +38,11 @@ public final class PausesCommand implements Callable<Integer> {
 
   private record Pause(double longestPutMillis, double operationMillis) {}
 
-  @Option(names = "--sizes", split = ",", description = "Default: 1000000,10000000.")
+  @Option(
+      names = "--sizes",
+      converter = Count.FromOne.class,
+      split = ",",
+      description = "Default: 1000000,10000000.")
   List<Integer> sizes = List.of(1_000_000, 10_000_000);
 
   @Option(names = "--policies", split = ",", description = "Default: 2q,adaptive.")
@@ -46,7 +51,10 @@ public final class PausesCommand implements Callable<Integer> {
   @Option(names = "--to", split = ",", description = "Policies to change to. Default: all.")
   List<String> targets = Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id).toList();
 
-  @Option(names = "--runs", description = "Runs of each operation. Default: 3.")
+  @Option(
+      names = "--runs",
+      converter = Count.FromOne.class,
+      description = "Runs of each operation. Default: 3.")
   int runs = 3;
 
   private List<Operation> operations() {
@@ -82,9 +90,6 @@ public final class PausesCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    if (runs < 1) {
-      throw new IllegalArgumentException("--runs is '" + runs + "', but it must be at least 1");
-    }
     Table table =
         new Table(
             List.of(

@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.Table;
 import dev.twoq.benchmarks.caches.Subject;
 import dev.twoq.benchmarks.caches.Subjects;
@@ -19,7 +20,11 @@ import picocli.CommandLine.Option;
 public final class ScaleCommand implements Callable<Integer> {
   private static final int PUTS = 3_000_000;
 
-  @Option(names = "--sizes", split = ",", description = "Default: 10000,1000000,10000000.")
+  @Option(
+      names = "--sizes",
+      converter = Count.FromOne.class,
+      split = ",",
+      description = "Default: 10000,1000000,10000000.")
   List<Integer> sizes = List.of(10_000, 1_000_000, 10_000_000);
 
   @Option(names = "--caches", split = ",", description = "Default: caffeine,adaptive,2q.")

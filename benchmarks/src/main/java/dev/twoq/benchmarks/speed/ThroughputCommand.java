@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.cache.EvictionPolicy;
 import java.io.IOException;
@@ -45,13 +46,18 @@ public final class ThroughputCommand implements Callable<Integer> {
       description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
   List<Suite> suites = List.of(Suite.values());
 
-  @Option(names = "--threads", split = ",", description = "Default: 1,2,8.")
+  @Option(
+      names = "--threads",
+      converter = Count.FromOne.class,
+      split = ",",
+      description = "Default: 1,2,8.")
   List<Integer> threads = List.of(1, 2, 8);
 
   @Option(
       names = "--caches",
       split = ",",
-      description = "The first is the baseline. Default: caffeine,adaptive,2q,cache2k,ehcache,map.")
+      description =
+          "The first is the baseline. The suites policies, advisor and budget have their own. Default: caffeine,adaptive,2q,cache2k,ehcache,map.")
   List<String> caches = List.of(Subjects.CAFFEINE, "adaptive", "2q", "cache2k", "ehcache", "map");
 
   @Override
