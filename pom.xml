@@ -5,7 +5,7 @@
 
   <groupId>dev.twoq</groupId>
   <artifactId>twoq-cache-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>twoq-cache</name>
   <description>A Spring Boot cache provider built on the 2Q eviction policy</description>

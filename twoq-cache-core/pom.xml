@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.twoq</groupId>
     <artifactId>twoq-cache-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>twoq-cache-core</artifactId>

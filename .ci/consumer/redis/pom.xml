@@ -30,7 +30,7 @@
     <dependency>
       <groupId>dev.twoq</groupId>
       <artifactId>twoq-cache-spring-boot-starter</artifactId>
-      <version>0.2.0</version>
+      <version>0.3.0</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

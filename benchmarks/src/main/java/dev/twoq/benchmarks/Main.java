@@ -21,7 +21,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "benchmarks",
     mixinStandardHelpOptions = true,
-    version = "twoq-cache 0.2.0",
+    version = "twoq-cache 0.3.0",
     scope = CommandLine.ScopeType.INHERIT,
     description =
         "Simulates cache policies on a log of keys, and measures twoq-cache beside other caches.",

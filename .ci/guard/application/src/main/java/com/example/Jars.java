@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.TwoQCacheManager;
 import java.io.IOException;
+import java.lang.module.ModuleDescriptor.Version;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -15,6 +16,12 @@ import org.springframework.core.io.ClassPathResource;
 /** Proves that the application was compiled against one version and runs on the intended other. */
 public final class Jars {
   private Jars() {}
+
+  /** Tells whether the application was compiled against this release or a later one. */
+  public static boolean compiledAgainstAtLeast(String release) {
+    return Version.parse(System.getProperty("compiled.against")).compareTo(Version.parse(release))
+        >= 0;
+  }
 
   public static void verify() throws IOException, URISyntaxException {
     String release =

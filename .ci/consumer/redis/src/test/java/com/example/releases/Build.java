@@ -11,10 +11,10 @@ import java.util.stream.Stream;
 
 /** The versions of the library that a child JVM can run on. */
 enum Build {
-  RELEASE,
+  RELEASE_0_1_0,
+  RELEASE_0_2_0,
   TREE;
 
-  static final String RELEASE_VERSION = "0.1.0";
   private static final List<String> MODULES =
       List.of("twoq-cache-core", "twoq-cache-spring-boot-starter");
 
@@ -25,17 +25,22 @@ enum Build {
         .collect(joining(File.pathSeparator));
   }
 
-  private static String released(String entry) {
+  /** Returns the version of a release. */
+  String version() {
+    return name().replace("RELEASE_", "").replace('_', '.');
+  }
+
+  private String released(String entry) {
     for (String module : MODULES) {
       if (Path.of(entry).getFileName().toString().startsWith(module)) {
         Path jar =
             Path.of(
                 System.getProperty("guard.builds"),
-                RELEASE_VERSION,
+                version(),
                 "library",
                 module,
                 "target",
-                module + "-" + RELEASE_VERSION + ".jar");
+                module + "-" + version() + ".jar");
         assertThat(jar).as("the jar that .ci/guard/build makes").exists();
         return jar.toString();
       }

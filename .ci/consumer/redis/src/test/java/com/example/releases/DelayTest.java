@@ -29,7 +29,7 @@ class DelayTest {
   @EnumSource
   void everyInvalidationArrives(Mode mode) {
     try (Single redis = new Single();
-        ChildJvm release = new ChildJvm(Build.RELEASE);
+        ChildJvm release = new ChildJvm(Build.RELEASE_0_2_0);
         ChildJvm tree = new ChildJvm(Build.TREE)) {
       startPair(release, redis, mode, "release");
       startPair(tree, redis, mode, "tree");
@@ -45,7 +45,7 @@ class DelayTest {
       }
 
       assertThat(inRelease).hasSize(ROUNDS * BATCH).hasSameSizeAs(inTree);
-      print(mode, Build.RELEASE, inRelease);
+      print(mode, Build.RELEASE_0_2_0, inRelease);
       print(mode, Build.TREE, inTree);
     }
   }

@@ -10,7 +10,6 @@ import com.example.servers.Single;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -22,21 +21,19 @@ import org.junit.jupiter.params.provider.EnumSource;
  * read} gives the cached value, or else caches and gives the one that it is passed.
  */
 @Execution(ExecutionMode.SAME_THREAD)
-class RollingUpgradeTest {
-  @AutoClose
-  private static final ChildJvm old = new ChildJvm(Build.RELEASE, "-XX:TieredStopAtLevel=1");
-
+abstract class RollingUpgradeTest {
   @AutoClose private final Single redis = new Single();
+  final Driven old;
+  final Driven current = new Peer();
+  private final List<Driven> both;
 
-  private final Driven current = new Peer();
-  private final List<Driven> both = List.of(old, current);
-
-  @BeforeAll
-  static void theChildRunsTheRelease() {
-    assertThat(old.ask("jar")).endsWith(Build.RELEASE_VERSION + ".jar");
+  RollingUpgradeTest(Build release, Driven old) {
+    this.old = old;
+    both = List.of(old, current);
+    assertThat(old.ask("jar")).endsWith(release.version() + ".jar");
   }
 
-  private void start(Mode mode) {
+  void start(Mode mode) {
     both.forEach(peer -> start(peer, mode, "shop"));
   }
 
@@ -70,20 +67,6 @@ class RollingUpgradeTest {
     assertThat(old.ask("read b{1} loaded")).isEqualTo("current");
     assertThat(current.ask("read c loaded")).isEqualTo("old");
     assertThat(old.ask("read d loaded")).isEqualTo("current");
-  }
-
-  @Test
-  void theReleaseReadsATaggedEntryAndPassesOverTheEvictionOfATag() {
-    start(Mode.TWO_LEVEL);
-    List<String> before = disturbances();
-    old.ask("read kept old");
-    current.ask("read-tagged tagged current");
-    assertThat(old.ask("read tagged loaded")).isEqualTo("current");
-    current.ask("evict-tag t");
-    awaitAllHeard(old, current, "tag");
-    assertThat(disturbances()).isEqualTo(before);
-    assertThat(current.ask("read-tagged tagged loaded")).isEqualTo("loaded");
-    assertThat(old.ask("read kept loaded")).isEqualTo("old");
   }
 
   @ParameterizedTest
@@ -120,7 +103,7 @@ class RollingUpgradeTest {
   }
 
   /** A clear may take more than one message. Those of one sender arrive in order. */
-  private static void awaitAllHeard(Driven reader, Driven writer, String key) {
+  static void awaitAllHeard(Driven reader, Driven writer, String key) {
     writer.ask("flush");
     reader.ask("read last-" + key + " 1");
     writer.ask("evict last-" + key);
@@ -128,7 +111,7 @@ class RollingUpgradeTest {
         .until(() -> reader.ask("read last-" + key + " 2"), "2"::equals);
   }
 
-  private List<String> disturbances() {
+  List<String> disturbances() {
     return both.stream()
         .map(
             peer ->

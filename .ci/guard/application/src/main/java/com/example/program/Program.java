@@ -10,6 +10,13 @@ public final class Program {
     Jars.verify();
     CoreUse.run();
     SpringUse.run();
+    if (Jars.compiledAgainstAtLeast("0.2.0")) {
+      Class.forName("com.example.program.CollectionsTagsAndBudgets")
+          .asSubclass(Runnable.class)
+          .getConstructor()
+          .newInstance()
+          .run();
+    }
     System.out.println("The program works.");
   }
 }

@@ -2,6 +2,7 @@ package com.example.surface;
 
 import static org.awaitility.Awaitility.await;
 
+import com.example.Jars;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.TwoQCache;
 import io.micrometer.core.instrument.Meter;
@@ -58,6 +59,16 @@ final class ActuatorProbe {
       probe.advice();
       probe.switches();
     }
+    if (Jars.compiledAgainstAtLeast("0.2.0")) {
+      try (var application =
+          start(
+              "--management.endpoint.twoq.access=unrestricted",
+              "--twoq.max-memory=64MB",
+              "--twoq.caches.plain.size=100",
+              "--twoq.caches.budgeted.sync=true")) {
+        new ActuatorProbe(application, facts).budgetsKeysAndTags();
+      }
+    }
   }
 
   private static ConfigurableApplicationContext start(String... arguments) {
@@ -95,6 +106,15 @@ final class ActuatorProbe {
     facts.addAll(routes.describe("DELETE", "twoq/plain", ""));
     facts.add(routes.describe("DELETE", "twoq/absent", "").get(0));
     facts.add(routes.describe("POST", "twoq/absent", "{\"size\":50}").get(0));
+  }
+
+  private void budgetsKeysAndTags() {
+    lookUp("budgeted", i -> i % 100);
+    List.of("twoq", "twoq/budgeted", "health/twoq").forEach(path -> facts.addAll(routes.get(path)));
+    meters();
+    List.of("twoq/plain?key=7", "twoq/plain?misspelt=7", "twoq?tag=user:7", "twoq")
+        .forEach(path -> facts.addAll(routes.describe("DELETE", path, "")));
+    facts.addAll(post("{\"enabled\":false}"));
   }
 
   private List<String> post(String body) {

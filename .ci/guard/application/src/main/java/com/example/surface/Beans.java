@@ -4,6 +4,7 @@ import dev.twoq.cache.Expiry;
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.Weigher;
 import java.time.Duration;
+import java.util.concurrent.Executor;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.Bean;
 
@@ -18,6 +19,11 @@ class Beans {
   @Bean
   Expiry<Object, Object> oneHour() {
     return (key, value) -> Duration.ofHours(1);
+  }
+
+  @Bean
+  Executor refreshes() {
+    return Runnable::run;
   }
 
   @Bean
