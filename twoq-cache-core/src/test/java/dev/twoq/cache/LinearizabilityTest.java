@@ -89,7 +89,7 @@ class LinearizabilityTest {
   public static class Crowded extends Operations {
     public Crowded() {
       super(TwoQCache.<Integer, Integer>builder().size(1 << 16));
-      Internals.openBacklog(cache);
+      Internals.openWriteBuffer(cache);
     }
   }
 

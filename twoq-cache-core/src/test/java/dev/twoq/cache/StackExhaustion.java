@@ -160,7 +160,7 @@ final class StackExhaustion {
         switch (turn % 23) {
           case 0 -> cache.clear();
           case 1, 2 -> resize(20 + number);
-          // Only a large cache has a backlog.
+          // Only a large cache has a write buffer.
           case 10 -> resize(100 * KEYS);
           case 3, 4 ->
               cache.retune(
@@ -172,7 +172,7 @@ final class StackExhaustion {
           default -> cache.snapshot();
         }
       }
-      case 7 -> Internals.openBacklog(cache);
+      case 7 -> Internals.openWriteBuffer(cache);
       case 8 -> Engine.of(cache).openMiss(key, false).complete(key, null);
       default -> cache.put(key, key);
     }

@@ -116,7 +116,7 @@ class TagsTest {
   void anOutdatedResultIsNeitherStoredNorGivenToAWaiter() {
     TwoQCache<Object, Object> cache = TwoQCache.builder().build();
     Miss<Object> leader = Engine.of(cache).openMiss(1, false);
-    leader.awaitTurn();
+    assertThat(Engine.of(cache).openJointLoad(false).leadOrFollow(leader, "leader")).isNull();
     CompletableFuture<Object> waiter =
         cache.getAsync(1, key -> CompletableFuture.completedFuture("new"));
     leader.complete("old", new Named(List.of("t"), () -> true));

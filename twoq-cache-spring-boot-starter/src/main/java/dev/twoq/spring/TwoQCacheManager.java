@@ -5,11 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
-import dev.twoq.spring.internal.cache.CacheRegistry;
-import dev.twoq.spring.internal.cache.ManagedCache;
-import dev.twoq.spring.internal.cache.ManagerAccess;
-import dev.twoq.spring.internal.cache.TagEvictor;
-import dev.twoq.spring.internal.cache.TagNames;
+import dev.twoq.spring.internal.registry.CacheAdmin;
+import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.registry.CacheSetup;
+import dev.twoq.spring.internal.registry.ManagedCache;
+import dev.twoq.spring.internal.registry.ManagerAccess;
+import dev.twoq.spring.internal.tags.ManagerGroup;
+import dev.twoq.spring.internal.tags.TagNames;
+import dev.twoq.spring.internal.transaction.ChangeMode;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
@@ -56,17 +59,17 @@ public class TwoQCacheManager
 
   /** Adds settings for every cache. Properties and {@link #configure} override them. */
   public void configureDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {
-    registry.setup().configureDefaults(settings);
+    new CacheSetup(registry).configureDefaults(settings);
   }
 
   /** Adds settings for one cache, which override the defaults and the properties. */
   public void configure(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings) {
-    registry.setup().configure(name, settings);
+    new CacheSetup(registry).configure(name, settings);
   }
 
   /** Has a cache start switched off: it holds nothing, and every call runs the method. */
   public void disable(String name) {
-    registry.setup().disable(name);
+    new CacheSetup(registry).disable(name);
   }
 
   /**
@@ -74,17 +77,17 @@ public class TwoQCacheManager
    * null.
    */
   public void setCacheNames(Collection<String> names) {
-    registry.setup().setCacheNames(names);
+    new CacheSetup(registry).setCacheNames(names);
   }
 
   /** Limits the caches that are made on demand, without having been named. The default is 1,000. */
   public void setMaxRuntimeCaches(int max) {
-    registry.setup().setMaxRuntimeCaches(max);
+    new CacheSetup(registry).setMaxRuntimeCaches(max);
   }
 
   /** Sets whether puts, evictions and clears inside a transaction wait for its commit. */
   public void setTransactionAware(boolean transactionAware) {
-    registry.setup().setTransactionAware(transactionAware);
+    new CacheSetup(registry).setTransactionAware(transactionAware);
   }
 
   /**
@@ -94,7 +97,7 @@ public class TwoQCacheManager
    * @throws IllegalArgumentException if there is no such cache, or the tuning is not allowed
    */
   public long retune(String name, Tuning tuning) {
-    return registry.admin().retune(name, tuning);
+    return new CacheAdmin(registry).retune(name, tuning);
   }
 
   /**
@@ -107,7 +110,7 @@ public class TwoQCacheManager
    */
   public void evictTag(String tag) {
     TagNames.check(requireNonNull(tag, "tag"), "The tag");
-    TagEvictor.evict(List.of(registry.tags()), List.of(tag), false, false);
+    new ManagerGroup(List.of(registry.tags())).evict(List.of(tag), ChangeMode.IMMEDIATE);
   }
 
   /** Creates the named caches, so that a bad setting shows at start-up. */

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.spring.internal.actuator.CacheDirectory;
-import dev.twoq.spring.internal.cache.ClusterSupport;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;

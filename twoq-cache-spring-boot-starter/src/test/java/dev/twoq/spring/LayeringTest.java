@@ -49,7 +49,7 @@ class LayeringTest {
   void theAdapterKnowsNothingOfBoot() {
     noClasses()
         .that()
-        .resideInAnyPackage("dev.twoq.spring", "..internal.cache", "..internal.interceptor")
+        .resideOutsideOfPackages("..autoconfigure", "..settings", "..actuator", "..cluster")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework.boot..", "..settings")

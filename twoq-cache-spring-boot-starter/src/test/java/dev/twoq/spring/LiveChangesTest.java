@@ -1,12 +1,14 @@
 package dev.twoq.spring;
 
+import dev.twoq.spring.internal.registry.CacheAdmin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.Expiry;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.Weigher;
-import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.registry.ManagerAccess;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -27,7 +29,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 class LiveChangesTest {
 
   private static CacheRegistry registry(ConfigurableApplicationContext context) {
-    return CacheRegistry.of(context.getBean(CacheManager.class));
+    return ManagerAccess.registryOf(context.getBean(CacheManager.class));
   }
 
   private static Map<String, Object> settings(ConfigurableApplicationContext context) {
@@ -72,7 +74,7 @@ class LiveChangesTest {
     Contexts.withSources("twoq.caches.a.size=100")
         .run(
             context -> {
-              registry(context).admin().retune("a", Tuning.keep().withPolicy(EvictionPolicy.LRU));
+              new CacheAdmin(registry(context)).retune("a", Tuning.keep().withPolicy(EvictionPolicy.LRU));
               refresh(context, "twoq.defaults.ghost-ratio=0.9");
               assertThat(settings(context)).containsEntry("policy", EvictionPolicy.LRU);
             });
@@ -83,7 +85,7 @@ class LiveChangesTest {
     Contexts.withSources("twoq.caches.a.size=100")
         .run(
             context -> {
-              registry(context).admin().retune("a", Tuning.keep().withRecentRatio(0.6));
+              new CacheAdmin(registry(context)).retune("a", Tuning.keep().withRecentRatio(0.6));
               refresh(context, "twoq.caches.a.ghost-ratio=0.9");
               assertThat(settings(context)).containsEntry("recentRatio", 0.6);
             });
@@ -113,13 +115,13 @@ class LiveChangesTest {
         .run(
             context -> {
               Cache cache = Contexts.cache(context, "a");
-              registry(context).admin().switchTo("a", false);
+              new CacheAdmin(registry(context)).switchTo("a", false);
               CompletableFuture<String> slow = new CompletableFuture<>();
               CompletableFuture<String> call = cache.retrieve(1, () -> slow);
               if (written) {
                 cache.putIfAbsent(1, "new");
               }
-              registry(context).admin().switchTo("a", true);
+              new CacheAdmin(registry(context)).switchTo("a", true);
               slow.complete("old");
               call.join();
               assertThat(cache.get(1, String.class)).isNull();

@@ -1,9 +1,9 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.TwoQCacheManager;
-import dev.twoq.spring.internal.cache.CacheRegistry;
-import dev.twoq.spring.internal.cache.CacheSetup;
-import dev.twoq.spring.internal.cache.ClusterSupport;
+import dev.twoq.spring.internal.registry.CacheSetup;
+import dev.twoq.spring.internal.registry.ClusterSupport;
+import dev.twoq.spring.internal.registry.ManagerAccess;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.PropertiesReport;
 import dev.twoq.spring.internal.settings.Setting;
@@ -54,7 +54,7 @@ class ManagerConfiguration {
       ObjectProvider<ClusterSupport> cluster,
       ObjectProvider<ManagerCustomizers> customizers) {
     TwoQCacheManager manager = new TwoQCacheManager();
-    CacheSetup setup = CacheRegistry.of(manager).setup();
+    CacheSetup setup = new CacheSetup(ManagerAccess.registryOf(manager));
     settings.applyTo(setup);
     if (settings.clusterMode() != ClusterMode.NONE) {
       setup.setCluster(
@@ -64,7 +64,7 @@ class ManagerConfiguration {
               }));
     }
     customizers.forEach(generation -> generation.customize(manager));
-    refresh.keepInStep(CacheRegistry.of(manager));
+    refresh.keepInStep(ManagerAccess.registryOf(manager));
     return manager;
   }
 

@@ -1,8 +1,8 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.TwoQCacheManager;
-import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.support.CacheNames;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.logging.Log;

@@ -3,7 +3,7 @@ package dev.twoq.spring.autoconfigure;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.actuator.CacheDirectory;
 import dev.twoq.spring.internal.actuator.TwoQMeterBinder;
-import dev.twoq.spring.internal.cache.ManagerFinder;
+import dev.twoq.spring.internal.managers.ManagerFinder;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;

@@ -1,7 +1,7 @@
 package dev.twoq.spring.autoconfigure;
 
-import dev.twoq.spring.internal.interceptor.Installer;
-import dev.twoq.spring.internal.interceptor.InterceptorHints;
+import dev.twoq.spring.internal.aop.Installer;
+import dev.twoq.spring.internal.aop.InterceptorHints;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;

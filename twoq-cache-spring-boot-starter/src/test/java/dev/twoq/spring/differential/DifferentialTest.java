@@ -34,7 +34,7 @@ class DifferentialTest {
     Set<String> seen = new TreeSet<>();
     try (Side ours = new Side("--setup=" + setup);
         Side springs = new Side("--setup=" + setup, "--twoq.interceptor.enabled=false")) {
-      assertServedBy(ours, "dev.twoq.spring.internal.interceptor.TwoQInterceptor");
+      assertServedBy(ours, "dev.twoq.spring.internal.aop.TwoQInterceptor");
       assertServedBy(springs, CacheInterceptor.class.getName());
       Random seeds = new Random(SEED * 31 + setup.name().hashCode());
       for (int round = 0; round < ROUNDS; round++) {

@@ -3,7 +3,7 @@ package dev.twoq.spring.shop;
 import dev.twoq.spring.annotation.CacheEvictEach;
 import dev.twoq.spring.annotation.CacheEvictTag;
 import dev.twoq.spring.annotation.CacheableEach;
-import dev.twoq.spring.internal.cache.Futures;
+import dev.twoq.spring.internal.support.Futures;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashSet;

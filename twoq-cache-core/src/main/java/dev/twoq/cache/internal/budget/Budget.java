@@ -3,7 +3,7 @@ package dev.twoq.cache.internal.budget;
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.sizing.Sizer;
 import dev.twoq.cache.internal.store.Allowance;
-import dev.twoq.cache.internal.store.Lender;
+import dev.twoq.cache.internal.store.BudgetAccount;
 import dev.twoq.cache.internal.store.MemoryBound;
 import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.internal.store.Warnings;
@@ -68,7 +68,7 @@ public final class Budget {
    * @param ticker its clock, if its entries expire
    */
   public MemoryBound newBound(@Nullable LongSupplier ticker) {
-    Lender member = new Member(this, new ReuseSampler(ticker));
+    BudgetAccount member = new Member(this, new ReuseSampler(ticker));
     return new MemoryBound(sizer, member);
   }
 

@@ -6,14 +6,14 @@ import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.policy.Hashes;
 import dev.twoq.cache.internal.store.Allowance;
+import dev.twoq.cache.internal.store.BudgetAccount;
 import dev.twoq.cache.internal.store.Counters;
-import dev.twoq.cache.internal.store.Lender;
 import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.internal.store.TrafficObserver;
 import org.jspecify.annotations.Nullable;
 
 /** One cache in a {@link Budget}: what it may hold, and what its misses cost. */
-final class Member implements Lender {
+final class Member implements BudgetAccount {
   /** After so many more misses, a load's time counts half. */
   private static final double MISSES_REMEMBERED = 32;
 

@@ -9,8 +9,8 @@ import dev.twoq.cache.Cached;
 import dev.twoq.cache.Loader;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.loading.LoadRequest;
 import dev.twoq.cache.internal.loading.Loading;
-import dev.twoq.cache.internal.loading.Wanted;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Found;
 import dev.twoq.cache.internal.seam.JointLoad;
@@ -111,20 +111,15 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
         : new Found<>(Found.State.ABSENT, null);
   }
 
-  @Override
-  public @Nullable V load(K key, boolean refresh, Loader<? super K, ? extends V> loader) {
-    return Values.fromStored(loading.load(new Wanted<>(key, Store.hash(key), refresh), loader));
-  }
-
   private Object miss(K key, int hash, Loader<? super K, ? extends V> loader) {
     Lookup lookup = reads.lookUp(key, hash, false);
     return lookup instanceof Lookup.Hit hit
         ? hit.stored()
-        : loading.load(wanted(key, hash, lookup), loader);
+        : loading.load(request(key, hash, lookup), loader);
   }
 
-  private Wanted<K> wanted(K key, int hash, Lookup lookup) {
-    return new Wanted<>(key, hash, lookup instanceof Lookup.Due);
+  private LoadRequest<K> request(K key, int hash, Lookup lookup) {
+    return new LoadRequest<>(key, hash, lookup instanceof Lookup.Due);
   }
 
   @Override
@@ -134,13 +129,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
     Lookup lookup = reads.lookUp(key, hash, false);
     return lookup instanceof Lookup.Hit hit
         ? CompletableFuture.completedFuture(Values.fromStored(hit.stored()))
-        : loading.loadAsync(wanted(key, hash, lookup), loader);
-  }
-
-  @Override
-  public CompletableFuture<V> loadAsync(
-      K key, boolean refresh, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
-    return loading.loadAsync(new Wanted<>(key, Store.hash(key), refresh), loader);
+        : loading.loadAsync(request(key, hash, lookup), loader);
   }
 
   @Override
@@ -149,14 +138,14 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
     Set<K> distinct = new LinkedHashSet<>();
     keys.forEach(key -> distinct.add(requireNonNull(key, "key")));
     Map<K, Object> found = new HashMap<>();
-    List<Wanted<K>> misses = new ArrayList<>();
+    List<LoadRequest<K>> misses = new ArrayList<>();
     for (K key : distinct) {
       int hash = Store.hash(key);
       Lookup lookup = reads.lookUp(key, hash, false);
       if (lookup instanceof Lookup.Hit hit) {
         found.put(key, hit.stored());
       } else {
-        misses.add(wanted(key, hash, lookup));
+        misses.add(request(key, hash, lookup));
       }
     }
     loading.loadAll(misses, loader, found);
@@ -172,12 +161,27 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
 
   @Override
   public Miss<V> openMiss(K key, boolean refresh) {
-    return loading.openMiss(new Wanted<>(key, Store.hash(key), refresh));
+    return loading.openMiss(new LoadRequest<>(key, Store.hash(key), refresh));
   }
 
   @Override
-  public JointLoad openJointLoad() {
-    return Loading.openJointLoad();
+  public void cancelMisses(K key) {
+    writes.cancelClaims(key, Store.hash(key));
+  }
+
+  @Override
+  public void countMiss(K key) {
+    reads.missed(Store.hash(key));
+  }
+
+  @Override
+  public JointLoad openJointLoad(boolean bulk) {
+    return Loading.openJointLoad(bulk);
+  }
+
+  @Override
+  public @Nullable List<String> tagsOf(K key, @Nullable V value) {
+    return reads.tagsOf(key, Store.hash(key), Values.toStored(value));
   }
 
   @Override

@@ -29,7 +29,7 @@ final class Preloading {
                       "expiry.RenewedNode",
                       "expiry.TimedNode",
                       "expiry.Timing",
-                      "loading.Aftermath",
+                      "loading.DeferredCallbacks",
                       "loading.Helpers",
                       "loading.Load",
                       "loading.LoaderCall",
@@ -45,8 +45,8 @@ final class Preloading {
                       "sizing.JdkCollections",
                       "sizing.JdkValues",
                       "sizing.Shapes",
-                      "store.Backlog",
-                      "store.Backlog$Ticket",
+                      "store.WriteBuffer",
+                      "store.WriteBuffer$Ticket",
                       "store.Claims",
                       "store.Contents",
                       "store.HitBuffer$Ring",
@@ -74,11 +74,11 @@ final class Preloading {
 
   private Preloading() {}
 
-  /** The rehearsal builds a cache too, and other threads need not wait for it. */
+  /** The prelinker builds a cache too, and other threads need not wait for it. */
   static void ensureDone() {
     if (!begun.getAndSet(true)) {
       initialise();
-      Rehearsal.run();
+      LambdaPrelinker.run();
     }
   }
 

@@ -55,9 +55,4 @@ public class TimedNode extends WeightedNode {
   public final long goodFor() {
     return (long) goodFor;
   }
-
-  /** Tells whether the node is on a timer wheel. Needs the lock. */
-  public final boolean isScheduled() {
-    return later != null;
-  }
 }

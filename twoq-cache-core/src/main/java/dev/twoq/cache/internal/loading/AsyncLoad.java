@@ -18,7 +18,7 @@ final class AsyncLoad<K, V> {
   final CompletableFuture<V> answer = new CompletableFuture<>();
 
   private final LoadLifecycle<K, V> loads;
-  private final Wanted<K> wanted;
+  private final LoadRequest<K> request;
   private final Loader<? super K, ? extends CompletionStage<? extends V>> loader;
 
   /** A later attempt runs on another thread, which does not know the enclosing call. */
@@ -31,17 +31,17 @@ final class AsyncLoad<K, V> {
 
   AsyncLoad(
       LoadLifecycle<K, V> loads,
-      Wanted<K> wanted,
+      LoadRequest<K> request,
       Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
     this.loads = loads;
-    this.wanted = wanted;
+    this.request = request;
     this.loader = loader;
   }
 
   void attempt() {
     Load<K> own = null;
     try {
-      own = new Load<>(wanted, loads.clock.start(outer));
+      own = new Load<>(request, loads.clock.start(outer));
       LoadLifecycle.Turn turn = loads.begin(own);
       if (turn instanceof LoadLifecycle.Take take) {
         answer.complete(Values.fromStored(take.stored()));
@@ -68,7 +68,15 @@ final class AsyncLoad<K, V> {
 
   private void otherEnded(Outcome outcome) {
     if (!answerWith(outcome)) {
-      attempt();
+      Helpers.LOADERS.execute(
+          new Runnable() {
+            @Override
+            public void run() {
+              if (!answer.isDone()) {
+                attempt();
+              }
+            }
+          });
     }
   }
 
@@ -77,7 +85,7 @@ final class AsyncLoad<K, V> {
     try {
       source =
           requireNonNull(
-              load.call.run(loader, load.wanted.key()),
+              load.call.run(loader, load.request.key()),
               "The loader returned null in place of a future");
     } catch (Throwable failure) {
       ownEnded(load, null, failure);
@@ -129,7 +137,7 @@ final class AsyncLoad<K, V> {
                       : new Outcome.Failed(requireNonNull(unwrap(failure))));
             }
           },
-          CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Helpers.THREADS));
+          CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Helpers.NOTIFIERS));
     }
   }
 
@@ -138,18 +146,18 @@ final class AsyncLoad<K, V> {
       return;
     }
     try {
-      Aftermath aftermath = loads.newAftermath();
+      DeferredCallbacks callbacks = loads.newCallbacks();
       try {
-        Outcome outcome = loads.conclude(load, value, failure, aftermath);
+        Outcome outcome = loads.conclude(load, value, failure, callbacks);
         if (answer.getNumberOfDependents() == 0) {
-          // That runs nobody's code, and an aftermath may be put off.
+          // That runs nobody's code, and callbacks may be put off.
           answerWith(outcome);
         } else {
-          aftermath.add(() -> answerWith(outcome));
+          callbacks.add(() -> answerWith(outcome));
         }
       } finally {
         load.call.over = true;
-        aftermath.run();
+        callbacks.run();
       }
     } catch (Throwable cutShort) {
       load.call.over = true;
@@ -159,7 +167,7 @@ final class AsyncLoad<K, V> {
 
   /** Returns false if the outcome has nothing for this caller. */
   private boolean answerWith(Outcome outcome) {
-    Outcome own = answer.isDone() ? outcome : loads.orFallbackOrFailure(wanted, outcome);
+    Outcome own = answer.isDone() ? outcome : loads.orFallbackOrFailure(request, outcome);
     if (own instanceof Outcome.Failed failed) {
       answer.completeExceptionally(failed.cause());
     } else if (own instanceof Outcome.Loaded loaded) {

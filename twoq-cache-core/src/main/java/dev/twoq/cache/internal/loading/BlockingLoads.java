@@ -11,18 +11,18 @@ final class BlockingLoads<K, V> {
   }
 
   /** Returns a stored value. */
-  Object load(Wanted<K> wanted, Loader<? super K, ? extends V> loader) {
+  Object load(LoadRequest<K> request, Loader<? super K, ? extends V> loader) {
     while (true) {
-      Object stored = loads.valueOrThrow(wanted, attempt(wanted, loader));
+      Object stored = loads.valueOrThrow(request, attempt(request, loader));
       if (stored != null) {
         return stored;
       }
     }
   }
 
-  private Outcome attempt(Wanted<K> wanted, Loader<? super K, ? extends V> loader) {
-    Load<K> own = new Load<>(wanted, loads.clock.start(LoaderCall.current()));
-    Aftermath aftermath = loads.newAftermath();
+  private Outcome attempt(LoadRequest<K> request, Loader<? super K, ? extends V> loader) {
+    Load<K> own = new Load<>(request, loads.clock.start(LoaderCall.current()));
+    DeferredCallbacks callbacks = loads.newCallbacks();
     try {
       LoadLifecycle.Turn turn = loads.begin(own);
       if (turn instanceof LoadLifecycle.Take take) {
@@ -30,20 +30,21 @@ final class BlockingLoads<K, V> {
       }
       return turn instanceof LoadLifecycle.Wait wait
           ? loads.await(wait.load())
-          : run(own, loader, aftermath);
+          : run(own, loader, callbacks);
     } finally {
       own.call.over = true;
-      aftermath.run();
+      callbacks.run();
     }
   }
 
-  private Outcome run(Load<K> load, Loader<? super K, ? extends V> loader, Aftermath aftermath) {
+  private Outcome run(
+      Load<K> load, Loader<? super K, ? extends V> loader, DeferredCallbacks callbacks) {
     V value;
     try {
-      value = load.call.run(loader, load.wanted.key());
+      value = load.call.run(loader, load.request.key());
     } catch (Throwable failure) {
-      return loads.conclude(load, null, failure, aftermath);
+      return loads.conclude(load, null, failure, callbacks);
     }
-    return loads.conclude(load, value, null, aftermath);
+    return loads.conclude(load, value, null, callbacks);
   }
 }

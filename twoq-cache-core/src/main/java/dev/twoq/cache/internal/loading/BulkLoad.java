@@ -18,12 +18,12 @@ final class BulkLoad<K, V> {
   private final Map<K, Object> found;
 
   private final LoaderCall call;
-  private final Aftermath aftermath;
+  private final DeferredCallbacks callbacks;
   private final List<Load<K>> own = new ArrayList<>();
   private final Map<Load<K>, Outcome> outcomes = new LinkedHashMap<>();
   private final List<Awaited<K>> awaited = new ArrayList<>();
 
-  private record Awaited<K>(Wanted<K> wanted, Load<?> load) {}
+  private record Awaited<K>(LoadRequest<K> request, Load<?> load) {}
 
   /** Takes the map that it adds stored values to. */
   BulkLoad(
@@ -34,11 +34,11 @@ final class BulkLoad<K, V> {
     this.loader = loader;
     this.found = found;
     call = loads.clock.start(LoaderCall.current());
-    aftermath = loads.newAftermath();
+    callbacks = loads.newCallbacks();
   }
 
   /** Returns the keys that need another round, because the loads of others gave them nothing. */
-  List<Wanted<K>> run(List<Wanted<K>> misses) {
+  List<LoadRequest<K>> run(List<LoadRequest<K>> misses) {
     try {
       misses.forEach(this::begin);
       if (!own.isEmpty()) {
@@ -49,28 +49,28 @@ final class BulkLoad<K, V> {
       // Keys that the loader left out, or that an exception kept it from reaching.
       for (Load<K> load : own) {
         if (!outcomes.containsKey(load)) {
-          loads.end(load, Outcome.GivenUp.WITHDRAWN, aftermath);
+          loads.end(load, Outcome.GivenUp.WITHDRAWN, callbacks);
         }
       }
-      aftermath.run();
+      callbacks.run();
     }
-    outcomes.forEach((load, outcome) -> take(load.wanted, outcome));
-    List<Wanted<K>> again = new ArrayList<>();
+    outcomes.forEach((load, outcome) -> take(load.request, outcome));
+    List<LoadRequest<K>> again = new ArrayList<>();
     for (Awaited<K> other : awaited) {
-      if (!take(other.wanted, loads.await(other.load))) {
-        again.add(other.wanted);
+      if (!take(other.request, loads.await(other.load))) {
+        again.add(other.request);
       }
     }
     return again;
   }
 
-  private void begin(Wanted<K> wanted) {
-    Load<K> load = new Load<>(wanted, call);
+  private void begin(LoadRequest<K> request) {
+    Load<K> load = new Load<>(request, call);
     LoadLifecycle.Turn turn = loads.begin(load);
     if (turn instanceof LoadLifecycle.Take take) {
-      found.put(wanted.key(), take.stored());
+      found.put(request.key(), take.stored());
     } else if (turn instanceof LoadLifecycle.Wait wait) {
-      awaited.add(new Awaited<>(wanted, wait.load()));
+      awaited.add(new Awaited<>(request, wait.load()));
     } else {
       own.add(load);
     }
@@ -78,7 +78,7 @@ final class BulkLoad<K, V> {
 
   private void callLoader() {
     Set<K> keys = new LinkedHashSet<>();
-    own.forEach(load -> keys.add(load.wanted.key()));
+    own.forEach(load -> keys.add(load.request.key()));
     Map<K, ? extends V> values;
     try {
       values =
@@ -87,21 +87,21 @@ final class BulkLoad<K, V> {
               "The loader returned null in place of a map");
     } catch (Throwable failure) {
       loads.clock.finish(call, false);
-      own.forEach(load -> outcomes.put(load, loads.fail(load, failure, aftermath)));
+      own.forEach(load -> outcomes.put(load, loads.fail(load, failure, callbacks)));
       return;
     }
     loads.clock.finish(call, true);
     for (Load<K> load : own) {
-      if (values.containsKey(load.wanted.key())) {
-        outcomes.put(load, loads.succeed(load, values.get(load.wanted.key()), aftermath));
+      if (values.containsKey(load.request.key())) {
+        outcomes.put(load, loads.succeed(load, values.get(load.request.key()), callbacks));
       }
     }
   }
 
-  private boolean take(Wanted<K> wanted, Outcome outcome) {
-    Object stored = loads.valueOrThrow(wanted, outcome);
+  private boolean take(LoadRequest<K> request, Outcome outcome) {
+    Object stored = loads.valueOrThrow(request, outcome);
     if (stored != null) {
-      found.put(wanted.key(), stored);
+      found.put(request.key(), stored);
     }
     return stored != null;
   }

@@ -4,6 +4,7 @@ import dev.twoq.cache.internal.concurrent.Handles;
 import dev.twoq.cache.internal.store.Claim;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** One key's load in flight. */
@@ -13,14 +14,17 @@ final class Load<K> implements Claim.Shared {
   private static final VarHandle WAITERS =
       Handles.field(MethodHandles.lookup(), "waiters", Waiters.class);
 
-  final Wanted<K> wanted;
+  final LoadRequest<K> request;
   final LoaderCall call;
 
   /** Null for a load that runs only in place of a deadlock, and so stores nothing. */
   volatile @Nullable Claim claim;
 
-  /** Whether it is one key of a joint load. */
-  volatile boolean joint;
+  /** Null unless it is one key of a joint load. It is set before other threads can see the load. */
+  @Nullable Joint joint;
+
+  /** The joint load that a key belongs to, and what its followers are told of the caller. */
+  record Joint(LoaderCall call, boolean bulk, Object caller) {}
 
   /** What the waiters get. The caller that runs the load may come to another end. */
   private volatile @Nullable Outcome outcome;
@@ -28,14 +32,24 @@ final class Load<K> implements Claim.Shared {
   /** Null until somebody waits. */
   private volatile @Nullable Waiters waiters;
 
-  Load(Wanted<K> wanted, LoaderCall call) {
-    this.wanted = wanted;
+  Load(LoadRequest<K> request, LoaderCall call) {
+    this.request = request;
     this.call = call;
   }
 
   @Override
   public boolean isRunning() {
-    return outcome == null && !call.over;
+    return outcome == null && !isOver();
+  }
+
+  /** Tells whether its caller can do no more for it. */
+  boolean isOver() {
+    return call.over || (joint != null && joint.call.over);
+  }
+
+  /** See {@link LoaderCall#source}. */
+  @Nullable Future<?> source() {
+    return joint == null ? call.source : joint.call.source;
   }
 
   @Nullable Outcome outcome() {

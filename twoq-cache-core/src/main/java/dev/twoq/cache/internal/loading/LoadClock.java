@@ -28,15 +28,31 @@ final class LoadClock {
     return new LoaderCall(outer, ticker.getAsLong());
   }
 
-  void finish(LoaderCall call, boolean success) {
-    call.finish();
+  long now() {
+    return ticker.getAsLong();
+  }
+
+  /** Counts one of so many keys that were loaded together, and that nobody could wait for. */
+  void finishAlone(long startedAt, int keys, boolean success) {
+    if (count(startedAt, keys, success) >= timeout) {
+      counters.loadTimedOut();
+    }
+  }
+
+  /** Returns the nanoseconds that the load took. */
+  private long count(long startedAt, int keys, boolean success) {
     long nanos = 0;
     try {
-      nanos = ticker.getAsLong() - call.startedAt;
+      nanos = ticker.getAsLong() - startedAt;
     } finally {
-      counters.loaded(success, nanos / call.keys);
+      counters.loaded(success, nanos / keys);
     }
-    if (nanos >= timeout) {
+    return nanos;
+  }
+
+  void finish(LoaderCall call, boolean success) {
+    call.finish();
+    if (count(call.startedAt, call.keys, success) >= timeout) {
       timedOut(call);
     }
   }
@@ -49,7 +65,7 @@ final class LoadClock {
     if (load.outcome() != null) {
       return 0;
     }
-    if (load.call.over) {
+    if (load.isOver()) {
       load.end(Outcome.GivenUp.WITHDRAWN);
       return 0;
     }

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 final class LoadLifecycle<K, V> {
   private static final int MAX_CAUSES = 16;
 
+  /** Under a load timeout a caller waits for this many loads at most, and then loads by itself. */
+  private static final int MAX_WAITS = 2;
+
   /** What a caller does after a miss. */
   sealed interface Turn {}
 
@@ -49,19 +52,19 @@ final class LoadLifecycle<K, V> {
     watchdog = new Watchdog(clock);
   }
 
-  Aftermath newAftermath() {
-    return new Aftermath(fills.newRemovals());
+  DeferredCallbacks newCallbacks() {
+    return new DeferredCallbacks(fills.newRemovals());
   }
 
   /** Takes the load that the caller would run. Its call must be marked as over in the end. */
   Turn begin(Load<K> own) {
-    Wanted<K> wanted = own.wanted;
-    if (wanted.refresh()) {
-      own.claim = fills.claim(wanted.key(), wanted.hash());
+    LoadRequest<K> request = own.request;
+    if (request.refresh() || (request.waits >= MAX_WAITS && clock.hasTimeout())) {
+      own.claim = fills.claim(request.key(), request.hash());
       return new Run();
     }
     while (true) {
-      Claim.Answer answer = fills.claimShared(wanted.key(), wanted.hash(), own);
+      Claim.Answer answer = fills.claimShared(request.key(), request.hash(), own);
       if (answer instanceof Claim.Granted granted) {
         own.claim = granted.claim();
         return new Run();
@@ -71,6 +74,7 @@ final class LoadLifecycle<K, V> {
       }
       Load<?> other = (Load<?>) ((Claim.Taken) answer).holder();
       if (clock.patienceFor(other) > 0) {
+        request.waits++;
         // In place of a deadlock the caller runs a load that has no claim.
         return own.call.canWaitFor(other.call) ? new Wait(other) : new Run();
       }
@@ -82,20 +86,20 @@ final class LoadLifecycle<K, V> {
    * Ends a load whose loader has returned, and gives the outcome for its caller. If the value
    * cannot be weighed or stored, that is this caller's failure alone.
    */
-  Outcome succeed(Load<K> load, @Nullable V value, Aftermath aftermath) {
+  Outcome succeed(Load<K> load, @Nullable V value, DeferredCallbacks callbacks) {
     Outcome outcome;
     try {
       Claim claim = load.claim;
       Object winner = null;
       if (claim != null) {
-        Write write = preparer.prepareResult(load.wanted.key(), value, null, null);
-        winner = fills.fill(claim, write, aftermath.removals) ? null : claim.winner();
+        Write write = preparer.prepareResult(load.request.key(), value, null, null);
+        winner = fills.fill(claim, write, callbacks.removals) ? null : claim.winner();
       }
       outcome = new Outcome.Loaded(winner == null ? Values.toStored(value) : winner);
     } catch (Throwable failure) {
-      return withdraw(load, failure, aftermath);
+      return withdraw(load, failure, callbacks);
     }
-    publish(load, outcome, aftermath);
+    publish(load, outcome, callbacks);
     return outcome;
   }
 
@@ -103,8 +107,8 @@ final class LoadLifecycle<K, V> {
    * Ends a load whose loader has failed, and gives the outcome for its caller. If this thread was
    * interrupted, the failure is its alone.
    */
-  Outcome fail(Load<K> load, Throwable cause, Aftermath aftermath) {
-    end(load, forWaiters(cause), aftermath);
+  Outcome fail(Load<K> load, Throwable cause, DeferredCallbacks callbacks) {
+    end(load, forWaiters(cause), callbacks);
     return new Outcome.Failed(cause);
   }
 
@@ -113,25 +117,25 @@ final class LoadLifecycle<K, V> {
   }
 
   /** Ends a load with a failure of its caller's own, and has the waiters start again. */
-  Outcome withdraw(Load<K> load, Throwable cause, Aftermath aftermath) {
-    end(load, Outcome.GivenUp.WITHDRAWN, aftermath);
+  Outcome withdraw(Load<K> load, Throwable cause, DeferredCallbacks callbacks) {
+    end(load, Outcome.GivenUp.WITHDRAWN, callbacks);
     return new Outcome.Failed(cause);
   }
 
   /** Ends a load without storing anything. */
-  void end(Load<K> load, Outcome outcome, Aftermath aftermath) {
+  void end(Load<K> load, Outcome outcome, DeferredCallbacks callbacks) {
     try {
-      publish(load, outcome, aftermath);
+      publish(load, outcome, callbacks);
     } finally {
       Claim claim = load.claim;
       if (claim != null) {
-        fills.release(claim, aftermath.removals);
+        fills.release(claim, callbacks.removals);
       }
     }
   }
 
   /** Gives the waiters their outcome. */
-  static void publish(Load<?> load, Outcome outcome, Aftermath aftermath) {
+  static void publish(Load<?> load, Outcome outcome, DeferredCallbacks callbacks) {
     load.end(outcome);
     Waiters waiters = load.waitersIfAny();
     if (waiters == null) {
@@ -141,7 +145,7 @@ final class LoadLifecycle<K, V> {
       // Those who start again run loaders of their own.
       Watchdog.tellWaiters(load);
     } else {
-      aftermath.add(Watchdog.callbacksOf(waiters, outcome));
+      callbacks.add(Watchdog.callbacksOf(waiters, outcome));
     }
   }
 
@@ -209,9 +213,9 @@ final class LoadLifecycle<K, V> {
   }
 
   /** Like {@link #orFallback}, for a caller that cannot be thrown at. */
-  Outcome orFallbackOrFailure(Wanted<K> wanted, Outcome outcome) {
+  Outcome orFallbackOrFailure(LoadRequest<K> request, Outcome outcome) {
     try {
-      return orFallback(wanted, outcome);
+      return orFallback(request, outcome);
     } catch (Throwable failure) {
       return new Outcome.Failed(failure);
     }
@@ -221,13 +225,13 @@ final class LoadLifecycle<K, V> {
    * Returns the outcome for one caller. For a failure or a timeout that may be an old value: the
    * one that it was refreshing, or one that expired less than {@code staleIfError} ago.
    */
-  Outcome orFallback(Wanted<K> wanted, Outcome outcome) {
+  Outcome orFallback(LoadRequest<K> request, Outcome outcome) {
     boolean excused =
         outcome == Outcome.GivenUp.TIMED_OUT
             || (outcome instanceof Outcome.Failed failed && !isError(failed.cause()));
     Object stale =
-        excused && (wanted.refresh() || reads.keepsStale())
-            ? reads.peekStale(wanted.key(), wanted.hash())
+        excused && (request.refresh() || reads.keepsStale())
+            ? reads.peekStale(request.key(), request.hash())
             : null;
     if (stale == null) {
       return outcome;
@@ -237,8 +241,8 @@ final class LoadLifecycle<K, V> {
   }
 
   /** Returns the stored value for a blocking caller, or null if it is to start again. */
-  @Nullable Object valueOrThrow(Wanted<K> wanted, Outcome outcome) {
-    Outcome own = orFallback(wanted, outcome);
+  @Nullable Object valueOrThrow(LoadRequest<K> request, Outcome outcome) {
+    Outcome own = orFallback(request, outcome);
     if (own instanceof Outcome.Failed failed) {
       if (failed.cause() instanceof Error error) {
         throw error;
@@ -266,12 +270,12 @@ final class LoadLifecycle<K, V> {
 
   /** Counts the end of a loader's call, and ends its one load. */
   Outcome conclude(
-      Load<K> load, @Nullable V value, @Nullable Throwable failure, Aftermath aftermath) {
+      Load<K> load, @Nullable V value, @Nullable Throwable failure, DeferredCallbacks callbacks) {
     try {
       clock.finish(load.call, failure == null);
     } catch (Throwable tickerFailed) {
-      return withdraw(load, tickerFailed, aftermath);
+      return withdraw(load, tickerFailed, callbacks);
     }
-    return failure == null ? succeed(load, value, aftermath) : fail(load, failure, aftermath);
+    return failure == null ? succeed(load, value, callbacks) : fail(load, failure, callbacks);
   }
 }

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +28,6 @@ final class LoaderCall {
 
   private static final VarHandle TIMED_OUT =
       Handles.field(MethodHandles.lookup(), "timedOut", boolean.class);
-
-  /** The {@link #source} of a loader that has its result. */
-  static final Future<?> RETURNED = CompletableFuture.completedFuture(true);
 
   /** The ticker's time. */
   final long startedAt;

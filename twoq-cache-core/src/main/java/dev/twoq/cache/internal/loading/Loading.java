@@ -30,33 +30,33 @@ public final class Loading<K, V> {
   }
 
   /** Returns a stored value. */
-  public Object load(Wanted<K> wanted, Loader<? super K, ? extends V> loader) {
-    return blocking.load(wanted, loader);
+  public Object load(LoadRequest<K> request, Loader<? super K, ? extends V> loader) {
+    return blocking.load(request, loader);
   }
 
   public CompletableFuture<V> loadAsync(
-      Wanted<K> wanted, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
-    AsyncLoad<K, V> load = new AsyncLoad<>(loads, wanted, loader);
+      LoadRequest<K> request, Loader<? super K, ? extends CompletionStage<? extends V>> loader) {
+    AsyncLoad<K, V> load = new AsyncLoad<>(loads, request, loader);
     load.attempt();
     return load.answer;
   }
 
   /** Adds stored values to the map. */
   public void loadAll(
-      List<Wanted<K>> misses,
+      List<LoadRequest<K>> misses,
       Loader<? super Set<K>, ? extends Map<K, ? extends V>> loader,
       Map<K, Object> found) {
-    List<Wanted<K>> left = misses;
+    List<LoadRequest<K>> left = misses;
     while (!left.isEmpty()) {
       left = new BulkLoad<>(loads, loader, found).run(left);
     }
   }
 
-  public static JointLoad openJointLoad() {
-    return new OpenJointLoad();
+  public static JointLoad openJointLoad(boolean bulk) {
+    return new OpenJointLoad(bulk);
   }
 
-  public Miss<V> openMiss(Wanted<K> wanted) {
-    return new OpenMiss<>(loads, fills, preparer, wanted);
+  public Miss<V> openMiss(LoadRequest<K> request) {
+    return new OpenMiss<>(loads, fills, preparer, request);
   }
 }

@@ -1,7 +1,5 @@
 package dev.twoq.cache.internal.loading;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Followed;
 import dev.twoq.cache.internal.seam.Miss;
@@ -11,7 +9,6 @@ import dev.twoq.cache.internal.store.Fills;
 import dev.twoq.cache.internal.store.Values;
 import dev.twoq.cache.internal.store.Write;
 import dev.twoq.cache.internal.store.WritePreparer;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -22,26 +19,33 @@ final class OpenMiss<K, V> implements Miss<V> {
   private final LoadLifecycle<K, V> loads;
   private final Fills fills;
   private final WritePreparer<K, V> preparer;
-  private final Wanted<K> wanted;
+  private final LoadRequest<K> request;
 
   // The steps may be on different threads, but each hands the miss on to the next.
   private Claim claim;
   private @Nullable LongSupplier lifetimeLimit;
-  private @Nullable LoaderCall timed;
-  private boolean leadsOnItsThread;
 
-  /** The load that asked for an asynchronous turn, which may come on another thread. */
-  private @Nullable LoaderCall enclosing;
+  /** The call whose clock is running, if this miss has taken the lead. */
+  private @Nullable LoaderCall timed;
+
+  /** The keys that are loaded together; 0 unless a load has been started. */
+  private int keys;
+
+  private long startedAt;
 
   /** The load that others wait for, if this miss leads. */
   private volatile @Nullable Load<K> led;
 
-  OpenMiss(LoadLifecycle<K, V> loads, Fills fills, WritePreparer<K, V> preparer, Wanted<K> wanted) {
+  OpenMiss(
+      LoadLifecycle<K, V> loads,
+      Fills fills,
+      WritePreparer<K, V> preparer,
+      LoadRequest<K> request) {
     this.loads = loads;
     this.fills = fills;
     this.preparer = preparer;
-    this.wanted = wanted;
-    claim = fills.claim(wanted.key(), wanted.hash());
+    this.request = request;
+    claim = fills.claim(request.key(), request.hash());
   }
 
   @Override
@@ -53,7 +57,7 @@ final class OpenMiss<K, V> implements Miss<V> {
   public boolean complete(@Nullable V value, @Nullable Tags tags) {
     Write write;
     try {
-      write = preparer.prepareResult(wanted.key(), value, lifetimeLimit, tags);
+      write = preparer.prepareResult(request.key(), value, lifetimeLimit, tags);
     } catch (Throwable refused) {
       abandon();
       throw refused;
@@ -65,7 +69,7 @@ final class OpenMiss<K, V> implements Miss<V> {
   public boolean completeAsWrite(@Nullable V value, @Nullable Tags tags) {
     Write write;
     try {
-      write = preparer.prepareResult(wanted.key(), value, lifetimeLimit, tags);
+      write = preparer.prepareResult(request.key(), value, lifetimeLimit, tags);
     } catch (Throwable refused) {
       // The source has changed all the same.
       fills.overwrite(claim, null);
@@ -85,188 +89,99 @@ final class OpenMiss<K, V> implements Miss<V> {
   }
 
   private boolean fill(@Nullable Write write, Outcome forWaiters, @Nullable Tags tags) {
-    Aftermath aftermath = loads.newAftermath();
+    DeferredCallbacks callbacks = loads.newCallbacks();
     Outcome outcome = Outcome.GivenUp.WITHDRAWN;
     try {
-      boolean stood = fills.fill(claim, write, aftermath.removals);
+      boolean stood = fills.fill(claim, write, callbacks.removals);
       // A waiter may have come after the eviction. None can come now that the claim has ended.
       outcome = tags != null && tags.isOutdated() ? outcome : forWaiters;
       return stood;
     } finally {
-      tellWaiters(outcome, aftermath);
+      tellWaiters(outcome, callbacks);
     }
   }
 
   @Override
   public void abandon() {
-    Aftermath aftermath = loads.newAftermath();
+    DeferredCallbacks callbacks = loads.newCallbacks();
     try {
-      fills.release(claim, aftermath.removals);
+      fills.release(claim, callbacks.removals);
     } finally {
-      tellWaiters(Outcome.GivenUp.WITHDRAWN, aftermath);
+      tellWaiters(Outcome.GivenUp.WITHDRAWN, callbacks);
     }
   }
 
   @Override
   public void stepDown() {
-    tellWaiters(Outcome.GivenUp.WITHDRAWN, loads.newAftermath());
+    tellWaiters(Outcome.GivenUp.WITHDRAWN, loads.newCallbacks());
   }
 
-  private void tellWaiters(Outcome outcome, Aftermath aftermath) {
+  private void tellWaiters(Outcome outcome, DeferredCallbacks callbacks) {
     Load<K> load = led;
     try {
       if (load != null) {
-        LoadLifecycle.publish(load, outcome, aftermath);
+        LoadLifecycle.publish(load, outcome, callbacks);
       }
     } finally {
       if (load != null) {
         load.call.over = true;
         led = null;
       }
-      aftermath.run();
+      callbacks.run();
     }
   }
 
-  @Override
-  public @Nullable Cached<V> awaitTurn() {
-    leadsOnItsThread = true;
-    while (true) {
-      LoadLifecycle.Turn turn = askForTurn(LoaderCall.current());
-      if (turn instanceof LoadLifecycle.Take take) {
-        return cached(take.stored());
-      }
-      Outcome outcome = turn instanceof LoadLifecycle.Wait wait ? loads.await(wait.load()) : null;
-      if (outcome == null || outcome.isRejection()) {
-        return null;
-      }
-      Object stored = loads.valueOrThrow(wanted, outcome);
-      if (stored != null) {
-        return cached(stored);
-      }
-    }
-  }
-
-  @Override
-  public CompletableFuture<@Nullable Cached<V>> turn() {
-    CompletableFuture<@Nullable Cached<V>> answer = new CompletableFuture<>();
-    LoaderCall outer = LoaderCall.current();
-    enclosing = outer;
-    takeTurn(outer, answer);
-    return answer;
-  }
-
-  private void takeTurn(@Nullable LoaderCall outer, CompletableFuture<@Nullable Cached<V>> answer) {
-    try {
-      LoadLifecycle.Turn turn = askForTurn(outer);
-      if (turn instanceof LoadLifecycle.Take take) {
-        answer.complete(cached(take.stored()));
-      } else if (turn instanceof LoadLifecycle.Wait wait) {
-        loads.whenEnded(
-            wait.load(),
-            answer,
-            new Consumer<Outcome>() {
-              @Override
-              public void accept(Outcome outcome) {
-                otherEnded(outcome, outer, answer);
-              }
-            });
-      } else if (!answer.complete(null)) {
-        stepDown();
-      }
-    } catch (Throwable failure) {
-      answer.completeExceptionally(failure);
-    }
-  }
-
-  private void otherEnded(
-      Outcome outcome, @Nullable LoaderCall outer, CompletableFuture<@Nullable Cached<V>> answer) {
-    Outcome own = loads.orFallbackOrFailure(wanted, outcome);
-    if (own instanceof Outcome.Loaded loaded) {
-      answer.complete(cached(loaded.stored()));
-    } else if (own instanceof Outcome.Failed failed) {
-      answer.completeExceptionally(failed.cause());
-    } else if (own.isRejection()) {
-      // All the waiters load now, and none should wait for another's loader to return.
-      Helpers.THREADS.execute(
-          new Runnable() {
-            @Override
-            public void run() {
-              answer.complete(null);
-            }
-          });
-    } else {
-      takeTurn(outer, answer);
-    }
-  }
-
-  /**
-   * Unlike {@link #turn}, it does not take over from a load that gives up: its caller may be
-   * waiting for other keys.
-   */
+  /** See {@link JointLoad#leadOrFollow}. */
   @Nullable CompletableFuture<Followed<V>> leadOrFollow(
-      @Nullable LoaderCall outer, LoaderCall joint) {
-    LoadLifecycle.Turn turn = askForTurn(outer);
+      @Nullable LoaderCall outer, Load.Joint joint) {
+    Load<K> own = new Load<>(request, loads.clock.start(outer));
+    own.joint = joint;
+    own.call.need(joint.call());
+    LoadLifecycle.Turn turn = loads.begin(own);
+    Claim shared = own.claim;
+    if (shared != null) {
+      abandon();
+      claim = shared;
+      timed = own.call;
+      led = own;
+    }
     if (turn instanceof LoadLifecycle.Take take) {
       return CompletableFuture.completedFuture(
-          new Followed<>(Followed.Kind.VALUE, Values.fromStored(take.stored())));
+          new Followed<>(Followed.Kind.VALUE, Values.fromStored(take.stored()), null));
     }
-    if (turn instanceof LoadLifecycle.Wait wait) {
-      return new Follower<>(loads, wanted, wait.load()).follow();
-    }
+    return turn instanceof LoadLifecycle.Wait wait
+        ? new Follower<>(loads, request, wait.load(), joint.bulk()).follow()
+        : null;
+  }
+
+  @Override
+  public CompletableFuture<Cached<V>> staleOnTimeout() {
+    CompletableFuture<Cached<V>> stale = new CompletableFuture<>();
     Load<K> own = led;
-    if (own != null) {
-      own.joint = true;
-      own.call.need(joint);
+    if (own != null && loads.clock.hasTimeout()) {
+      loads.whenEnded(
+          own,
+          stale,
+          new Consumer<Outcome>() {
+            @Override
+            public void accept(Outcome outcome) {
+              if (outcome == Outcome.GivenUp.TIMED_OUT
+                  && loads.orFallbackOrFailure(request, outcome) instanceof Outcome.Loaded kept) {
+                stale.complete(cached(kept.stored()));
+              }
+            }
+          });
     }
-    return null;
-  }
-
-  private LoadLifecycle.Turn askForTurn(@Nullable LoaderCall outer) {
-    Load<K> own = new Load<>(wanted, loads.clock.start(outer));
-    try {
-      LoadLifecycle.Turn turn = loads.begin(own);
-      Claim shared = own.claim;
-      if (shared != null) {
-        abandon();
-        claim = shared;
-        timed = own.call;
-        led = own;
-      }
-      return turn;
-    } catch (Throwable failure) {
-      own.call.over = true;
-      throw failure;
-    }
+    return stale;
   }
 
   @Override
-  public void start() {
-    if (timed == null) {
-      timed = loads.clock.start(null);
-    }
-  }
-
-  @Override
-  public void startAsOneOf(int keys) {
-    start();
-    requireNonNull(timed).keys = keys;
-  }
-
-  @Override
-  @SuppressWarnings("NullAway") // It returns what the code does.
-  public <R extends @Nullable Object> R run(Callable<R> code) throws Exception {
-    Load<K> load = led;
-    if (load == null) {
-      LoaderCall outer = enclosing;
-      return outer == null ? code.call() : outer.run(code);
-    }
-    try {
-      return load.call.run(code);
-    } finally {
-      if (leadsOnItsThread) {
-        // The watchdog ends the load if the caller has no stack left to do so.
-        load.call.source = LoaderCall.RETURNED;
-      }
+  public void start(int keys) {
+    if (timed != null) {
+      timed.keys = keys;
+    } else if (this.keys == 0) {
+      startedAt = loads.clock.now();
+      this.keys = keys;
     }
   }
 
@@ -281,22 +196,26 @@ final class OpenMiss<K, V> implements Miss<V> {
       stopClock(false);
     } finally {
       if (led != null) {
-        tellWaiters(LoadLifecycle.forWaiters(failure), loads.newAftermath());
+        tellWaiters(LoadLifecycle.forWaiters(failure), loads.newCallbacks());
       }
     }
   }
 
   private void stopClock(boolean success) {
     LoaderCall call = timed;
+    int together = keys;
     timed = null;
+    keys = 0;
     if (call != null) {
       loads.clock.finish(call, success);
+    } else if (together > 0) {
+      loads.clock.finishAlone(startedAt, together, success);
     }
   }
 
   @Override
   public @Nullable Cached<V> fallback(Throwable failure) {
-    return loads.orFallback(wanted, new Outcome.Failed(failure)) instanceof Outcome.Loaded stale
+    return loads.orFallback(request, new Outcome.Failed(failure)) instanceof Outcome.Loaded stale
         ? cached(stale.stored())
         : null;
   }

@@ -60,7 +60,7 @@ final class Watchdog {
     boolean sourceIsDone = false;
     long patience = 0;
     try {
-      Future<?> source = load.call.source;
+      Future<?> source = load.source();
       sourceIsDone = source != null && source.isDone();
       if (sourceWasDone && sourceIsDone) {
         // The thread that had the result has failed, or is held up, before it could end the load.
@@ -68,7 +68,7 @@ final class Watchdog {
         if (rescue == null) {
           load.end(Outcome.GivenUp.WITHDRAWN);
         } else {
-          Helpers.THREADS.execute(rescue);
+          Helpers.NOTIFIERS.execute(rescue);
         }
       }
       patience = clock.patienceFor(load);
@@ -87,7 +87,7 @@ final class Watchdog {
     if (outcome != null && waiters != null) {
       waiters.wakeThreads();
       if (waiters.hasCallbacks()) {
-        Helpers.THREADS.execute(callbacksOf(waiters, outcome));
+        Helpers.NOTIFIERS.execute(callbacksOf(waiters, outcome));
       }
     }
   }

@@ -1,12 +1,9 @@
 package dev.twoq.cache.internal.seam;
 
-import dev.twoq.cache.Loader;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -43,15 +40,21 @@ public interface Engine<K, V> {
   /** Opens a miss. Open it before reading the source. */
   Miss<V> openMiss(K key, boolean refresh);
 
-  /** Loads as {@link TwoQCache#get(Object, Loader)} does. */
-  @Nullable V load(K key, boolean refresh, Loader<? super K, ? extends V> loader);
+  /** Cancels the key's open misses, as a write would, and leaves its entry as it is. */
+  void cancelMisses(K key);
 
-  /** Loads as {@link TwoQCache#getAsync} does. */
-  CompletableFuture<V> loadAsync(
-      K key, boolean refresh, Loader<? super K, ? extends CompletionStage<? extends V>> loader);
+  /** Counts a miss, for a caller that goes to the source whatever the cache holds. */
+  void countMiss(K key);
 
-  /** Begins a load of many keys, as part of whatever load this thread is running. */
-  JointLoad openJointLoad();
+  /**
+   * Begins a load, as part of whatever load this thread is running.
+   *
+   * @param bulk whether its loader takes many keys, and may leave some out
+   */
+  JointLoad openJointLoad(boolean bulk);
+
+  /** Returns the tags of the key's entry, or null unless the entry holds this very value. */
+  @Nullable List<String> tagsOf(K key, @Nullable V value);
 
   /**
    * Removes the entries that have this tag, or any tag for null, in time that does not depend on

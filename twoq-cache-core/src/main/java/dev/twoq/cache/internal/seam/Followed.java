@@ -2,8 +2,12 @@ package dev.twoq.cache.internal.seam;
 
 import org.jspecify.annotations.Nullable;
 
-/** What another's load had for a key. */
-public record Followed<V>(Kind kind, @Nullable V value) {
+/**
+ * What another caller's load had for a key.
+ *
+ * @param leader what that caller gave to {@link JointLoad#leadOrFollow}, if it is known
+ */
+public record Followed<V>(Kind kind, @Nullable V value, @Nullable Object leader) {
   /** What the follower is to do. */
   public enum Kind {
     /** Take the value, which may be a stale one. */

@@ -1,7 +1,6 @@
 package dev.twoq.cache.internal.seam;
 
 import dev.twoq.cache.Cached;
-import dev.twoq.cache.LoadException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It ends once, and later attempts store nothing. One that is dropped without being ended leaves
  * nothing behind after the next garbage collection, unless it leads.
  */
-public interface Miss<V> extends Running {
+public interface Miss<V> {
   /**
    * Makes the result expire no later than a copy of it elsewhere. A cache that reads no clock
    * cannot see to that, and so does not keep such a result.
@@ -61,33 +60,25 @@ public interface Miss<V> extends Running {
   /** Ends the miss and changes nothing. */
   void abandon();
 
-  // Sharing one load. A miss that leads must be ended, fail or step down.
+  // For a miss that leads in a JointLoad.
 
   /**
-   * Waits for the caller that is loading this key, if one is.
-   *
-   * @return the value that it loaded, or a stale one in its place; or null if this caller is to
-   *     load, and then as a rule it leads: others wait for it
-   * @throws LoadException if that load failed, or this thread was interrupted
+   * Returns a future that gets the stale value, if one is kept when the load that this miss leads
+   * times out. Otherwise it never completes.
    */
-  @Nullable Cached<V> awaitTurn();
-
-  /** Like {@link #awaitTurn}, without blocking. A failure is the other load's own. */
-  CompletableFuture<@Nullable Cached<V>> turn();
+  CompletableFuture<Cached<V>> staleOnTimeout();
 
   /** Has the waiters start again. The miss can still be completed. */
   void stepDown();
 
   // The load itself, for the statistics and for stale values.
 
-  /** Starts the load's clock, unless that is running, as it is for a miss that leads. */
-  void start();
-
   /**
-   * The same for one of so many keys that are loaded together, each of which counts with its part
-   * of the time.
+   * Starts the load's clock, unless that is running, as it is for a miss that leads.
+   *
+   * @param keys how many are loaded together, each of which counts with its part of the time
    */
-  void startAsOneOf(int keys);
+  void start(int keys);
 
   /** Counts the load that was started as a success. */
   void loaded();

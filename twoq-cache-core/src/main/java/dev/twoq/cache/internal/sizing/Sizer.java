@@ -30,11 +30,11 @@ public final class Sizer {
   private final Shapes shapes = new Shapes(layout);
   private final Unseen unseen = new Unseen();
 
-  @Rehearsed
+  @Marker
   private record Sample(Object wrapped, Object text) {}
 
   @Retention(RetentionPolicy.RUNTIME)
-  private @interface Rehearsed {}
+  private @interface Marker {}
 
   /**
    * Weighs a sample, which initialises the JDK's means of reading fields, annotations and wrappers.

@@ -17,7 +17,7 @@ public final class Allowance {
   private static final long BESIDE_AN_ENTRY = 256;
 
   final Sizer sizer;
-  final @Nullable Lender lender;
+  final @Nullable BudgetAccount account;
   final long nodeBytes;
   final TagBytes tagBytes;
 
@@ -34,10 +34,10 @@ public final class Allowance {
   Allowance(Store store, MemoryBound bound, long capacity, @Nullable Timing timing) {
     this.store = store;
     sizer = bound.sizer();
-    lender = bound.lender();
+    account = bound.account();
     tagBytes = new TagBytes(sizer);
     nodeBytes = sizer.layout().instance(timing == null ? WeightedNode.class : timing.nodeClass());
-    bytes = lender == null ? capacity : 0;
+    bytes = account == null ? capacity : 0;
   }
 
   public long bytes() {
@@ -46,7 +46,7 @@ public final class Allowance {
 
   /** Returns the bytes that the cache took at the end of its last change. */
   public long used() {
-    return requireNonNull(store.contents.fitting).bytes;
+    return requireNonNull(store.contents.limiter).bytes;
   }
 
   /** Returns the allowance under which the writes that are under way evict nothing. */
@@ -59,8 +59,8 @@ public final class Allowance {
   /** Hears what the cache takes after a change. */
   void noteUsed(long used) {
     long spare = bytes - neededFor(used + reserved.get());
-    if (lender != null && spare > bytes / 4) {
-      lender.hasRoomToSpare(spare);
+    if (account != null && spare > bytes / 4) {
+      account.hasRoomToSpare(spare);
     }
   }
 
@@ -69,7 +69,7 @@ public final class Allowance {
    * for the rest. That is said once, since its method then runs on every call.
    */
   long checkFits(long weight, @Nullable Object value) {
-    long most = lender == null ? bytes : lender.total();
+    long most = account == null ? bytes : account.total();
     if (neededFor(weight) <= most) {
       return weight;
     }
@@ -88,7 +88,7 @@ public final class Allowance {
 
   /** Returns the bytes that the cache takes for each byte of its entries' weight. */
   public double bytesPerWeight() {
-    return requireNonNull(store.contents.fitting).bytesPerWeight;
+    return requireNonNull(store.contents.limiter).bytesPerWeight;
   }
 
   public Counters counters() {
@@ -98,7 +98,7 @@ public final class Allowance {
   /** Returns the allowance under which so many bytes fit with no eviction. */
   public static long neededFor(long used) {
     long sum = used + BESIDE_AN_ENTRY;
-    return sum + sum / (Fitting.MARGINS / 2 - 1);
+    return sum + sum / (MemoryLimiter.MARGINS / 2 - 1);
   }
 
   /** Raises it. This and {@link #shrink} need the budget's lock. */
@@ -114,7 +114,7 @@ public final class Allowance {
 
   /** Throws unless the user may give the cache this bound. */
   void checkResize(long next) {
-    if (lender != null) {
+    if (account != null) {
       throw new InvalidSettingException(
           "size", next, "this cache takes its size from the memory budget that it shares");
     }
@@ -128,7 +128,7 @@ public final class Allowance {
   /** Follows the allowance in coarse steps, since the advisor starts afresh at each. */
   long asAdvised() {
     long now = Math.max(1, bytes);
-    if (lender == null || Math.abs(now - advised) > now / 4) {
+    if (account == null || Math.abs(now - advised) > now / 4) {
       advised = now;
     }
     return advised;
@@ -136,11 +136,11 @@ public final class Allowance {
 
   /** Tells whether one such entry is too little to matter. */
   public boolean isSmall(long weight) {
-    return weight <= bytes / Fitting.MARGINS;
+    return weight <= bytes / MemoryLimiter.MARGINS;
   }
 
   boolean mayBorrowFor(long weight) {
-    return lender != null && (!isSmall(weight) || lender.couldLend(this, weight));
+    return account != null && (!isSmall(weight) || account.couldLend(this, weight));
   }
 
   /**
@@ -158,8 +158,8 @@ public final class Allowance {
   }
 
   void borrowFor(long most, Removals removals) {
-    if (lender != null) {
-      lender.beforeWrite(this, most, removals);
+    if (account != null) {
+      account.beforeWrite(this, most, removals);
     }
   }
 

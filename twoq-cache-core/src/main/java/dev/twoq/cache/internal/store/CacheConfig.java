@@ -34,7 +34,7 @@ public record CacheConfig<K, V>(
       settings.put(weigher == null ? "size" : "maxWeight", present.capacity());
     } else {
       settings.put(
-          "maxMemory", memory.lender() == null ? (Object) present.capacity() : Engine.SHARED);
+          "maxMemory", memory.account() == null ? (Object) present.capacity() : Engine.SHARED);
     }
     settings.put("weigher", weigher);
     settings.put("policy", present.policy());

@@ -35,7 +35,7 @@ public final class Claim {
   /** The seats of the time at which it was made, which a clear replaces. */
   final LoneClaims era;
 
-  // Guarded by the lock, or by a seat in the backlog.
+  // Guarded by the lock, or by a seat in the write buffer.
 
   /** Null while the claim is among the {@link LoneClaims}. */
   Claims.@Nullable OfKey peers;

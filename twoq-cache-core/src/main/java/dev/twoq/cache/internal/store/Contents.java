@@ -49,10 +49,10 @@ final class Contents implements PolicyHost {
   volatile boolean ordersHits;
 
   /** Null unless the cache is bounded by memory. */
-  final @Nullable Fitting fitting;
+  final @Nullable MemoryLimiter limiter;
 
   /** Null unless writers have lately crowded the lock. */
-  volatile @Nullable Backlog backlog;
+  volatile @Nullable WriteBuffer writeBuffer;
 
   /** Null until an entry comes with tags. */
   @Nullable TagIndex tags;
@@ -69,7 +69,7 @@ final class Contents implements PolicyHost {
 
   Contents(Fixtures fixtures, PolicySettings settings) {
     this.fixtures = fixtures;
-    fitting = fixtures.allowance == null ? null : new Fitting(this, fixtures.allowance);
+    limiter = fixtures.allowance == null ? null : new MemoryLimiter(this, fixtures.allowance);
     lock = fixtures.lock;
     timing = fixtures.timing;
     counters = fixtures.counters;
@@ -94,24 +94,24 @@ final class Contents implements PolicyHost {
     return ranking;
   }
 
-  /** Returns the key's node, which may be dead or still in the backlog. Needs no lock. */
+  /** Returns the key's node, which may be dead or still in the write buffer. Needs no lock. */
   @Nullable Node find(Object key, int hash) {
     // In the order in which a node moves.
-    Backlog open = backlog;
+    WriteBuffer open = writeBuffer;
     Node waiting = open == null ? null : open.find(key, hash);
     return waiting != null ? waiting : table.find(key, hash);
   }
 
   /** Tells whether any entry may be waiting. Needs no lock. */
-  boolean hasBacklog() {
-    return backlog != null;
+  boolean hasWriteBuffer() {
+    return writeBuffer != null;
   }
 
-  /** See {@link Backlog#settle}. */
-  void settleBacklog(long keys) {
-    Backlog open = backlog;
+  /** See {@link WriteBuffer#settle}. */
+  void settleWriteBuffer(long keys) {
+    WriteBuffer open = writeBuffer;
     if (open != null && !open.settle(keys)) {
-      backlog = null;
+      writeBuffer = null;
     }
   }
 
@@ -125,10 +125,10 @@ final class Contents implements PolicyHost {
   /** Guesses, without the lock, whether anything has expired, is waiting or is left to repair. */
   boolean seemsToNeedUpkeep(long now) {
     Deadlines wheels = deadlines;
-    return lock.isChanging() || hasBacklog() || (wheels != null && wheels.seemsDue(now));
+    return lock.isChanging() || hasWriteBuffer() || (wheels != null && wheels.seemsDue(now));
   }
 
-  /** A node that is still in the backlog gets its hit as it comes out. */
+  /** A node that is still in the write buffer gets its hit as it comes out. */
   private void applyHit(Node node) {
     if (node.isAlive() && node.isQueued()) {
       ranking.hit(node);
@@ -166,9 +166,9 @@ final class Contents implements PolicyHost {
   /** The same for a put that has been counted already. */
   void writeCounted(Node fresh, @Nullable Node held, @Nullable Tags given, long now) {
     Node found = held;
-    if (fitting != null) {
+    if (limiter != null) {
       long version = lock.version();
-      fitting.beforeWrite(fresh, now);
+      limiter.beforeWrite(fresh, now);
       // That may have evicted the key's own node.
       found = lock.version() == version ? held : table.find(fresh.key, fresh.hash);
     }
@@ -191,14 +191,14 @@ final class Contents implements PolicyHost {
     if (ranking.isRetuning()) {
       catchUp(now, RETUNING_STEPS_PER_WRITE);
     }
-    if (fitting != null) {
-      fitting.afterWrite(fresh, now);
+    if (limiter != null) {
+      limiter.afterWrite(fresh, now);
     }
   }
 
   private void countBytes() {
-    if (fitting != null) {
-      fitting.count();
+    if (limiter != null) {
+      limiter.count();
     }
   }
 
@@ -211,9 +211,9 @@ final class Contents implements PolicyHost {
 
   /** Returns the settings, with the bound in the user's terms. */
   PolicySettings settings() {
-    return fitting == null
+    return limiter == null
         ? ranking().settings()
-        : ranking().settings().withCapacity(fitting.allowed());
+        : ranking().settings().withCapacity(limiter.allowed());
   }
 
   /** A value that can never fit evicts nothing but the one that it replaces. */
@@ -337,7 +337,7 @@ final class Contents implements PolicyHost {
     applyAllHits();
     lock.beginChange();
     Ranking.Retuning retuning =
-        ranking.retune(fitting == null ? goal : goal.withCapacity(fitting.capacity()));
+        ranking.retune(limiter == null ? goal : goal.withCapacity(limiter.capacity()));
     lock.endChange();
     return retuning;
   }
@@ -353,7 +353,7 @@ final class Contents implements PolicyHost {
       boolean needsRoom = ranking.isOverCapacity();
       if (deadlines == null || deadlines.step(now, needsRoom) == Deadlines.Step.NOTHING) {
         if (!ranking.isRetuning()) {
-          long capacity = fitting == null ? ranking.capacity() : fitting.capacity();
+          long capacity = limiter == null ? ranking.capacity() : limiter.capacity();
           if (capacity == ranking.capacity()) {
             break;
           }

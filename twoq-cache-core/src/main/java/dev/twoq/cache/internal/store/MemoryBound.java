@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Says that a cache's capacity is bytes of heap.
  *
- * @param lender null if the bound is the cache's own
+ * @param account null if the bound is the cache's own
  */
-public record MemoryBound(Sizer sizer, @Nullable Lender lender) {
+public record MemoryBound(Sizer sizer, @Nullable BudgetAccount account) {
   public static final long LEAST = 4 << 10;
 
   /** Returns the bytes if they can be a bound, and throws if not. */

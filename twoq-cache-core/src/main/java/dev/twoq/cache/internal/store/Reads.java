@@ -7,9 +7,14 @@ import dev.twoq.cache.internal.concurrent.OutOfLine;
 import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
+import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The look-ups, which take no lock. Values are as {@link Values} stores them. */
+/**
+ * The look-ups, which take no lock unless they ask for tags. Values are as {@link Values} stores
+ * them.
+ */
 public final class Reads {
   private static final OutOfLine<Reads, Object> GET_SLOWLY = new OutOfLine<>(Reads::getSlowly);
   private static final OutOfLine<Reads, Object> HIT_SLOWLY = new OutOfLine<>(Reads::hitSlowly);
@@ -117,7 +122,7 @@ public final class Reads {
     observe(node.hash, node, hits.increment());
   }
 
-  private void missed(int hash) {
+  public void missed(int hash) {
     observe(hash, absent, counters.misses.increment());
   }
 
@@ -155,5 +160,21 @@ public final class Reads {
     return node == null || (timing != null && !timing.isKept((TimedNode) node, timing.now()))
         ? null
         : node.value();
+  }
+
+  /** Returns the tags of the key's entry, or null unless the entry holds this very value. */
+  public @Nullable List<String> tagsOf(Object key, int hash, Object value) {
+    return store.onKey(
+        hash,
+        new Function<Contents, @Nullable List<String>>() {
+          @Override
+          public @Nullable List<String> apply(Contents contents) {
+            Node node = contents.table.find(key, hash);
+            if (node == null || node.value() != value) {
+              return null;
+            }
+            return contents.tags == null ? List.of() : contents.tags.tagsOf(node);
+          }
+        });
   }
 }

@@ -28,7 +28,7 @@ record Snapshot(
   static Snapshot of(Contents contents, Store store) {
     Ranking ranking = contents.ranking();
     long capacity = contents.settings().capacity();
-    Lender lender = store.allowance == null ? null : store.allowance.lender;
+    BudgetAccount account = store.allowance == null ? null : store.allowance.account;
     Occupancy occupancy = ranking.describe();
     return new Snapshot(
         ranking.settings().policy(),
@@ -37,9 +37,9 @@ record Snapshot(
         store.weighted,
         ranking.weight(),
         store.allowance == null ? OptionalLong.empty() : OptionalLong.of(store.allowance.used()),
-        lender == null
+        account == null
             ? OptionalDouble.empty()
-            : OptionalDouble.of((double) capacity / (double) lender.total()),
+            : OptionalDouble.of((double) capacity / (double) account.total()),
         occupancy.recentRatio(),
         occupancy.ghostRatio(),
         occupancy.queues(),

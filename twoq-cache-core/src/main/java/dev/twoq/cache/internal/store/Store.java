@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
  * or expiry replace a value by compare-and-set, with no lock either.
  *
  * <p><b>Every other change takes the one lock.</b> An insertion evicts before it unlocks. While
- * writers crowd the lock, new entries may wait in a {@link Backlog}, which each step settles first
- * as far as it is concerned; so no step sees the bound passed. Work in proportion to the entries is
- * done in slices, between which waiting threads go first, or outside the lock.
+ * writers crowd the lock, new entries may wait in a {@link WriteBuffer}, which each step settles
+ * first as far as it is concerned; so no step sees the bound passed. Work in proportion to the
+ * entries is done in slices, between which waiting threads go first, or outside the lock.
  *
  * <p><b>A miss holds a {@link Claim}.</b> Whoever writes or removes a key cancels its claims, and a
  * result is stored only under a claim that still stands.
@@ -40,8 +40,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p><b>Users' code runs outside the lock</b>: the ticker, weigher and expiry before it is taken,
  * and the listener after. The exceptions are the {@code equals} and {@code compareTo} of the
- * caller's own key, and of those in a backlog. They run only in a search of a table or an addition
- * to one, which changes nothing if it throws.
+ * caller's own key, and of those in a write buffer. They run only in a search of a table or an
+ * addition to one, which changes nothing if it throws.
  *
  * <p><b>Any call can overflow the stack, and any allocation can find the heap full.</b> The lock, a
  * table, a node and the claims are written so that each of their steps happens whole or not at all.
@@ -79,11 +79,11 @@ public final class Store {
 
   public Store(CacheConfig<?, ?> config) {
     MemoryBound memory = config.memory();
-    Lender lender = memory == null ? null : memory.lender();
-    journal = new Removals.Journal(config.removalListener(), lender != null);
+    BudgetAccount account = memory == null ? null : memory.account();
+    journal = new Removals.Journal(config.removalListener(), account != null);
     weighted = config.weigher() != null || memory != null;
     advisor = config.advisor();
-    observer = BothObservers.of(advisor, lender == null ? null : lender.observer());
+    observer = BothObservers.of(advisor, account == null ? null : account.observer());
     timing = config.time().needsClock() ? new Timing(config.time(), config.ticker()) : null;
     allowance =
         memory == null ? null : new Allowance(this, memory, config.policy().capacity(), timing);
@@ -122,7 +122,7 @@ public final class Store {
 
   /** Runs a step under the lock, and then tells the listener what it removed. */
   <R extends @Nullable Object> R locked(Function<Contents, R> step) {
-    return reporting(Backlog.ALL_KEYS, null, null, step);
+    return reporting(WriteBuffer.ALL_KEYS, null, null, step);
   }
 
   /** The same for a step that concerns only the key with this hash, and stores nothing. */
@@ -181,15 +181,15 @@ public final class Store {
   }
 
   /**
-   * Leaves a new node with no tags in the backlog, if there is one that takes it.
+   * Leaves a new node with no tags in the write buffer, if there is one that takes it.
    *
    * @param claim the one that it ends, if it is the result of a miss
    */
   boolean tryDefer(Node fresh, @Nullable Claim claim, long now, Removals removals) {
-    Backlog backlog = contents.backlog;
-    if (backlog == null
+    WriteBuffer writeBuffer = contents.writeBuffer;
+    if (writeBuffer == null
         || (allowance != null && allowance.mayBorrowFor(fresh.weight()))
-        || !backlog.offer(fresh, claim, now)) {
+        || !writeBuffer.offer(fresh, claim, now)) {
       return false;
     }
     if (allowance != null) {
@@ -237,36 +237,36 @@ public final class Store {
   /** The same for one slice of a long job: waiting threads go first. */
   @SuppressWarnings("unchecked")
   <R extends @Nullable Object> R slice(Removals removals, Function<Contents, R> step) {
-    return (R) lock.call(true, onWholeContents, removals, step, Backlog.ALL_KEYS);
+    return (R) lock.call(true, onWholeContents, removals, step, WriteBuffer.ALL_KEYS);
   }
 
-  /** Begins a step under the lock, on one hash or on {@link Backlog#ALL_KEYS}. */
+  /** Begins a step under the lock, on one hash or on {@link WriteBuffer#ALL_KEYS}. */
   private Contents whole(Removals removals, long keys) {
     journal.leadTo(removals);
     Contents present = contents;
     if (lock.isChanging()) {
       present.repair();
     }
-    if (present.hasBacklog()) {
-      present.settleBacklog(keys);
+    if (present.hasWriteBuffer()) {
+      present.settleWriteBuffer(keys);
       if (lock.isChanging()) {
         present.repair();
       }
     }
-    if (lock.wasCrowded() && keys != Backlog.ALL_KEYS) {
-      openBacklog((int) keys);
+    if (lock.wasCrowded() && keys != WriteBuffer.ALL_KEYS) {
+      openWriteBuffer((int) keys);
     }
     return present;
   }
 
   /** Needs the lock. A listener is to hear of a removal from the call that caused it. */
-  void openBacklog(int hash) {
+  void openWriteBuffer(int hash) {
     Contents present = contents;
-    if (!present.hasBacklog()
+    if (!present.hasWriteBuffer()
         && isOn()
         && !journal.hasListener()
-        && Backlog.isWorthHaving(present.ranking())) {
-      present.backlog = new Backlog(present, claims, fixtures, hash);
+        && WriteBuffer.isWorthHaving(present.ranking())) {
+      present.writeBuffer = new WriteBuffer(present, claims, fixtures, hash);
     }
   }
 
@@ -282,7 +282,7 @@ public final class Store {
   Cleared replaceContents() {
     return lock.call(
         () -> {
-          contents.settleBacklog(Backlog.ALL_KEYS);
+          contents.settleWriteBuffer(WriteBuffer.ALL_KEYS);
           Contents empty = contents.emptyCopy();
           Cleared old = new Cleared(contents, lock.isChanging() ? -1 : contents.ranking().count());
           claims.cancelAll();

@@ -15,7 +15,7 @@ final class TagBytes {
 
   TagBytes(Sizer sizer) {
     Layout layout = sizer.layout();
-    long buckets = (long) Fitting.BUCKETS_PER_NODE * layout.reference();
+    long buckets = (long) MemoryLimiter.BUCKETS_PER_NODE * layout.reference();
     record = layout.instance(Node.class) + buckets;
     link = layout.instance(TagIndex.Link.class);
     group = layout.instance(TagIndex.Group.class) + buckets + link + sizer.weigh("", null);

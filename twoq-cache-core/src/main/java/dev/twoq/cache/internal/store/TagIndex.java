@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.store;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -89,6 +90,17 @@ final class TagIndex {
       }
     }
     records.remove(record);
+  }
+
+  List<String> tagsOf(Node entry) {
+    Node record = records.find(entry, NodeTable.hash(entry));
+    List<String> tags = new ArrayList<>();
+    for (Link link = record == null ? null : (Link) record.value();
+        link != null;
+        link = link.sibling) {
+      tags.add((String) link.group.key);
+    }
+    return tags;
   }
 
   private @Nullable Group find(String tag) {

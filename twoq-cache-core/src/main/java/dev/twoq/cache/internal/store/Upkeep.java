@@ -65,7 +65,7 @@ public final class Upkeep {
   }
 
   public CacheStats stats() {
-    if (store.contents.hasBacklog()) {
+    if (store.contents.hasWriteBuffer()) {
       // What waits is counted as it goes in.
       settings();
     }
@@ -86,7 +86,7 @@ public final class Upkeep {
       store.advisor.restart();
     }
     return Optional.of(
-        store.advisor.advice(store.allowance == null || store.allowance.lender == null));
+        store.advisor.advice(store.allowance == null || store.allowance.account == null));
   }
 
   private PolicySettings asAdvised(PolicySettings settings) {

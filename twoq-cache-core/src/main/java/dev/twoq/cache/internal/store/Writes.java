@@ -88,4 +88,8 @@ public final class Writes {
           return (found != null && contents.remove(found, now)) || claimed;
         });
   }
+
+  public void cancelClaims(Object key, int hash) {
+    store.onKey(hash, contents -> store.claims.cancel(key, hash) != null);
+  }
 }

@@ -5,6 +5,7 @@ import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
+import dev.twoq.cache.internal.expiry.Wheels;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.EntryQueue;
 import dev.twoq.cache.internal.policy.Ranking;
@@ -59,7 +60,7 @@ public final class Internals {
             "a queued entry is found by its key");
         if (node instanceof TimedNode timed) {
           check(
-              timed.isScheduled() == (timed.deadline() != Timing.NEVER),
+              Wheels.holds(timed) == (timed.deadline() != Timing.NEVER),
               "an entry with a deadline is on the wheel");
         }
         queueWeight += node.weight();
@@ -142,19 +143,19 @@ public final class Internals {
     return store(cache).allowance.mayBorrowFor(1);
   }
 
-  /** Opens a backlog, as crowded writers would, and tells whether the cache has one. */
-  public static boolean openBacklog(TwoQCache<?, ?> cache) {
+  /** Opens a write buffer, as crowded writers would, and tells whether the cache has one. */
+  public static boolean openWriteBuffer(TwoQCache<?, ?> cache) {
     Store store = store(cache);
     return store.onKey(
         0,
         contents -> {
-          store.openBacklog(0);
-          return contents.hasBacklog();
+          store.openWriteBuffer(0);
+          return contents.hasWriteBuffer();
         });
   }
 
-  public static boolean hasBacklog(TwoQCache<?, ?> cache) {
-    return store(cache).contents.hasBacklog();
+  public static boolean hasWriteBuffer(TwoQCache<?, ?> cache) {
+    return store(cache).contents.hasWriteBuffer();
   }
 
   /** Tells whether a key that has a value is not in the table. */

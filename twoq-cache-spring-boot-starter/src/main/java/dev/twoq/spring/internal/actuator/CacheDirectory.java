@@ -1,8 +1,8 @@
 package dev.twoq.spring.internal.actuator;
 
-import dev.twoq.spring.internal.cache.CacheRegistry;
-import dev.twoq.spring.internal.cache.ClusterSupport;
-import dev.twoq.spring.internal.cache.ManagedCache;
+import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.registry.ClusterSupport;
+import dev.twoq.spring.internal.registry.ManagedCache;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;

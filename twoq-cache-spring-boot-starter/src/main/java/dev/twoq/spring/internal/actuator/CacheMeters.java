@@ -6,7 +6,7 @@ import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.QueueOccupancy;
 import dev.twoq.cache.TwoQCache;
-import dev.twoq.spring.internal.cache.ManagedCache;
+import dev.twoq.spring.internal.registry.ManagedCache;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;

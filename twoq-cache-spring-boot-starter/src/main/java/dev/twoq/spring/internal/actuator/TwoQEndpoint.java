@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.Tuning;
-import dev.twoq.spring.internal.cache.CacheAdmin;
-import dev.twoq.spring.internal.cache.TagNames;
+import dev.twoq.spring.internal.registry.CacheAdmin;
 import dev.twoq.spring.internal.settings.Formats;
+import dev.twoq.spring.internal.tags.TagNames;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -139,10 +139,10 @@ public final class TwoQEndpoint {
       }
       // Only a retuning can still be refused, so it comes first.
       if (retunes) {
-        cache.registry().admin().retune(cache.name(), tuning);
+        new CacheAdmin(cache.registry()).retune(cache.name(), tuning);
       }
       if (on != null) {
-        cache.registry().admin().switchTo(cache.name(), on);
+        new CacheAdmin(cache.registry()).switchTo(cache.name(), on);
       }
     } catch (InvalidSettingException e) {
       return badRequest(e.setting(), e.getMessage());
@@ -181,7 +181,7 @@ public final class TwoQEndpoint {
       return notFound();
     }
     if (key == null) {
-      cache.registry().admin().clear(cache.name());
+      new CacheAdmin(cache.registry()).clear(cache.name());
     } else if (key.isEmpty() || key.length() > MAX_KEY_LENGTH) {
       return badRequest(
           KEY,
@@ -191,7 +191,7 @@ public final class TwoQEndpoint {
               + MAX_KEY_LENGTH
               + ". Leave it out to clear the cache");
     } else {
-      cache.registry().admin().evict(cache.name(), KeyForms.of(key));
+      new CacheAdmin(cache.registry()).evict(cache.name(), KeyForms.of(key));
     }
     return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
   }

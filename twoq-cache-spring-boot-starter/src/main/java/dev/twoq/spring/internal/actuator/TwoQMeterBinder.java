@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.cache.ClusterSupport;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;

@@ -2,8 +2,8 @@ package dev.twoq.spring.internal.actuator;
 
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
-import dev.twoq.spring.internal.cache.ClusterSupport;
-import dev.twoq.spring.internal.cache.ManagedCache;
+import dev.twoq.spring.internal.registry.ClusterSupport;
+import dev.twoq.spring.internal.registry.ManagedCache;
 import dev.twoq.spring.internal.settings.Formats;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -1,4 +1,6 @@
-/** The adapter from Spring's {@code Cache} to the core, and the registry of caches. Not API. */
+/**
+ * Spring's {@code Cache} on a store, and the way to it through other libraries' wrappers. Not API.
+ */
 @NullMarked
 package dev.twoq.spring.internal.cache;
 

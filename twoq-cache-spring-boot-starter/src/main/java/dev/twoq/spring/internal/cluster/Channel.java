@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.ClusterSupport.Event;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

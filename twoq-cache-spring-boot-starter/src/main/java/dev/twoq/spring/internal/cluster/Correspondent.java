@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.CacheNames;
+import dev.twoq.spring.internal.support.CacheNames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.Scopes;
+import dev.twoq.spring.internal.store.KeyNamespaces;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -162,7 +162,7 @@ final class Debts {
           .filter(
               owed ->
                   owed.getKey().cache().equals(scope.cache())
-                      && Scopes.covers(owed.getKey().prefix(), scope.prefix()))
+                      && KeyNamespaces.covers(owed.getKey().prefix(), scope.prefix()))
           .flatMap(owed -> owed.getValue().debts().stream())
           .anyMatch(debt -> debt.entries.contains(entry));
     }

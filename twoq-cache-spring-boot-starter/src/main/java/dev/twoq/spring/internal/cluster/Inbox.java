@@ -1,7 +1,7 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.ClusterSupport.Event;
-import dev.twoq.spring.internal.cache.Threads;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
+import dev.twoq.spring.internal.support.Threads;
 import java.util.Map;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;

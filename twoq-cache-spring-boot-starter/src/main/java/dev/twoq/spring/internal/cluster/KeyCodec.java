@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.cache.SimpleKeys;
+import dev.twoq.spring.internal.support.SimpleKeys;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;

@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.TagNames;
+import dev.twoq.spring.internal.tags.TagNames;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;

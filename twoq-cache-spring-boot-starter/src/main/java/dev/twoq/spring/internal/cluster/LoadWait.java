@@ -3,7 +3,7 @@ package dev.twoq.spring.internal.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
-import dev.twoq.spring.internal.cache.Fill;
+import dev.twoq.spring.internal.remote.RemoteMiss;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -27,12 +27,12 @@ final class LoadWait {
             : TwoQCache.<ByteBuffer, Boolean>builder().ttl(Duration.ofMinutes(1)).build();
   }
 
-  boolean allows(Fill fill, byte[] entry) {
+  boolean allows(RemoteMiss fill, byte[] entry) {
     return loading != null && !loading.contains(ByteBuffer.wrap(entry)) && fill.waited() < nanos;
   }
 
   /** It looks often at first, so that the wait adds about a quarter to the other's load. */
-  long pause(Fill fill) {
+  long pause(RemoteMiss fill) {
     long waited = fill.waited();
     return Math.min(nanos - waited, Math.min(LONGEST_PAUSE, SHORTEST_PAUSE + waited / 4));
   }

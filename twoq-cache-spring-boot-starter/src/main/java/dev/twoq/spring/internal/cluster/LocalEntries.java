@@ -2,7 +2,8 @@ package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Scoped;
-import dev.twoq.spring.internal.cache.Scopes;
+import dev.twoq.spring.internal.store.KeyNamespaces;
+import dev.twoq.spring.internal.store.LocalStore;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -19,17 +20,19 @@ final class LocalEntries implements Correspondent.Holdings {
   private static final Pattern UUID_TEXT =
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
+  final LocalStore local;
   final TwoQCache<Object, Object> core;
-  final @Nullable Scopes scopes;
+  final @Nullable KeyNamespaces scopes;
 
   /**
    * Spring's Redis format writes 1, 1L and "1" alike, so with a second level they are one entry.
    */
   private final boolean keysAreText;
 
-  LocalEntries(TwoQCache<Object, Object> core, @Nullable Scopes scopes, boolean keysAreText) {
-    this.core = core;
-    this.scopes = scopes;
+  LocalEntries(LocalStore local, boolean keysAreText) {
+    this.local = local;
+    core = local.core;
+    scopes = local.namespaces;
     this.keysAreText = keysAreText;
   }
 
@@ -37,6 +40,7 @@ final class LocalEntries implements Correspondent.Holdings {
   public void drop(@Nullable String prefix, List<Object> keys) {
     Set<Object> all = new HashSet<>(keys);
     keys.forEach(key -> all.addAll(aliasesOf(key)));
+    local.recordChange(all);
     if (scopes != null && prefix == null) {
       core.removeIf((id, value) -> all.contains(Scoped.keyOf(id)));
     } else {
@@ -46,7 +50,10 @@ final class LocalEntries implements Correspondent.Holdings {
 
   /** Drops the keys of other types that name the same shared entry. */
   void dropAliases(@Nullable String prefix, Object key) {
-    aliasesOf(key).forEach(alias -> core.remove(idOf(prefix, alias)));
+    List<Object> aliases = aliasesOf(key);
+    local.recordChange(
+        aliases.stream().filter(alias -> alias.hashCode() != key.hashCode()).toList());
+    aliases.forEach(alias -> core.remove(idOf(prefix, alias)));
   }
 
   private Object idOf(@Nullable String prefix, Object key) {
@@ -71,6 +78,7 @@ final class LocalEntries implements Correspondent.Holdings {
 
   @Override
   public boolean dropAll(@Nullable String prefix) {
-    return Scopes.clear(core, scopes, prefix);
+    local.recordChange(null);
+    return local.clear(prefix, true);
   }
 }

@@ -1,14 +1,14 @@
 package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.cache.TwoQCache;
-import dev.twoq.spring.internal.cache.Scopes;
+import dev.twoq.spring.internal.store.KeyNamespaces;
 import org.jspecify.annotations.Nullable;
 
 /** One clustered cache on this instance. */
 final class Member extends Correspondent {
   final TwoQCache<Object, Object> core;
   final LocalEntries entries;
-  final @Nullable Scopes scopes;
+  final @Nullable KeyNamespaces scopes;
 
   /** Takes what deletes from the second level, if there is one. */
   Member(
@@ -24,6 +24,6 @@ final class Member extends Correspondent {
   }
 
   Scope scopeOf(Object id) {
-    return new Scope(name, scopes == null ? null : scopes.scopeOf(id));
+    return new Scope(name, scopes == null ? null : scopes.namespaceOf(id));
   }
 }

@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.Scopes;
+import dev.twoq.spring.internal.store.KeyNamespaces;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -30,7 +30,7 @@ final class OthersDebts {
 
   boolean shut(@Nullable String prefix, byte[] entry) {
     for (Map.Entry<Debtor, Notice> known : notices.entrySet()) {
-      if (Scopes.covers(known.getKey().prefix, prefix)
+      if (KeyNamespaces.covers(known.getKey().prefix, prefix)
           && (known.getValue().slots & Slots.setOf(entry)) != 0) {
         return true;
       }

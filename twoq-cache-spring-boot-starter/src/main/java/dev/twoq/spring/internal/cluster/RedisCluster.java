@@ -2,14 +2,15 @@ package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
-import dev.twoq.spring.internal.cache.CacheNames;
-import dev.twoq.spring.internal.cache.CallOptions;
-import dev.twoq.spring.internal.cache.ClusterSupport;
-import dev.twoq.spring.internal.cache.LocalCache;
-import dev.twoq.spring.internal.cache.Scopes;
-import dev.twoq.spring.internal.cache.TagEvictor;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.store.CallOptions;
+import dev.twoq.spring.internal.store.KeyNamespaces;
+import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.spring.internal.support.CacheNames;
+import dev.twoq.spring.internal.tags.TagEvictor;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Optional;
@@ -61,7 +62,7 @@ public final class RedisCluster
   }
 
   @Override
-  public LocalCache create(
+  public CacheStore create(
       String name,
       Consumer<TwoQCacheBuilder<Object, Object>> configuration,
       CallOptions options,
@@ -81,7 +82,8 @@ public final class RedisCluster
       builder.allowNullValues(false);
     }
     LabelUse labels = new LabelUse();
-    LocalEntries entries = new LocalEntries(builder.build(), newScopes(name), format != null);
+    LocalStore local = new LocalStore(name, builder.build(), newNamespaces(name), manager);
+    LocalEntries entries = new LocalEntries(local, format != null);
     Member member =
         new Member(
             name,
@@ -94,13 +96,12 @@ public final class RedisCluster
                     new Erasure(name, link.masters, labels.isInUse())
                         .erase(format.stem(scope), owed));
     link.members.put(name, member);
-    return format == null
-        ? new InvalidatingCache(member, options, manager)
-        : new TwoLevelCache(
-            new SharedCache(member, format, tags, manager.evicted, labels),
-            options,
-            loadWait,
-            manager);
+    if (format == null) {
+      return new CacheStore(local, options, new InvalidatingWriter(member), null);
+    }
+    SharedCache shared = new SharedCache(member, format, tags, labels);
+    return new CacheStore(
+        local, options, new TwoLevelWriter(shared), new SharedFills(shared, loadWait));
   }
 
   @Override
@@ -109,13 +110,13 @@ public final class RedisCluster
   }
 
   @Override
-  public Runnable evictTags(Collection<String> names) {
+  public Runnable evictTags(@Nullable Collection<String> names) {
     return tags.evict(names);
   }
 
   @Override
-  public @Nullable Scopes newScopes(String name) {
-    return springs.newScopes(name);
+  public @Nullable KeyNamespaces newNamespaces(String name) {
+    return springs.newNamespaces(name);
   }
 
   @Override

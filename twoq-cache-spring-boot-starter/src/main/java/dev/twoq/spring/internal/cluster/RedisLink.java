@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.cache.Threads;
+import dev.twoq.spring.internal.support.Threads;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;

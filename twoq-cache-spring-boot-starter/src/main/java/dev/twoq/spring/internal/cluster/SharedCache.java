@@ -2,9 +2,8 @@ package dev.twoq.spring.internal.cluster;
 
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Scoped;
-import dev.twoq.spring.internal.cache.EvictedTags;
-import dev.twoq.spring.internal.cache.Futures;
-import dev.twoq.spring.internal.cache.Tagged;
+import dev.twoq.spring.internal.support.Futures;
+import dev.twoq.spring.internal.tags.EntryTags;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -22,21 +21,17 @@ final class SharedCache {
   final SharedFormat format;
   final SharedLevel level;
   final TagExchange tags;
-  final EvictedTags evictedTags;
+
   final Engine<Object, Object> local;
 
   final LabelUse labels;
 
-  SharedCache(
-      Member member,
-      SharedFormat format,
-      TagExchange tags,
-      EvictedTags evictedTags,
-      LabelUse labels) {
+  SharedCache(Member member, SharedFormat format, TagExchange tags, LabelUse labels) {
+
     this.member = member;
     this.format = format;
     this.tags = tags;
-    this.evictedTags = evictedTags;
+
     this.labels = labels;
     level = new SharedLevel(member.name, member.link.masters);
     local = Engine.of(member.core);
@@ -93,7 +88,7 @@ final class SharedCache {
   }
 
   /** An entry to write, with its tags if it has any. */
-  record Write(SharedLevel.Put put, @Nullable Tagged tags) {
+  record Write(SharedLevel.Put put, @Nullable EntryTags tags) {
     List<String> names() {
       return tags == null ? List.of() : tags.names();
     }

@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.Scopes;
+import dev.twoq.spring.internal.store.KeyNamespaces;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -24,10 +24,10 @@ final class SharedFormat extends RedisCache {
   }
 
   /** Returns null if the prefix is known not to vary. */
-  @Nullable Scopes newScopes() {
+  @Nullable KeyNamespaces newNamespaces() {
     RedisCacheConfiguration format = getCacheConfiguration();
     return format.usePrefix() && !FIXED.contains(format.getKeyPrefix().getClass())
-        ? new Scopes(this::computePrefix)
+        ? new KeyNamespaces(this::computePrefix)
         : null;
   }
 

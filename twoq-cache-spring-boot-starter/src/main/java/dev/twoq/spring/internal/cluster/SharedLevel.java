@@ -1,7 +1,7 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.CacheNames;
 import dev.twoq.spring.internal.cluster.EntryScript.Item;
+import dev.twoq.spring.internal.support.CacheNames;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;

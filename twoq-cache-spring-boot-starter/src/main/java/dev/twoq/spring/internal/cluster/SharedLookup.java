@@ -1,11 +1,13 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.Answer;
-import dev.twoq.spring.internal.cache.ClusterSupport.Event;
-import dev.twoq.spring.internal.cache.EvictedTags;
-import dev.twoq.spring.internal.cache.Fill;
-import dev.twoq.spring.internal.cache.Futures;
-import dev.twoq.spring.internal.cache.Tagged;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
+import dev.twoq.spring.internal.remote.RemoteLookupResult;
+import dev.twoq.spring.internal.remote.RemoteMiss;
+import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.spring.internal.support.Futures;
+import dev.twoq.spring.internal.tags.EntryTags;
+import dev.twoq.spring.internal.tags.TagEvictionClock;
+import dev.twoq.spring.internal.transaction.ChangeHistory;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -27,13 +29,13 @@ final class SharedLookup {
    * Taken before any read, so that a tag evicted from here on keeps what was read out of the local
    * cache.
    */
-  private final long began = EvictedTags.now();
+  private final long began = TagEvictionClock.now();
 
   private boolean asked;
 
   /** One miss. */
   private static final class Wanted {
-    final Fill fill;
+    final RemoteMiss fill;
     final SharedCache.Target target;
 
     /**
@@ -42,13 +44,13 @@ final class SharedLookup {
      */
     boolean replaces;
 
-    Answer answer = Answer.BUSY;
+    RemoteLookupResult answer = RemoteLookupResult.BUSY;
     @Nullable String lease;
 
-    Wanted(Fill fill, SharedCache.Target target) {
+    Wanted(RemoteMiss fill, SharedCache.Target target) {
       this.fill = fill;
       this.target = target;
-      replaces = fill.refresh;
+      replaces = fill.needsSource();
     }
   }
 
@@ -56,23 +58,28 @@ final class SharedLookup {
   private record Offer(Wanted wanted, SharedLevel.Value value, @Nullable Label label) {}
 
   SharedLookup(
-      SharedCache cache, LoadWait loadWait, List<Fill> fills, boolean willLoad, boolean async) {
+      SharedCache cache,
+      LoadWait loadWait,
+      List<? extends RemoteMiss> fills,
+      boolean willLoad,
+      boolean async) {
     this.cache = cache;
     this.loadWait = loadWait;
     this.willLoad = willLoad;
     this.async = async;
-    all = fills.stream().map(fill -> new Wanted(fill, cache.target(fill.id))).toList();
+    all = fills.stream().map(fill -> new Wanted(fill, cache.target(fill.id()))).toList();
   }
 
   /**
    * It loops while the rounds end at once, as a blocking caller's do, so that a long wait needs no
    * stack.
    */
-  CompletableFuture<List<Answer>> run() {
+  CompletableFuture<List<RemoteLookupResult>> run() {
     while (true) {
       List<Wanted> open = open();
       boolean anyToReplace = open.stream().anyMatch(wanted -> wanted.replaces);
-      boolean anyToLoad = all.stream().anyMatch(wanted -> wanted.answer.kind() == Answer.Kind.MISS);
+      boolean anyToLoad =
+          all.stream().anyMatch(wanted -> wanted.answer.kind() == RemoteLookupResult.Kind.MISS);
       // Waiting with a lease in hand could be waiting for an instance that waits for that lease.
       if (open.isEmpty() || (asked && anyToLoad && !anyToReplace)) {
         return CompletableFuture.completedFuture(end());
@@ -88,7 +95,9 @@ final class SharedLookup {
   }
 
   private List<Wanted> open() {
-    return all.stream().filter(wanted -> wanted.answer.kind() == Answer.Kind.BUSY).toList();
+    return all.stream()
+        .filter(wanted -> wanted.answer.kind() == RemoteLookupResult.Kind.BUSY)
+        .toList();
   }
 
   private CompletableFuture<Boolean> pause(Wanted first) {
@@ -110,7 +119,7 @@ final class SharedLookup {
         reading.add(wanted);
         gets.add(new SharedLevel.Get(wanted.target.entry, intentOf(wanted)));
       } else {
-        wanted.answer = Answer.MISS;
+        wanted.answer = RemoteLookupResult.MISS;
       }
     }
     asked = true;
@@ -155,7 +164,7 @@ final class SharedLookup {
       if (read != null) {
         count(Event.SHARED_MISS);
       }
-      wanted.answer = Answer.MISS;
+      wanted.answer = RemoteLookupResult.MISS;
       wanted.lease = read instanceof SharedLevel.Lease lease ? lease.token() : null;
     }
   }
@@ -197,12 +206,22 @@ final class SharedLookup {
       limits.add(SharedLevel.limit(wanted.target.entry, own));
     }
     if (offer.label == null || !offer.label.endless()) {
-      wanted.fill.miss.expireWithin(offer.value.deadline()::remaining);
+      wanted.fill.claim().expireWithin(offer.value.deadline()::remaining);
     }
-    wanted.fill.miss.complete(
-        value,
-        offer.label == null ? null : new Tagged(offer.label.tags(), began, cache.evictedTags));
-    wanted.answer = new Answer(Answer.Kind.HIT, value);
+    LocalStore local = cache.member.entries.local;
+    List<String> tags = offer.label == null ? List.of() : offer.label.tags();
+    if (!tags.isEmpty()) {
+      local.expectTags();
+    }
+    wanted
+        .fill
+        .claim()
+        .complete(
+            value,
+            tags.isEmpty()
+                ? null
+                : new EntryTags(tags, began, ChangeHistory.UNDATED, local.manager));
+    wanted.answer = new RemoteLookupResult(RemoteLookupResult.Kind.HIT, value);
     return true;
   }
 
@@ -210,11 +229,11 @@ final class SharedLookup {
     cache.member.link.status.counter(event).increment();
   }
 
-  private List<Answer> end() {
-    SharedResults results = new SharedResults(cache, loadWait);
+  private List<RemoteLookupResult> end() {
+    SharedResults results = new SharedResults(cache, loadWait, async);
     for (Wanted wanted : all) {
-      if (wanted.answer.kind() == Answer.Kind.MISS) {
-        results.expect(wanted.fill, wanted.target, wanted.lease, async);
+      if (wanted.answer.kind() == RemoteLookupResult.Kind.MISS) {
+        results.expect(wanted.fill, wanted.target, wanted.lease);
       }
     }
     return all.stream().map(wanted -> wanted.answer).toList();

@@ -1,12 +1,11 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.Fill;
+import dev.twoq.spring.internal.remote.RemoteMiss;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -15,26 +14,26 @@ import org.jspecify.annotations.Nullable;
  * has ended.
  */
 final class SharedResults {
-  /** A publisher takes its lease when it is made, and may never be subscribed to. */
-  private static final long TIME_TO_BEGIN = TimeUnit.MILLISECONDS.toNanos(500);
 
   private final SharedCache cache;
   private final LoadWait loadWait;
+  private final boolean async;
 
   // Guarded by this object's monitor.
-  private final Set<Fill> expected = new HashSet<>();
+  private final Set<RemoteMiss> expected = new HashSet<>();
   private List<Result> results = new ArrayList<>();
   private List<EntryScript.Item> givenUp = new ArrayList<>();
 
-  private record Result(Fill fill, SharedCache.Write write, boolean awaited) {}
+  private record Result(RemoteMiss fill, SharedCache.Write write, boolean awaited) {}
 
-  SharedResults(SharedCache cache, LoadWait loadWait) {
+  SharedResults(SharedCache cache, LoadWait loadWait, boolean async) {
+    this.async = async;
     this.cache = cache;
     this.loadWait = loadWait;
   }
 
   /** Takes a miss over. Its result is shared only under a lease. */
-  void expect(Fill fill, SharedCache.Target target, @Nullable String lease, boolean async) {
+  void expect(RemoteMiss fill, SharedCache.Target target, @Nullable String lease) {
     boolean awaited = lease != null && loadWait.lead(target.entry);
     AtomicBoolean offered = new AtomicBoolean();
     synchronized (this) {
@@ -44,7 +43,9 @@ final class SharedResults {
         (value, tags) -> {
           Deadline deadline = target.deadline(value);
           SharedLevel.Put put =
-              lease != null && target.isUsable() && (tags == null || !tags.isOutdated())
+              lease != null
+                      && target.isUsable()
+                      && (tags == null || (tags.canBeShared() && !tags.isOutdated()))
                   ? new SharedLevel.Put(
                       target.entry,
                       cache.format.value(value),
@@ -53,8 +54,8 @@ final class SharedResults {
                       lease,
                       null)
                   : null;
-          fill.miss.expireWithin(deadline::remaining);
-          fill.miss.complete(value, tags);
+          fill.claim().expireWithin(deadline::remaining);
+          fill.claim().complete(value, tags);
           if (put != null) {
             offered.set(true);
             ended(fill, new Result(fill, new SharedCache.Write(put, tags), awaited), null);
@@ -67,14 +68,10 @@ final class SharedResults {
           }
           ended(fill, null, awaited && !offered.get() ? SharedLevel.stepDown(target.entry) : null);
         });
-    if (awaited && async && !fill.hasBegun()) {
-      var unused =
-          cache.member.link.timer.schedule(
-              fill::giveUpUnlessBegun, TIME_TO_BEGIN, TimeUnit.NANOSECONDS);
-    }
   }
 
-  private void ended(Fill fill, @Nullable Result result, EntryScript.@Nullable Item stepDown) {
+  private void ended(
+      RemoteMiss fill, @Nullable Result result, EntryScript.@Nullable Item stepDown) {
     List<Result> ready;
     List<EntryScript.Item> stepDowns;
     synchronized (this) {
@@ -97,7 +94,7 @@ final class SharedResults {
     if (!ready.isEmpty()) {
       var unused =
           cache
-              .resume(cache.write(ready.stream().map(Result::write).toList(), () -> {}), fill.async)
+              .resume(cache.write(ready.stream().map(Result::write).toList(), () -> {}), async)
               .thenAccept(stored -> written(ready, stored));
     }
   }
@@ -108,7 +105,7 @@ final class SharedResults {
       Result result = ready.get(i);
       if (stored.get(i).equals(Optional.of(false))) {
         // The key was evicted meanwhile, or another value came first.
-        cache.member.core.remove(result.fill.id);
+        cache.member.core.remove(result.fill.id());
       } else if (stored.get(i).isEmpty() && result.awaited) {
         stepDowns.add(SharedLevel.stepDown(result.write.put().entry()));
       }

@@ -1,10 +1,10 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.CacheNames;
-import dev.twoq.spring.internal.cache.Scopes;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.store.KeyNamespaces;
+import dev.twoq.spring.internal.support.CacheNames;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -127,9 +127,9 @@ public final class SpringsSettings {
         || manager.getCacheNames().contains(name);
   }
 
-  @Nullable Scopes newScopes(String name) {
+  @Nullable KeyNamespaces newNamespaces(String name) {
     return manager.getCache(name) instanceof RedisCache spring
-        ? new SharedFormat(spring).newScopes()
+        ? new SharedFormat(spring).newNamespaces()
         : null;
   }
 

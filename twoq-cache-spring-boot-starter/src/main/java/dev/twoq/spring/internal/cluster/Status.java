@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.cache.ClusterSupport.Event;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;

@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.cache.ClusterSupport.Event;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletionException;

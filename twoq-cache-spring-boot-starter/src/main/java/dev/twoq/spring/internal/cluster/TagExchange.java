@@ -1,7 +1,8 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cache.TagEvictor;
+import dev.twoq.spring.internal.tags.TagEvictor;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -38,16 +39,19 @@ final class TagExchange implements Correspondent.Holdings {
     managers.add(manager);
   }
 
-  /** Returns a short wait for the second level. */
-  Runnable evict(Collection<String> tags) {
+  /** Takes null for all tags, and returns a short wait for the second level. */
+  Runnable evict(@Nullable Collection<String> tags) {
     TagErasure second = erasure;
-    if (second == null) {
-      tags.forEach(tag -> correspondent.announce(SCOPE, tag, null));
-      return () -> {};
-    }
     CompletableFuture<?> attempted = CompletableFuture.completedFuture(true);
-    for (String tag : tags) {
-      attempted = correspondent.owe(SCOPE, tag, TagErasure.encode(tag));
+    for (String tag : tags == null ? Collections.<@Nullable String>singleton(null) : tags) {
+      if (second == null) {
+        correspondent.announce(SCOPE, tag, null);
+      } else {
+        attempted = correspondent.owe(SCOPE, tag, tag == null ? null : TagErasure.encode(tag));
+      }
+    }
+    if (second == null) {
+      return () -> {};
     }
     Future<?> deleted = attempted.thenCompose(done -> second.sweep.done());
     return () -> Debts.awaitBriefly(deleted);

@@ -7,7 +7,7 @@ import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
-import dev.twoq.spring.internal.cache.CacheDefinition;
+import dev.twoq.spring.internal.registry.CacheDefinition;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;

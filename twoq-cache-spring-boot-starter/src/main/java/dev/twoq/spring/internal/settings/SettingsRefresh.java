@@ -1,9 +1,9 @@
 package dev.twoq.spring.internal.settings;
 
-import static dev.twoq.spring.internal.cache.CacheNames.printable;
+import static dev.twoq.spring.internal.support.CacheNames.printable;
 
-import dev.twoq.spring.internal.cache.CacheRegistry;
-import dev.twoq.spring.internal.cache.Reconfiguration;
+import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.registry.Reconfiguration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

@@ -6,7 +6,8 @@ import static org.mockito.Mockito.spy;
 import static org.mockito.Mockito.verify;
 
 import dev.twoq.spring.TwoQCacheManager;
-import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.registry.ManagerAccess;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,7 +19,7 @@ class CacheDirectoryTest {
   private static CacheRegistry registryWith(String... names) {
     TwoQCacheManager manager = new TwoQCacheManager();
     List.of(names).forEach(manager::getCache);
-    return CacheRegistry.of(manager);
+    return ManagerAccess.registryOf(manager);
   }
 
   @Test
@@ -81,6 +82,6 @@ class CacheDirectoryTest {
       }
     }
     manager.afterPropertiesSet();
-    return CacheRegistry.of(manager);
+    return ManagerAccess.registryOf(manager);
   }
 }

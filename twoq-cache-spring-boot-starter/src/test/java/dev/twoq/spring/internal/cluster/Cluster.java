@@ -6,7 +6,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.autoconfigure.TwoQActuatorAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
-import dev.twoq.spring.internal.cache.ClusterSupport;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

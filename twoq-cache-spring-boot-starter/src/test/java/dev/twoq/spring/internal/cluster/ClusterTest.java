@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.spring.internal.actuator.CacheDirectory;
 import dev.twoq.spring.internal.actuator.TwoQMeterBinder;
-import dev.twoq.spring.internal.cache.ClusterSupport.Event;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.twoq.spring.internal.actuator.CacheDirectory;
-import dev.twoq.spring.internal.cache.ClusterSupport.Event;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.internal.cluster.ClusterTest.InBothModes;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.twoq.spring.Contexts;
-import dev.twoq.spring.internal.cache.ClusterSupport;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.shop.Order;
 import dev.twoq.spring.shop.Orders;
 import dev.twoq.spring.shop.TaggedShop;

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.settings;
 
+import dev.twoq.spring.internal.registry.CacheAdmin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.EvictionPolicy;
@@ -10,7 +11,8 @@ import dev.twoq.cache.Weigher;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
-import dev.twoq.spring.internal.cache.CacheRegistry;
+import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.registry.ManagerAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -96,7 +98,7 @@ class SettingsRefreshTest {
   }
 
   private CacheRegistry registry() {
-    return CacheRegistry.of(app.getBean(TwoQCacheManager.class));
+    return ManagerAccess.registryOf(app.getBean(TwoQCacheManager.class));
   }
 
   private Map<String, Object> settings(String cache) {
@@ -182,8 +184,8 @@ class SettingsRefreshTest {
   @Test
   void anOperatorsChangeLastsUntilThatSettingChanges() throws IOException {
     start("a.size=5");
-    registry().admin().switchTo("a", false);
-    registry().admin().retune("a", Tuning.keep().withSize(50).withPolicy(EvictionPolicy.LRU));
+    new CacheAdmin(registry()).switchTo("a", false);
+    new CacheAdmin(registry()).retune("a", Tuning.keep().withSize(50).withPolicy(EvictionPolicy.LRU));
     refresh("a.size=6");
     assertThat(settings("a"))
         .containsEntry("size", 6L)

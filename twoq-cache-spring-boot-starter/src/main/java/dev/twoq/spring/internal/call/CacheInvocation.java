@@ -1,0 +1,200 @@
+package dev.twoq.spring.internal.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.Cached;
+import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.cache.CacheCaller;
+import dev.twoq.spring.internal.cache.CacheRequest;
+import dev.twoq.spring.internal.load.KeyChangedException;
+import dev.twoq.spring.internal.load.LoadContext;
+import dev.twoq.spring.internal.load.PendingPut;
+import dev.twoq.spring.internal.plan.MethodPlan;
+import dev.twoq.spring.internal.plan.Tagger;
+import dev.twoq.spring.internal.store.LoadPurpose;
+import dev.twoq.spring.internal.store.PendingRefreshes;
+import dev.twoq.spring.internal.transaction.ChangeMode;
+import dev.twoq.spring.internal.transaction.Transactions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheErrorHandler;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
+import org.springframework.cache.support.NoOpCache;
+
+/** One call of an annotated method. */
+final class CacheInvocation {
+  final CachedMethod method;
+  final MethodPlan plan;
+  final Object target;
+
+  /** As the caller gave them. Later advice may give the method others. */
+  final @Nullable Object[] arguments;
+
+  /** The load that this call is part of, if any. */
+  final @Nullable LoadContext enclosing = LoadContext.current();
+
+  final ChangeMode mode;
+
+  /** The entries that this call refreshes in the background, if that is what it is for. */
+  final @Nullable List<DueEntry> refreshing;
+
+  /** Those whose refresh it is to start, and the arguments for that. */
+  List<DueEntry> due = List.of();
+
+  @Nullable Object[] refreshArguments;
+
+  // What a refresh in the background has come to.
+  volatile boolean reachedEntries;
+  volatile boolean keyChanged;
+
+  /** The method's value, once it has succeeded. Evictions follow even if a put then fails. */
+  @Nullable Cached<Object> outcome;
+
+  private final MethodInvocation invocation;
+
+  /** The thread whose stack the invocation is on; null once the interceptor has returned. */
+  private @Nullable Thread home;
+
+  CacheInvocation(
+      CachedMethod method,
+      MethodInvocation invocation,
+      Object target,
+      @Nullable List<DueEntry> refreshing) {
+    this.method = method;
+    this.invocation = invocation;
+    this.target = target;
+    this.refreshing = refreshing;
+    plan = method.plan;
+    arguments = invocation.getArguments();
+    refreshArguments = arguments;
+    home = refreshing == null ? Thread.currentThread() : null;
+    mode =
+        plan.adapter.isAsync()
+            ? new ChangeMode(plan.isAsync(), false, Transactions.current())
+            : ChangeMode.IMMEDIATE;
+  }
+
+  CacheErrorHandler errors() {
+    return method.springs.getErrorHandler();
+  }
+
+  /** Takes whether the cache is read and filled, or only written. */
+  CacheAccess accessTo(Cache cache, boolean fills, boolean stores) {
+    Tagger tagger = stores ? plan.extensions.tagger() : null;
+    if (tagger != null
+        && !CacheAccess.isOurs(cache)
+        && !(cache.getNativeCache() instanceof NoOpCache)) {
+      throw tagger.refuse(cache);
+    }
+    return CacheAccess.to(cache, fills, tagger != null, mode, method.tags);
+  }
+
+  /** Returns how to look a key up, unless another cache of the call is being refreshed. */
+  CacheRequest.LookUp lookUp() {
+    if (refreshing != null) {
+      return CacheRequest.LookUp.REFRESH;
+    }
+    return method.refreshesInBackground() && invocation instanceof ProxyMethodInvocation
+        ? CacheRequest.LookUp.LOCAL_OR_DUE
+        : CacheRequest.LookUp.LOCAL;
+  }
+
+  /**
+   * Notes what a look-up has found of refreshes, and tells whether it leaves one to the background.
+   */
+  boolean noteRefresh(CacheAccess access) {
+    PendingPut opened = access.opened();
+    if (opened != null && opened.purpose == LoadPurpose.REFRESH && refreshing == null) {
+      method.callerRefreshes();
+    }
+    PendingRefreshes.Ticket ticket = access.due();
+    if (ticket != null) {
+      CacheCaller.Served served = requireNonNull(access.served());
+      due = due.isEmpty() ? new ArrayList<>() : due;
+      due.add(new DueEntry(served.store(), served.id(), ticket));
+    }
+    return ticket != null;
+  }
+
+  /** Stops a refresh in the background that has come to other entries than its caller did. */
+  void checkRefreshes(Stream<CacheAccess> accesses) {
+    Set<List<Object>> opened =
+        accesses
+            .map(CacheAccess::opened)
+            .filter(Objects::nonNull)
+            .map(put -> List.of(put.store, put.id()))
+            .collect(Collectors.toSet());
+    checkKeys(
+        requireNonNull(refreshing).stream()
+            .allMatch(
+                entry ->
+                    entry.ticket().isIntact()
+                        && opened.contains(List.of(entry.store(), entry.id()))));
+    reachedEntries = true;
+  }
+
+  void checkKeys(boolean unchanged) {
+    if (!unchanged) {
+      keyChanged = true;
+      throw new KeyChangedException();
+    }
+  }
+
+  /**
+   * Tells whether the code that runs now is away from the call: on another thread, or after it has
+   * returned.
+   */
+  boolean hasMoved() {
+    return Thread.currentThread() != home;
+  }
+
+  void returned() {
+    home = null;
+  }
+
+  /** Returns the call that refreshes what is {@link #due}. */
+  CacheInvocation forRefresh() {
+    return new CacheInvocation(method, copy(refreshArguments), target, due);
+  }
+
+  /**
+   * Runs the rest of the method's advice and the method, once. What they throw comes in a {@link
+   * ThrowableWrapper}.
+   */
+  @Nullable Object proceed() {
+    if (hasMoved()) {
+      return proceedWith(arguments);
+    }
+    try {
+      return invocation.proceed();
+    } catch (Throwable failure) {
+      throw new ThrowableWrapper(failure);
+    }
+  }
+
+  /** The same, any number of times. */
+  @Nullable Object proceedWith(@Nullable Object[] given) {
+    try {
+      // AspectJ-style advice looks for the invocation on its thread.
+      return ExposeInvocationInterceptor.INSTANCE.invoke(copy(given));
+    } catch (Throwable failure) {
+      throw new ThrowableWrapper(failure);
+    }
+  }
+
+  @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
+  private MethodInvocation copy(@Nullable Object[] given) {
+    return invocation instanceof ProxyMethodInvocation own
+        ? own.invocableClone(given.clone())
+        : invocation;
+  }
+}

@@ -1,0 +1,69 @@
+package dev.twoq.spring.internal.call;
+
+import dev.twoq.spring.internal.managers.TagEvictionRouter;
+import dev.twoq.spring.internal.plan.MethodPlan;
+import dev.twoq.spring.internal.support.CacheNames;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.interceptor.CacheInterceptor;
+
+/** A method's plan, with what serves it and what its calls have shown. */
+public final class CachedMethod {
+  private static final Log log = LogFactory.getLog("dev.twoq.spring");
+  private static final int FAILURES_BEFORE_CALLER_REFRESHES = 2;
+
+  public final MethodPlan plan;
+
+  /** Spring's interceptor, which has the error handler and serves other providers. */
+  final CacheInterceptor springs;
+
+  final TagEvictionRouter tags;
+  final @Nullable HitFastPath fastPath;
+
+  /** Set once a call has shown that all its caches are other providers'. */
+  volatile boolean foreign;
+
+  private volatile boolean keyDiffersInBackground;
+
+  /** The refreshes in a row that have failed before they came to their entry. */
+  private final AtomicInteger failedRefreshes = new AtomicInteger();
+
+  public CachedMethod(MethodPlan plan, CacheInterceptor springs, TagEvictionRouter tags) {
+    this.plan = plan;
+    this.springs = springs;
+    this.tags = tags;
+    fastPath = HitFastPath.of(plan);
+  }
+
+  boolean refreshesInBackground() {
+    return !plan.puts
+        && !keyDiffersInBackground
+        && failedRefreshes.get() < FAILURES_BEFORE_CALLER_REFRESHES;
+  }
+
+  /** If the executor's thread lacks something for good, callers and the executor now take turns. */
+  void backgroundRefreshEnded(boolean reachedEntry) {
+    failedRefreshes.updateAndGet(
+        count -> reachedEntry ? 0 : Math.min(count + 1, FAILURES_BEFORE_CALLER_REFRESHES));
+  }
+
+  void callerRefreshes() {
+    failedRefreshes.compareAndSet(
+        FAILURES_BEFORE_CALLER_REFRESHES, FAILURES_BEFORE_CALLER_REFRESHES - 1);
+  }
+
+  void stopRefreshingInBackground(String cache) {
+    if (!keyDiffersInBackground) {
+      keyDiffersInBackground = true;
+      log.warn(
+          plan.method
+              + " does not come to the same entry of cache '"
+              + CacheNames.printable(cache)
+              + "' on its refresh-executor, so from now on one of its callers refreshes it. If the"
+              + " key depends on the caller's thread, give the executor a TaskDecorator that passes"
+              + " that on");
+    }
+  }
+}

@@ -1,0 +1,241 @@
+package dev.twoq.spring.internal.call;
+
+import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.cache.CacheCallContext;
+import dev.twoq.spring.internal.expression.OperationExpression;
+import dev.twoq.spring.internal.plan.EachPlan;
+import dev.twoq.spring.internal.plan.MethodPlan;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheEvictOperation;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
+import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+
+/**
+ * Takes one call through its annotations: early evictions, look-up, load, puts, late evictions.
+ * Keys, conditions, order and exceptions are those of Spring's interceptor.
+ */
+public final class CallPipeline {
+  private final CacheInvocation call;
+  private final MethodPlan plan;
+  private final List<OperationCall> operations;
+
+  /** Resolves the caches of all the annotations, before any is used. */
+  private CallPipeline(CacheInvocation call) {
+    this.call = call;
+    plan = call.plan;
+    operations =
+        plan.operations.size() == 1
+            ? List.of(new OperationCall(call, plan.operations.get(0)))
+            : plan.operations.stream().map(each -> new OperationCall(call, each)).toList();
+    if (plan.sync) {
+      SyncCall.check(plan, operations);
+    }
+  }
+
+  /** Returns or throws as the method does. */
+  public static @Nullable Object serve(
+      CachedMethod method, MethodInvocation invocation, Object target) throws Throwable {
+    HitFastPath fast = method.fastPath;
+    if (fast == null || CacheTrace.isOn()) {
+      return method.foreign
+          ? method.springs.invoke(invocation)
+          : serveInFull(method, invocation, target, null, null);
+    }
+    @Nullable Object[] arguments = invocation.getArguments();
+    if (!fast.applies(arguments)) {
+      return method.plan.extensions.tagger() == null
+          ? invocation.proceed()
+          : serveInFull(method, invocation, target, false, null);
+    }
+    Object key = fast.key(target, arguments);
+    Object hit = fast.hit(key);
+    return hit != Engine.NO_HIT ? hit : serveInFull(method, invocation, target, true, key);
+  }
+
+  /** Takes the condition and the key, if the fast path has worked them out. */
+  private static @Nullable Object serveInFull(
+      CachedMethod method,
+      MethodInvocation invocation,
+      Object target,
+      @Nullable Boolean condition,
+      @Nullable Object key)
+      throws Throwable {
+    CacheInvocation call = new CacheInvocation(method, invocation, target, null);
+    // A cache's wrapper may be what calls this method.
+    CacheCallContext outer = CacheCallContext.suspend();
+    try {
+      CallPipeline pipeline = new CallPipeline(call);
+      if (condition != null) {
+        pipeline.operations.get(0).assume(condition, key);
+      } else if (pipeline.isForeign()) {
+        method.foreign = true;
+        return method.springs.invoke(invocation);
+      }
+      return pipeline.execute();
+    } catch (ThrowableWrapper failure) {
+      throw failure.getOriginal();
+    } finally {
+      call.returned();
+      if (!call.due.isEmpty()) {
+        BackgroundRefresh.submit(call, again -> new CallPipeline(again).readOrRun());
+      }
+      outer.resume();
+    }
+  }
+
+  /**
+   * Tells whether the method has only Spring's annotations, and will only ever have other
+   * providers' caches.
+   */
+  private boolean isForeign() {
+    for (OperationCall operation : operations) {
+      if (!operation.plan.resolvesByName()
+          || operation.caches.stream().anyMatch(CacheAccess::isOurs)) {
+        return false;
+      }
+    }
+    return plan.extensions.isEmpty();
+  }
+
+  private @Nullable Object execute() {
+    return plan.evicts
+        ? new Evictions(call, only(CacheEvictOperation.class)).around(this::readOrRun)
+        : readOrRun();
+  }
+
+  /** Everything between the early and the late evictions. */
+  private @Nullable Object readOrRun() {
+    EachPlan each = plan.extensions.each();
+    if (each != null) {
+      return EachCall.serve(call, each);
+    }
+    List<OperationCall> reads = only(CacheableOperation.class);
+    if (plan.sync) {
+      return reads.get(0).applies(OperationExpression.NO_RESULT)
+          ? new SyncCall(call, reads.get(0)).serve()
+          : runWithoutFills();
+    }
+    CallMiss miss =
+        new CallMiss(
+            reads.size() == 1
+                ? reads.get(0).caches
+                : reads.stream().flatMap(read -> read.caches.stream()).toList(),
+            0,
+            call::errors);
+    for (int i = 0; i < reads.size(); i++) {
+      OperationCall read = reads.get(i);
+      Object found = read.applies(OperationExpression.NO_RESULT) ? lookUp(read, miss) : null;
+      if (found instanceof Cache.ValueWrapper hit) {
+        return hit(hit.get(), miss);
+      }
+      if (found instanceof LateAnswer later) {
+        return afterLookUp(later, reads, miss);
+      }
+    }
+    return load(reads, miss);
+  }
+
+  /** A cache's answer to a future or a publisher, which may still turn out to be a miss. */
+  private record LateAnswer(CacheAccess cache, CompletableFuture<?> value) {}
+
+  /**
+   * Returns a hit, a {@link LateAnswer} or null. As in Spring, a publisher looks in the first cache
+   * only.
+   */
+  private @Nullable Object lookUp(OperationCall read, CallMiss miss) {
+    Object key = read.key(OperationExpression.NO_RESULT);
+    int count =
+        plan.isAsync() && !CompletableFuture.class.isAssignableFrom(plan.method.getReturnType())
+            ? 1
+            : read.caches.size();
+    Object found = null;
+    for (int i = 0; found == null && i < count; i++) {
+      CacheAccess cache = read.caches.get(i);
+      if (plan.isAsync()) {
+        CompletableFuture<?> later = miss.retrieve(cache, key, call.lookUp());
+        found = later == null ? null : new LateAnswer(cache, later);
+      } else {
+        found = miss.get(cache, key, call.lookUp());
+      }
+      call.noteRefresh(cache);
+    }
+    CacheTrace.lookedUp(key, read.resolved(), found != null);
+    return found;
+  }
+
+  private @Nullable Object afterLookUp(LateAnswer later, List<OperationCall> reads, CallMiss miss) {
+    CompletableFuture<@Nullable Object> answer =
+        later.value.handle(
+            (found, failure) -> {
+              if (failure instanceof RuntimeException own) {
+                call.errors().handleCacheGetError(own, later.cache.resolved, later.cache.key());
+              } else if (failure != null) {
+                throw new CompletionException(failure);
+              }
+              return found;
+            });
+    return plan.adapter.after(
+        answer,
+        found ->
+            found == null
+                ? load(reads, miss)
+                : hit(found instanceof Cache.ValueWrapper hit ? hit.get() : found, miss));
+  }
+
+  private @Nullable Object hit(@Nullable Object value, CallMiss miss) {
+    miss.end();
+    if (mustPut(value)) {
+      return runWithoutFills();
+    }
+    if (plan.adapter.isLazy() && ServedValues.anyGuarded(miss.caches)) {
+      return ServedValues.inContext(call, miss.caches, plan.adapter.answer(value));
+    }
+    // Spring answers a suspending function's hit with the bare value.
+    return plan.suspends ? value : plan.adapter.answer(value);
+  }
+
+  /**
+   * Tells whether the method must run although there is a value, because a {@code @CachePut} may
+   * apply.
+   */
+  private boolean mustPut(@Nullable Object value) {
+    List<OperationCall> puts = only(CachePutOperation.class);
+    if (puts.isEmpty() || !puts.stream().filter(OperationCall::mayApply).toList().isEmpty()) {
+      return !puts.isEmpty();
+    }
+    puts.forEach(put -> put.applies(value));
+    return false;
+  }
+
+  /** Gets the value from another caller, a second level or the method, and makes the puts. */
+  private @Nullable Object load(List<OperationCall> reads, CallMiss miss) {
+    for (int i = 0; plan.isAsync() && i < reads.size(); i++) {
+      OperationCall read = reads.get(i);
+      if (read.passes(OperationExpression.NO_RESULT)) {
+        read.caches.forEach(
+            cache -> miss.openIfUnasked(cache, read.key(OperationExpression.NO_RESULT)));
+      }
+    }
+    return new SingleLoad(call, reads, only(CachePutOperation.class))
+        .load(miss, value -> mustPut(value) ? runWithoutFills() : plan.adapter.answer(value));
+  }
+
+  private @Nullable Object runWithoutFills() {
+    return load(List.of(), new CallMiss(List.of(), 0, call::errors));
+  }
+
+  private List<OperationCall> only(Class<? extends CacheOperation> kind) {
+    if (operations.size() == 1) {
+      return operations.get(0).plan.is(kind) ? operations : List.of();
+    }
+    return operations.stream().filter(operation -> operation.plan.is(kind)).toList();
+  }
+}

@@ -1,0 +1,164 @@
+package dev.twoq.spring.internal.call;
+
+import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.expression.ExpressionRoot;
+import dev.twoq.spring.internal.expression.Immutables;
+import dev.twoq.spring.internal.expression.OperationExpression;
+import dev.twoq.spring.internal.plan.OperationPlan;
+import dev.twoq.spring.internal.plan.ResolverContext;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheEvictOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+
+/** One of Spring's annotations in one call. Its condition and key are worked out once. */
+final class OperationCall {
+  final OperationPlan plan;
+  final List<CacheAccess> caches;
+
+  private final CacheInvocation call;
+  private final ExpressionRoot root;
+  private @Nullable Boolean passes;
+  private @Nullable Object key;
+  private int keyHash;
+
+  OperationCall(CacheInvocation call, OperationPlan plan) {
+    this.call = call;
+    this.plan = plan;
+    @Nullable Object[] arguments = ResolverContext.spread(call.plan.method, call.arguments);
+    Collection<? extends Cache> resolved =
+        plan.fixedCaches != null ? plan.fixedCaches : resolve(arguments);
+    root =
+        new ExpressionRoot(
+            resolved, call.plan.method, arguments, call.target, call.plan.targetClass);
+    boolean fills = plan.is(CacheableOperation.class);
+    boolean stores = !plan.is(CacheEvictOperation.class);
+    caches =
+        resolved.size() == 1 && resolved instanceof List<? extends Cache> one
+            ? List.of(call.accessTo(one.get(0), fills, stores))
+            : resolved.stream().map(cache -> call.accessTo(cache, fills, stores)).toList();
+  }
+
+  private Collection<? extends Cache> resolve(@Nullable Object[] arguments) {
+    Collection<? extends Cache> resolved =
+        plan.resolver.resolveCaches(
+            new ResolverContext(plan.operation, call.target, call.plan.method, arguments));
+    if (resolved.isEmpty()) {
+      throw new IllegalStateException(
+          "No cache could be resolved for '"
+              + plan.operation
+              + "' using resolver '"
+              + plan.resolver
+              + "'. At least one cache should be provided per cache operation.");
+    }
+    return resolved;
+  }
+
+  Collection<? extends Cache> resolved() {
+    return root.caches();
+  }
+
+  /** Takes over what the fast path has worked out. */
+  void assume(boolean condition, @Nullable Object known) {
+    passes = condition;
+    key = condition ? checked(known) : null;
+  }
+
+  /** Evaluates the condition, and logs if it fails. */
+  boolean applies(@Nullable Object result) {
+    if (!passes(result)) {
+      CacheTrace.conditionFailed(call.plan.method, plan.operation);
+      return false;
+    }
+    return true;
+  }
+
+  boolean passes(@Nullable Object result) {
+    if (passes == null) {
+      passes = plan.condition == null || plan.condition.holds(root, result);
+    }
+    return passes;
+  }
+
+  /** Tells whether a put may apply, before there is a result. */
+  boolean mayApply() {
+    try {
+      return passes(OperationExpression.RESULT_PENDING);
+    } catch (OperationExpression.ResultNeededException undecided) {
+      return true;
+    }
+  }
+
+  boolean accepts(@Nullable Object value) {
+    return plan.unless == null || !plan.unless.holds(root, value);
+  }
+
+  Object key(@Nullable Object result) {
+    if (key == null) {
+      key = checked(evaluateKey(result));
+      CacheTrace.keyComputed(key, plan.operation);
+    }
+    return key;
+  }
+
+  @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
+  private @Nullable Object evaluateKey(@Nullable Object result) {
+    return plan.key != null
+        ? plan.key.value(root, result)
+        : plan.keyGenerator.generate(call.target, call.plan.method, root.args());
+  }
+
+  private Object checked(@Nullable Object made) {
+    if (made == null) {
+      throw new IllegalArgumentException(
+          "Null key returned for cache operation ["
+              + plan.operation
+              + "]. If you are using named parameters, ensure that the compiler uses the '-parameters' flag.");
+    }
+    return made;
+  }
+
+  /**
+   * Tells whether the method gives this key's value on any thread and at any time, because the key
+   * depends only on arguments that cannot change. If not, it notes what {@link #keyIsUnchanged}
+   * needs.
+   */
+  boolean hasStableKey() {
+    if (key == null) {
+      return true;
+    }
+    keyHash = key.hashCode();
+    int count = root.args().length - (call.plan.suspends ? 1 : 0);
+    boolean fromConstants =
+        plan.key == null
+            ? plan.hasDefaultKeyGenerator()
+                && Arrays.stream(root.args(), 0, count).allMatch(Immutables::isImmutable)
+            : plan.key.ofArguments != null && plan.key.ofArguments.readsOnlyImmutables(root.args());
+    return fromConstants
+        && plan.resolvesByName()
+        && caches.stream().allMatch(CacheAccess::keepsKeys);
+  }
+
+  /** Works out the key and the caches again, and tells whether they are the same. */
+  boolean keyIsUnchanged() {
+    return key == null
+        || (sameKey()
+            && (plan.fixedCaches != null || CacheAccess.areTheSame(caches, resolve(root.args())))
+            && caches.stream().allMatch(CacheAccess::reachesSameEntry));
+  }
+
+  /** The same as far as that can be told on any thread. */
+  boolean argumentsAreUnchanged() {
+    boolean readsOnlyArguments =
+        plan.key == null ? plan.hasDefaultKeyGenerator() : plan.key.ofArguments != null;
+    return key == null || !readsOnlyArguments || sameKey();
+  }
+
+  private boolean sameKey() {
+    Object again = evaluateKey(OperationExpression.NO_RESULT);
+    return again != null && again.hashCode() == keyHash && again.equals(key);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.twoq.spring.internal.expression;
+
+import java.lang.reflect.Method;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.context.expression.BeanFactoryResolver;
+import org.springframework.context.expression.MethodBasedEvaluationContext;
+import org.springframework.core.DefaultParameterNameDiscoverer;
+import org.springframework.core.ParameterNameDiscoverer;
+import org.springframework.expression.EvaluationContext;
+import org.springframework.expression.EvaluationException;
+import org.springframework.expression.Expression;
+import org.springframework.expression.spel.standard.SpelExpressionParser;
+import org.springframework.expression.spel.support.StandardEvaluationContext;
+import org.springframework.util.StringUtils;
+
+/**
+ * The key, condition or {@code unless} of one of Spring's annotations, with Spring's meaning: an
+ * unknown variable is null, and a malformed expression fails each call and not the start.
+ */
+public final class OperationExpression {
+  /** Stands for the result before the method has run. {@code #result} is then null. */
+  public static final Object NO_RESULT = new Object();
+
+  /** The same, but reading {@code #result} throws {@link ResultNeededException}. */
+  public static final Object RESULT_PENDING = new Object();
+
+  private static final String RESULT = "result";
+  private static final ParameterNameDiscoverer NAMES = new DefaultParameterNameDiscoverer();
+
+  /** Null unless it reads nothing but the arguments. */
+  public final @Nullable ArgumentExpression ofArguments;
+
+  /** Null unless it reads nothing but those and the result. */
+  private final @Nullable ArgumentExpression ofResult;
+
+  private final String text;
+  private final Method named;
+
+  /** Has the accessors, which remember what they have found. */
+  private final StandardEvaluationContext shared = new StandardEvaluationContext();
+
+  private volatile @Nullable Expression parsed;
+
+  /** The expression cannot be evaluated until the method has run. */
+  public static final class ResultNeededException extends EvaluationException {
+    private static final long serialVersionUID = 1;
+
+    ResultNeededException() {
+      super("The method has not run yet, so there is no #result");
+    }
+  }
+
+  private OperationExpression(String text, Method named, BeanFactory beans) {
+    this.text = text;
+    this.named = named;
+    ofArguments = named.isVarArgs() ? null : ArgumentExpression.parse(text, named);
+    ofResult =
+        named.isVarArgs() || ofArguments != null
+            ? null
+            : ArgumentExpression.parseWithResult(text, named);
+    shared.setBeanResolver(new BeanFactoryResolver(beans));
+  }
+
+  /** Takes the method whose names for the arguments count. Returns null for a blank text. */
+  public static @Nullable OperationExpression of(
+      @Nullable String text, Method named, BeanFactory beans) {
+    return text != null && StringUtils.hasText(text)
+        ? new OperationExpression(text, named, beans)
+        : null;
+  }
+
+  public boolean mayReadResult() {
+    return ofArguments == null && text.contains(RESULT);
+  }
+
+  public @Nullable Object value(ExpressionRoot root, @Nullable Object result) {
+    return ofArguments != null
+        ? ofArguments.value(root.args())
+        : expression().getValue(context(root, result));
+  }
+
+  public boolean holds(ExpressionRoot root, @Nullable Object result) {
+    if (ofArguments != null) {
+      return ofArguments.holds(root.args());
+    }
+    return ofResult != null && result != NO_RESULT && result != RESULT_PENDING
+        ? ofResult.holds(root.args(), result)
+        : Boolean.TRUE.equals(expression().getValue(context(root, result), Boolean.class));
+  }
+
+  private Expression expression() {
+    Expression known = parsed;
+    if (known == null) {
+      known = new SpelExpressionParser().parseExpression(text);
+      parsed = known;
+    }
+    return known;
+  }
+
+  @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
+  private EvaluationContext context(ExpressionRoot root, @Nullable Object result) {
+    StandardEvaluationContext context =
+        new MethodBasedEvaluationContext(root, named, root.args(), NAMES) {
+          @Override
+          public @Nullable Object lookupVariable(String name) {
+            if (result == RESULT_PENDING && name.equals(RESULT)) {
+              throw new ResultNeededException();
+            }
+            return super.lookupVariable(name);
+          }
+        };
+    shared.applyDelegatesTo(context);
+    if (result != NO_RESULT && result != RESULT_PENDING) {
+      context.setVariable(RESULT, result);
+    }
+    return context;
+  }
+}

@@ -1,0 +1,12 @@
+package dev.twoq.spring.internal.load;
+
+/** A method was to run away from its call, and there its arguments or thread give another key. */
+public final class KeyChangedException extends IllegalStateException {
+  private static final long serialVersionUID = 1;
+
+  public KeyChangedException() {
+    super(
+        "A cached call had to run its method on another thread after waiting for another caller, but there its key is not"
+            + " the same. The key depends on the caller's thread, or an argument has been changed since the call");
+  }
+}

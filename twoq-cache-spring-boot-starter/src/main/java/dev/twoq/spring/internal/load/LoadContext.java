@@ -1,0 +1,176 @@
+package dev.twoq.spring.internal.load;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.twoq.cache.internal.seam.JointLoad;
+import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.tags.TagNames;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A load in progress, as the cached calls made during it see it. They tell it their tags, and they
+ * ask it which keys it is loading. It travels in a thread-local, and in Reactor's context.
+ */
+public final class LoadContext {
+  private static final ThreadLocal<@Nullable LoadContext> CURRENT = new ThreadLocal<>();
+  private static final int MOST_TO_SEARCH = 8;
+
+  private final @Nullable LoadContext parent;
+  private final List<? extends KeyMiss> loading;
+
+  /** The context that holds the tags. A publisher's subscriptions share those of its call. */
+  private final LoadContext owner;
+
+  /** The nearest load that others may wait for. */
+  final @Nullable JointLoad joint;
+
+  // Guarded by this object's monitor, but for the test of whether there are any tags.
+  private volatile @Nullable Set<String> tags;
+  private @Nullable Set<List<Object>> index;
+
+  /** Only keeps later calls from taking it for their parent, so it needs no fence. */
+  private boolean ended;
+
+  private LoadContext(
+      @Nullable LoadContext parent,
+      List<? extends KeyMiss> loading,
+      @Nullable JointLoad joint,
+      @Nullable LoadContext owner) {
+    this.parent = parent;
+    this.loading = loading;
+    this.joint = joint != null || parent == null ? joint : parent.joint;
+    this.owner = owner == null ? this : owner;
+  }
+
+  public LoadContext(
+      @Nullable LoadContext parent, List<? extends KeyMiss> loading, @Nullable JointLoad joint) {
+    this(parent, loading, joint, null);
+  }
+
+  /**
+   * Returns the context for one subscription to this load's publisher, made inside another load or
+   * none.
+   */
+  public LoadContext forSubscriber(@Nullable LoadContext enclosing) {
+    LoadContext own = new LoadContext(enclosing == null ? parent : enclosing, loading, null, owner);
+    own.passUp(tags());
+    return own;
+  }
+
+  /** Returns the load that this thread is running, if any. */
+  public static @Nullable LoadContext current() {
+    return running(CURRENT.get());
+  }
+
+  /** Returns this context or the nearest above it that has not ended. */
+  public static @Nullable LoadContext running(@Nullable LoadContext context) {
+    while (context != null && context.ended) {
+      context = context.parent;
+    }
+    return context;
+  }
+
+  /** Runs code as part of a load, or of none. */
+  public static <R extends @Nullable Object> R within(
+      @Nullable LoadContext context, Supplier<R> code) {
+    LoadContext previous = CURRENT.get();
+    CURRENT.set(context);
+    try {
+      return code.get();
+    } finally {
+      CURRENT.set(previous);
+    }
+  }
+
+  public void end() {
+    ended = true;
+  }
+
+  /** Tells whether this load, or one that it is part of, is loading the key. */
+  public boolean isLoading(CacheStore store, Object id) {
+    for (LoadContext each = this; each != null; each = each.parent) {
+      if (!each.ended && each.loads(store, id)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean loads(CacheStore store, Object id) {
+    if (loading.size() > MOST_TO_SEARCH) {
+      return index().contains(List.of(store, id));
+    }
+    for (KeyMiss miss : loading) {
+      for (PendingPut put : miss.puts) {
+        if (put.store == store && put.id().equals(id)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private synchronized Set<List<Object>> index() {
+    if (index == null) {
+      index =
+          loading.stream()
+              .flatMap(miss -> miss.puts.stream())
+              .map(put -> List.of(put.store, put.id()))
+              .collect(Collectors.toSet());
+    }
+    return index;
+  }
+
+  /** Gives tags to this load and to all that it is part of. */
+  public void inherit(List<String> more) {
+    for (LoadContext each = this; each != null && !more.isEmpty(); each = each.parent) {
+      each.owner.add(more);
+    }
+  }
+
+  /** Gives tags to the loads that this one is part of. */
+  public void passUp(List<String> own) {
+    if (parent != null) {
+      parent.inherit(own);
+    }
+  }
+
+  /**
+   * Inherits the tags of an entry whose value the load has got. If the entry is gone, they are
+   * unknown.
+   */
+  public void inheritFrom(CacheStore store, Object id, @Nullable Object value) {
+    if (store.local.mayHaveTags()) {
+      inherit(requireNonNullElse(store.local.engine.tagsOf(id, value), List.of(TagNames.ANY)));
+    }
+  }
+
+  private synchronized void add(List<String> more) {
+    Set<String> all = tags == null ? new LinkedHashSet<>() : tags;
+    TagNames.merge(all, more);
+    tags = all;
+  }
+
+  /** Returns the tags inherited so far. */
+  public List<String> tags() {
+    return tagsWith(List.of());
+  }
+
+  /** Returns the tags for a result that has these of its own. */
+  public List<String> tagsWith(List<String> own) {
+    Set<String> inherited = owner.tags;
+    if (inherited == null) {
+      return own;
+    }
+    Set<String> all = new LinkedHashSet<>(own);
+    synchronized (owner) {
+      TagNames.merge(all, inherited);
+    }
+    return List.copyOf(all);
+  }
+}

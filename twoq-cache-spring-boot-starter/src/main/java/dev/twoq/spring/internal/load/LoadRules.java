@@ -1,0 +1,48 @@
+package dev.twoq.spring.internal.load;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a caller allows the {@link LoadCoordinator} to do.
+ *
+ * @param bulk whether the source takes many keys, and may leave some out
+ * @param acceptsStale whether an old value may stand in for a failure
+ * @param async whether the result comes later
+ * @param staysOnThread whether a second level is waited for, because the source can run only on the
+ *     caller's thread
+ */
+public record LoadRules(
+    Sharing sharing, boolean bulk, boolean acceptsStale, boolean async, boolean staysOnThread) {
+  /** Whether concurrent misses of a key share one load. */
+  public enum Sharing {
+    NEVER,
+    /** In a cache with {@code sync: true}. */
+    AS_CONFIGURED,
+    ALWAYS
+  }
+
+  /**
+   * Returns the put on which a miss is to lead or follow, if any. Taking turns on one alone avoids
+   * deadlocks.
+   */
+  @Nullable PendingPut sharedPut(KeyMiss miss) {
+    for (int i = 0; sharing != Sharing.NEVER && i < miss.puts.size(); i++) {
+      PendingPut put = miss.puts.get(i);
+      if ((sharing == Sharing.ALWAYS || put.store.options.sync()) && put.canShare()) {
+        // A refresh waits for nobody. With sync = true it takes a turn only so that it can time
+        // out.
+        return !miss.isRefresh() || (sharing == Sharing.ALWAYS && !bulk) ? put : null;
+      }
+    }
+    return null;
+  }
+
+  public LoadRules onCallersThread() {
+    return new LoadRules(sharing, bulk, acceptsStale, async, true);
+  }
+
+  /** Tells whether this miss may wait for anything before its source runs. */
+  public boolean mayWait(KeyMiss miss) {
+    return sharedPut(miss) != null || miss.puts.stream().anyMatch(PendingPut::asksSecondLevel);
+  }
+}

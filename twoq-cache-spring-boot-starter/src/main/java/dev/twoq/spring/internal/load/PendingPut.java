@@ -1,0 +1,303 @@
+package dev.twoq.spring.internal.load;
+
+import dev.twoq.cache.Cached;
+import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.remote.RemoteMiss;
+import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.store.LoadListener;
+import dev.twoq.spring.internal.store.LoadPurpose;
+import dev.twoq.spring.internal.tags.EntryTags;
+import dev.twoq.spring.internal.tags.TagEvictionClock;
+import dev.twoq.spring.internal.transaction.ChangeHistory;
+import dev.twoq.spring.internal.transaction.ChangeMode;
+import dev.twoq.spring.internal.transaction.DeferredResult;
+import dev.twoq.spring.internal.transaction.Transaction;
+import dev.twoq.spring.internal.transaction.Transactions;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A miss in one cache, from the look-up until its result is stored or given up. It holds a claim on
+ * the key, which an eviction or a write cancels. {@link #complete} decides whether a result is
+ * stored.
+ */
+public final class PendingPut implements RemoteMiss {
+  public final CacheStore store;
+  public final LoadPurpose purpose;
+
+  private final Object id;
+  private final Miss<Object> claim;
+  private final ChangeMode mode;
+
+  /**
+   * Whether the caller's transaction has changed the key, so that no other caller's value will do.
+   */
+  private final boolean followsOwnWrite;
+
+  // The steps may be on different threads, but each hands the miss on to the next.
+  private @Nullable Transaction transaction;
+
+  /** The stamp of {@link ChangeHistory} as of which the source may be read. */
+  private long snapshot = ChangeHistory.UNDATED;
+
+  /** The time on the {@link TagEvictionClock} before the method ran. */
+  private long loadBegan = TagEvictionClock.now();
+
+  private boolean hasRunAlready;
+  private boolean forCallerOnly;
+  private boolean handled;
+  private boolean outdated;
+  private @Nullable Long firstAsked;
+  private @Nullable BiConsumer<@Nullable Object, @Nullable EntryTags> remoteStore;
+  private @Nullable Runnable whenOver;
+  private @Nullable Consumer<@Nullable Throwable> observer;
+
+  public PendingPut(
+      CacheStore store, Object id, LoadPurpose purpose, boolean followsOwnWrite, ChangeMode mode) {
+    this.store = store;
+    this.id = id;
+    this.purpose = purpose;
+    this.followsOwnWrite = followsOwnWrite;
+    this.mode = mode;
+    store.writer.learnKey(Scoped.keyOf(id));
+    claim = store.local.engine.openMiss(id, purpose == LoadPurpose.REFRESH);
+    joinTransaction();
+  }
+
+  /**
+   * Opens the same miss anew, for one subscriber of a publisher.
+   *
+   * @param ranAt the stamp at which the method was called, or {@code UNDATED} if it is still to be
+   */
+  public PendingPut reopen(long ranAt) {
+    PendingPut again = new PendingPut(store, id, purpose, followsOwnWrite, mode);
+    if (ranAt != ChangeHistory.UNDATED) {
+      again.hasRunAlready = true;
+      again.loadBegan = loadBegan;
+      again.snapshot = Math.min(again.snapshot, Math.min(snapshot, ranAt));
+      again.transaction = again.transaction == null ? transaction : again.transaction;
+    }
+    return again;
+  }
+
+  /** A publisher may be subscribed to in a transaction that it was not made in. */
+  void joinTransaction() {
+    Transaction current = Transactions.current();
+    if (current != null) {
+      transaction = current;
+      snapshot = Math.min(snapshot, current.began);
+    }
+  }
+
+  /** A put may come on a thread of another namespace, so this takes the bare key. */
+  public boolean isFor(CacheStore other, Object key) {
+    Object own = Scoped.keyOf(id);
+    return store == other && (own == key || key.equals(own));
+  }
+
+  /** Leaves the key to an enclosing load, which is going to store it. */
+  void leaveToEnclosingLoad() {
+    abandon();
+    forCallerOnly = true;
+  }
+
+  /** Tells whether this miss may wait for other callers' loads, and they for its. */
+  boolean canShare() {
+    return store.local.engine.isOn() && !forCallerOnly && !followsOwnWrite && !waitsForCommit();
+  }
+
+  boolean asksSecondLevel() {
+    return store.secondLevel != null && !forCallerOnly;
+  }
+
+  private boolean waitsForCommit() {
+    return mode.deferred() && transaction != null && !transaction.readOnly;
+  }
+
+  /** Notes that the method is run now, for so many keys. */
+  void start(int keys) {
+    loadBegan = hasRunAlready ? loadBegan : TagEvictionClock.now();
+    claim.start(keys);
+    LoadListener listener = store.listener;
+    observer = listener == null ? null : listener.loadStarted(purpose);
+  }
+
+  void loaded() {
+    claim.loaded();
+    report(null);
+  }
+
+  /** The claim stays open, since a publisher may be subscribed to again. */
+  void failed(Throwable failure) {
+    if (readOldData()) {
+      claim.stepDown();
+    }
+    claim.failed(failure);
+    report(failure);
+    giveUp();
+  }
+
+  private void report(@Nullable Throwable failure) {
+    Consumer<@Nullable Throwable> waiting = observer;
+    observer = null;
+    if (waiting != null) {
+      waiting.accept(failure);
+    }
+  }
+
+  /** Returns the old value that may stand in for a failure, if any. */
+  @Nullable Cached<Object> staleFor(Throwable failure) {
+    return forCallerOnly || followsOwnWrite ? null : claim.fallback(failure);
+  }
+
+  /**
+   * Tells whether the source may have been read before a change to the key, or before a rollback.
+   */
+  private boolean readOldData() {
+    outdated |=
+        store.local.changedSince(id, snapshot)
+            || (transaction != null && transaction.hasFailed() && !transaction.readOnly);
+    return outdated;
+  }
+
+  /**
+   * Tells whether the result has turned out to be older than a change that its claim did not see.
+   */
+  boolean isOutdated() {
+    return outdated;
+  }
+
+  /** Stores the result: now, at the commit, or not at all. */
+  public void complete(@Nullable Object value, List<String> tagNames) {
+    if (forCallerOnly || readOldData()) {
+      abandon();
+      return;
+    }
+    handled = true;
+    EntryTags tags = store.tags(tagNames, loadBegan, snapshot);
+    Transaction own = transaction;
+    if (own != null && waitsForCommit() && own.isOpen()) {
+      defer(own, value, tags);
+      return;
+    }
+    outdated = tags != null && tags.isOutdated();
+    storeNow(value, tags);
+    if (own != null
+        && (!own.readOnly || followsOwnWrite)
+        && !own.filled(store, id, value)
+        && own.hasFailed()) {
+      store.evictNow(List.of(id), mode.async());
+    }
+  }
+
+  private void defer(Transaction own, @Nullable Object value, @Nullable EntryTags tags) {
+    DeferredResult result =
+        new DeferredResult() {
+          @Override
+          public void store() {
+            storeNow(value, tags);
+          }
+
+          @Override
+          public void discard() {
+            abandon();
+          }
+        };
+    if (!own.defer(result)) {
+      abandon();
+    }
+  }
+
+  private void storeNow(@Nullable Object value, @Nullable EntryTags tags) {
+    try {
+      if (remoteStore == null) {
+        claim.complete(value, tags);
+      } else {
+        remoteStore.accept(value, tags);
+      }
+    } catch (Throwable failure) {
+      abandon();
+      throw failure;
+    }
+    giveUp();
+  }
+
+  /**
+   * Ends the miss with a result that is not to be cached. The key's old value goes all the same.
+   *
+   * @param notInSource whether those who wait may take it that the source lacks the key
+   * @param withoutWaiting whether to leave the second level to the background
+   */
+  public void reject(boolean notInSource, boolean withoutWaiting) {
+    if (forCallerOnly || readOldData()) {
+      abandon();
+      return;
+    }
+    handled = true;
+    // An evicted tag may be the news that the source has the key now.
+    boolean trusted =
+        notInSource && (!store.local.mayHaveTags() || loadBegan == TagEvictionClock.now());
+    boolean stood = trusted ? claim.rejectAsNotInSource() : claim.reject();
+    if (stood && purpose == LoadPurpose.REFRESH && store.secondLevel != null) {
+      // Or the next miss would copy the old value back.
+      store.evictNow(List.of(id), withoutWaiting || mode.async());
+    }
+    giveUp();
+  }
+
+  /** Ends the miss, unless it has its result. */
+  public void end() {
+    if (!handled) {
+      abandon();
+    }
+  }
+
+  private void abandon() {
+    claim.abandon();
+    giveUp();
+  }
+
+  /** Tells other instances to expect no result. One may still be stored. */
+  void giveUp() {
+    Runnable action = whenOver;
+    if (action != null) {
+      whenOver = null;
+      action.run();
+    }
+  }
+
+  @Override
+  public Object id() {
+    return id;
+  }
+
+  @Override
+  public Miss<Object> claim() {
+    return claim;
+  }
+
+  @Override
+  public boolean needsSource() {
+    return purpose == LoadPurpose.REFRESH || followsOwnWrite;
+  }
+
+  @Override
+  public long waited() {
+    long now = System.nanoTime();
+    firstAsked = firstAsked == null ? now : firstAsked;
+    return now - firstAsked;
+  }
+
+  @Override
+  public void storeWith(BiConsumer<@Nullable Object, @Nullable EntryTags> store) {
+    remoteStore = store;
+  }
+
+  @Override
+  public void whenOver(Runnable action) {
+    whenOver = action;
+  }
+}

@@ -1,0 +1,212 @@
+package dev.twoq.spring.internal.registry;
+
+import dev.twoq.spring.internal.tags.TagEvictor;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds a manager's caches. Finding one takes no lock. Adding one takes the same lock as a change
+ * of configuration, so a change either reaches the cache or is refused.
+ */
+public final class CacheRegistry {
+  private final Map<String, ManagedCache> caches = new ConcurrentHashMap<>();
+  private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
+
+  private final ReentrantLock lock = new ReentrantLock();
+  final Declarations declarations = new Declarations();
+  final RuntimeLimits limits = new RuntimeLimits();
+  private final TagEvictor tags = new TagEvictor();
+  final CacheFactory factory = new CacheFactory(declarations, tags);
+
+  public TagEvictor tags() {
+    return tags;
+  }
+
+  public @Nullable ClusterSupport cluster() {
+    return factory.cluster();
+  }
+
+  public @Nullable ManagedCache find(String name) {
+    return caches.get(name);
+  }
+
+  public Collection<ManagedCache> all() {
+    return Collections.unmodifiableCollection(caches.values());
+  }
+
+  /** Returns the names of the caches that exist or have been declared, sorted. */
+  public Collection<String> names() {
+    Set<String> names = new TreeSet<>(caches.keySet());
+    names.addAll(locked(declarations::names));
+    return Collections.unmodifiableSet(names);
+  }
+
+  /** Returns null for a name outside the closed set. */
+  public @Nullable ManagedCache getOrCreate(String name) {
+    ManagedCache cache = caches.get(name);
+    return cache != null ? cache : create(name);
+  }
+
+  /** Creates the declared caches, and finds the faults that would wait for one made at run time. */
+  public void createDeclared() {
+    names().forEach(this::getOrCreate);
+    List<EffectiveSettings> possible = new ArrayList<>();
+    all().forEach(cache -> possible.add(cache.configured));
+    locked(declarations::namesToCheck)
+        .forEach(name -> tryOut(name, definitions()).ifPresent(possible::add));
+    runLocked(() -> declarations.checkBudgetIsUsed(possible));
+  }
+
+  /**
+   * Returns what a cache would run with under these definitions, or throws what is wrong with them.
+   */
+  Optional<EffectiveSettings> tryOut(String name, CacheDefinitions definitions) {
+    CacheDefinition definition = definitions.resolve(name);
+    return locked(() -> factory.tryOut(name, definition));
+  }
+
+  private @Nullable ManagedCache create(String name) {
+    while (locked(() -> admits(name))) {
+      CacheDefinitions definitions = definitions();
+      CacheDefinition definition = definitions.resolve(name);
+      // They may have been replaced meanwhile, by a refresh that did not see this cache.
+      if (locked(() -> declarations.definitions() == definitions && add(name, definition))) {
+        definitions.created(name);
+        announce(name);
+      }
+    }
+    return caches.get(name);
+  }
+
+  /** Resolve them outside the lock: the beans that settings name may ask for a cache. */
+  private CacheDefinitions definitions() {
+    return locked(declarations::definitions);
+  }
+
+  /** Exempts a cache that is still to come from the limits on those made at run time. */
+  public void declareIfAllowed(String name) {
+    runLocked(
+        () -> {
+          if (declarations.allows(name) && !declarations.isDeclared(name)) {
+            declarations.declare(name, builder -> {});
+          }
+        });
+  }
+
+  boolean allows(String name) {
+    return locked(() -> declarations.allows(name));
+  }
+
+  /**
+   * Replaces the definitions for the caches to come, unless there is a cache beyond those known.
+   */
+  boolean replaceDefinitions(CacheDefinitions definitions, Set<String> known) {
+    return locked(
+        () -> {
+          boolean complete = known.containsAll(caches.keySet());
+          if (complete) {
+            declarations.setDefinitions(definitions);
+          }
+          return complete;
+        });
+  }
+
+  /** Tells whether the cache is both missing and allowed. Throws if it would pass a limit. */
+  private boolean admits(String name) {
+    if (caches.containsKey(name) || !declarations.allows(name)) {
+      return false;
+    }
+    if (!declarations.isDeclared(name)) {
+      ClusterSupport cluster = cluster();
+      if (cluster != null && !cluster.allows(name)) {
+        return false;
+      }
+      limits.check(name);
+    }
+    return true;
+  }
+
+  private boolean add(String name, CacheDefinition definition) {
+    // The name, or the last place, may have been taken while the definition was resolved.
+    if (!admits(name)) {
+      return false;
+    }
+    ManagedCache cache = factory.create(name, definition);
+    tags.addCache(cache.engine);
+    caches.put(name, cache);
+    if (!declarations.isDeclared(name)) {
+      limits.countCache();
+    }
+    return true;
+  }
+
+  /**
+   * Tells the listener the name of each cache there is, and of each one created or retuned later.
+   */
+  public void listen(Consumer<String> listener) {
+    listeners.add(listener);
+    caches.keySet().forEach(listener);
+  }
+
+  void announce(String name) {
+    listeners.forEach(listener -> listener.accept(name));
+  }
+
+  public void close() {
+    factory.close();
+  }
+
+  /** Makes a change that affects every cache, unless it comes too late. */
+  void beforeAnyUse(Runnable change) {
+    runLocked(
+        () -> {
+          if (!caches.isEmpty()) {
+            throw new IllegalStateException(
+                "Configure the manager before any of its caches is used");
+          }
+          change.run();
+        });
+  }
+
+  /** Makes a change that affects one cache, unless it comes too late. */
+  void beforeUse(String name, Runnable change) {
+    runLocked(
+        () -> {
+          if (caches.containsKey(name)) {
+            throw new IllegalStateException(
+                "Cache '" + name + "' is already in use; configure it earlier, or retune it");
+          }
+          change.run();
+        });
+  }
+
+  private void runLocked(Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private <T> T locked(Supplier<T> action) {
+    lock.lock();
+    try {
+      return action.get();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

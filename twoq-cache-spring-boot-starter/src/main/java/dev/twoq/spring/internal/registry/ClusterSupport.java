@@ -1,0 +1,55 @@
+package dev.twoq.spring.internal.registry;
+
+import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.store.CallOptions;
+import dev.twoq.spring.internal.store.KeyNamespaces;
+import dev.twoq.spring.internal.tags.TagEvictor;
+import dev.twoq.spring.internal.tags.TagPublisher;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What the rest of the starter knows of the cluster. It mentions no Redis type. */
+public interface ClusterSupport extends TagPublisher {
+  /** What the cluster counts. */
+  enum Event {
+    SENT,
+    RECEIVED,
+    MALFORMED,
+    RESYNC,
+    SHARED_HIT,
+    SHARED_MISS,
+    ERROR
+  }
+
+  /** Builds a clustered cache. */
+  CacheStore create(
+      String name,
+      Consumer<TwoQCacheBuilder<Object, Object>> settings,
+      CallOptions options,
+      TagEvictor tags);
+
+  /** Has a manager hear of the tags that other instances evict. */
+  void passTagsTo(TagEvictor manager);
+
+  /** Returns the namespaces that a computed prefix gives a cache, even one that stays local. */
+  @Nullable KeyNamespaces newNamespaces(String name);
+
+  /** Tells whether Spring's Redis settings allow a cache of this name to be made on demand. */
+  boolean allows(String name);
+
+  /** Tells whether Spring's Redis settings ask for transaction-aware caches. */
+  boolean isTransactionAware();
+
+  String mode();
+
+  boolean isConnected();
+
+  /** Says what is failing at present, with no key or value; null if nothing is. */
+  @Nullable String problem();
+
+  /** Returns the number of invalidations that wait to be sent. */
+  int pending();
+
+  long count(Event event);
+}

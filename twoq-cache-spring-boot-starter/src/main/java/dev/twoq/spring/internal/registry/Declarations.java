@@ -1,0 +1,101 @@
+package dev.twoq.spring.internal.registry;
+
+import dev.twoq.cache.MemoryBudget;
+import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** What has been declared about a manager's caches. Guarded by the registry's lock. */
+final class Declarations {
+  private final Map<String, Consumer<TwoQCacheBuilder<Object, Object>>> declared = new HashMap<>();
+  private final Set<String> disabled = new HashSet<>();
+  private final Set<String> toCheck = new LinkedHashSet<>(List.of(CacheSetup.UNNAMED));
+  private Consumer<TwoQCacheBuilder<Object, Object>> defaults = builder -> {};
+  private CacheDefinitions definitions = CacheDefinitions.NONE;
+  private boolean closedSet;
+  private Consumer<TwoQCacheBuilder<Object, Object>> budget = builder -> {};
+  private Runnable ifNoCacheShares = () -> {};
+
+  void addDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {
+    defaults = defaults.andThen(settings);
+  }
+
+  void declare(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings) {
+    declared.merge(name, settings, Consumer::andThen);
+  }
+
+  void setBudget(MemoryBudget shared, Supplier<RuntimeException> ifUnused) {
+    budget = builder -> builder.budget(shared);
+    ifNoCacheShares =
+        () -> {
+          throw ifUnused.get();
+        };
+  }
+
+  /** Throws if there is a budget, and none of these caches shares it. */
+  void checkBudgetIsUsed(List<EffectiveSettings> caches) {
+    if (caches.stream().noneMatch(EffectiveSettings::sharesBudget)) {
+      ifNoCacheShares.run();
+    }
+  }
+
+  void disable(String name) {
+    declared.putIfAbsent(name, builder -> {});
+    disabled.add(name);
+  }
+
+  void closeSet(Collection<String> names) {
+    names.forEach(name -> declared.putIfAbsent(name, builder -> {}));
+    closedSet = true;
+  }
+
+  void checkAtStartUp(String name) {
+    toCheck.add(name);
+  }
+
+  void setDefinitions(CacheDefinitions definitions) {
+    this.definitions = definitions;
+  }
+
+  CacheDefinitions definitions() {
+    return definitions;
+  }
+
+  Set<String> names() {
+    return Set.copyOf(declared.keySet());
+  }
+
+  /** Returns the names that stand for caches made at run time. A closed set has no such caches. */
+  List<String> namesToCheck() {
+    return closedSet ? List.of() : List.copyOf(toCheck);
+  }
+
+  boolean isDeclared(String name) {
+    return declared.containsKey(name);
+  }
+
+  boolean allows(String name) {
+    return !closedSet || isDeclared(name);
+  }
+
+  boolean isDisabled(String name) {
+    return disabled.contains(name);
+  }
+
+  /** Returns all of a cache's settings, in the order in which they override each other. */
+  Consumer<TwoQCacheBuilder<Object, Object>> settings(String name, CacheDefinition definition) {
+    return budget
+        .andThen(definition::applyFallbacksTo)
+        .andThen(defaults)
+        .andThen(definition.asksForBudget() ? budget : builder -> {})
+        .andThen(definition::applyTo)
+        .andThen(declared.getOrDefault(name, builder -> {}));
+  }
+}

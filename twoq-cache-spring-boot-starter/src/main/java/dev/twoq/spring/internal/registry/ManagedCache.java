@@ -1,0 +1,61 @@
+package dev.twoq.spring.internal.registry;
+
+import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.seam.Engine;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+
+/** One cache of a manager. */
+public final class ManagedCache {
+  final Engine<Object, Object> engine;
+
+  /** Why it could not be built with its settings, if it is off for good. */
+  final @Nullable String fault;
+
+  /** What the configuration last asked for, whatever an operator has done since. */
+  volatile EffectiveSettings configured;
+
+  private final Cache cache;
+  private final TwoQCache<Object, Object> core;
+  private final EffectiveSettings initial;
+
+  ManagedCache(
+      Cache cache,
+      TwoQCache<Object, Object> core,
+      EffectiveSettings initial,
+      @Nullable String fault) {
+    this.fault = fault;
+    this.cache = cache;
+    this.core = core;
+    this.initial = initial;
+    engine = Engine.of(core);
+    configured = initial;
+  }
+
+  /** Returns what applications get from the manager. */
+  public Cache cache() {
+    return cache;
+  }
+
+  public TwoQCache<Object, Object> core() {
+    return core;
+  }
+
+  public boolean isOn() {
+    return engine.isOn();
+  }
+
+  /** Throws if the cache cannot be switched on. */
+  public void checkCanBeOn() {
+    if (fault != null) {
+      throw new InvalidSettingException(
+          "enabled", true, "the cache needs a restart with other settings: " + fault);
+    }
+  }
+
+  /** Returns the settings that it runs with now. */
+  public EffectiveSettings settings() {
+    return initial.asRunBy(engine);
+  }
+}

@@ -1,0 +1,155 @@
+package dev.twoq.spring.internal.store;
+
+import org.springframework.cache.Cache.ValueWrapper;
+import dev.twoq.cache.Cached;
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.remote.CacheWriter;
+import dev.twoq.spring.internal.support.SimpleKeys;
+import dev.twoq.spring.internal.tags.EntryTags;
+import dev.twoq.spring.internal.tags.TagEvictor;
+import dev.twoq.spring.internal.transaction.ChangeHistory;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.support.SimpleValueWrapper;
+
+/** The entries that one cache holds on this instance. */
+public final class LocalStore implements CacheWriter {
+  private static final int ALWAYS_GUARDED = 1 << 30;
+
+  public final String name;
+  public final TwoQCache<Object, Object> core;
+  public final Engine<Object, Object> engine;
+  public final @Nullable KeyNamespaces namespaces;
+  public final TagEvictor manager;
+
+  private final ChangeHistory history = new ChangeHistory();
+
+  /** The open transactions that have changed the cache, and {@link #ALWAYS_GUARDED}. */
+  private volatile int guards;
+
+  private volatile boolean tagged;
+
+  public LocalStore(
+      String name,
+      TwoQCache<Object, Object> core,
+      @Nullable KeyNamespaces namespaces,
+      TagEvictor manager) {
+    this.name = name;
+    this.core = core;
+    this.namespaces = namespaces;
+    this.manager = manager;
+    engine = Engine.of(core);
+    engine.splitKeysWith(SimpleKeys::comparedPartsOf);
+  }
+
+  /**
+   * Tells whether a hit may depend on the caller's transaction or enclosing load. While it cannot,
+   * a hit reads no thread-local.
+   */
+  public boolean isGuarded() {
+    return guards != 0;
+  }
+
+  /** Hears that a key may be loaded while it still has a value. */
+  public void guardForGood() {
+    if (guards < ALWAYS_GUARDED) {
+      synchronized (this) {
+        guards |= ALWAYS_GUARDED;
+      }
+    }
+  }
+
+  synchronized void countWriters(int change) {
+    guards += change;
+  }
+
+  /** Call it before an entry with tags is stored. */
+  public void expectTags() {
+    if (!tagged) {
+      guardForGood();
+      tagged = true;
+    }
+  }
+
+  public boolean mayHaveTags() {
+    return tagged;
+  }
+
+  /** Records that a committed change has outdated these ids, or all for null. */
+  public void recordChange(@Nullable Collection<Object> ids) {
+    if (ids == null) {
+      history.recordClear();
+    } else {
+      // Another instance may name a key without its namespace.
+      ids.forEach(id -> history.recordChange(Scoped.keyOf(id)));
+    }
+  }
+
+  /** See {@link ChangeHistory#changedSince}. */
+  public boolean changedSince(Object id, long stamp) {
+    return history.changedSince(Scoped.keyOf(id), stamp);
+  }
+
+  /** Tells whether the key's live entry holds this very value. */
+  public boolean holds(Object id, @Nullable Object value) {
+    return core.peek(id) == value && (value != null || core.contains(id));
+  }
+
+  /** Throws for a null that the cache does not allow. */
+  public void checkNull(@Nullable Object value) {
+    if (!engine.accepts(value)) {
+      throw new IllegalArgumentException(
+          "Cache '"
+              + name
+              + "' is configured to not allow null values but null was provided."
+              + " Set its allow-null-values to true, or add unless = \"#result == null\" to the annotation");
+    }
+  }
+
+  @Override
+  public boolean put(
+      Object id,
+      @Nullable Object value,
+      @Nullable EntryTags tags,
+      @Nullable Miss<Object> claim,
+      boolean async) {
+    checkNull(value);
+    if (claim == null) {
+      core.put(id, value);
+      return true;
+    }
+    return claim.completeAsWrite(value, tags);
+  }
+
+  @Override
+  public Cache.@Nullable ValueWrapper putIfAbsent(
+      Object id, @Nullable Object value, Supplier<Cache.@Nullable ValueWrapper> lookUp) {
+    checkNull(value);
+    Cached<Object> present = core.putIfAbsent(id, value);
+    return present == null ? null : new SimpleValueWrapper(present.value());
+  }
+
+  @Override
+  public boolean evict(List<Object> ids, boolean async) {
+    boolean held = false;
+    for (Object id : ids) {
+      held |= core.remove(id);
+    }
+    return held;
+  }
+
+  @Override
+  public boolean clear(@Nullable String namespace, boolean async) {
+    KeyNamespaces known = namespaces;
+    return (known == null || namespace == null
+            ? core.clear()
+            : core.removeIf((id, value) -> KeyNamespaces.covers(namespace, known.namespaceOf(id))))
+        > 0;
+  }
+}

@@ -1,0 +1,76 @@
+package dev.twoq.spring.internal.tags;
+
+import dev.twoq.spring.internal.transaction.ChangeMode;
+import dev.twoq.spring.internal.transaction.ChangeTarget;
+import dev.twoq.spring.internal.transaction.Transaction;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some managers from which tags are evicted together, on every instance. They go together because a
+ * load in one may build on an entry that another still holds.
+ */
+public record ManagerGroup(List<TagEvictor> managers) implements ChangeTarget {
+  /** Evicts. In a transaction, managers that are transaction-aware wait for the commit. */
+  public void evict(Collection<String> tags, ChangeMode mode) {
+    for (boolean deferred : List.of(false, true)) {
+      new ManagerGroup(
+              managers.stream()
+                  .filter(each -> (mode.deferred() || each.transactionAware) == deferred)
+                  .toList())
+          .evictAs(tags, mode.withDeferred(deferred));
+    }
+  }
+
+  /** Evicts in this mode, whatever the managers' settings. */
+  public void evictAs(Collection<String> tags, ChangeMode mode) {
+    if (!managers.isEmpty()) {
+      mode.evict(this, List.copyOf(TagEvictor.withAny(tags)));
+    }
+  }
+
+  /** Tells whether a transaction has evicted one of these tags. */
+  public static boolean anyEvictedIn(Transaction transaction, List<String> tags) {
+    return transaction.hasChangedAny(ManagerGroup.class, tags);
+  }
+
+  @Override
+  public boolean evictNow(List<Object> ids, boolean async) {
+    return remove(ids.stream().map(String.class::cast).toList(), async);
+  }
+
+  @Override
+  public boolean clearNow(@Nullable String namespace, boolean async) {
+    return remove(null, async);
+  }
+
+  @Override
+  public void recordChange(@Nullable List<Object> ids) {
+    TagEvictor.record(ids);
+  }
+
+  /** The second level comes first, or a miss would copy from it what has just been removed here. */
+  private boolean remove(@Nullable List<String> tags, boolean async) {
+    List<String> sent =
+        tags == null ? null : tags.stream().filter(tag -> !tag.equals(TagNames.ANY)).toList();
+    List<Runnable> waits = new ArrayList<>();
+    TagEvictor.fenced(
+        managers,
+        tags,
+        () -> {
+          managers.stream()
+              .map(manager -> manager.cluster)
+              .filter(Objects::nonNull)
+              .distinct()
+              .forEach(cluster -> waits.add(cluster.evictTags(sent)));
+          managers.forEach(manager -> manager.sweep(tags));
+        });
+    if (!async) {
+      waits.forEach(Runnable::run);
+    }
+    return true;
+  }
+}

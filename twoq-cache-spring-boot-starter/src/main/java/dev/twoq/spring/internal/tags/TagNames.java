@@ -1,0 +1,36 @@
+package dev.twoq.spring.internal.tags;
+
+import java.util.Collection;
+import java.util.Set;
+
+/** What a tag may be. No message quotes one, since it may be somebody's name or number. */
+public final class TagNames {
+  public static final int MAX_LENGTH = 256;
+  public static final int MAX_PER_ENTRY = 256;
+
+  /**
+   * Stands for every tag: it is evicted along with any other. An entry gets it when its real tags
+   * are too many or unknown. No application can use it, and it never leaves the instance.
+   */
+  public static final String ANY = "";
+
+  private TagNames() {}
+
+  /** Returns the tag, or throws with a message that starts with the subject. */
+  public static String check(String tag, String subject) {
+    if (tag.isEmpty() || tag.length() > MAX_LENGTH) {
+      throw new IllegalArgumentException(
+          subject + " has " + tag.length() + " characters, but it must have 1 to " + MAX_LENGTH);
+    }
+    return tag;
+  }
+
+  /** Adds tags to a set. Past the limit for one entry, {@link #ANY} replaces them all. */
+  public static void merge(Set<String> into, Collection<String> more) {
+    into.addAll(more);
+    if (into.size() > MAX_PER_ENTRY || into.contains(ANY)) {
+      into.clear();
+      into.add(ANY);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.twoq.spring.internal.transaction;
+
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.util.ClassUtils;
+
+/** Finds the calling thread's transaction. It works without spring-tx, and then finds none. */
+public final class Transactions {
+  public static final boolean SUPPORTED =
+      ClassUtils.isPresent(
+          "org.springframework.transaction.support.TransactionSynchronizationManager",
+          Transactions.class.getClassLoader());
+
+  private Transactions() {}
+
+  /** Returns null outside a transaction, also in a scope such as {@code SUPPORTS} that has none. */
+  public static @Nullable Transaction current() {
+    return SUPPORTED ? SpringTransactions.current() : null;
+  }
+
+  /**
+   * Runs code, and repeats a change in the first transaction that this thread begins meanwhile.
+   * That is for advice which comes before the transaction's, and so has made its change outside.
+   */
+  public static <R extends @Nullable Object> R repeatingInNext(Runnable change, Supplier<R> code) {
+    return SUPPORTED && current() == null
+        ? SpringTransactions.repeatingInNext(change, code)
+        : code.get();
+  }
+
+  /** Has a bean report the start of its transactions, if it is a transaction manager that can. */
+  public static void listenTo(Object bean) {
+    if (SUPPORTED) {
+      SpringTransactions.listenTo(bean);
+    }
+  }
+
+  /** The same for all that exist in a context and its parents. */
+  public static void listenToManagersIn(ListableBeanFactory beans) {
+    if (SUPPORTED) {
+      SpringTransactions.listenToManagersIn(beans);
+    }
+  }
+}
