@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import java.io.IOException;
 import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.caches.Subjects;
 import java.util.List;
@@ -46,11 +47,19 @@ public final class AnnotationsCommand implements Callable<Integer> {
           "The first is the baseline. Add +ttl to a name for a TTL, or +budget or +tags to ours; 'nothing' is an interceptor that does nothing; 'invalidate' and 'two-level' are 2q in a cluster. Default: caffeine,2q,nothing.")
   List<String> caches = List.of(Subjects.CAFFEINE, "2q", Applications.NOTHING);
 
+  @Option(names = "--lockstep", description = "Keeps the forks alive and lets them take short turns, to see small differences.")
+  boolean lockstep;
+
   @Override
-  public Integer call() {
+  public Integer call() throws IOException {
     for (Method method : methods) {
       for (int count : threads) {
-        jmh.compare(method.name().toLowerCase(Locale.ROOT), count, caches, 1);
+        String name = method.name().toLowerCase(Locale.ROOT);
+        if (lockstep) {
+          jmh.compareClosely(name, count, caches, 1);
+        } else {
+          jmh.compare(name, count, caches, 1);
+        }
       }
     }
     System.out.println(jmh.table());

@@ -1,5 +1,6 @@
 package dev.twoq.benchmarks.speed;
 
+import java.util.stream.Collectors;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -32,7 +33,8 @@ import picocli.CommandLine.Option;
 final class Jmh {
   private static final String OTHER = "@other";
   private static final String CLASS_PATH = "java.class.path";
-  private static final int TURN_MILLIS = 50;
+  private static final String OWN_CLASS_PATH = System.getProperty(CLASS_PATH);
+private static final int TURN_MILLIS = 50;
 
   /** Those of two forks span the advisor's round of work and rest, which takes 6.6 seconds. */
   private static final int TURNS = 70;
@@ -55,9 +57,9 @@ final class Jmh {
   int warmup = 3;
 
   @Option(
-      names = "--other-core",
-      description = "Another build's twoq-cache-core jar, for the caches named as in 2q@other.")
-  @Nullable Path otherCore;
+      names = "--other", split = ",",
+      description = "Another build's jars, of the core and perhaps the starter, for the caches named as in 2q@other.")
+  List<Path> otherJars = List.of();
 
   private final Table table =
       new Table(
@@ -79,7 +81,7 @@ final class Jmh {
     List<List<RunResult>> rounds = new ArrayList<>();
     for (int fork = 1; fork <= forks; fork++) {
       announce(method, threads, fork);
-      rounds.add(caches.stream().map(cache -> fork(method, threads, cache, extraWarmup)).toList());
+      rounds.add(caches.stream().map(cache -> run(options(method, threads, cache, extraWarmup))).toList());
     }
     tabulate(method, threads, caches, rounds);
   }
@@ -155,28 +157,22 @@ final class Jmh {
     return Table.decimal(ratio, ratio < 0.01 ? 5 : 2);
   }
 
-  /** JMH gives a fork the class path that this property names. */
-  private RunResult fork(String method, int threads, String cache, int extraWarmup) {
-    if (!cache.endsWith(OTHER)) {
-      return run(options(method, threads, cache, extraWarmup));
+
+  /** JMH gives a fork the class path that a system property names when it starts. */
+  private String selectBuild(String cache) {
+    boolean other = cache.endsWith(OTHER);
+    if (other && (otherJars.isEmpty() || !otherJars.stream().allMatch(Files::isRegularFile))) {
+      throw new IllegalArgumentException("--other is " + otherJars + ", but the cache " + cache + " needs it to name jars");
     }
-    if (otherCore == null || !Files.isRegularFile(otherCore)) {
-      throw new IllegalArgumentException(
-          "--other-core is '" + otherCore + "', but the cache " + cache + " needs it to be a jar");
-    }
-    String own = System.getProperty(CLASS_PATH);
-    System.setProperty(CLASS_PATH, otherCore + File.pathSeparator + own);
-    try {
-      return run(options(method, threads, cache.replace(OTHER, ""), extraWarmup));
-    } finally {
-      System.setProperty(CLASS_PATH, own);
-    }
+    String first = otherJars.stream().map(jar -> jar + File.pathSeparator).collect(Collectors.joining());
+    System.setProperty(CLASS_PATH, other ? first + OWN_CLASS_PATH : OWN_CLASS_PATH);
+    return cache.replace(OTHER, "");
   }
 
   private ChainedOptionsBuilder options(String method, int threads, String cache, int extraWarmup) {
     return new OptionsBuilder()
         .include("\\." + method + "$")
-        .param("cache", cache)
+        .param("cache", selectBuild(cache))
         .threads(threads)
         .forks(1)
         .warmupIterations(warmup + extraWarmup)

@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.loading;
 
+import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Followed;
 import dev.twoq.cache.internal.seam.Miss;
@@ -62,7 +63,7 @@ final class OpenMiss<K, V> implements Miss<V> {
       abandon();
       throw refused;
     }
-    return fill(write, new Outcome.Loaded(Values.toStored(value)), tags);
+    return led == null ? fillAlone(write) : fill(write, new Outcome.Loaded(Values.toStored(value)), tags);
   }
 
   @Override
@@ -86,6 +87,18 @@ final class OpenMiss<K, V> implements Miss<V> {
   @Override
   public boolean rejectAsNotInSource() {
     return fill(null, Outcome.GivenUp.NOT_IN_SOURCE, null);
+  }
+
+  /** The usual end, which has no waiters to tell. */
+  private boolean fillAlone(@Nullable Write write) {
+    Removals removals = fills.newRemovals();
+    try {
+      return fills.fill(claim, write, removals);
+    } finally {
+      if (!removals.isEmpty()) {
+        new DeferredCallbacks(removals).run();
+      }
+    }
   }
 
   private boolean fill(@Nullable Write write, Outcome forWaiters, @Nullable Tags tags) {

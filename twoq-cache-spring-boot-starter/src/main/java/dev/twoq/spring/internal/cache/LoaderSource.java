@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cache;
 
+import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.cache.LoadException;
 import dev.twoq.spring.internal.load.AsyncLoad;
 import dev.twoq.spring.internal.load.BlockingLoad;
@@ -98,7 +99,7 @@ final class LoaderSource implements LoadSource<KeyMiss> {
   public Consumer<KeyMiss> split(
       List<KeyMiss> batch, @Nullable Object result, LoadContext context) {
     return own -> {
-      own.value = result instanceof NullValue ? null : result;
+      own.value = LocalStore.unmarked(result);
       if (put.store.local.engine.accepts(own.value)) {
         put.complete(own.value, context.tagsWith(request.tags().get()));
       } else {

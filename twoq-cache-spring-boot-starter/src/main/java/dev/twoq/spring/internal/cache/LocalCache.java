@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cache;
 
+import dev.twoq.spring.internal.store.LocalStore;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.LoadException;
@@ -41,6 +42,11 @@ public final class LocalCache implements Cache {
   /** See {@link HitGuard#hit}. */
   public @Nullable Object hit(Object key) {
     return HitGuard.hit(store, CacheCaller.MANUAL.idOf(store, key));
+  }
+
+  /** Returns the local value, or the {@link PendingPut} that the caller is to see to. */
+  public @Nullable Object findOrOpen(Object key) {
+    return find(key, CacheCallContext.MANUAL, true);
   }
 
   private <R extends @Nullable Object> R withContext(Function<CacheCallContext, R> operation) {
@@ -160,8 +166,8 @@ public final class LocalCache implements Cache {
     withContext(context -> put(key, value, context));
   }
 
-  boolean put(Object key, @Nullable Object given, CacheCallContext context) {
-    Object value = unmarked(given);
+  boolean put(Object key, @Nullable Object value, CacheCallContext context) {
+    
     CacheCaller caller = context.caller();
     PutDetails details =
         context.requestFor(store) instanceof CacheRequest.Put put ? put.details() : PutDetails.NONE;
@@ -172,25 +178,19 @@ public final class LocalCache implements Cache {
       caller.managers.accept(store.local.manager);
     }
     if (miss == null) {
-      store.put(id, value, details, modeOf(context));
-    } else if (store.local.engine.accepts(value)) {
-      miss.complete(value, details.tags());
+      store.put(id, LocalStore.unmarked(value), details, modeOf(context));
     } else {
-      miss.reject(false, false);
-      store.local.checkNull(value);
+miss.completeOrThrow(value, details.tags());
     }
     return true;
   }
 
   @Override
   public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    return store.putIfAbsent(CacheCaller.MANUAL.idOf(store, key), unmarked(value), () -> get(key));
+    return store.putIfAbsent(CacheCaller.MANUAL.idOf(store, key), LocalStore.unmarked(value), () -> get(key));
   }
 
-  /** Spring's marker for null has more than one instance, and means null in all of them. */
-  private static @Nullable Object unmarked(@Nullable Object value) {
-    return value instanceof NullValue ? null : value;
-  }
+
 
   @Override
   public void evict(Object key) {

@@ -84,7 +84,7 @@ final class CacheInvocation {
   }
 
   CacheErrorHandler errors() {
-    return method.springs.getErrorHandler();
+    return method.errors.get();
   }
 
   /** Takes whether the cache is read and filled, or only written. */

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.call;
 
+import org.springframework.cache.interceptor.CacheErrorHandler;
+import java.util.function.Supplier;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.support.CacheNames;
@@ -19,7 +21,8 @@ public final class CachedMethod {
   /** Spring's interceptor, which has the error handler and serves other providers. */
   final CacheInterceptor springs;
 
-  final TagEvictionRouter tags;
+  final Supplier<CacheErrorHandler> errors;
+final TagEvictionRouter tags;
   final @Nullable HitFastPath fastPath;
 
   /** Set once a call has shown that all its caches are other providers'. */
@@ -34,7 +37,11 @@ public final class CachedMethod {
     this.plan = plan;
     this.springs = springs;
     this.tags = tags;
+errors = springs::getErrorHandler;
     fastPath = HitFastPath.of(plan);
+if (fastPath != null) {
+tags.accept(fastPath.cache.store.local.manager);
+}
   }
 
   boolean refreshesInBackground() {

@@ -47,30 +47,39 @@ public final class CallPipeline {
     if (fast == null || CacheTrace.isOn()) {
       return method.foreign
           ? method.springs.invoke(invocation)
-          : serveInFull(method, invocation, target, null, null);
+          : serveSlowly(method, invocation, target, null, null);
     }
     @Nullable Object[] arguments = invocation.getArguments();
     if (!fast.applies(arguments)) {
       return method.plan.extensions.tagger() == null
           ? invocation.proceed()
-          : serveInFull(method, invocation, target, false, null);
+          : serveSlowly(method, invocation, target, false, null);
     }
     Object key = fast.key(target, arguments);
     Object hit = fast.hit(key);
-    return hit != Engine.NO_HIT ? hit : serveInFull(method, invocation, target, true, key);
+    return hit != Engine.NO_HIT ? hit : serveSlowly(method, invocation, target, true, key);
   }
 
+
   /** Takes the condition and the key, if the fast path has worked them out. */
-  private static @Nullable Object serveInFull(
-      CachedMethod method,
-      MethodInvocation invocation,
-      Object target,
-      @Nullable Boolean condition,
-      @Nullable Object key)
-      throws Throwable {
-    CacheInvocation call = new CacheInvocation(method, invocation, target, null);
+  private static @Nullable Object serveSlowly(
+      CachedMethod method, MethodInvocation invocation, Object target, @Nullable Boolean condition, @Nullable Object key) throws Throwable {
     // A cache's wrapper may be what calls this method.
     CacheCallContext outer = CacheCallContext.suspend();
+    try {
+      HitFastPath fast = method.fastPath;
+      Object result = key != null && fast != null && fast.missesSimply ? SimpleLoad.serve(method, fast.cache, invocation, key) : Engine.NO_HIT;
+      return result != Engine.NO_HIT ? result : serveInFull(method, invocation, target, condition, key);
+    } catch (ThrowableWrapper failure) {
+      throw failure.getOriginal();
+    } finally {
+      outer.resume();
+    }
+  }
+
+  private static @Nullable Object serveInFull(
+      CachedMethod method, MethodInvocation invocation, Object target, @Nullable Boolean condition, @Nullable Object key) throws Throwable {
+    CacheInvocation call = new CacheInvocation(method, invocation, target, null);
     try {
       CallPipeline pipeline = new CallPipeline(call);
       if (condition != null) {
@@ -80,14 +89,11 @@ public final class CallPipeline {
         return method.springs.invoke(invocation);
       }
       return pipeline.execute();
-    } catch (ThrowableWrapper failure) {
-      throw failure.getOriginal();
     } finally {
       call.returned();
       if (!call.due.isEmpty()) {
         BackgroundRefresh.submit(call, again -> new CallPipeline(again).readOrRun());
       }
-      outer.resume();
     }
   }
 
@@ -129,15 +135,18 @@ public final class CallPipeline {
                 ? reads.get(0).caches
                 : reads.stream().flatMap(read -> read.caches.stream()).toList(),
             0,
-            call::errors);
+            call.method.errors);
     for (int i = 0; i < reads.size(); i++) {
       OperationCall read = reads.get(i);
       Object found = read.applies(OperationExpression.NO_RESULT) ? lookUp(read, miss) : null;
+      if (found instanceof LateAnswer later) {
+        Object result = afterLookUp(later, reads, miss);
+        read.traceLookUp(true);
+        return result;
+      }
+      read.traceLookUp(found != null);
       if (found instanceof Cache.ValueWrapper hit) {
         return hit(hit.get(), miss);
-      }
-      if (found instanceof LateAnswer later) {
-        return afterLookUp(later, reads, miss);
       }
     }
     return load(reads, miss);
@@ -167,7 +176,7 @@ public final class CallPipeline {
       }
       call.noteRefresh(cache);
     }
-    CacheTrace.lookedUp(key, read.resolved(), found != null);
+    
     return found;
   }
 
@@ -224,12 +233,11 @@ public final class CallPipeline {
             cache -> miss.openIfUnasked(cache, read.key(OperationExpression.NO_RESULT)));
       }
     }
-    return new SingleLoad(call, reads, only(CachePutOperation.class))
-        .load(miss, value -> mustPut(value) ? runWithoutFills() : plan.adapter.answer(value));
+    return new SingleLoad(call, reads, only(CachePutOperation.class), value -> mustPut(value) ? runWithoutFills() : plan.adapter.answer(value)).load(miss);
   }
 
   private @Nullable Object runWithoutFills() {
-    return load(List.of(), new CallMiss(List.of(), 0, call::errors));
+    return load(List.of(), new CallMiss(List.of(), 0, call.method.errors));
   }
 
   private List<OperationCall> only(Class<? extends CacheOperation> kind) {

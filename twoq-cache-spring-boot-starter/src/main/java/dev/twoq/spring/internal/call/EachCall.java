@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.call;
 
+import dev.twoq.spring.internal.support.Failures;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.cache.LoadException;
@@ -81,7 +82,7 @@ final class EachCall extends MethodLoad {
       Object element = elements.get(i);
       Object key = each.keys.keyOf(call.target, call.arguments, element);
       if (key == null) {
-        found[i] = addMiss(new CallMiss(List.of(), missing.size(), call::errors), element, null);
+        found[i] = addMiss(new CallMiss(List.of(), missing.size(), call.method.errors), element, null);
         continue;
       }
       List<Cache> caches = resolver.apply(element);
@@ -113,7 +114,7 @@ final class EachCall extends MethodLoad {
         new CallMiss(
             caches.stream().map(cache -> call.accessTo(cache, true, true)).toList(),
             missing.size(),
-            call::errors);
+            call.method.errors);
     for (CacheAccess cache : miss.caches) {
       Cache.ValueWrapper hit = miss.get(cache, key, call.lookUp());
       if (call.noteRefresh(cache)) {
@@ -143,7 +144,7 @@ final class EachCall extends MethodLoad {
       BlockingLoad.run(
           new LoadCoordinator<>(missing, rules, call.enclosing), asSource(ResultAdapters.PLAIN));
     } catch (LoadException failure) {
-      throw asThrown(failure);
+      throw Failures.asThrown(failure);
     }
     return join(missing);
   }

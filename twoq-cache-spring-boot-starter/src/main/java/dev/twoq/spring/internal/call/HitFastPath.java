@@ -25,7 +25,11 @@ import org.springframework.cache.interceptor.SimpleKeyGenerator;
  */
 final class HitFastPath {
   private final Method method;
-  private final LocalCache cache;
+  final LocalCache cache;
+
+/** Whether a miss needs no more than a {@link SimpleLoad}. */
+final boolean missesSimply;
+
   private final ResultAdapter adapter;
   private final boolean lazy;
   private final @Nullable ArgumentExpression condition;
@@ -40,6 +44,14 @@ final class HitFastPath {
     // Without sync, Spring answers a suspending function's hit with the bare value.
     adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;
     lazy = plan.adapter.isLazy();
+    missesSimply =
+        !plan.adapter.isAsync()
+            && !plan.suspends
+            && !plan.sync
+            && plan.extensions.tagger() == null
+            && read.operation.getCacheNames().size() == 1
+            && cache.store.options.refreshExecutor() == null
+            && (read.unless == null || !read.unless.needsRoot());
     condition = read.condition == null ? null : read.condition.ofArguments;
     key = read.key == null ? null : read.key.ofArguments;
     generator = read.hasDefaultKeyGenerator() && !plan.suspends ? null : read.keyGenerator;

@@ -128,7 +128,7 @@ abstract class MethodLoad {
   /**
    * Returns the method's result for these keys. What it throws comes in a {@link ThrowableWrapper}.
    */
-  final @Nullable Object fetch(List<CallMiss> batch, LoadContext context) {
+  public final @Nullable Object fetch(List<CallMiss> batch, LoadContext context) {
     if (publisher != null) {
       context.inherit(publishersTags);
       return publisher.get();
@@ -144,7 +144,7 @@ abstract class MethodLoad {
    * Returns what stores the method's value. A refresh's caller has gone on, and may have changed an
    * argument by now.
    */
-  final Consumer<CallMiss> store(
+  public final Consumer<CallMiss> store(
       List<CallMiss> batch, @Nullable Object value, LoadContext context) {
     if (checksKeys && call.refreshing != null) {
       call.checkKeys(argumentsAreUnchanged(batch));
@@ -193,8 +193,5 @@ abstract class MethodLoad {
     };
   }
 
-  /** Returns a load's failure as {@link CacheInvocation#proceed} throws it. */
-  static ThrowableWrapper asThrown(LoadException failure) {
-    return new ThrowableWrapper(Failures.original(requireNonNull(failure.getCause())));
-  }
+
 }

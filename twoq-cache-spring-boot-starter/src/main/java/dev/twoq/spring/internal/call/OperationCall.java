@@ -17,10 +17,11 @@ import org.springframework.cache.interceptor.CacheableOperation;
 /** One of Spring's annotations in one call. Its condition and key are worked out once. */
 final class OperationCall {
   final OperationPlan plan;
-  final List<CacheAccess> caches;
+  final List<Cache> resolved;
+final List<CacheAccess> caches;
 
   private final CacheInvocation call;
-  private final ExpressionRoot root;
+  private final @Nullable Object[] arguments;
   private @Nullable Boolean passes;
   private @Nullable Object key;
   private int keyHash;
@@ -28,25 +29,24 @@ final class OperationCall {
   OperationCall(CacheInvocation call, OperationPlan plan) {
     this.call = call;
     this.plan = plan;
-    @Nullable Object[] arguments = ResolverContext.spread(call.plan.method, call.arguments);
-    Collection<? extends Cache> resolved =
-        plan.fixedCaches != null ? plan.fixedCaches : resolve(arguments);
-    root =
-        new ExpressionRoot(
-            resolved, call.plan.method, arguments, call.target, call.plan.targetClass);
+    arguments = ResolverContext.spread(call.plan.method, call.arguments);
+    resolved = plan.fixedCaches != null ? plan.fixedCaches : resolve();
     boolean fills = plan.is(CacheableOperation.class);
     boolean stores = !plan.is(CacheEvictOperation.class);
     caches =
-        resolved.size() == 1 && resolved instanceof List<? extends Cache> one
-            ? List.of(call.accessTo(one.get(0), fills, stores))
+        resolved.size() == 1
+            ? List.of(call.accessTo(resolved.get(0), fills, stores))
             : resolved.stream().map(cache -> call.accessTo(cache, fills, stores)).toList();
   }
 
-  private Collection<? extends Cache> resolve(@Nullable Object[] arguments) {
-    Collection<? extends Cache> resolved =
+  private ExpressionRoot root() {
+    return new ExpressionRoot(resolved, call.plan.method, arguments, call.target, call.plan.targetClass);
+  }
+
+  private List<Cache> resolve() { Collection<? extends Cache> found =
         plan.resolver.resolveCaches(
             new ResolverContext(plan.operation, call.target, call.plan.method, arguments));
-    if (resolved.isEmpty()) {
+    if (found.isEmpty()) {
       throw new IllegalStateException(
           "No cache could be resolved for '"
               + plan.operation
@@ -54,12 +54,10 @@ final class OperationCall {
               + plan.resolver
               + "'. At least one cache should be provided per cache operation.");
     }
-    return resolved;
+    return List.copyOf(found);
   }
 
-  Collection<? extends Cache> resolved() {
-    return root.caches();
-  }
+
 
   /** Takes over what the fast path has worked out. */
   void assume(boolean condition, @Nullable Object known) {
@@ -78,7 +76,7 @@ final class OperationCall {
 
   boolean passes(@Nullable Object result) {
     if (passes == null) {
-      passes = plan.condition == null || plan.condition.holds(root, result);
+      passes = plan.condition == null || plan.condition.holds(root(), result);
     }
     return passes;
   }
@@ -92,8 +90,14 @@ final class OperationCall {
     }
   }
 
+  void traceLookUp(boolean found) {
+    if (key != null) {
+      CacheTrace.lookedUp(key, resolved, found);
+    }
+  }
+
   boolean accepts(@Nullable Object value) {
-    return plan.unless == null || !plan.unless.holds(root, value);
+    return plan.unless == null || !plan.unless.holds(root(), value);
   }
 
   Object key(@Nullable Object result) {
@@ -107,8 +111,8 @@ final class OperationCall {
   @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
   private @Nullable Object evaluateKey(@Nullable Object result) {
     return plan.key != null
-        ? plan.key.value(root, result)
-        : plan.keyGenerator.generate(call.target, call.plan.method, root.args());
+        ? plan.key.value(root(), result)
+        : plan.keyGenerator.generate(call.target, call.plan.method, arguments);
   }
 
   private Object checked(@Nullable Object made) {
@@ -131,12 +135,12 @@ final class OperationCall {
       return true;
     }
     keyHash = key.hashCode();
-    int count = root.args().length - (call.plan.suspends ? 1 : 0);
+    int count = arguments.length - (call.plan.suspends ? 1 : 0);
     boolean fromConstants =
         plan.key == null
             ? plan.hasDefaultKeyGenerator()
-                && Arrays.stream(root.args(), 0, count).allMatch(Immutables::isImmutable)
-            : plan.key.ofArguments != null && plan.key.ofArguments.readsOnlyImmutables(root.args());
+                && Arrays.stream(arguments, 0, count).allMatch(Immutables::isImmutable)
+            : plan.key.ofArguments != null && plan.key.ofArguments.readsOnlyImmutables(arguments);
     return fromConstants
         && plan.resolvesByName()
         && caches.stream().allMatch(CacheAccess::keepsKeys);
@@ -146,7 +150,7 @@ final class OperationCall {
   boolean keyIsUnchanged() {
     return key == null
         || (sameKey()
-            && (plan.fixedCaches != null || CacheAccess.areTheSame(caches, resolve(root.args())))
+            && (plan.fixedCaches != null || CacheAccess.areTheSame(caches, resolve()))
             && caches.stream().allMatch(CacheAccess::reachesSameEntry));
   }
 

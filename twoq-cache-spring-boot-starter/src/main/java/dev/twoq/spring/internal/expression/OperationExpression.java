@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.expression;
 
+import static java.util.Objects.requireNonNull;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -80,13 +81,20 @@ public final class OperationExpression {
         : expression().getValue(context(root, result));
   }
 
+
   public boolean holds(ExpressionRoot root, @Nullable Object result) {
-    if (ofArguments != null) {
-      return ofArguments.holds(root.args());
-    }
-    return ofResult != null && result != NO_RESULT && result != RESULT_PENDING
-        ? ofResult.holds(root.args(), result)
+    return ofArguments != null || (ofResult != null && result != NO_RESULT && result != RESULT_PENDING)
+        ? holdsWithoutRoot(root.args(), result)
         : Boolean.TRUE.equals(expression().getValue(context(root, result), Boolean.class));
+  }
+
+  public boolean needsRoot() {
+    return ofArguments == null && ofResult == null;
+  }
+
+  /** Evaluates one that does not {@linkplain #needsRoot need a root}. */
+  public boolean holdsWithoutRoot(@Nullable Object[] arguments, @Nullable Object result) {
+    return ofArguments != null ? ofArguments.holds(arguments) : requireNonNull(ofResult).holds(arguments, result);
   }
 
   private Expression expression() {

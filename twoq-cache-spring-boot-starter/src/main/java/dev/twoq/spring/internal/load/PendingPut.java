@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.load;
 
+import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
@@ -168,6 +169,17 @@ public final class PendingPut implements RemoteMiss {
    */
   boolean isOutdated() {
     return outdated;
+  }
+
+  /** Like {@link #complete}, but rejects and throws for a null that the cache does not allow. */
+  public void completeOrThrow(@Nullable Object result, List<String> tagNames) {
+    Object value = LocalStore.unmarked(result);
+    if (store.local.engine.accepts(value)) {
+      complete(value, tagNames);
+    } else {
+      reject(false, false);
+      store.local.checkNull(value);
+    }
   }
 
   /** Stores the result: now, at the commit, or not at all. */

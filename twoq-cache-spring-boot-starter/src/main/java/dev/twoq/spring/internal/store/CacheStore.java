@@ -154,7 +154,7 @@ public final class CacheStore implements ChangeTarget {
       boolean done = false;
       try {
         if (value != null) {
-          step.accept(value instanceof NullValue ? null : value);
+          step.accept(LocalStore.unmarked(value));
           done = true;
         }
       } finally {

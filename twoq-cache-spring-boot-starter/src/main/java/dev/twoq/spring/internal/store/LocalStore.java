@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.store;
 
+import org.springframework.cache.support.NullValue;
 import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.TwoQCache;
@@ -99,6 +100,11 @@ public final class LocalStore implements CacheWriter {
   /** Tells whether the key's live entry holds this very value. */
   public boolean holds(Object id, @Nullable Object value) {
     return core.peek(id) == value && (value != null || core.contains(id));
+  }
+
+  /** Spring's marker for null has more than one instance, and means null in all of them. */
+  public static @Nullable Object unmarked(@Nullable Object value) {
+    return value instanceof NullValue ? null : value;
   }
 
   /** Throws for a null that the cache does not allow. */

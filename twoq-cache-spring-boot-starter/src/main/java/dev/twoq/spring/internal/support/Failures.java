@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.support;
 
+import dev.twoq.cache.LoadException;
+import static java.util.Objects.requireNonNull;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
@@ -24,5 +26,11 @@ public final class Failures {
   /** Returns what a method has thrown, without the wrappers that carried it through the cache. */
   public static Throwable original(Throwable failure) {
     return failure instanceof ThrowableWrapper wrapper ? wrapper.getOriginal() : failure;
+  }
+
+
+  /** Returns a load's failure in the form in which a method's is carried through the cache. */
+  public static ThrowableWrapper asThrown(LoadException failure) {
+    return new ThrowableWrapper(original(requireNonNull(failure.getCause())));
   }
 }
