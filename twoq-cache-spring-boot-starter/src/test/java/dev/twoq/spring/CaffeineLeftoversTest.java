@@ -1,5 +1,7 @@
 package dev.twoq.spring;
 
+import dev.twoq.cache.internal.seam.Engine;
+import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -33,6 +35,10 @@ class CaffeineLeftoversTest {
         });
   }
 
+  private static void runsWith(ApplicationContextRunner runner, Map<String, Object> present, String absent) {
+    runner.run(context -> assertThat(Engine.of(Contexts.core(context, "a")).settings()).containsAllEntriesOf(present).doesNotContainKey(absent));
+  }
+
   private static ApplicationContextRunner with(
       String spec, CacheManagerCustomizer<TwoQCacheManager> code) {
     return Contexts.with("spring.cache.caffeine.spec=" + spec)
@@ -41,34 +47,34 @@ class CaffeineLeftoversTest {
 
   @Test
   void aTtlInCodeWinsOverTheSpecsRefresh() {
-    starts(
+    runsWith(
         with(
             "maximumSize=5,expireAfterWrite=10m,refreshAfterWrite=5m",
-            manager -> manager.configure("a", cache -> cache.ttl(Duration.ofMinutes(1)))));
+            manager -> manager.configure("a", cache -> cache.ttl(Duration.ofMinutes(1)))), Map.of("ttl", Duration.ofMinutes(1), "size", 5L), "refreshAfter");
   }
 
   @Test
   void aRefreshInCodeWinsOverTheSpecsTtl() {
-    starts(
+    runsWith(
         with(
             "maximumSize=5,expireAfterWrite=1m",
-            manager -> manager.configure("a", cache -> cache.refreshAfter(Duration.ofMinutes(5)))));
+            manager -> manager.configure("a", cache -> cache.refreshAfter(Duration.ofMinutes(5)))), Map.of("refreshAfter", Duration.ofMinutes(5), "size", 5L), "ttl");
   }
 
   @Test
   void aWeightInCodeWinsOverTheSpecsSize() {
-    starts(
+    runsWith(
         with(
             "maximumSize=5",
-            manager -> manager.configure("a", cache -> cache.maxWeight(9).weigher((k, v) -> 1))));
+            manager -> manager.configure("a", cache -> cache.maxWeight(9).weigher((k, v) -> 1))), Map.of("maxWeight", 9L), "size");
   }
 
   @Test
   void aSizeInCodeWinsOverTheSpecsWeight() {
     Weigher<Object, Object> weigher = (key, value) -> 1;
-    starts(
+    runsWith(
         with("maximumWeight=5", manager -> manager.configureDefaults(cache -> cache.size(9)))
-            .withBean(Weigher.class, () -> weigher));
+            .withBean(Weigher.class, () -> weigher), Map.of("size", 9L), "maxWeight");
   }
 
   @ParameterizedTest

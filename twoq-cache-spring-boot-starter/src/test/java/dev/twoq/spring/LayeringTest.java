@@ -1,5 +1,10 @@
 package dev.twoq.spring;
 
+import java.util.List;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import com.tngtech.archunit.core.domain.JavaClass;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -63,5 +68,45 @@ class LayeringTest {
         .dependOnClassesThat(
             resideInAPackage("dev.twoq.cache.internal..").and(resideOutsideOfPackage("..seam")))
         .check(STARTER);
+  }
+
+
+  /** Each package, from the top down, may use only those that come after it. */
+  private static final List<String> ORDER =
+      List.of("actuator", "cluster", "aop", "call", "settings", "plan", "managers", "registry", "cache", "result", "load", "store", "remote", "tags", "transaction", "expression", "support");
+
+  @Test
+  void packagesUseOnlyThoseBelowThem() {
+    slices().matching("dev.twoq.(**)").should().beFreeOfCycles().check(STARTER);
+    for (int i = 1; i < ORDER.size(); i++) {
+      noClasses()
+          .that()
+          .resideInAPackage(internal(ORDER.get(i)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(ORDER.subList(0, i).stream().map(LayeringTest::internal).toArray(String[]::new))
+          .check(STARTER);
+    }
+  }
+
+  private static String internal(String name) {
+    return "dev.twoq.spring.internal." + name + "..";
+  }
+
+  @Test
+  void classesHaveNoCycles() {
+    SliceAssignment byFile =
+        new SliceAssignment() {
+          @Override
+          public SliceIdentifier getIdentifierOf(JavaClass type) {
+            return SliceIdentifier.of(type.getName().replaceFirst("\\$.*", ""));
+          }
+
+          @Override
+          public String getDescription() {
+            return "top-level classes";
+          }
+        };
+    slices().assignedFrom(byFile).should().beFreeOfCycles().check(STARTER);
   }
 }

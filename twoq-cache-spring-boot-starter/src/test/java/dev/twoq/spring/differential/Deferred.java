@@ -1,5 +1,6 @@
 package dev.twoq.spring.differential;
 
+import java.util.Objects;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -121,12 +122,8 @@ class Deferred extends Fixture {
     return source.mono();
   }
 
-  @Caching(
-      cacheable = @Cacheable,
-      put = @CachePut(cacheNames = "b", condition = "#n > 0"),
-      evict = @CacheEvict("strict"))
-  public Mono<Object> monoMixed(int n) throws IOException {
-    return source.mono();
+  /** Of a publisher's puts Spring makes only the last, so each call has one. */
+     @Caching(cacheable = @Cacheable(condition = "#n <= 0"), put = @CachePut(cacheNames = "b", condition = "#n > 0"), evict = @CacheEvict("strict")) public Mono<Object> monoMixed(int n) throws IOException { return Objects.requireNonNullElse(source.mono(), Mono.empty());
   }
 
   @Cacheable(
@@ -139,8 +136,7 @@ class Deferred extends Fixture {
   @Cacheable(
       cacheNames = {"remote", "a"},
       cacheManager = "mixed")
-  public Mono<Object> monoAfterRemote(Object x) throws IOException {
-    return source.mono();
+  public Mono<Object> monoAfterRemote(Object x) throws IOException { return Objects.requireNonNullElse(source.mono(), Mono.empty());
   }
 
   @Cacheable(
@@ -165,8 +161,7 @@ class Deferred extends Fixture {
     return source.flux();
   }
 
-  @Cacheable(sync = true)
-  public Flux<Object> fluxSync(int n) throws IOException {
+  @Cacheable(key = "'list ' + #n", sync = true) public Flux<Object> fluxSync(int n) throws IOException {
     return source.flux();
   }
 
@@ -190,12 +185,8 @@ class Deferred extends Fixture {
     return source.flux();
   }
 
-  @Caching(
-      cacheable = @Cacheable,
-      put = @CachePut(cacheNames = "b", condition = "#n > 0"),
-      evict = @CacheEvict("strict"))
-  public Flux<Object> fluxMixed(int n) throws IOException {
-    return source.flux();
+  /** Of a publisher's puts Spring makes only the last, so each call has one. */
+     @Caching(cacheable = @Cacheable(condition = "#n <= 0"), put = @CachePut(cacheNames = "b", condition = "#n > 0"), evict = @CacheEvict("strict")) public Flux<Object> fluxMixed(int n) throws IOException { return Objects.requireNonNullElse(source.flux(), Flux.empty());
   }
 
   @Cacheable(
@@ -208,8 +199,7 @@ class Deferred extends Fixture {
   @Cacheable(
       cacheNames = {"remote", "a"},
       cacheManager = "mixed")
-  public Flux<Object> fluxAfterRemote(Object x) throws IOException {
-    return source.flux();
+  public Flux<Object> fluxAfterRemote(Object x) throws IOException { return Objects.requireNonNullElse(source.flux(), Flux.empty());
   }
 
   @Cacheable(

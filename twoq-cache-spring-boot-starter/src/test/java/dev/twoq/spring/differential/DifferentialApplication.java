@@ -40,7 +40,7 @@ import org.springframework.core.env.Environment;
   Keys.class,
   Conditions.class,
   Mixes.class,
-  Deferred.class,
+  Deferred.class, Nested.class,
   Collaborators.class,
   Hierarchy.ByText.class,
   Hierarchy.ByAnything.class,
@@ -66,7 +66,12 @@ public class DifferentialApplication {
   }
 
   @Bean
-  Journal journal() {
+  @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+  static OperationSources operationSources(Environment environment, ObjectProvider<Source> source) {
+    return new OperationSources(environment, source);
+  }
+
+  @Bean Journal journal() {
     return new Journal();
   }
 

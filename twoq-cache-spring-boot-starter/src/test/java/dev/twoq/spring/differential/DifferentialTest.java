@@ -21,7 +21,7 @@ import org.springframework.expression.spel.SpelEvaluationException;
 /**
  * Makes the same random calls through our interceptor and through Spring's, and compares all that
  * can be observed. No call overlaps another or writes to its own key, since there ours is meant to
- * differ. {@code -Ddifferential.seed} and {@code -Ddifferential.rounds} search further.
+ * differ, as it is in the {@link KnownDifferences}. {@code -Ddifferential.seed} and {@code -Ddifferential.rounds} search further.
  */
 class DifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
@@ -79,7 +79,7 @@ class DifferentialTest {
   private static void compare(
       List<List<String>> expected, List<List<String>> actual, Map<String, String> differences) {
     for (int i = 0; i < expected.size(); i++) {
-      if (!comparable(expected.get(i)).equals(comparable(withoutOpeningLookUp(actual.get(i))))) {
+      if (!KnownDifferences.comparable(expected.get(i)).equals(KnownDifferences.comparable(actual.get(i)))) {
         differences.putIfAbsent(
             expected.get(i).get(0),
             "\n\nSpring: "
@@ -92,23 +92,9 @@ class DifferentialTest {
     }
   }
 
-  /**
-   * For a publisher Spring looks in the first cache only, and puts into all. To fence those puts we
-   * open a miss in the others, which their wrappers see as a {@code get}.
-   */
-  private static List<String> withoutOpeningLookUp(List<String> call) {
-    return call.get(0).matches("Deferred\\.(mono|flux)Both.*")
-        ? call.stream().filter(line -> !line.startsWith("wrapper b get ")).toList()
-        : call;
-  }
 
-  /** We leave the report of a failing expression to Spring, which calls its getters again. */
-  private static List<String> comparable(List<String> call) {
-    return call.stream()
-            .anyMatch(line -> line.startsWith("threw " + SpelEvaluationException.class.getName()))
-        ? call.stream().distinct().toList()
-        : call;
-  }
+
+
 
   private static void assertServedBy(Side side, String interceptor) {
     assertThat(side.targets)

@@ -1,5 +1,6 @@
 package dev.twoq.spring.differential;
 
+import org.springframework.core.NestedExceptionUtils;
 import static java.util.stream.Collectors.joining;
 
 import java.lang.reflect.Array;
@@ -59,7 +60,7 @@ public final class Journal {
       // The JVM words these differently once the code is hot.
       boolean fromTheJvm =
           failure instanceof ClassCastException
-              || failure instanceof NullPointerException
+              || NestedExceptionUtils.getMostSpecificCause(failure) instanceof NullPointerException
               || failure instanceof ArithmeticException
               || failure instanceof AopInvocationException;
       return fromTheJvm

@@ -51,7 +51,9 @@ final class Side implements AutoCloseable {
                 + method.getName()
                 + Arrays.toString(method.getParameterTypes())
                 + method.getReturnType().getSimpleName();
-        targets.add(new Target(name, proxy, method));
+        if (!KnownDifferences.isLeftOut(name)) {
+targets.add(new Target(name, proxy, method));
+}
       }
     }
   }
@@ -78,7 +80,7 @@ final class Side implements AutoCloseable {
                 target.method(),
                 new Random(argumentSeeds[random.nextInt(argumentSeeds.length)]),
                 awkward);
-        Caller caller = Caller.draw(random);
+        Caller caller = KnownDifferences.comparable(Caller.draw(random), target.name());
         journal.note(target.name());
         journal.note("caller " + caller, values);
         source.prepare(random, "v" + i);

@@ -1,5 +1,6 @@
 package dev.twoq.spring.differential;
 
+import java.util.Objects;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -49,7 +50,11 @@ final class Source {
     journal.note("source " + ending + " " + timing);
   }
 
-  /** Lets the futures and publishers end that have been waiting. */
+  boolean isEven() {
+return Objects.hashCode(value) % 2 == 0;
+}
+
+/** Lets the futures and publishers end that have been waiting. */
   void release() {
     gate.complete(true);
   }

@@ -1,5 +1,6 @@
 package dev.twoq.spring.safety;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -113,7 +114,54 @@ class BackgroundRefreshTest {
   }
 
   @Test
-  void besideAPutTheCallerRefreshes() throws Exception {
+  void aKeyHasOneRefreshPendingAtATime() throws Exception {
+    Methods plain = start(tasks::add);
+    plain.blocking(1, () -> "old");
+    for (int minute = 0; minute < 10; minute++) {
+      app.passMinutes(1);
+      plain.blocking(1, () -> "new");
+    }
+    runTheTask();
+    app.passMinutes(1);
+    assertThat(plain.blocking(1, () -> "newer")).isEqualTo("new");
+    assertThat(tasks).hasSize(1);
+  }
+
+  @Test
+  void itResumesAfterAFailureOnTheWayToTheEntry() throws Exception {
+    Thread caller = Thread.currentThread();
+    AtomicInteger failures = new AtomicInteger(1);
+    Wrappers.wrapManager(
+        app.context,
+        manager ->
+            Wrappers.sealing(
+                manager,
+                () -> {
+                  if (!Thread.currentThread().equals(caller) && failures.getAndDecrement() > 0) {
+                    throw new IllegalStateException("no tenant");
+                  }
+                  return "tenant";
+                }));
+    Methods plain = start(tasks::add);
+    plain.blocking(1, () -> "old");
+    for (String value : List.of("failed", "new")) {
+      app.passMinutes(1);
+      assertThat(plain.blocking(1, () -> value)).isEqualTo("old");
+      runTheTask();
+    }
+
+    // While it keeps failing, a caller refreshes now and then.
+    failures.set(Integer.MAX_VALUE);
+    for (String value : List.of("failed", "failed again")) {
+      app.passMinutes(1);
+      assertThat(plain.blocking(1, () -> value)).isEqualTo("new");
+      runTheTask();
+    }
+    app.passMinutes(1);
+    assertThat(plain.blocking(1, () -> "by the caller")).isEqualTo("by the caller");
+  }
+
+  @Test void besideAPutTheCallerRefreshes() throws Exception {
     start(tasks::add).blocking(1, () -> "old");
     app.passMinutes(1);
     assertThat(app.methods(Methods.BesidePut.class).blocking(1, () -> "new")).isEqualTo("new");

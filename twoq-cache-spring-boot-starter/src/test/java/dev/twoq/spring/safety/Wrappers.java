@@ -1,5 +1,6 @@
 package dev.twoq.spring.safety;
 
+import org.springframework.cache.Cache.ValueWrapper;
 import java.io.Serializable;
 import java.util.Collection;
 import java.util.concurrent.Callable;
@@ -92,7 +93,12 @@ public final class Wrappers {
     }
 
     @Override
-    public void put(Object key, Object value) {
+    @SuppressWarnings("unchecked")
+    public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
+      return target.retrieve(own(key), () -> loader.get().thenApply(Sealed::new)).thenApply(sealed -> (T) sealed.value());
+    }
+
+    @Override public void put(Object key, Object value) {
       target.put(own(key), new Sealed(value));
     }
 

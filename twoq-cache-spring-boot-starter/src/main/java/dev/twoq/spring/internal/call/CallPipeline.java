@@ -140,11 +140,9 @@ public final class CallPipeline {
       OperationCall read = reads.get(i);
       Object found = read.applies(OperationExpression.NO_RESULT) ? lookUp(read, miss) : null;
       if (found instanceof LateAnswer later) {
-        Object result = afterLookUp(later, reads, miss);
-        read.traceLookUp(true);
-        return result;
+        return afterLookUp(later, reads, miss);
       }
-      read.traceLookUp(found != null);
+      
       if (found instanceof Cache.ValueWrapper hit) {
         return hit(hit.get(), miss);
       }
@@ -174,10 +172,9 @@ public final class CallPipeline {
       } else {
         found = miss.get(cache, key, call.lookUp());
       }
-      call.noteRefresh(cache);
-    }
-    
-    return found;
+      call.noteRefresh(cache); }
+CacheTrace.lookedUp(key, read.resolved, found != null);
+return found;
   }
 
   private @Nullable Object afterLookUp(LateAnswer later, List<OperationCall> reads, CallMiss miss) {

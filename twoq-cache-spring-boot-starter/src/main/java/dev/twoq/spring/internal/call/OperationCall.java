@@ -90,11 +90,7 @@ final List<CacheAccess> caches;
     }
   }
 
-  void traceLookUp(boolean found) {
-    if (key != null) {
-      CacheTrace.lookedUp(key, resolved, found);
-    }
-  }
+
 
   boolean accepts(@Nullable Object value) {
     return plan.unless == null || !plan.unless.holds(root(), value);
