@@ -5,13 +5,14 @@
   <groupId>com.example</groupId>
   <artifactId>annotations</artifactId>
   <version>1</version>
-  <description>The starter's differential test, plain and AOT-processed, Kotlin's suspend functions and data classes, and the weighing of those and of Hibernate's entities, for any Boot version</description>
+  <description>The starter's differential test, plain and AOT-processed, a Feign client, Kotlin's suspend functions and data classes, and the weighing of those and of Hibernate's entities, for any Boot version</description>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <boot.version>4.2.0</boot.version>
+    <feign.version>5.1.0</feign.version>
     <kotlin.version>2.4.21</kotlin.version>
     <differential>${project.basedir}/../../../twoq-cache-spring-boot-starter/src/test/java/dev/twoq/spring/differential</differential>
   </properties>
@@ -63,6 +64,12 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-data-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-starter-openfeign</artifactId>
+      <version>${feign.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -182,4 +189,31 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>boot-3.5.16</id>
+      <activation>
+        <property>
+          <name>boot.version</name>
+          <value>3.5.16</value>
+        </property>
+      </activation>
+      <properties>
+        <feign.version>4.3.0</feign.version>
+      </properties>
+    </profile>
+    <profile>
+      <id>boot-4.0.8</id>
+      <activation>
+        <property>
+          <name>boot.version</name>
+          <value>4.0.8</value>
+        </property>
+      </activation>
+      <properties>
+        <feign.version>5.0.4</feign.version>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -1,7 +1,18 @@
-create table product (
+-- Written for both H2 and PostgreSQL. A database that has the tables keeps its rows.
+create table if not exists product (
   id          varchar primary key,
   name        varchar(200) not null,
   price_cents bigint not null
 );
 
-insert into product select x, 'Product ' || x, 199 + mod(x * 37, 9800) from system_range(0, 24999);
+insert into product
+with recursive number (x) as (select 0 union all select x + 1 from number where x < 24999)
+select cast(x as varchar), 'Product ' || x, 199 + mod(x * 37, 9800) from number
+where not exists (select 1 from product);
+
+create table if not exists stock (
+  item   varchar primary key,
+  amount int not null
+);
+
+insert into stock select 'teapot', 5 where not exists (select 1 from stock);

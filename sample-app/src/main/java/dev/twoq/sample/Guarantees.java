@@ -1,5 +1,7 @@
 package dev.twoq.sample;
 
+import java.util.concurrent.CompletableFuture;
+import org.springframework.transaction.support.TransactionTemplate;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.concurrent.Callable;
@@ -13,23 +15,28 @@ import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 
-/** Puts a plain {@code @Cacheable} through four bad moments, and reports what it answered. */
+/** Puts a plain {@code @Cacheable} through six bad moments, and reports what it answered. */
 @RestController
 class Guarantees {
   private static final String ITEM = "teapot";
 
   private final PriceService prices;
   private final PriceSource source;
-  private final Duration refreshAfter;
+  private final StockService stock;
+private final ShopWindow window;
+private final TransactionTemplate transaction;
+private final Duration refreshAfter;
   private final Duration ttl;
 
   Guarantees(
       PriceService prices,
-      PriceSource source,
-      @Value("${twoq.caches.quotes.refresh-after}") Duration refreshAfter,
+      PriceSource source, StockService stock, ShopWindow window, TransactionTemplate transaction, @Value("${twoq.caches.quotes.refresh-after}") Duration refreshAfter,
       @Value("${twoq.caches.quotes.ttl}") Duration ttl) {
     this.prices = prices;
     this.source = source;
+this.stock = stock;
+this.window = window;
+this.transaction = transaction;
     this.refreshAfter = refreshAfter;
     this.ttl = ttl;
   }
@@ -38,7 +45,7 @@ class Guarantees {
   synchronized String show() throws InterruptedException, ExecutionException {
     ExecutorService callers = Executors.newCachedThreadPool();
     try {
-      return stampede(callers) + evictionDuringARead(callers) + refresh() + outage();
+      return stampede(callers) + evictionDuringARead(callers) + racingTransaction(callers) + inheritedTag() + refresh() + outage();
     } finally {
       source.down = false;
       callers.shutdown();
@@ -62,6 +69,25 @@ class Guarantees {
     prices.change(ITEM, 200);
     return "The price rose to 200 while a slow caller was reading %s. The next caller got %s.%n"
         .formatted(slow.get(), prices.find(ITEM));
+  }
+
+  private String racingTransaction(ExecutorService callers) {
+    stock.set(ITEM, 5);
+    Integer during =
+        transaction.execute(
+            status -> {
+              stock.set(ITEM, 4);
+              return CompletableFuture.supplyAsync(() -> stock.count(ITEM), callers).join();
+            });
+    return "A transaction cut the stock to 4. Before its commit another caller cached %s. After it the next caller got %s.%n"
+        .formatted(during, stock.count(ITEM));
+  }
+
+  private String inheritedTag() {
+    String before = window.show(ITEM);
+    stock.set(ITEM, 3);
+    return "A page without a tag showed \"%s\". Its part's tag was evicted, and it showed \"%s\".%n"
+        .formatted(before, window.show(ITEM));
   }
 
   private String refresh() throws InterruptedException {

@@ -62,7 +62,9 @@ class SampleTest {
           .contains(
               "Calls to the source: 1.",
               "was reading 100. The next caller got 200.",
-              "Its caller got 200 after",
+              "another caller cached 5. After it the next caller got 4.",
+"and it showed \"teapot: 3 in stock\"",
+"Its caller got 200 after",
               "a later one 300.",
               "was down. The caller got 300.");
     }

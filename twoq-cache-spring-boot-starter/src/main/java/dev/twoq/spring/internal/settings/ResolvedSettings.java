@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.settings;
 
+import java.util.function.Function;
 import dev.twoq.cache.Expiry;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.RemovalListener;
@@ -21,7 +22,7 @@ import java.util.concurrent.Executor;
  * @param leftOut those of Caffeine's settings that have given way to the application's code
  */
 record ResolvedSettings(
-    CacheSettings settings,
+    Function<InvalidSettingException, Optional<RuntimeException>> restater,
     Map<Setting, Property> properties,
     Map<Setting, Object> beans,
     List<Setting> leftOut)
@@ -104,7 +105,7 @@ record ResolvedSettings(
               .toList();
       if (names.size() == some.size()) {
         fewer.put(
-            String.join(" and ", names), new ResolvedSettings(settings, properties, beans, some));
+            String.join(" and ", names), new ResolvedSettings(restater, properties, beans, some));
       }
     }
     return fewer;
@@ -122,6 +123,6 @@ record ResolvedSettings(
 
   @Override
   public Optional<RuntimeException> explain(InvalidSettingException fault) {
-    return settings.restate(fault);
+    return restater.apply(fault);
   }
 }
