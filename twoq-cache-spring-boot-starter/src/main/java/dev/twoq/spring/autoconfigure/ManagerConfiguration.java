@@ -1,5 +1,6 @@
 package dev.twoq.spring.autoconfigure;
 
+import dev.twoq.spring.internal.settings.ClusterTransport;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.registry.CacheSetup;
 import dev.twoq.spring.internal.registry.ClusterSupport;
@@ -57,11 +58,11 @@ class ManagerConfiguration {
     CacheSetup setup = new CacheSetup(ManagerAccess.registryOf(manager));
     settings.applyTo(setup);
     if (settings.clusterMode() != ClusterMode.NONE) {
-      setup.setCluster(
-          cluster.getIfAvailable(
-              () -> {
-                throw settings.refuse(Setting.MODE, whyNoCluster(beanFactory));
-              }));
+      ClusterSupport support = cluster.getIfAvailable(() -> { throw settings.refuse(Setting.MODE, whyNoCluster(settings, beanFactory)); });
+      if (!support.transport().equals(settings.clusterTransport().id())) {
+        throw settings.refuse(Setting.MODE, "the application was built with AOT for the transport " + support.transport() + ", and that is fixed at build time");
+      }
+      setup.setCluster(support);
     }
     customizers.forEach(generation -> generation.customize(manager));
     refresh.keepInStep(ManagerAccess.registryOf(manager));
@@ -72,11 +73,10 @@ class ManagerConfiguration {
    * With Redis there, the cluster's beans are missing only if they were chosen under other
    * properties.
    */
-  private static String whyNoCluster(ConfigurableBeanFactory beanFactory) {
-    return ClassUtils.isPresent(
+  private static String whyNoCluster(TwoQSettings settings, ConfigurableBeanFactory beanFactory) { return settings.clusterTransport() == ClusterTransport.POSTGRES || ClassUtils.isPresent(
             "org.springframework.data.redis.connection.RedisConnectionFactory",
             beanFactory.getBeanClassLoader())
         ? "the application was built with AOT and no cluster mode, and that is fixed at build time. Set the mode for the build too"
-        : ClusterConfiguration.NEEDS_REDIS;
+        : RedisClusterConfiguration.NEEDS_REDIS;
   }
 }

@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.engine;
 
+import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.Advice;
@@ -165,7 +166,12 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
-  public void cancelMisses(K key) {
+  public long removeKeysIf(Predicate<Object> test) {
+return scans.removeKeysIf(test);
+}
+
+@Override
+public void cancelMisses(K key) {
     writes.cancelClaims(key, Store.hash(key));
   }
 

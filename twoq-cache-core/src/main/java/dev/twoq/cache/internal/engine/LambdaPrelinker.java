@@ -34,7 +34,8 @@ final class LambdaPrelinker {
     cache.snapshot();
     cache.size();
     cache.advice();
-    cache.removeIf((key, value) -> true);
+    Engine.of(cache).removeKeysIf(key -> false);
+cache.removeIf((key, value) -> true);
     Engine.of(cache).switchTo(false);
     Engine.of(cache).switchTo(true);
   }

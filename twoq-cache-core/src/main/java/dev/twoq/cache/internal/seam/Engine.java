@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.seam;
 
+import java.util.function.Predicate;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import java.util.List;
@@ -39,6 +40,9 @@ public interface Engine<K, V> {
 
   /** Opens a miss. Open it before reading the source. */
   Miss<V> openMiss(K key, boolean refresh);
+
+  /** Removes the entries, and cancels the open misses, of the keys that match. The test runs under the lock. */
+  long removeKeysIf(Predicate<Object> test);
 
   /** Cancels the key's open misses, as a write would, and leaves its entry as it is. */
   void cancelMisses(K key);

@@ -1,5 +1,7 @@
 package dev.twoq.cache.internal.store;
 
+import java.util.List;
+import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.concurrent.Mutex;
@@ -219,6 +221,16 @@ final class Claims {
       close(claims);
     }
     return claims;
+  }
+
+  void cancelIf(Predicate<Object> test) {
+    List<Node> keys = lone.keys();
+    table.forEach(keys::add);
+    for (Node each : keys) {
+      if (test.test(each.key)) {
+        cancel(each.key, each.hash);
+      }
+    }
   }
 
   void cancelAll() {

@@ -1,5 +1,8 @@
 package dev.twoq.cache.internal.store;
 
+import java.util.ArrayList;
+import java.util.List;
+import dev.twoq.cache.internal.table.Node;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
@@ -39,6 +42,18 @@ final class LoneClaims {
   @Nullable Claim withHash(int hash) {
     Claim claim = holder(SEAT.getVolatile(seats, seatOf(hash)));
     return claim != null && claim.hash == hash ? claim : null;
+  }
+
+  /** Returns the key and hash of each seated claim. */
+  List<Node> keys() {
+    List<Node> keys = new ArrayList<>();
+    for (int i = 0; i < seats.length; i++) {
+      Claim claim = holder(SEAT.getVolatile(seats, i));
+      if (claim != null) {
+        keys.add(new Node(claim.key, claim.hash, null));
+      }
+    }
+    return keys;
   }
 
   int count() {

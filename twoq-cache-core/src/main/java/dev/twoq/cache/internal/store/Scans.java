@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.store;
 
+import java.util.function.Predicate;
 import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.QueueWalk;
@@ -87,8 +88,22 @@ public final class Scans {
         store.locked(
             contents -> {
               store.claims.cancelAll();
+              return contents; });
+    return removeMatching(tested, predicate);
+  }
+
+  /** Cancels only the claims on the keys that match, and removes their entries. */
+  public long removeKeysIf(Predicate<Object> test) {
+    Contents tested =
+        store.locked(
+            contents -> {
+              store.claims.cancelIf(test);
               return contents;
             });
+    return removeMatching(tested, (key, value) -> test.test(key));
+  }
+
+  private long removeMatching(Contents tested, BiPredicate<Object, Object> predicate) {
     long[] removed = {0};
     tested.table.forEach(
         node -> {

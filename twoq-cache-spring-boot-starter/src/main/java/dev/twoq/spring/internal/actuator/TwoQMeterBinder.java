@@ -50,7 +50,7 @@ public final class TwoQMeterBinder implements MeterBinder {
 
   private static void bindCluster(ClusterSupport cluster, MeterRegistry meters) {
     Gauge.builder("twoq.cluster.connected", cluster, link -> link.isConnected() ? 1 : 0)
-        .description("1 while the link to Redis works")
+        .description("1 while the link to the other instances works")
         .register(meters);
     Gauge.builder("twoq.cluster.pending", cluster, ClusterSupport::pending)
         .description("Invalidations that wait to be sent")

@@ -79,7 +79,8 @@ final class Views {
   static Map<String, Object> cluster(ClusterSupport cluster) {
     Map<String, Object> view = new LinkedHashMap<>();
     view.put("mode", cluster.mode());
-    view.put("link", cluster.isConnected() ? "connected" : "disconnected");
+    view.put("transport", cluster.transport());
+view.put("link", cluster.isConnected() ? "connected" : "disconnected");
     view.put("pending", cluster.pending());
     Optional.ofNullable(cluster.problem()).ifPresent(problem -> view.put("problem", problem));
     return view;

@@ -56,7 +56,7 @@ final class ContextPassingResolver implements CacheResolver {
   public Collection<? extends Cache> resolveCaches(CacheOperationInvocationContext<?> context) {
     boolean async = adapters.computeIfAbsent(context.getMethod(), ResultAdapters::of).isAsync();
     ChangeMode mode =
-        async ? new ChangeMode(true, false, Transactions.current()) : ChangeMode.IMMEDIATE;
+        ChangeMode.ofCall(async);
     boolean fills = context.getOperation() instanceof CacheableOperation;
     // The interceptor has the error handler, so failures go on to it.
     CallMiss miss = new CallMiss(List.of(), 0, SimpleCacheErrorHandler::new);

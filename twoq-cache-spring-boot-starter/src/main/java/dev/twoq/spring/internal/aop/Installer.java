@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.aop;
 
+import org.springframework.aop.support.AbstractBeanFactoryPointcutAdvisor;
+import org.aopalliance.intercept.MethodInterceptor;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.managers.ManagerFinder;
@@ -60,7 +62,11 @@ public final class Installer
       advisor.setCacheOperationSource(
           new PointcutSource(requireNonNull(springs.getCacheOperationSource())));
       advisor.setAdvice(interceptor);
-      installed.add(interceptor);
+      installed.add(interceptor); }
+    if (name.equals(CacheManagementConfigUtils.JCACHE_ADVISOR_BEAN_NAME)
+        && bean instanceof AbstractBeanFactoryPointcutAdvisor advisor
+        && advisor.getAdvice() instanceof MethodInterceptor springs) {
+      advisor.setAdvice(new JCacheAdvice(springs));
     }
     return bean;
   }

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.cache;
 
+import dev.twoq.spring.internal.transaction.ChangeMode;
+import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.store.CacheStore;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +16,16 @@ public record CacheCallContext(CacheCaller caller, CacheRequest request) {
 
   static final CacheCallContext MANUAL =
       new CacheCallContext(CacheCaller.MANUAL, CacheRequest.LookUp.ALL_LEVELS);
+
+  /** Returns a context in which each put that follows a miss of its key is that miss's fill. */
+  public static CacheCallContext forPlainGetsAndPuts() {
+    return new CacheCallContext(new CacheCaller(true, ChangeMode.IMMEDIATE, null, manager -> {}), CacheRequest.LookUp.ALL_LEVELS);
+  }
+
+  /** Gives up the misses of such a context that have had no put. */
+  public void endMisses() {
+    caller.wrappers.forEach(PendingPut::end);
+  }
 
   /** Calls a cache with this context. */
   <R extends @Nullable Object> R call(Supplier<R> operation) {

@@ -2,8 +2,8 @@ package dev.twoq.spring.internal.cache;
 
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.cache.LoadException;
-import dev.twoq.spring.internal.load.AsyncLoad;
-import dev.twoq.spring.internal.load.BlockingLoad;
+import dev.twoq.spring.internal.load.AsyncLoadDriver;
+import dev.twoq.spring.internal.load.BlockingLoadDriver;
 import dev.twoq.spring.internal.load.KeyMiss;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
@@ -29,7 +29,13 @@ final class LoaderSource implements LoadSource<KeyMiss> {
   private final CacheCaller caller;
   private final CacheRequest.Load request;
   private final Callable<?> loader;
-  private final KeyMiss miss = new KeyMiss();
+  private final KeyMiss miss =
+      new KeyMiss() {
+        @Override
+        protected List<String> tagsWithoutValue() {
+          return request.tags().get();
+        }
+      };
 
   LoaderSource(PendingPut put, CacheCallContext context, Callable<?> loader) {
     this.put = put;
@@ -44,13 +50,13 @@ final class LoaderSource implements LoadSource<KeyMiss> {
 
   /** Throws a {@link LoadException} if the loader has failed. */
   @Nullable Object load() {
-    BlockingLoad.run(coordinator(false), this);
+    BlockingLoadDriver.run(coordinator(false), this);
     return served();
   }
 
   CompletableFuture<@Nullable Object> loadAsync() {
     return Futures.map(
-        AsyncLoad.run(coordinator(true), this),
+        AsyncLoadDriver.run(coordinator(true), this),
         (done, failure) -> {
           if (failure != null) {
             throw new CompletionException(
@@ -64,7 +70,7 @@ final class LoaderSource implements LoadSource<KeyMiss> {
     boolean hasCaller = request.lookUp() != CacheRequest.LookUp.REFRESH;
     return new LoadCoordinator<>(
         List.of(miss),
-        new LoadRules(LoadRules.Sharing.ALWAYS, false, hasCaller, async, !request.hasStableKey()),
+        new LoadRules(request.shares() ? LoadRules.Sharing.ALWAYS : LoadRules.Sharing.NEVER, false, hasCaller, async, !request.hasStableKey()),
         LoadContext.current());
   }
 

@@ -53,7 +53,7 @@ final class LocalLookup {
     LoadPurpose purpose =
         how == CacheRequest.LookUp.REFRESH ? LoadPurpose.REFRESH : LoadPurpose.MISS;
     if (how == CacheRequest.LookUp.REFRESH || how == CacheRequest.LookUp.OPEN) {
-      store.local.guardForGood();
+      store.local.guardPermanently();
     } else if (ownWrite || (guarded && loads && HitGuard.isBeingLoadedByCaller(store, id))) {
       store.local.engine.countMiss(id);
     } else {
@@ -67,7 +67,7 @@ final class LocalLookup {
       }
       if (due) {
         purpose = LoadPurpose.REFRESH;
-        store.local.guardForGood();
+        store.local.guardPermanently();
       }
     }
     return loads || store.secondLevel != null

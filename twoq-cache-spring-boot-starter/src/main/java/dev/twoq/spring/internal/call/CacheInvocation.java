@@ -78,9 +78,7 @@ final class CacheInvocation {
     refreshArguments = arguments;
     home = refreshing == null ? Thread.currentThread() : null;
     mode =
-        plan.adapter.isAsync()
-            ? new ChangeMode(plan.isAsync(), false, Transactions.current())
-            : ChangeMode.IMMEDIATE;
+        plan.puts || plan.evicts || plan.isAsync() ? ChangeMode.ofCall(plan.isAsync()) : ChangeMode.IMMEDIATE;
   }
 
   CacheErrorHandler errors() {
@@ -98,7 +96,7 @@ final class CacheInvocation {
     return CacheAccess.to(cache, fills, tagger != null, mode, method.tags);
   }
 
-  /** Returns how to look a key up, unless another cache of the call is being refreshed. */
+  /** Returns how this call looks a key up. */
   CacheRequest.LookUp lookUp() {
     if (refreshing != null) {
       return CacheRequest.LookUp.REFRESH;

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.call;
 
+import java.util.function.BooleanSupplier;
 import org.springframework.cache.interceptor.CacheErrorHandler;
 import java.util.function.Supplier;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
@@ -19,7 +20,7 @@ public final class CachedMethod {
   public final MethodPlan plan;
 
   /** Spring's interceptor, which has the error handler and serves other providers. */
-  final CacheInterceptor springs;
+  final CacheInterceptor springsInterceptor;
 
   final Supplier<CacheErrorHandler> errors;
 final TagEvictionRouter tags;
@@ -29,15 +30,16 @@ final TagEvictionRouter tags;
   volatile boolean foreign;
 
   private volatile boolean keyDiffersInBackground;
+private volatile boolean keyDiffersAfterWaiting;
 
   /** The refreshes in a row that have failed before they came to their entry. */
   private final AtomicInteger failedRefreshes = new AtomicInteger();
 
-  public CachedMethod(MethodPlan plan, CacheInterceptor springs, TagEvictionRouter tags) {
+  public CachedMethod(MethodPlan plan, CacheInterceptor springsInterceptor, TagEvictionRouter tags) {
     this.plan = plan;
-    this.springs = springs;
+    this.springsInterceptor = springsInterceptor;
     this.tags = tags;
-errors = springs::getErrorHandler;
+errors = springsInterceptor::getErrorHandler;
     fastPath = HitFastPath.of(plan);
 if (fastPath != null) {
 tags.accept(fastPath.cache.store.local.manager);
@@ -50,7 +52,7 @@ tags.accept(fastPath.cache.store.local.manager);
         && failedRefreshes.get() < FAILURES_BEFORE_CALLER_REFRESHES;
   }
 
-  /** If the executor's thread lacks something for good, callers and the executor now take turns. */
+  /** After two failures in a row the next caller refreshes, and then the executor is tried again. */
   void backgroundRefreshEnded(boolean reachedEntry) {
     failedRefreshes.updateAndGet(
         count -> reachedEntry ? 0 : Math.min(count + 1, FAILURES_BEFORE_CALLER_REFRESHES));
@@ -72,5 +74,27 @@ tags.accept(fastPath.cache.store.local.manager);
               + " key depends on the caller's thread, give the executor a TaskDecorator that passes"
               + " that on");
     }
+  }
+
+
+  /** Tells whether a future whose key is not stable may wait for another caller, and so perhaps have to run elsewhere. */
+  boolean mayWaitForOthers() {
+    return !keyDiffersAfterWaiting;
+  }
+
+  /** Tests whether a waiter's key is the same on this thread. Once it has not been, the method's callers no longer wait. */
+  boolean canRunHere(BooleanSupplier keyIsUnchanged) {
+    try {
+      if (keyIsUnchanged.getAsBoolean()) {
+        return true;
+      }
+    } catch (RuntimeException lacksItsContext) {
+      // As good as another key.
+    }
+    if (!keyDiffersAfterWaiting) {
+      keyDiffersAfterWaiting = true;
+      log.warn(plan.method + " has another key on another thread, so a caller that has waited cannot run it. From now on its callers share no load");
+    }
+    return false;
   }
 }

@@ -19,7 +19,9 @@ public final class CallMiss extends KeyMiss {
   /** Its place among the misses of a {@code @CacheableEach} call. */
   final int index;
 
-  private final Supplier<CacheErrorHandler> errors;
+  Supplier<List<String>> tagsWithoutValue = List::of;
+
+private final Supplier<CacheErrorHandler> errors;
 
   public CallMiss(List<CacheAccess> caches, int index, Supplier<CacheErrorHandler> errors) {
     this.caches = caches;
@@ -31,7 +33,8 @@ public final class CallMiss extends KeyMiss {
   CallMiss reopen(long ranAt) {
     CallMiss again =
         new CallMiss(caches.stream().map(cache -> cache.reopen(ranAt)).toList(), index, errors);
-    again.caches.forEach(again::addMissOf);
+    again.tagsWithoutValue = tagsWithoutValue;
+again.caches.forEach(again::addMissOf);
     return again;
   }
 
@@ -92,7 +95,12 @@ public final class CallMiss extends KeyMiss {
     errors.get().handleCacheGetError(failure, cacheOf(in).resolved, cacheOf(in).key());
   }
 
-  private CacheAccess cacheOf(PendingPut put) {
+  @Override
+protected List<String> tagsWithoutValue() {
+return tagsWithoutValue.get();
+}
+
+private CacheAccess cacheOf(PendingPut put) {
     return caches.stream().filter(cache -> cache.opened() == put).findFirst().orElseThrow();
   }
 }

@@ -46,7 +46,7 @@ public final class CallPipeline {
     HitFastPath fast = method.fastPath;
     if (fast == null || CacheTrace.isOn()) {
       return method.foreign
-          ? method.springs.invoke(invocation)
+          ? method.springsInterceptor.invoke(invocation)
           : serveSlowly(method, invocation, target, null, null);
     }
     @Nullable Object[] arguments = invocation.getArguments();
@@ -68,7 +68,7 @@ public final class CallPipeline {
     CacheCallContext outer = CacheCallContext.suspend();
     try {
       HitFastPath fast = method.fastPath;
-      Object result = key != null && fast != null && fast.missesSimply ? SimpleLoad.serve(method, fast.cache, invocation, key) : Engine.NO_HIT;
+      Object result = key != null && fast != null && fast.loadsDirectly ? FastPathLoad.serve(method, fast.cache, invocation, key) : Engine.NO_HIT;
       return result != Engine.NO_HIT ? result : serveInFull(method, invocation, target, condition, key);
     } catch (ThrowableWrapper failure) {
       throw failure.getOriginal();
@@ -86,7 +86,7 @@ public final class CallPipeline {
         pipeline.operations.get(0).assume(condition, key);
       } else if (pipeline.isForeign()) {
         method.foreign = true;
-        return method.springs.invoke(invocation);
+        return method.springsInterceptor.invoke(invocation);
       }
       return pipeline.execute();
     } finally {
@@ -201,24 +201,26 @@ return found;
     if (mustPut(value)) {
       return runWithoutFills();
     }
-    if (plan.adapter.isLazy() && ServedValues.anyGuarded(miss.caches)) {
-      return ServedValues.inContext(call, miss.caches, plan.adapter.answer(value));
+    if (plan.adapter.isLazy() && NestedSubscriptions.anyGuarded(miss.caches)) {
+      return NestedSubscriptions.inContext(call, miss.caches, plan.adapter.answer(value));
     }
     // Spring answers a suspending function's hit with the bare value.
     return plan.suspends ? value : plan.adapter.answer(value);
   }
 
-  /**
-   * Tells whether the method must run although there is a value, because a {@code @CachePut} may
-   * apply.
-   */
+
+  /** Tells whether the method must run although there is a value, because a {@code @CachePut} may apply. */
   private boolean mustPut(@Nullable Object value) {
     List<OperationCall> puts = only(CachePutOperation.class);
-    if (puts.isEmpty() || !puts.stream().filter(OperationCall::mayApply).toList().isEmpty()) {
-      return !puts.isEmpty();
+    boolean any = false;
+    for (OperationCall put : puts) {
+      any |= put.mayApply();
     }
-    puts.forEach(put -> put.applies(value));
-    return false;
+    if (!any) {
+      // This logs each failed condition, as Spring does.
+      puts.forEach(put -> put.applies(value));
+    }
+    return any;
   }
 
   /** Gets the value from another caller, a second level or the method, and makes the puts. */
@@ -230,7 +232,7 @@ return found;
             cache -> miss.openIfUnasked(cache, read.key(OperationExpression.NO_RESULT)));
       }
     }
-    return new SingleLoad(call, reads, only(CachePutOperation.class), value -> mustPut(value) ? runWithoutFills() : plan.adapter.answer(value)).load(miss);
+    return new SingleKeyLoad(call, reads, only(CachePutOperation.class), value -> mustPut(value) ? runWithoutFills() : plan.adapter.answer(value)).load(miss);
   }
 
   private @Nullable Object runWithoutFills() {

@@ -7,7 +7,7 @@ import dev.twoq.cache.LoadException;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.LocalCache;
-import dev.twoq.spring.internal.load.BlockingLoad;
+import dev.twoq.spring.internal.load.BlockingLoadDriver;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
 import dev.twoq.spring.internal.load.LoadRules;
@@ -71,7 +71,7 @@ final class EachCall extends MethodLoad {
     }
     checkRefresh(missing);
     Object result = missing.isEmpty() ? call.plan.adapter.answer(join(missing)) : load();
-    return ServedValues.anyGuarded(hits) ? ServedValues.inContext(call, hits, result) : result;
+    return NestedSubscriptions.anyGuarded(hits) ? NestedSubscriptions.inContext(call, hits, result) : result;
   }
 
   private void lookUp() {
@@ -129,7 +129,8 @@ final class EachCall extends MethodLoad {
   }
 
   private CallMiss addMiss(CallMiss miss, @Nullable Object element, @Nullable Object key) {
-    missing.add(miss);
+    miss.tagsWithoutValue = () -> ResultTags.withoutValue(call, element);
+missing.add(miss);
     keys.add(new Missing(element, key, Objects.hashCode(key)));
     return miss;
   }
@@ -141,7 +142,7 @@ final class EachCall extends MethodLoad {
           missing, rules, (load, own, adapter) -> runDetached(load, adapter, () -> join(own)));
     }
     try {
-      BlockingLoad.run(
+      BlockingLoadDriver.run(
           new LoadCoordinator<>(missing, rules, call.enclosing), asSource(ResultAdapters.PLAIN));
     } catch (LoadException failure) {
       throw Failures.asThrown(failure);

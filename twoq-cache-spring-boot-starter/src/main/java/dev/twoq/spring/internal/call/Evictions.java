@@ -73,7 +73,7 @@ final class Evictions {
     try {
       // If the method's own transaction begins inside this advice, it must evict again when it
       // ends.
-      result = early.isEmpty() ? rest.get() : Transactions.repeatingInNext(before, rest);
+      result = early.isEmpty() ? rest.get() : Transactions.repeatInNextTransaction(before, rest);
     } catch (RuntimeException failure) {
       afterFailedPut();
       throw failure;

@@ -27,8 +27,8 @@ final class HitFastPath {
   private final Method method;
   final LocalCache cache;
 
-/** Whether a miss needs no more than a {@link SimpleLoad}. */
-final boolean missesSimply;
+/** Whether a miss needs no more than a {@link FastPathLoad}. */
+final boolean loadsDirectly;
 
   private final ResultAdapter adapter;
   private final boolean lazy;
@@ -44,7 +44,7 @@ final boolean missesSimply;
     // Without sync, Spring answers a suspending function's hit with the bare value.
     adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;
     lazy = plan.adapter.isLazy();
-    missesSimply =
+    loadsDirectly =
         !plan.adapter.isAsync()
             && !plan.suspends
             && !plan.sync

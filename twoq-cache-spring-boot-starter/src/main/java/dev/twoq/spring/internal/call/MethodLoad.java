@@ -3,7 +3,7 @@ package dev.twoq.spring.internal.call;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.LoadException;
-import dev.twoq.spring.internal.load.AsyncLoad;
+import dev.twoq.spring.internal.load.AsyncLoadDriver;
 import dev.twoq.spring.internal.load.KeyMiss;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
@@ -93,7 +93,7 @@ abstract class MethodLoad {
     if (!adapter.isLazy()) {
       checksKeys = !stable;
       return start.start(
-          new LoadCoordinator<>(misses, stable ? rules : rules.onCallersThread(), call.enclosing),
+          new LoadCoordinator<>(misses, stable ? rules : rules.onCallersThread(call.method.mayWaitForOthers()), call.enclosing),
           misses,
           adapter);
     }
@@ -159,7 +159,7 @@ abstract class MethodLoad {
       LoadCoordinator<CallMiss> load, ResultAdapter adapter, Supplier<@Nullable Object> value) {
     return adapter.fromFuture(
         Futures.map(
-            AsyncLoad.run(load, asSource(adapter)),
+            AsyncLoadDriver.run(load, asSource(adapter)),
             (done, failure) -> {
               if (failure != null) {
                 throw new CompletionException(
@@ -188,7 +188,7 @@ abstract class MethodLoad {
 
       @Override
       public boolean canRunHere(List<CallMiss> batch) {
-        return !checksKeys || publisher != null || keysAreUnchanged(batch);
+        return !checksKeys || publisher != null || call.method.canRunHere(() -> keysAreUnchanged(batch));
       }
     };
   }

@@ -41,6 +41,11 @@ record ResultTags(List<String> names, @Nullable RuntimeException refusal) {
     return own.isEmpty() ? NONE : new ResultTags(own, refusal);
   }
 
+  /** Returns the tags that do not depend on the result. */
+  static List<String> withoutValue(CacheInvocation call, @Nullable Object element) {
+    return of(call, null, element, null).names;
+  }
+
   List<String> namesOrThrow() {
     if (refusal != null) {
       throw refusal;

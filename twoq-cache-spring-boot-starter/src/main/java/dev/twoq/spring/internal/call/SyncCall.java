@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.call;
 
+import dev.twoq.spring.internal.load.PendingPut;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.spring.internal.cache.CacheAccess;
@@ -27,7 +28,8 @@ final class SyncCall {
   private final boolean stable;
 
   private volatile @Nullable ResultTags tags;
-  private volatile boolean methodFailed;
+  private volatile boolean methodStarted;
+private volatile boolean methodFailed;
 
   SyncCall(CacheInvocation call, OperationCall read) {
     this.call = call;
@@ -66,7 +68,7 @@ final class SyncCall {
 
   @Nullable Object serve() {
     CacheRequest request =
-        new CacheRequest.Load(call.lookUp(), stable, read::keyIsUnchanged, this::ownTags);
+        new CacheRequest.Load(call.lookUp(), stable || call.method.mayWaitForOthers(), stable, () -> call.method.canRunHere(read::keyIsUnchanged), this::ownTags);
     try {
       return call.plan.adapter.isAsync()
           ? retrieve(request)
@@ -104,19 +106,25 @@ final class SyncCall {
     Object result =
         adapter.recover(
             adapter.fromFuture(value),
-            failure -> {
-              call.errors().handleCacheGetError(failure, cache.resolved, key);
+            failure -> { call.errors().handleCacheGetError(failure, cache.resolved, key);
               if (methodFailed) {
                 throw failure;
               }
               return invoke();
             });
-    return ServedValues.inContext(call, List.of(cache), result);
+    CompletableFuture<?> pending = value;
+    // If it is waiting for another load, that may turn out to be the one that has subscribed.
+    return NestedSubscriptions.inContext(call, List.of(cache), result, enclosing -> !methodStarted && waitsFor(enclosing) && pending.cancel(false));
+  }
+
+  private boolean waitsFor(LoadContext enclosing) {
+    PendingPut opened = cache.opened();
+    return opened != null && enclosing.isLoading(opened.store, opened.id());
   }
 
   private CompletableFuture<@Nullable Object> loadAsync() {
-    LoadContext context = LoadContext.current();
-    Object result = invoke();
+    methodStarted = true;
+LoadContext context = LoadContext.current(); Object result = invoke();
     if (result == null
         && !call.plan.adapter.isLazy()
         && call.plan.method.getReturnType() == CompletableFuture.class) {
@@ -151,6 +159,6 @@ final class SyncCall {
 
   private List<String> ownTags() {
     ResultTags known = tags;
-    return known == null ? List.of() : known.namesOrThrow();
+    return known == null ? ResultTags.withoutValue(call, null) : known.namesOrThrow();
   }
 }

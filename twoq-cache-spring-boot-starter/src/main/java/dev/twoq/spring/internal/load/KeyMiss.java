@@ -36,13 +36,16 @@ public class KeyMiss {
   /** Whether it is to be loaded without waiting for anybody. */
   boolean alone;
 
-  /** The put on which it has last led or followed. */
+  /** Whether it has found that it cannot run the source, and waits for its leader's late result. */
+volatile boolean cannotRun;
+
+/** The put on which it has last led or followed. */
   @Nullable PendingPut shared;
 
   volatile @Nullable CompletableFuture<Followed<Object>> followed;
 
-  /** What the load that it has last followed gives in the end, if that is known. */
-  @Nullable CompletableFuture<@Nullable Object> leadersResult;
+  /** The miss that it has last followed, if that is known. */
+  @Nullable KeyMiss leader;
 
   /** What it gives in the end, if it leads. That may be long after its followers have given up. */
   volatile @Nullable CompletableFuture<@Nullable Object> result;
@@ -80,5 +83,11 @@ public class KeyMiss {
   /** Hears that a second level has refused the key. If this returns, the source is asked. */
   protected void lookUpFailed(PendingPut in, RuntimeException failure) {
     throw failure;
+  }
+
+
+  /** Returns the tags that the key has even without a value. A load that makes do without it inherits those. */
+  protected List<String> tagsWithoutValue() {
+    return List.of();
   }
 }

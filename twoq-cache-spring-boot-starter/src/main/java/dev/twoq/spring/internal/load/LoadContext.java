@@ -33,8 +33,8 @@ public final class LoadContext {
   private volatile @Nullable Set<String> tags;
   private @Nullable Set<List<Object>> index;
 
-  /** Only keeps later calls from taking it for their parent, so it needs no fence. */
-  private boolean ended;
+  /** A thread that sees this late only sends one more call to the source, so it is not volatile. */
+private boolean ended;
 
   private LoadContext(
       @Nullable LoadContext parent,
@@ -87,9 +87,9 @@ public final class LoadContext {
     }
   }
 
-  public void end() {
-    ended = true;
-  }
+  /** Ends it, and the context of the call that it is a subscription of. */
+public void end() { ended = true;
+owner.ended = true; }
 
   /** Tells whether this load, or one that it is part of, is loading the key. */
   public boolean isLoading(CacheStore store, Object id) {

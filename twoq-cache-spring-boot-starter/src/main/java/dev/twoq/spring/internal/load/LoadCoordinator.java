@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * round.
  *
  * <p>It never blocks and never calls the source: {@link #advance} says what is to happen next, and
- * a {@code BlockingLoad} or an {@code AsyncLoad} does it.
+ * a {@code BlockingLoadDriver} or an {@code AsyncLoadDriver} does it.
  */
 public final class LoadCoordinator<M extends KeyMiss> {
   /** An event to wait for, and the step that follows it. */
@@ -67,7 +67,7 @@ public final class LoadCoordinator<M extends KeyMiss> {
   /** The enclosing load may be on another thread, and must be known to depend on this one. */
   private JointLoad openJointLoad(Engine<Object, Object> engine) {
     JointLoad outer = enclosing == null || !rules.async() ? null : enclosing.joint;
-    return Joints.run(outer, () -> engine.openJointLoad(rules.bulk()));
+    return JointLoads.run(outer, () -> engine.openJointLoad(rules.bulk()));
   }
 
   /**
@@ -157,13 +157,16 @@ public final class LoadCoordinator<M extends KeyMiss> {
     }
     switch (outcome.kind()) {
       case VALUE -> takeCached(miss, requireNonNull(miss.shared), outcome.value());
-      case NOT_IN_SOURCE -> finish(miss, null);
+      case NOT_IN_SOURCE -> {
+passTagsWithoutValue(miss, enclosing);
+finish(miss, null);
+}
       case ALONE, AGAIN -> {
         miss.alone = outcome.kind() == Followed.Kind.ALONE;
         miss.state = KeyMiss.State.NEW;
         // Misses of another class have their values in another form.
         if (outcome.leader() instanceof KeyMiss leader && leader.getClass() == miss.getClass()) {
-          miss.leadersResult = leader.result;
+          miss.leader = leader.cannotRun ? leader.leader : leader;
         }
       }
     }
@@ -175,7 +178,11 @@ public final class LoadCoordinator<M extends KeyMiss> {
       enclosing.inherit(List.of(TagNames.ANY));
     }
     try {
-      finish(miss, result.join());
+      Object value = result.join();
+      if (requireNonNull(miss.leader).puts.stream().anyMatch(put -> put.mayPredate(miss.puts.get(0)))) {
+        throw new LoadException(new KeyChangedException());
+      }
+      finish(miss, value);
     } catch (CompletionException failure) {
       takeStaleOrThrow(miss, Futures.unwrap(failure), enclosing);
     }
@@ -198,12 +205,19 @@ public final class LoadCoordinator<M extends KeyMiss> {
     miss.state = KeyMiss.State.DONE;
     miss.end();
     CompletableFuture<@Nullable Object> result = miss.result;
-    if (result != null && miss.puts.stream().noneMatch(PendingPut::isOutdated)) {
+    if (result != null) {
       result.complete(value);
     }
   }
 
+  private static void passTagsWithoutValue(KeyMiss miss, @Nullable LoadContext inheritor) {
+    if (inheritor != null) {
+      inheritor.inherit(miss.tagsWithoutValue());
+    }
+  }
+
   private void takeStaleOrThrow(KeyMiss miss, Throwable failure, @Nullable LoadContext inheritor) {
+    passTagsWithoutValue(miss, inheritor);
     for (int i = 0; rules.acceptsStale() && i < miss.puts.size(); i++) {
       Cached<Object> stale = miss.puts.get(i).staleFor(failure);
       if (stale != null) {
@@ -261,13 +275,16 @@ public final class LoadCoordinator<M extends KeyMiss> {
    * @throws LoadException with the failure, if that is what the caller gets
    */
   public void failed(Throwable failure, boolean replaceable, LoadContext context) {
-    batch.forEach(miss -> miss.puts.forEach(put -> put.failed(failure)));
+    for (M miss : batch) {
+miss.puts.forEach(put -> put.failed(failure));
+passTagsWithoutValue(miss, context);
+}
     if (!replaceable || batch.isEmpty()) {
       throw new LoadException(failure);
     }
     batch.forEach(miss -> takeStaleOrThrow(miss, failure, context));
     if (!rules.async() && Failures.original(failure) instanceof InterruptedException) {
-      // The exception was all that told of it.
+      // A stale value has replaced the exception, so the flag must tell the caller of the interrupt.
       Thread.currentThread().interrupt();
     }
   }
@@ -276,7 +293,7 @@ public final class LoadCoordinator<M extends KeyMiss> {
   public void stepDown() {
     for (M miss : batch) {
       miss.puts.forEach(put -> put.claim().stepDown());
-      miss.puts.forEach(PendingPut::giveUp);
+      miss.puts.forEach(PendingPut::releaseLease);
     }
   }
 

@@ -37,8 +37,8 @@ public record LoadRules(
     return null;
   }
 
-  public LoadRules onCallersThread() {
-    return new LoadRules(sharing, bulk, acceptsStale, async, true);
+  /** Returns the rules for a source that may not work on another thread. */
+public LoadRules onCallersThread(boolean shares) { return new LoadRules(shares ? sharing : Sharing.NEVER, bulk, acceptsStale, async, true);
   }
 
   /** Tells whether this miss may wait for anything before its source runs. */

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.load;
 
+import java.util.Set;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Miss;
@@ -47,7 +48,10 @@ public final class PendingPut implements RemoteMiss {
   /** The time on the {@link TagEvictionClock} before the method ran. */
   private long loadBegan = TagEvictionClock.now();
 
-  private boolean hasRunAlready;
+private final long openedAt = loadBegan;
+
+  private int savepointRollbacks;
+private boolean hasRunAlready;
   private boolean forCallerOnly;
   private boolean handled;
   private boolean outdated;
@@ -79,17 +83,24 @@ public final class PendingPut implements RemoteMiss {
       again.hasRunAlready = true;
       again.loadBegan = loadBegan;
       again.snapshot = Math.min(again.snapshot, Math.min(snapshot, ranAt));
-      again.transaction = again.transaction == null ? transaction : again.transaction;
+      again.follow(transaction);
     }
     return again;
   }
 
+
   /** A publisher may be subscribed to in a transaction that it was not made in. */
   void joinTransaction() {
-    Transaction current = Transactions.current();
-    if (current != null) {
-      transaction = current;
-      snapshot = Math.min(snapshot, current.began);
+    follow(Transactions.current());
+  }
+
+  private void follow(@Nullable Transaction next) {
+    if (next != null && next != transaction) {
+      // Only one is followed, so what another may yet undo is not stored.
+      outdated |= transaction != null && !transaction.readOnly && (transaction.isOpen() || transaction.hasFailed());
+      transaction = next;
+      savepointRollbacks = next.savepointRollbacks();
+      snapshot = Math.min(snapshot, next.began);
     }
   }
 
@@ -138,7 +149,7 @@ public final class PendingPut implements RemoteMiss {
     }
     claim.failed(failure);
     report(failure);
-    giveUp();
+    releaseLease();
   }
 
   private void report(@Nullable Throwable failure) {
@@ -154,21 +165,18 @@ public final class PendingPut implements RemoteMiss {
     return forCallerOnly || followsOwnWrite ? null : claim.fallback(failure);
   }
 
-  /**
-   * Tells whether the source may have been read before a change to the key, or before a rollback.
-   */
+
+  /** Tells whether the source may have been read before a change to the key, or before a rollback. */
   private boolean readOldData() {
-    outdated |=
-        store.local.changedSince(id, snapshot)
-            || (transaction != null && transaction.hasFailed() && !transaction.readOnly);
-    return outdated;
+    Transaction own = transaction;
+    boolean undone = own != null && !own.readOnly && (own.hasFailed() || own.savepointRollbacks() != savepointRollbacks);
+    return outdated || undone || store.local.changedSince(id, snapshot);
   }
 
-  /**
-   * Tells whether the result has turned out to be older than a change that its claim did not see.
-   */
-  boolean isOutdated() {
-    return outdated;
+
+  /** Tells whether its result may be older than a change that had ended when another miss of the key began. */
+  boolean mayPredate(PendingPut later) {
+    return store.local.changedSince(id, snapshot) || (store.local.mayHaveTags() && loadBegan < later.openedAt);
   }
 
   /** Like {@link #complete}, but rejects and throws for a null that the cache does not allow. */
@@ -195,7 +203,7 @@ public final class PendingPut implements RemoteMiss {
       defer(own, value, tags);
       return;
     }
-    outdated = tags != null && tags.isOutdated();
+    
     storeNow(value, tags);
     if (own != null
         && (!own.readOnly || followsOwnWrite)
@@ -224,17 +232,20 @@ public final class PendingPut implements RemoteMiss {
   }
 
   private void storeNow(@Nullable Object value, @Nullable EntryTags tags) {
+boolean stored = false;
     try {
       if (remoteStore == null) {
-        claim.complete(value, tags);
+        stored = claim.complete(value, tags);
       } else {
         remoteStore.accept(value, tags);
       }
     } catch (Throwable failure) {
-      abandon();
-      throw failure;
+      abandon(); throw failure; }
+    releaseLease();
+    // A call nested in this load on another thread may have stored the same value first, without these tags.
+    List<String> held = stored || tags == null || value == null ? null : store.local.engine.tagsOf(id, value);
+    if (tags != null && held != null && !Set.copyOf(held).containsAll(tags.names()) ) { store.evictNow(List.of(id), true);
     }
-    giveUp();
   }
 
   /**
@@ -257,7 +268,7 @@ public final class PendingPut implements RemoteMiss {
       // Or the next miss would copy the old value back.
       store.evictNow(List.of(id), withoutWaiting || mode.async());
     }
-    giveUp();
+    releaseLease();
   }
 
   /** Ends the miss, unless it has its result. */
@@ -269,11 +280,11 @@ public final class PendingPut implements RemoteMiss {
 
   private void abandon() {
     claim.abandon();
-    giveUp();
+    releaseLease();
   }
 
   /** Tells other instances to expect no result. One may still be stored. */
-  void giveUp() {
+  void releaseLease() {
     Runnable action = whenOver;
     if (action != null) {
       whenOver = null;

@@ -9,7 +9,7 @@ import dev.twoq.spring.internal.tags.TagPublisher;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What the rest of the starter knows of the cluster. It mentions no Redis type. */
+/** What the rest of the starter knows of the cluster.  */
 public interface ClusterSupport extends TagPublisher {
   /** What the cluster counts. */
   enum Event {
@@ -33,15 +33,23 @@ public interface ClusterSupport extends TagPublisher {
   void passTagsTo(TagEvictor manager);
 
   /** Returns the namespaces that a computed prefix gives a cache, even one that stays local. */
-  @Nullable KeyNamespaces newNamespaces(String name);
+  default @Nullable KeyNamespaces newNamespaces(String name) {
+return null;
+}
 
   /** Tells whether Spring's Redis settings allow a cache of this name to be made on demand. */
-  boolean allows(String name);
+  default boolean allows(String name) {
+return true;
+}
 
   /** Tells whether Spring's Redis settings ask for transaction-aware caches. */
-  boolean isTransactionAware();
+  default boolean isTransactionAware() {
+return false;
+}
 
   String mode();
+
+String transport();
 
   boolean isConnected();
 

@@ -105,6 +105,13 @@ public final class Formats {
         .orElseThrow(() -> refuse(text, "it must be one of none, invalidate, two-level"));
   }
 
+  static ClusterTransport clusterTransport(String text) {
+    return Arrays.stream(ClusterTransport.values())
+        .filter(transport -> transport.id().equals(Setting.loose(text)))
+        .findFirst()
+        .orElseThrow(() -> refuse(text, "it must be redis or postgres"));
+  }
+
   /** Writes a value so that it can be read again, a duration in its largest whole unit. */
   public static String text(Object value) {
     if (!(value instanceof Duration duration)) {

@@ -19,7 +19,8 @@ public enum Setting {
   BUDGET(Scope.ROOT, "max-memory", MemorySizes::budget),
 
   MODE(Scope.CLUSTER, "mode", Formats::clusterMode),
-  NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
+  TRANSPORT(Scope.CLUSTER, "transport", Formats::clusterTransport),
+NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
   TIMEOUT(Scope.CLUSTER, "timeout", Formats::timeout),
   LOAD_WAIT(Scope.CLUSTER, "load-wait", Formats::timeout),
   BUFFER_SIZE(Scope.CLUSTER, "buffer-size", Formats::smallNumber),

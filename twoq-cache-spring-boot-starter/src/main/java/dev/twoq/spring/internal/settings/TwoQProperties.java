@@ -116,11 +116,12 @@ public record TwoQProperties(
   /**
    * The settings of the cluster.
    *
-   * @param mode Whether instances invalidate each other's entries through Redis, and share a second
-   *     level there.
+   * @param mode Whether instances invalidate each other's entries, and whether they also share a second
+   *     level in Redis.
+   * @param transport What carries invalidations: Redis, or in invalidate mode the application's PostgreSQL.
    * @param namespace Name that this application's instances share. Defaults to
    *     spring.application.name.
-   * @param timeout Time after which a silent Redis counts as down.
+   * @param timeout Time after which a silent Redis or PostgreSQL counts as down.
    * @param loadWait Time for which a miss in the second level waits for another instance that is
    *     loading the key.
    * @param bufferSize Most unsent invalidations to keep. Beyond it, those of a cache become one
@@ -128,6 +129,7 @@ public record TwoQProperties(
    */
   public record Cluster(
       @DefaultValue("none") ClusterMode mode,
+@DefaultValue("redis") ClusterTransport transport,
       @Nullable String namespace,
       @DefaultValue("1s") Duration timeout,
       @Nullable Duration loadWait,

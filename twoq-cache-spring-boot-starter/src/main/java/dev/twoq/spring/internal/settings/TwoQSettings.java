@@ -153,6 +153,10 @@ public final class TwoQSettings implements CacheDefinitions {
     return get(Setting.MODE, ClusterMode.class, ClusterMode.NONE);
   }
 
+  public ClusterTransport clusterTransport() {
+    return get(Setting.TRANSPORT, ClusterTransport.class, ClusterTransport.REDIS);
+  }
+
   /** Returns the error for a setting that belongs to no cache, and that the user gave. */
   public InvalidPropertyException refuse(Setting setting, String reason) {
     return requireNonNull(found.global.get(setting)).refuse(reason);

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.store;
 
+import dev.twoq.spring.internal.tags.ManagerGroup;
+import dev.twoq.spring.internal.tags.TagEvictionClock;
 import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.internal.seam.Miss;
@@ -84,15 +86,17 @@ public final class CacheStore implements ChangeTarget {
       return;
     }
     PutDetails dated = details.since(ChangeHistory.onThisThread(transaction.began));
-    Runnable onCommit =
-        mode.deferred()
-            ? withValue(
-                new SoftReference<>(boxed(value)), id, held -> write(id, held, dated, true, false))
-            : confirmation(id, value, dated, transaction);
-    if (!transaction.put(this, id, value, !mode.deferred(), onCommit)) {
-      put(id, value, details, mode);
-    } else if (!mode.deferred()) {
-      write(id, value, dated, false, mode.async());
+    boolean committed = mode.mayHaveCommitted();
+    if (!mode.deferred()) {
+      // If the value is refused, the commit must still evict the old one.
+      transaction.evicted(this, List.of(id), true);
+      write(id, value, dated, committed, mode.async());
+    } else if (committed) {
+      mode.evict(this, List.of(id));
+    }
+    if (!transaction.put(this, id, value, !mode.deferred(), atCommit(id, value, dated, transaction, mode.deferred()))) {
+      // It has ended meanwhile, on another thread.
+      mode.evict(this, List.of(id));
     }
   }
 
@@ -120,45 +124,30 @@ public final class CacheStore implements ChangeTarget {
     }
   }
 
-  /**
-   * Returns what keeps a put at the commit. It does not write again, which the eviction policy
-   * would take for a second use, unless the transaction's own clear has just been repeated.
-   */
-  private Runnable confirmation(
-      Object id, @Nullable Object value, PutDetails details, Transaction transaction) {
-    boolean afterClear = transaction.hasCleared(this);
-    return withValue(
-        new WeakReference<>(boxed(value)),
-        id,
-        held -> {
-          if (afterClear) {
-            write(id, held, details, true, false);
-            return;
-          }
-          boolean overtaken = local.changedSince(id, details.snapshot());
-          recordChange(List.of(id));
-          local.engine.cancelMisses(id);
-          if (!overtaken && local.holds(id, held)) {
-            writer.confirm(id, held);
-          } else {
-            writer.evict(List.of(id), false);
-          }
-        });
-  }
 
-  /** Returns a step for the commit, which evicts the key if its value is gone or is refused. */
-  private Runnable withValue(
-      Reference<Object> reference, Object id, Consumer<@Nullable Object> step) {
+  /** Returns what makes a deferred put at the commit, or keeps one that has been made. It evicts the key if it cannot. */
+  private Runnable atCommit(Object id, @Nullable Object value, PutDetails details, Transaction transaction, boolean deferred) {
+    Object boxed = value == null ? NullValue.INSTANCE : value;
+    Reference<Object> reference = deferred ? new SoftReference<>(boxed) : new WeakReference<>(boxed);
+    int suspensions = transaction.suspensions();
+    // The transaction's own earlier evictions are repeated first, and take this value with them.
+    boolean rewrites =
+        !deferred && local.holds(id, value) && (transaction.hasCleared(this) || ManagerGroup.anyEvictedIn(transaction, details.tags()));
     return () -> {
-      Object value = reference.get();
-      boolean done = false;
+      // What this thread has changed outside the transaction since the put is another writer's change.
+      long snapshot = transaction.suspensions() == suspensions ? details.snapshot() : ChangeHistory.onAnyThread(details.snapshot());
+      Object held = reference.get();
+      boolean kept = false;
       try {
-        if (value != null) {
-          step.accept(LocalStore.unmarked(value));
-          done = true;
+        if (held != null && (deferred || rewrites)) {
+          long loadBegan = rewrites ? TagEvictionClock.now() : details.loadBegan();
+          write(id, LocalStore.unmarked(held), new PutDetails(details.tags(), loadBegan, snapshot), true, false);
+          kept = true;
+        } else if (held != null) {
+          kept = confirm(id, LocalStore.unmarked(held), snapshot);
         }
       } finally {
-        if (!done) {
+        if (!kept) {
           recordChange(List.of(id));
           writer.evict(List.of(id), false);
         }
@@ -166,9 +155,21 @@ public final class CacheStore implements ChangeTarget {
     };
   }
 
-  private static Object boxed(@Nullable Object value) {
-    return value == null ? NullValue.INSTANCE : value;
+  /** Keeps a committed put without writing it again, which the eviction policy would take for a second use. */
+  private boolean confirm(Object id, @Nullable Object value, long snapshot) {
+    boolean overtaken = local.changedSince(id, snapshot);
+    recordChange(List.of(id));
+    local.engine.cancelMisses(id);
+    boolean stands = !overtaken && local.holds(id, value);
+    if (stands) {
+      writer.confirm(id, value);
+    }
+    return stands;
   }
+
+
+
+
 
   /** Stores at once, whatever the mode, and returns the value that was there, if any. */
   public Cache.@Nullable ValueWrapper putIfAbsent(
@@ -177,7 +178,7 @@ public final class CacheStore implements ChangeTarget {
     Transaction transaction = present == null ? Transactions.current() : null;
     if (transaction != null) {
       PutDetails dated = PutDetails.NONE.since(ChangeHistory.onThisThread(ChangeHistory.now()));
-      transaction.put(this, id, value, true, confirmation(id, value, dated, transaction));
+      transaction.put(this, id, value, true, atCommit(id, value, dated, transaction, false));
     }
     return present;
   }
@@ -193,17 +194,32 @@ public final class CacheStore implements ChangeTarget {
   }
 
   @Override
-  public void recordChange(@Nullable List<Object> ids) {
-    local.recordChange(ids);
-  }
+  public void recordChange(List<Object> ids) { local.recordChange(ids); }
+
+@Override
+public void recordClear(@Nullable String namespace) {
+local.recordClear(namespace);
+}
 
   @Override
   public @Nullable String namespaceOf(Object id) {
-    return local.namespaces == null ? null : local.namespaces.namespaceOf(id);
+    return local.namespaceOf(id);
   }
 
   @Override
   public void countWriters(int change) {
     local.countWriters(change);
+  }
+
+
+  @Override
+  public boolean evictsByKey() {
+    return true;
+  }
+
+  @Override
+  public void dropLocally(List<Object> ids, List<@Nullable String> namespaces) {
+    namespaces.forEach(namespace -> local.clear(namespace, true));
+    local.evict(ids, true);
   }
 }

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.store;
 
+import java.util.stream.IntStream;
 import org.springframework.cache.support.NullValue;
 import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.Cached;
@@ -30,6 +31,7 @@ public final class LocalStore implements CacheWriter {
   public final TagEvictor manager;
 
   private final ChangeHistory history = new ChangeHistory();
+private final ChangeHistory namespaceClears = new ChangeHistory();
 
   /** The open transactions that have changed the cache, and {@link #ALWAYS_GUARDED}. */
   private volatile int guards;
@@ -58,7 +60,7 @@ public final class LocalStore implements CacheWriter {
   }
 
   /** Hears that a key may be loaded while it still has a value. */
-  public void guardForGood() {
+  public void guardPermanently() {
     if (guards < ALWAYS_GUARDED) {
       synchronized (this) {
         guards |= ALWAYS_GUARDED;
@@ -73,7 +75,7 @@ public final class LocalStore implements CacheWriter {
   /** Call it before an entry with tags is stored. */
   public void expectTags() {
     if (!tagged) {
-      guardForGood();
+      guardPermanently();
       tagged = true;
     }
   }
@@ -82,19 +84,35 @@ public final class LocalStore implements CacheWriter {
     return tagged;
   }
 
-  /** Records that a committed change has outdated these ids, or all for null. */
-  public void recordChange(@Nullable Collection<Object> ids) {
-    if (ids == null) {
+
+  /** Returns null in a cache that has no namespaces. */
+  public @Nullable String namespaceOf(Object id) {
+    return namespaces == null ? null : namespaces.namespaceOf(id);
+  }
+
+  /** Records that a committed change has outdated these ids. */
+  public void recordChange(Collection<Object> ids) {
+    // Another instance may name a key without its namespace.
+    ids.forEach(id -> history.recordChange(Scoped.keyOf(id)));
+  }
+
+  /** The same for all of a namespace, or for all entries if that is null. */
+  public void recordClear(@Nullable String namespace) {
+    if (namespace == null || namespaces == null) {
       history.recordClear();
     } else {
-      // Another instance may name a key without its namespace.
-      ids.forEach(id -> history.recordChange(Scoped.keyOf(id)));
+      namespaceClears.recordChange(namespace);
     }
   }
 
   /** See {@link ChangeHistory#changedSince}. */
   public boolean changedSince(Object id, long stamp) {
-    return history.changedSince(Scoped.keyOf(id), stamp);
+    return history.changedSince(Scoped.keyOf(id), stamp) || (namespaces != null && stamp != ChangeHistory.UNDATED && clearedSince(namespaces.namespaceOf(id), stamp));
+  }
+
+  /** A clear also takes the longer namespaces that start with its own. */
+  private boolean clearedSince(String namespace, long stamp) {
+    return IntStream.rangeClosed(0, namespace.length()).anyMatch(length -> namespaceClears.changedSince(namespace.substring(0, length), stamp));
   }
 
   /** Tells whether the key's live entry holds this very value. */
@@ -155,7 +173,7 @@ public final class LocalStore implements CacheWriter {
     KeyNamespaces known = namespaces;
     return (known == null || namespace == null
             ? core.clear()
-            : core.removeIf((id, value) -> KeyNamespaces.covers(namespace, known.namespaceOf(id))))
+            : engine.removeKeysIf(id -> KeyNamespaces.covers(namespace, known.namespaceOf(id))))
         > 0;
   }
 }

@@ -69,6 +69,11 @@ public final class ChangeHistory {
     return timeOf(stamp) | (Thread.currentThread().getId() % THREAD_MASK + 1);
   }
 
+  /** Undoes {@link #onThisThread}. */
+  public static long onAnyThread(long stamp) {
+    return timeOf(stamp);
+  }
+
   private static long timeOf(long stamp) {
     return stamp & ~THREAD_MASK;
   }

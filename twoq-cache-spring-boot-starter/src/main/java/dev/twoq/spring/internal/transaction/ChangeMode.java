@@ -9,13 +9,28 @@ import org.jspecify.annotations.Nullable;
  *
  * @param async whether the thread must not wait for a second level
  * @param deferred whether it waits for the commit, as under {@code transaction-aware}
- * @param origin the transaction of the call that asks for it, if that may be on another thread
+ * @param origin the transaction in which the call that asks for it began
+ * @param suspensions how often that had been suspended by then
  */
-public record ChangeMode(boolean async, boolean deferred, @Nullable Transaction origin) {
-  public static final ChangeMode IMMEDIATE = new ChangeMode(false, false, null);
+public record ChangeMode(boolean async, boolean deferred, @Nullable Transaction origin, int suspensions) {
+  public static final ChangeMode IMMEDIATE = new ChangeMode(false, false, null, 0);
+
+  /** Returns the mode for a call that begins now. */
+  public static ChangeMode ofCall(boolean async) {
+    Transaction current = Transactions.current();
+    return new ChangeMode(async, false, current, current == null ? 0 : current.suspensions());
+  }
+
+  /**
+   * Tells whether the call's write may have been committed apart from its caller's transaction: on another
+   * thread, or under {@code REQUIRES_NEW}. Its eviction must then not wait for that transaction, or depend on it.
+   */
+  public boolean mayHaveCommitted() {
+    return origin != null && (origin != Transactions.current() || origin.suspensions() != suspensions);
+  }
 
   public ChangeMode withDeferred(boolean waits) {
-    return waits == deferred ? this : new ChangeMode(async, waits, origin);
+    return waits == deferred ? this : new ChangeMode(async, waits, origin, suspensions);
   }
 
   /** Returns the open transaction that the change belongs to, if any. */
@@ -26,7 +41,7 @@ public record ChangeMode(boolean async, boolean deferred, @Nullable Transaction 
   /** Evicts, and tells whether anything was removed by now. */
   public boolean evict(ChangeTarget target, List<Object> ids) {
     Transaction transaction = transaction();
-    if (transaction != null && transaction.evicted(target, ids, !deferred)) {
+    if (transaction != null && transaction.evicted(target, ids, !deferred) && !mayHaveCommitted()) {
       return !deferred && target.evictNow(ids, async);
     }
     target.recordChange(ids);
@@ -36,10 +51,10 @@ public record ChangeMode(boolean async, boolean deferred, @Nullable Transaction 
   /** Clears, and tells whether anything was removed by now. */
   public boolean clear(ChangeTarget target, @Nullable String namespace) {
     Transaction transaction = transaction();
-    if (transaction != null && transaction.cleared(target, namespace, !deferred)) {
+    if (transaction != null && transaction.cleared(target, namespace, !deferred) && !mayHaveCommitted()) {
       return !deferred && target.clearNow(namespace, async);
     }
-    target.recordChange(null);
+    target.recordClear(namespace);
     return target.clearNow(namespace, async);
   }
 }

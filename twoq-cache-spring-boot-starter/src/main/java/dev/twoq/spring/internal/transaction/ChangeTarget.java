@@ -15,8 +15,10 @@ public interface ChangeTarget {
   /** The same for all entries of a namespace, which is null if there are no namespaces. */
   boolean clearNow(@Nullable String namespace, boolean async);
 
-  /** Records that a committed change has outdated these, or all for null. */
-  void recordChange(@Nullable List<Object> ids);
+  /** Records that a committed change has outdated these. */
+void recordChange(List<Object> ids);
+
+void recordClear(@Nullable String namespace);
 
   default @Nullable String namespaceOf(Object id) {
     return null;
@@ -26,4 +28,13 @@ public interface ChangeTarget {
    * Hears that the number of open transactions which have changed it has gone up or down by one.
    */
   default void countWriters(int change) {}
+
+
+  /** Tells whether an id names one entry, and not any number as a tag does. */
+  default boolean evictsByKey() {
+    return false;
+  }
+
+  /** Removes these ids and namespaces from this instance, ahead of their eviction everywhere. */
+  default void dropLocally(List<Object> ids, List<@Nullable String> namespaces) {}
 }

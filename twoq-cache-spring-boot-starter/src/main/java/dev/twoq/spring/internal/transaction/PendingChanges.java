@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.transaction;
 
+import java.util.ArrayList;
 import java.lang.ref.Reference;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -101,9 +102,10 @@ final class PendingChanges {
     return hasCleared() || (entry != null && entry.changed);
   }
 
-  boolean hasStored(Object id, Object value) {
+  /** Counts only what was stored after a place in the order. */
+boolean hasStored(Object id, Object value, long after) {
     Entry entry = entries.get(id);
-    return entry != null && entry.value != null && entry.value.get() == value;
+    return entry != null && entry.order > after && entry.value != null && entry.value.get() == value;
   }
 
   /** Adds what a rollback to a savepoint requires. A put that was undone becomes an eviction. */
@@ -145,22 +147,29 @@ final class PendingChanges {
         steps);
   }
 
+  /** Adds a first pass over what a commit evicts, on this instance alone. */
+  void addLocalEvictions(List<Runnable> steps) {
+    List<Object> ids = idsOf(entry -> entry.changed && entry.put == null);
+    List<@Nullable String> namespaces = new ArrayList<>(clearOnCommit);
+    steps.add(() -> target.dropLocally(ids, namespaces));
+  }
+
+  private List<Object> idsOf(Predicate<Entry> which) {
+    return entries.entrySet().stream().filter(each -> which.test(each.getValue())).map(Map.Entry::getKey).toList();
+  }
+
   private void addClears(Set<@Nullable String> namespaces, List<Runnable> steps) {
     for (String namespace : namespaces) {
       steps.add(
           () -> {
-            target.recordChange(null);
+            target.recordClear(namespace);
             target.clearNow(namespace, false);
           });
     }
   }
 
   private void addEvictions(Predicate<Entry> which, List<Runnable> steps) {
-    List<Object> ids =
-        entries.entrySet().stream()
-            .filter(each -> which.test(each.getValue()))
-            .map(Map.Entry::getKey)
-            .toList();
+    List<Object> ids = idsOf(which);
     if (!ids.isEmpty()) {
       steps.add(
           () -> {

@@ -45,7 +45,7 @@ final class SpringTransactions {
     return transaction;
   }
 
-  static <R extends @Nullable Object> R repeatingInNext(Runnable change, Supplier<R> code) {
+  static <R extends @Nullable Object> R repeatInNextTransaction(Runnable change, Supplier<R> code) {
     List<Runnable> changes = TO_REPEAT.get();
     changes.add(change);
     try {
@@ -104,6 +104,7 @@ final class SpringTransactions {
 
     @Override
     public void suspend() {
+transaction.suspended();
       CURRENT.remove();
     }
 

@@ -38,6 +38,12 @@ public final class Transaction {
   private final TreeMap<Long, DeferredResult> results = new TreeMap<>();
   private final Map<Object, Long> savepoints = new WeakHashMap<>(0);
   private long order;
+
+  /** The order of its last clear or eviction of tags, which may have removed what it had stored. */
+  private long lastSweep;
+
+  private volatile int suspensions;
+  private volatile int savepointRollbacks;
   private volatile boolean ended;
   private volatile boolean failed;
 
@@ -55,10 +61,24 @@ public final class Transaction {
     return failed;
   }
 
-  synchronized boolean evicted(ChangeTarget target, List<Object> ids, boolean applied) {
+  /** Counts the times that its thread has left it, for another transaction or for none. */
+  public int suspensions() {
+    return suspensions;
+  }
+
+  synchronized void suspended() {
+    suspensions = suspensions + 1;
+  }
+
+  public int savepointRollbacks() {
+    return savepointRollbacks;
+  }
+
+  public synchronized boolean evicted(ChangeTarget target, List<Object> ids, boolean applied) {
     if (!ended) {
       PendingChanges changes = changing(target);
       ids.forEach(id -> change(changes, id, applied, null));
+lastSweep = target.evictsByKey() ? lastSweep : order;
     }
     return !ended;
   }
@@ -66,6 +86,7 @@ public final class Transaction {
   synchronized boolean cleared(ChangeTarget target, @Nullable String namespace, boolean applied) {
     if (!ended) {
       changing(target).cleared(namespace, applied);
+lastSweep = order;
     }
     return !ended;
   }
@@ -154,17 +175,17 @@ public final class Transaction {
   /** Tells whether this very value is the last that it stored under the key. */
   public synchronized boolean hasStored(ChangeTarget target, Object id, @Nullable Object value) {
     PendingChanges changes = targets.get(target);
-    return changes != null && changes.hasStored(id, value == null ? NULL : value);
-  }
+    return changes != null && changes.hasStored(id, value == null ? NULL : value, lastSweep); }
 
-  synchronized void setSavepoint(Object savepoint) {
+synchronized void setSavepoint(Object savepoint) {
     savepoints.put(savepoint, order);
   }
 
   void rollBackTo(Object savepoint) {
     List<Runnable> steps = new ArrayList<>();
     synchronized (this) {
-      long mark = savepoints.getOrDefault(savepoint, 0L);
+      savepointRollbacks = savepointRollbacks + 1;
+long mark = savepoints.getOrDefault(savepoint, 0L);
       if (mark < order) {
         targets.values().forEach(changes -> changes.rollBackTo(mark, steps));
         Map<Long, DeferredResult> undone = results.tailMap(mark, false);
@@ -184,6 +205,10 @@ public final class Transaction {
       }
       failed = rolledBack;
       ended = true;
+      if (committed && targets.size() > 1) {
+        // One cache may be refilled from another's old entry until both have been evicted from.
+        targets.values().forEach(changes -> changes.addLocalEvictions(steps));
+      }
       targets.forEach(
           (target, changes) -> {
             attempt(() -> changes.end(committed, rolledBack, steps));

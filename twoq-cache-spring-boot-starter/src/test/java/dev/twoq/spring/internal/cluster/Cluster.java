@@ -1,5 +1,8 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cluster.redis.link.RedisTransport;
+import dev.twoq.spring.internal.cluster.redis.link.Script;
+import dev.twoq.spring.internal.cluster.redis.link.SequenceTracker;
 import static org.awaitility.Awaitility.await;
 
 import dev.twoq.cache.TwoQCache;
@@ -126,8 +129,8 @@ final class Cluster implements AutoCloseable {
       return Contexts.core(context, "c");
     }
 
-    RedisLink parts() {
-      return (RedisLink) ReflectionTestUtils.getField(link(), "link");
+    RedisTransport parts() {
+      return (RedisTransport) ReflectionTestUtils.getField(link(), "link");
     }
 
     ClusterSupport link() {
@@ -185,7 +188,7 @@ final class Cluster implements AutoCloseable {
   void setCounterBack(String counter, int messages) {
     String stamp =
         Script.text(redis(connection -> connection.stringCommands().get(bytes(counter))));
-    String older = "%s%012d".formatted(Tally.nameOf(stamp), Tally.numberOf(stamp) - messages);
+    String older = "%s%012d".formatted(SequenceTracker.nameOf(stamp), SequenceTracker.numberOf(stamp) - messages);
     redis(connection -> connection.stringCommands().set(bytes(counter), bytes(older)));
   }
 

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
 import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -162,7 +163,7 @@ class ClusterTest {
   void badMessagesAreCountedAndDropped() throws IOException {
     Instance a = cluster.instance("invalidate");
     a.cache().get(1, () -> "v");
-    byte[] clear = new Message(1, "c", List.of()).encode();
+    byte[] clear = new Invalidation(1, "c", List.of()).encode();
     byte[] future = clear.clone();
     future[0] = 2;
     Stream.of(

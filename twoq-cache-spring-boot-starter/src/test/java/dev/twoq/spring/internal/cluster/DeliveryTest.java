@@ -1,5 +1,21 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
+import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
+import dev.twoq.spring.internal.cluster.invalidation.Inbox;
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
+import dev.twoq.spring.internal.cluster.invalidation.KeySet;
+import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
+import dev.twoq.spring.internal.cluster.invalidation.Outbox;
+import dev.twoq.spring.internal.cluster.secondlevel.PendingDeletes;
+import dev.twoq.spring.internal.cluster.redis.link.RedisChannel;
+import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
+import dev.twoq.spring.internal.cluster.redis.store.RedisTagDeleter;
+import dev.twoq.spring.internal.cluster.redis.link.RedisTopology;
+import dev.twoq.spring.internal.cluster.redis.link.RedisTransport;
+import dev.twoq.spring.internal.cluster.invalidation.Sender;
+import dev.twoq.spring.internal.cluster.redis.link.SequenceTracker;
 import static dev.twoq.spring.internal.cluster.Cluster.bytes;
 import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -193,17 +209,17 @@ class DeliveryTest {
     assertThat(Stream.of(1, 2).map(on.cache()::get)).containsOnlyNulls();
   }
 
-  /** Debts whose deletions and reviews the test runs, with a real sender on a real channel. */
-  private static final class Debtor implements AutoCloseable {
-    final Scope scope = new Scope("c", null);
+  /** PendingDeletes whose deletions and reviews the test runs, with a real sender on a real channel. */
+  private static final class Peer implements AutoCloseable {
+    final CacheScope scope = new CacheScope("c", null);
     final BlockingQueue<Runnable> payments = new LinkedBlockingQueue<>();
     final BlockingQueue<Runnable> reviews = new LinkedBlockingQueue<>();
     final Outbox outbox = new Outbox(100);
-    final Debts debts =
-        new Debts(
+    final PendingDeletes debts =
+        new PendingDeletes(
             100,
             outbox,
-            unused -> (where, entries) -> new Keys(),
+            unused -> (where, entries) -> new KeySet(),
             payments::add,
             new ScheduledThreadPoolExecutor(0) {
               @Override
@@ -214,7 +230,7 @@ class DeliveryTest {
             });
     final Thread sender;
 
-    Debtor(Instance through) {
+    Peer(Instance through) {
       sender = new Thread(new Sender(1, outbox, debts, through.parts().channel));
     }
 
@@ -246,7 +262,7 @@ class DeliveryTest {
     Instance b = cluster.instance("two-level");
     cluster.settle();
     b.cache().get(0);
-    try (Debtor a = new Debtor(b)) {
+    try (Peer a = new Peer(b)) {
       a.oweSlowly(1);
       a.pay();
       a.owe(2);
@@ -261,16 +277,16 @@ class DeliveryTest {
 
   @Test
   void aMessageThatIsTriedOnSeveralCountersGivesEachASeriesOfItsOwn() throws IOException {
-    RedisLink link = cluster.instance("invalidate").parts();
-    Masters masters = new Masters(link.connections, link.status, link.timeout, link.timer);
-    masters.setLayout(new Layout(true, Layout.SINGLE.owners()));
+    RedisTransport link = cluster.instance("invalidate").parts();
+    RedisCommandRouter masters = new RedisCommandRouter(link.connections, link.status, link.timeout, link.timer);
+    masters.setLayout(new RedisTopology(true, RedisTopology.SINGLE.owners()));
     masters.setLinked(true);
-    Channel channel = new Channel("apart", masters, link.status, List.of());
+    RedisChannel channel = new RedisChannel("apart", masters, link.status, List.of());
     // Each script then fails after it has counted, as one that timed out seems to.
     cluster.allow("-publish");
-    assertThatThrownBy(() -> channel.publish(new byte[Postscript.STAMP_LENGTH]))
+    assertThatThrownBy(() -> channel.publish(new byte[MessageTrailer.STAMP_LENGTH]))
         .isInstanceOf(CompletionException.class);
-    assertThat(channel.latestStamps(link.timeout).stream().map(Tally::nameOf))
+    assertThat(channel.latestStamps(link.timeout).stream().map(SequenceTracker::nameOf))
         .hasSize(3)
         .doesNotHaveDuplicates();
     masters.close();
@@ -278,12 +294,12 @@ class DeliveryTest {
 
   @Test
   void aTagsMessageTakesOnePlaceInTheInbox() {
-    Status status = new Status();
+    ClusterStatus status = new ClusterStatus();
     Inbox inbox = new Inbox(1, Map.of(), status);
     CompletableFuture<Boolean> listener = new CompletableFuture<>();
     ((Executor) ReflectionTestUtils.getField(inbox, "reader")).execute(listener::join);
-    byte[] message = new Message(2, TagExchange.NAME, List.of(TagErasure.encode("t"))).encode();
-    Tally tally = new Tally();
+    byte[] message = new Invalidation(2, TagExchange.NAME, List.of(RedisTagDeleter.encode("t"))).encode();
+    SequenceTracker tally = new SequenceTracker();
     IntStream.range(0, 9000).forEach(i -> inbox.receive(message, tally));
     listener.complete(true);
     until(
@@ -295,7 +311,7 @@ class DeliveryTest {
 
   @Test
   void aNumberThatComesAgainIsALossButOneFromBeforeTheStartIsNot() {
-    Tally tally = new Tally();
+    SequenceTracker tally = new SequenceTracker();
     tally.startAt("0000abcd000000000005");
     assertThat(Stream.of(4, 5, 6, 3, 4).map(number -> tally.skips("0000abcd00000000000" + number)))
         .containsExactly(false, false, false, true, false);
@@ -304,7 +320,7 @@ class DeliveryTest {
 
   @Test
   void aStampThatIsReadWhileMessagesArriveIsNoLoss() {
-    Tally tally = new Tally();
+    SequenceTracker tally = new SequenceTracker();
     tally.skips("0000abcd000000000004");
     tally.skips("0000abcd000000000005");
     tally.startAt("0000abcd000000000004");

@@ -1,5 +1,8 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
+import dev.twoq.spring.internal.cluster.redis.store.TagKeys;
+import dev.twoq.spring.internal.cluster.redis.store.TagSweep;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -237,10 +240,10 @@ class TagsClusterTest {
   @Test
   void theLabelHasFormatOne() {
     byte[] stored = HexFormat.of().parseHex("0101" + "0004" + "61202d35" + "0001" + "000174");
-    assertThat(new Label(true, "a -5", List.of("t")).encode()).isEqualTo(stored);
-    assertThat(Label.decode(stored)).isEqualTo(new Label(true, "a -5", List.of("t")));
+    assertThat(new EntryTagRecord(true, "a -5", List.of("t")).encode()).isEqualTo(stored);
+    assertThat(EntryTagRecord.decode(stored)).isEqualTo(new EntryTagRecord(true, "a -5", List.of("t")));
     stored[0] = 2;
-    assertThat(Label.decode(stored)).isNull();
+    assertThat(EntryTagRecord.decode(stored)).isNull();
   }
 
   @Test

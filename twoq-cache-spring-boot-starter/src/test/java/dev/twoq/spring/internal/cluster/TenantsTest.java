@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.RemovalListener;
@@ -146,7 +148,7 @@ class TenantsTest {
     Instance a = instance("two-level");
     Orders orders = a.context().getBean(Orders.class);
     Stream.of("x", "y").forEach(tenant -> as(tenant, () -> orders.plain(1) + orders.plain(2)));
-    cluster.publish(new Message(1, "c", List.of(new KeyCodec().encode(1L))).encode());
+    cluster.publish(new Invalidation(1, "c", List.of(new KeyCodec().encode(1L))).encode());
     cluster.settle();
     assertThat(a.local().size()).isEqualTo(2);
   }

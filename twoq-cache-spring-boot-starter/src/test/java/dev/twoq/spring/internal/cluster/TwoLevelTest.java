@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cluster.redis.link.HashSlots;
 import static dev.twoq.spring.internal.cluster.Cluster.bytes;
 import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -229,7 +230,7 @@ class TwoLevelTest {
     assertThat(cluster.keys("c::*")).containsExactly("c::order");
     int neighbour =
         IntStream.iterate(0, i -> i + 1)
-            .filter(i -> Slots.setOf(bytes("c::" + i)) == Slots.setOf(bytes("c::order")))
+            .filter(i -> HashSlots.setOf(bytes("c::" + i)) == HashSlots.setOf(bytes("c::order")))
             .findFirst()
             .orElseThrow();
     // Holds the deletion of an asynchronous eviction in flight.

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.cluster;
 
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.math.BigDecimal;
@@ -22,7 +24,7 @@ class WireFormatTest {
     assertThat(
             HexFormat.of()
                 .formatHex(
-                    new Message(7, "c", List.of(codec.encode(new SimpleKey(1L, "a")))).encode()))
+                    new Invalidation(7, "c", List.of(codec.encode(new SimpleKey(1L, "a")))).encode()))
         .isEqualTo(
             "01"
                 + "0000000000000007"
@@ -71,8 +73,8 @@ class WireFormatTest {
   void manyKeysAreSplitIntoMessagesOfAllowedSize() {
     List<byte[]> keys = IntStream.range(0, 50_000).mapToObj(codec::encode).toList();
     assertThat(
-            Message.split(1, "c", keys).stream()
-                .flatMap(message -> Message.decode(message.encode()).keys().stream())
+            Invalidation.split(1, "c", keys).stream()
+                .flatMap(message -> Invalidation.decode(message.encode()).keys().stream())
                 .map(codec::decode))
         .isEqualTo(IntStream.range(0, 50_000).boxed().toList());
   }

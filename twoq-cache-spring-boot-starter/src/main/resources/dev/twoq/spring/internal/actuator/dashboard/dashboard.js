@@ -6,6 +6,7 @@ import {WINDOW_MS} from './charts.js';
 import {Overview} from './overview.js';
 import {isAddressable, request} from './server.js';
 
+const TRANSPORTS = { redis: 'Redis', postgres: 'PostgreSQL' };
 const POLL_MS = 1000;
 const ADVICE_MS = 3000;
 
@@ -68,7 +69,7 @@ function render() {
   byId('summary').textContent = [
     `${names.length} ${names.length === 1 ? 'cache' : 'caches'}`,
     off && `${off} switched off`,
-    state.cluster && `${state.cluster.mode}, Redis ${state.cluster.link}`,
+    state.cluster && `${state.cluster.mode}, ${TRANSPORTS[state.cluster.transport]} ${state.cluster.link}`,
     !state.writable && 'read-only until management.endpoint.twoq.access=unrestricted',
   ].filter(Boolean).join(' · ');
   byId('empty').hidden = names.length > 0;

@@ -1,0 +1,45 @@
+package dev.twoq.spring.autoconfigure;
+
+import org.springframework.core.type.AnnotatedTypeMetadata;
+import dev.twoq.spring.internal.settings.ClusterMode;
+import dev.twoq.spring.internal.settings.ClusterTransport;
+import org.springframework.context.annotation.ConditionContext;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.jspecify.annotations.Nullable;
+import dev.twoq.spring.internal.settings.TwoQSettings;
+import static java.util.Objects.requireNonNull;
+import org.springframework.context.annotation.Condition;
+/** The conditions on {@code twoq.cluster.mode} and {@code twoq.cluster.transport}. */
+final class ClusterConditions {
+  /** The name of the cluster's bean, on either transport. */
+  static final String BEAN = "twoqCluster";
+
+  private ClusterConditions() {}
+
+  /** Returns null without a cluster mode. */
+  private static @Nullable ClusterTransport transportIn(ConditionContext context) {
+    TwoQSettings settings = new TwoQSettings((ConfigurableEnvironment) context.getEnvironment(), requireNonNull(context.getBeanFactory()));
+    return settings.clusterMode() == ClusterMode.NONE ? null : settings.clusterTransport();
+  }
+
+  static final class OnAny implements Condition {
+    @Override
+    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+      return transportIn(context) != null;
+    }
+  }
+
+  static final class OnRedis implements Condition {
+    @Override
+    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+      return transportIn(context) == ClusterTransport.REDIS;
+    }
+  }
+
+  static final class OnPostgres implements Condition {
+    @Override
+    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+      return transportIn(context) == ClusterTransport.POSTGRES;
+    }
+  }
+}

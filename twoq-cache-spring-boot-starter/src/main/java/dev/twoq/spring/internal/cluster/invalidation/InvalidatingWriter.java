@@ -1,0 +1,72 @@
+package dev.twoq.spring.internal.cluster.invalidation;
+
+import org.springframework.cache.Cache;
+import dev.twoq.spring.internal.remote.CacheWriter;
+import dev.twoq.spring.internal.tags.EntryTags;
+import java.util.List;
+import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.cache.internal.seam.Miss;
+import org.jspecify.annotations.Nullable;
+import dev.twoq.cache.internal.seam.Scoped;
+import java.util.function.Supplier;
+import org.springframework.cache.Cache.ValueWrapper;
+/** Writes to the local cache, and has the other instances drop the entry. It never waits for them. */
+final class InvalidatingWriter implements CacheWriter {
+  private final LocalStore local;
+  private final InvalidationHandler peers;
+
+  InvalidatingWriter(LocalStore local, InvalidationHandler peers) {
+    this.local = local;
+    this.peers = peers;
+  }
+
+  @Override
+  public void learnKey(Object key) {
+    peers.learn(key);
+  }
+
+  @Override
+  public boolean put(Object id, @Nullable Object value, @Nullable EntryTags tags, @Nullable Miss<Object> claim, boolean async) {
+    try {
+      return local.put(id, value, tags, claim, async);
+    } finally {
+      // Even if the value is refused here, the source has changed.
+      announce(id);
+    }
+  }
+
+  @Override
+  public Cache.@Nullable ValueWrapper putIfAbsent(Object id, @Nullable Object value, Supplier<Cache.@Nullable ValueWrapper> lookUp) {
+    Cache.ValueWrapper present = local.putIfAbsent(id, value, lookUp);
+    if (present == null) {
+      announce(id);
+    }
+    return present;
+  }
+
+  @Override
+  public void confirm(Object id, @Nullable Object value) {
+    announce(id);
+  }
+
+  @Override
+  public boolean evict(List<Object> ids, boolean async) {
+    boolean held;
+    try {
+      ids.forEach(this::announce);
+    } finally {
+      held = local.evict(ids, async);
+    }
+    return held;
+  }
+
+  @Override
+  public boolean clear(@Nullable String prefix, boolean async) {
+    peers.announce(new CacheScope(local.name, prefix), null);
+    return local.clear(prefix, async);
+  }
+
+  private void announce(Object id) {
+    peers.announce(new CacheScope(local.name, local.namespaceOf(id)), Scoped.keyOf(id));
+  }
+}

@@ -1,0 +1,40 @@
+package dev.twoq.spring.internal.cluster.invalidation;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.twoq.spring.internal.tags.TagEvictor;
+/**
+ * Tags among the instances. They travel as the keys of a cache that nobody has, and so are buffered,
+ * numbered and repeated after a failover as keys are. Release 0.1.0 ignores such a message.
+ */
+public final class TagInvalidations implements InvalidationHandler.LocalCopies {
+  /** The cache's name in a message, with the version of this format. */
+  public static final String NAME = "\u0001twoq:tags:1";
+
+  public static final CacheScope SCOPE = new CacheScope(NAME, null);
+
+  private final List<TagEvictor> managers = new CopyOnWriteArrayList<>();
+
+  void passTo(TagEvictor manager) {
+    managers.add(manager);
+  }
+
+  /** Returns the keys for some tags. For all tags, which is null, that is the one key null. */
+  public static Collection<? extends @Nullable String> keysFor(@Nullable Collection<String> tags) {
+    return tags == null ? Collections.<@Nullable String>singleton(null) : tags;
+  }
+
+  @Override
+  public void drop(@Nullable String prefix, List<Object> keys) {
+    List<String> tags = keys.stream().map(Object::toString).toList();
+    managers.forEach(manager -> manager.evictHere(tags));
+  }
+
+  @Override
+  public void dropAll(@Nullable String prefix) {
+    managers.forEach(manager -> manager.evictHere(null));
+  }
+}

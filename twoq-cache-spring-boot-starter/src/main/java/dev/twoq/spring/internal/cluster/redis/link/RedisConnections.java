@@ -1,0 +1,153 @@
+package dev.twoq.spring.internal.cluster.redis.link;
+
+import java.util.Properties;
+import org.springframework.data.redis.connection.Subscription;
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.spring.internal.support.Threads;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.Lifecycle;
+import org.springframework.data.redis.connection.RedisClusterConnection;
+import org.springframework.data.redis.connection.RedisConnection;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
+import org.springframework.data.redis.connection.RedisSentinelConfiguration;
+import org.springframework.data.redis.connection.RedisSentinelConnection;
+import org.springframework.data.redis.connection.RedisServer;
+import org.springframework.data.redis.connection.jedis.JedisClusterConnection;
+import org.springframework.util.ClassUtils;
+
+/** Where connections come from, and how to learn the {@link RedisTopology} behind them. */
+public final class RedisConnections {
+  private static final boolean LETTUCE = isPresent("io.lettuce.core.RedisClient");
+  private static final boolean JEDIS = isPresent("redis.clients.jedis.Jedis");
+
+  private final RedisConnectionFactory applications;
+  private final Duration timeout;
+
+  private final AtomicReference<@Nullable RedisConnectionFactory> own = new AtomicReference<>();
+
+  /** Out of this field while it is in use, since not every client's can be shared. */
+  private final AtomicReference<@Nullable RedisSentinelConnection> sentinel =
+      new AtomicReference<>();
+
+  RedisConnections(RedisConnectionFactory applications, Duration timeout) {
+    this.applications = applications;
+    this.timeout = timeout;
+  }
+
+  private static boolean isPresent(String type) {
+    return ClassUtils.isPresent(type, RedisConnections.class.getClassLoader());
+  }
+
+  RedisConnectionFactory factory() {
+    return Objects.requireNonNullElse(own.get(), applications);
+  }
+
+  /** Starts afresh, where the connections are the link's own. */
+  void renew() {
+    RedisConnectionFactory copy = LETTUCE ? OwnLettuce.copyOf(applications, timeout) : null;
+    var unused = replace(copy == null && JEDIS ? OwnJedis.copyOf(applications) : copy);
+  }
+
+  Future<?> close() {
+    return replace(null);
+  }
+
+  /**
+   * Closes in the background, since that waits for servers which may be gone. The link's own
+   * threads may have ended by then.
+   */
+  private Future<?> replace(@Nullable RedisConnectionFactory next) {
+    RedisConnectionFactory old = own.getAndSet(next);
+    RedisSentinelConnection asked = sentinel.getAndSet(null);
+    return CompletableFuture.runAsync(
+        () -> {
+          closeQuietly(asked);
+          if (old instanceof Lifecycle running) { running.stop(); } else if (old instanceof AutoCloseable open) { closeQuietly(open); }
+        },
+        closing -> Threads.named("twoq-cluster-close").newThread(closing).start());
+  }
+
+  /**
+   * Asks for the layout.
+   *
+   * @param thoroughly whether to ask the Cluster's nodes, and not only the client
+   */
+  RedisTopology topology(RedisConnection connection, boolean thoroughly) {
+    if (connection instanceof RedisClusterConnection cluster) {
+      RedisConnectionFactory copy = own.get();
+      if (thoroughly && JEDIS && connection instanceof JedisClusterConnection) { OwnJedis.refreshTopology(connection.getNativeConnection()); } else if (thoroughly && LETTUCE && copy != null) { OwnLettuce.refreshTopology(copy); }
+      return RedisTopology.ofCluster(cluster.clusterGetNodes());
+    }
+    RedisSentinelConfiguration sentinels = LETTUCE ? OwnLettuce.sentinelsOf(applications) : null;
+    sentinels = sentinels == null && JEDIS ? OwnJedis.sentinelsOf(applications) : sentinels;
+    return sentinels == null
+        ? single(connection)
+        : RedisTopology.ofOne(masterNamed(requireNonNull(sentinels.getMaster()).getName()));
+  }
+
+  /**
+   * Names a server by the history of its data, which changes when a replica is promoted or the server
+   * restarts. One address may lead to one server after another, as on ElastiCache.
+   */
+  private static RedisTopology single(RedisConnection connection) {
+    Properties info = requireNonNull(connection.serverCommands().info("replication"));
+    if ("slave".equals(info.getProperty("role")) && !"0".equals(info.getProperty("slave_read_only"))) {
+      throw new RedisErrors.NotAMaster();
+    }
+    return RedisTopology.ofOne(info.getProperty("master_replid", ""));
+  }
+
+  /** Runs a plain {@code SCAN}, or returns null where that might go to a replica or the client is unknown. */
+  public @Nullable ScanPage scan(RedisConnection connection, String cursor, byte[] pattern) {
+    ScanPage page = LETTUCE && own.get() != null ? OwnLettuce.scan(connection, cursor, pattern) : null;
+    return page == null && JEDIS ? OwnJedis.scan(connection, cursor, pattern) : page;
+  }
+
+  /** Closes a connection that has been subscribed on, such that no pool lends it again. */
+  static void closeSubscribed(RedisConnection connection) {
+    try (connection) {
+      Subscription subscription = connection.getSubscription();
+      // Jedis on a Cluster keeps its subscription when the connection is closed.
+      if (!(JEDIS && OwnJedis.discard(connection)) && subscription != null) {
+        subscription.close();
+      }
+    }
+  }
+
+  /**
+   * The epoch moves as soon as a replica is promoted, and the address only when all others follow
+   * it. It also tells a master that has come back from one that never left.
+   */
+  private String masterNamed(@Nullable String name) {
+    RedisSentinelConnection asked = sentinel.getAndSet(null);
+    asked = asked == null ? factory().getSentinelConnection() : asked;
+    try {
+      RedisServer master =
+          asked.masters().stream()
+              .filter(each -> Objects.equals(each.getName(), name))
+              .findFirst()
+              .orElseThrow();
+      asked = sentinel.getAndSet(asked);
+      return master.getHost() + ":" + master.getPort() + "/" + master.getConfigEpoch();
+    } finally {
+      closeQuietly(asked);
+    }
+  }
+
+  private static void closeQuietly(@Nullable AutoCloseable connection) {
+    try {
+      if (connection != null) {
+        connection.close();
+      }
+    } catch (Exception broken) {
+      // It is of no more use either way.
+    }
+  }
+}

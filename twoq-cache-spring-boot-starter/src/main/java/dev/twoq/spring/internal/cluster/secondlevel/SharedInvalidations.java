@@ -1,0 +1,63 @@
+package dev.twoq.spring.internal.cluster.secondlevel;
+
+import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
+import java.util.concurrent.CompletableFuture;
+import dev.twoq.spring.internal.cluster.invalidation.InvalidationHandler;
+import java.util.List;
+import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
+import org.jspecify.annotations.Nullable;
+import dev.twoq.spring.internal.cluster.invalidation.RecentChanges;
+/** The invalidations of one cache, or of the tags, where the shared store has copies too. */
+public final class SharedInvalidations {
+  final InvalidationHandler handler;
+
+  private final PendingDeletes deletes;
+  private final RecentChanges recent;
+
+  /** Takes whether the entries have prefixes that vary. */
+  public SharedInvalidations(InvalidationHandler handler, PendingDeletes deletes, PendingDeletes.Deleter deleter, RecentChanges recent, boolean prefixed) {
+    this.handler = handler;
+    this.deletes = deletes;
+    this.recent = recent;
+    deletes.register(handler.name, deleter);
+    handler.onLapsedDeletes(
+        prefix -> {
+          if (!prefixed || prefix != null) {
+            var unused = deleteLater(new CacheScope(handler.name, prefixed ? prefix : null), null, null);
+          }
+        });
+  }
+
+  /** Has the others drop a key whose shared entry has been changed already. */
+  void announce(CacheScope scope, Object key, byte[] entry) {
+    byte[] encoded = handler.encode(key);
+    remember(scope, encoded, entry);
+    handler.send(scope, encoded);
+  }
+
+  /** Deletes a shared entry, or all of the scope for null, and has the others drop it. See {@link PendingDeletes#add}. */
+  public CompletableFuture<?> deleteLater(CacheScope scope, @Nullable Object key, byte @Nullable [] entry) {
+    byte[] encoded = handler.encode(key);
+    remember(scope, encoded, entry);
+    return deletes.add(scope, encoded, entry);
+  }
+
+  private void remember(CacheScope scope, byte @Nullable [] key, byte @Nullable [] entry) {
+    recent.add(
+        () -> {
+          var unused = deletes.add(scope, key, entry);
+          // This instance may have copied the old value back since.
+          handler.drop(scope.prefix(), List.of(key == null ? MessageTrailer.ALL_KEYS : key));
+        });
+  }
+
+  /** See {@link RecentChanges#repetitions}. */
+  int repetitions() {
+    return recent.repetitions();
+  }
+
+  /** Tells whether the store may hold an old value for this entry, because some instance has yet to delete it. */
+  public boolean isPending(CacheScope scope, byte[] entry) {
+    return deletes.isPending(scope, entry) || handler.peerDeletes.covers(scope.prefix(), () -> deletes.slotOf(entry));
+  }
+}
