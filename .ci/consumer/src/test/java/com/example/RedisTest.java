@@ -14,6 +14,7 @@ import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.SimpleKey;
 import redis.embedded.RedisServer;
+import redis.embedded.core.ExecutableProvider;
 
 class RedisTest {
   @Test
@@ -23,7 +24,12 @@ class RedisTest {
       port = free.getLocalPort();
     }
     RedisServer redis =
-        RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+        RedisServer.newRedisServer()
+            .executableProvider(ExecutableProvider.newExecutableInPath("redis-server"))
+            .bind("127.0.0.1")
+            .port(port)
+            .setting("save \"\"")
+            .build();
     redis.start();
     String[] arguments = {
       "--twoq.cluster.mode=two-level",

@@ -12,6 +12,7 @@ import dev.twoq.benchmarks.speed.PausesCommand;
 import dev.twoq.benchmarks.speed.ScaleCommand;
 import dev.twoq.benchmarks.speed.TagsCommand;
 import dev.twoq.benchmarks.speed.ThroughputCommand;
+import dev.twoq.benchmarks.speed.TransportsCommand;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import picocli.CommandLine;
@@ -37,7 +38,8 @@ import picocli.CommandLine.Command;
       ScaleCommand.class,
       PausesCommand.class,
       MemoryCommand.class,
-      ClusterCommand.class
+      ClusterCommand.class,
+      TransportsCommand.class
     })
 public final class Main {
   private Main() {}

@@ -2,44 +2,61 @@ package dev.twoq.sample;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.context.annotation.DependsOn;
 import org.springframework.context.annotation.Profile;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 
-/** In the cluster profile, the first instance starts a second instance. */
+/**
+ * In the profiles {@code cluster} and {@code postgres}, the first instance starts a second
+ * instance.
+ */
 @Component
-@Profile("cluster")
-@DependsOn("localRedis")
+@Profile({"cluster", "postgres"})
 @ConditionalOnProperty(name = "sample.second", havingValue = "false", matchIfMissing = true)
 class ClusterDemonstration implements AutoCloseable {
+  /** The properties that the second instance takes from the first. */
+  private static final List<String> SHARED =
+      List.of(
+          "twoq.cluster.mode",
+          "spring.data.redis.port",
+          "spring.datasource.url",
+          "spring.datasource.username",
+          "spring.datasource.password");
+
   private final Environment environment;
   private @Nullable ConfigurableApplicationContext second;
 
-  ClusterDemonstration(Environment environment) {
+  /** It depends on any Redis, so that the second instance stops before that does. */
+  ClusterDemonstration(Environment environment, Optional<LocalRedis> redis) {
     this.environment = environment;
   }
 
   @EventListener
   void startSecondInstance(ApplicationReadyEvent ready) {
-    second =
-        new SpringApplicationBuilder(SampleApplication.class)
-            .profiles("cluster")
-            .registerShutdownHook(false)
-            .run(
+    List<String> arguments =
+        new ArrayList<>(
+            List.of(
                 "--sample.second=true",
                 "--spring.sql.init.mode=never",
                 "--spring.main.banner-mode=off",
-                "--server.port=" + environment.getRequiredProperty("sample.second-port"),
-                "--spring.data.redis.port="
-                    + environment.getRequiredProperty("spring.data.redis.port"),
-                "--twoq.cluster.mode=" + environment.getRequiredProperty("twoq.cluster.mode"));
+                "--server.port=" + environment.getRequiredProperty("sample.second-port")));
+    SHARED.stream()
+        .filter(environment::containsProperty)
+        .forEach(name -> arguments.add("--" + name + "=" + environment.getProperty(name)));
+    second =
+        new SpringApplicationBuilder(SampleApplication.class)
+            .profiles(environment.getActiveProfiles())
+            .registerShutdownHook(false)
+            .run(arguments.toArray(String[]::new));
     System.out.printf(
         """
         Two instances are running. Cache a product on the second, change it on the first, and read it again:

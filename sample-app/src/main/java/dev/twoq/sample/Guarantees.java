@@ -1,10 +1,9 @@
 package dev.twoq.sample;
 
-import java.util.concurrent.CompletableFuture;
-import org.springframework.transaction.support.TransactionTemplate;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -12,6 +11,7 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.http.MediaType;
+import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 
@@ -23,20 +23,24 @@ class Guarantees {
   private final PriceService prices;
   private final PriceSource source;
   private final StockService stock;
-private final ShopWindow window;
-private final TransactionTemplate transaction;
-private final Duration refreshAfter;
+  private final ShopWindow window;
+  private final TransactionTemplate transaction;
+  private final Duration refreshAfter;
   private final Duration ttl;
 
   Guarantees(
       PriceService prices,
-      PriceSource source, StockService stock, ShopWindow window, TransactionTemplate transaction, @Value("${twoq.caches.quotes.refresh-after}") Duration refreshAfter,
+      PriceSource source,
+      StockService stock,
+      ShopWindow window,
+      TransactionTemplate transaction,
+      @Value("${twoq.caches.quotes.refresh-after}") Duration refreshAfter,
       @Value("${twoq.caches.quotes.ttl}") Duration ttl) {
     this.prices = prices;
     this.source = source;
-this.stock = stock;
-this.window = window;
-this.transaction = transaction;
+    this.stock = stock;
+    this.window = window;
+    this.transaction = transaction;
     this.refreshAfter = refreshAfter;
     this.ttl = ttl;
   }
@@ -45,7 +49,12 @@ this.transaction = transaction;
   synchronized String show() throws InterruptedException, ExecutionException {
     ExecutorService callers = Executors.newCachedThreadPool();
     try {
-      return stampede(callers) + evictionDuringARead(callers) + racingTransaction(callers) + inheritedTag() + refresh() + outage();
+      return stampede(callers)
+          + evictionDuringARead(callers)
+          + racingTransaction(callers)
+          + inheritedTag()
+          + refresh()
+          + outage();
     } finally {
       source.down = false;
       callers.shutdown();

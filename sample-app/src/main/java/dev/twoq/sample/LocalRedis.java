@@ -1,6 +1,7 @@
 package dev.twoq.sample;
 
 import java.io.BufferedReader;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -42,13 +43,31 @@ class LocalRedis implements AutoCloseable {
     if (Files.isExecutable(SETSID)) {
       command.add(SETSID.toString());
     }
-    command.add(ExecutableProvider.newJarResourceProvider().get().getPath());
-    command.addAll(List.of("--bind", "127.0.0.1", "--port", port, "--save", ""));
+    command.add(program().get().getPath());
+    command.addAll(
+        List.of(
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            port,
+            "--save",
+            "",
+            "--dir",
+            System.getProperty("java.io.tmpdir")));
     redis = new ProcessBuilder(command).redirectErrorStream(true).start();
     BufferedReader log = redis.inputReader(StandardCharsets.UTF_8);
     if (log.lines().noneMatch(line -> line.contains("Ready to accept connections"))) {
       throw new IOException(
           "Redis did not start. Is port " + port + " in use? Set spring.data.redis.port");
+    }
+  }
+
+  /** Prefers an installed server to the one in the jar. */
+  private static ExecutableProvider program() {
+    try {
+      return ExecutableProvider.newExecutableInPath("redis-server");
+    } catch (FileNotFoundException notInstalled) {
+      return ExecutableProvider.newJarResourceProvider();
     }
   }
 

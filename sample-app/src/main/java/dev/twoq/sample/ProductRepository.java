@@ -38,7 +38,8 @@ class ProductRepository {
   }
 
   void save(Product product) {
-    jdbc.sql("""
+    jdbc.sql(
+            """
             merge into product using (values (?, ?, cast(? as bigint))) given (id, name, cents) on product.id = given.id
             when matched then update set name = given.name, price_cents = given.cents
             when not matched then insert values (given.id, given.name, given.cents)""")

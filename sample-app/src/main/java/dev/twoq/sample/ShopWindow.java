@@ -2,7 +2,10 @@ package dev.twoq.sample;
 
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.stereotype.Service;
-/** A page that has no tag of its own. It inherits those of the cached calls that it is built from. */
+
+/**
+ * A page that has no tag of its own. It inherits those of the cached calls that it is built from.
+ */
 @Service
 public class ShopWindow {
   private final StockService stock;

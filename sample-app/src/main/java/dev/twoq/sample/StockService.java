@@ -1,11 +1,12 @@
 package dev.twoq.sample;
 
-import org.springframework.cache.annotation.CacheEvict;
 import dev.twoq.spring.annotation.CacheEvictTag;
 import dev.twoq.spring.annotation.CacheTag;
+import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
+
 /** Ordinary annotations on a table, with no setting at all. */
 @Service
 public class StockService {
@@ -21,7 +22,10 @@ public class StockService {
   }
 
   private int select(String item) {
-    return jdbc.sql("select amount from stock where item = ?").param(item).query(Integer.class).single();
+    return jdbc.sql("select amount from stock where item = ?")
+        .param(item)
+        .query(Integer.class)
+        .single();
   }
 
   @CacheEvict(cacheNames = "stock", key = "#item")

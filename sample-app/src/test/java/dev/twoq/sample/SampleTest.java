@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.twoq.spring.servers.Postgres;
+import dev.twoq.spring.servers.Programs;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,8 +63,8 @@ class SampleTest {
               "Calls to the source: 1.",
               "was reading 100. The next caller got 200.",
               "another caller cached 5. After it the next caller got 4.",
-"and it showed \"teapot: 3 in stock\"",
-"Its caller got 200 after",
+              "and it showed \"teapot: 3 in stock\"",
+              "Its caller got 200 after",
               "a later one 300.",
               "was down. The caller got 300.");
     }
@@ -172,27 +172,33 @@ class SampleTest {
 
   @Test
   @Tag("slow")
-  void theClusterProfileRunsTwoInstancesThatAgreeAndStopQuietly(CapturedOutput output)
-      throws IOException {
-    int redisPort;
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      redisPort = free.getLocalPort();
+  void twoInstancesAgreeOverRedisAndStopQuietly(CapturedOutput output) throws IOException {
+    assertInStep("spring.profiles.active=cluster", "spring.data.redis.port=" + Programs.freePort());
+    assertThat(output).doesNotContain("WARN");
+  }
+
+  @Test
+  @Tag("slow")
+  void twoInstancesAgreeOverPostgresAndStopQuietly(CapturedOutput output) throws Exception {
+    try (Postgres postgres = new Postgres()) {
+      assertInStep("spring.profiles.active=postgres", "spring.datasource.url=" + postgres.url());
     }
-    try (RunningSample first =
-        new RunningSample(
-            "spring.profiles.active=cluster",
-            "sample.second-port=0",
-            "spring.data.redis.port=" + redisPort)) {
+    assertThat(output).contains("Linked to PostgreSQL").doesNotContain("WARN");
+  }
+
+  private static void assertInStep(String profile, String server) {
+    try (RunningSample first = new RunningSample(profile, server, "sample.second-port=0")) {
       String onSecond =
           "http://127.0.0.1:"
               + first.context.getBean(ClusterDemonstration.class).secondPort()
               + "/products/7";
       assertThat(RunningSample.request("GET", onSecond, "").body()).contains("Product 7");
+
       first.send("PUT", "/products/7", TEAPOT);
+
       await().until(() -> RunningSample.request("GET", onSecond, "").body().contains("Teapot"));
       assertThat(first.json("/actuator/twoq").at("/cluster/link").asString())
           .isEqualTo("connected");
     }
-    assertThat(output).doesNotContain("WARN");
   }
 }

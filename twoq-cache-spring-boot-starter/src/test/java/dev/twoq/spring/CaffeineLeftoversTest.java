@@ -1,13 +1,13 @@
 package dev.twoq.spring;
 
-import dev.twoq.cache.internal.seam.Engine;
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.twoq.cache.Weigher;
+import dev.twoq.cache.internal.seam.Engine;
 import java.time.Duration;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,8 +35,13 @@ class CaffeineLeftoversTest {
         });
   }
 
-  private static void runsWith(ApplicationContextRunner runner, Map<String, Object> present, String absent) {
-    runner.run(context -> assertThat(Engine.of(Contexts.core(context, "a")).settings()).containsAllEntriesOf(present).doesNotContainKey(absent));
+  private static void runsWith(
+      ApplicationContextRunner runner, Map<String, Object> present, String absent) {
+    runner.run(
+        context ->
+            assertThat(Engine.of(Contexts.core(context, "a")).settings())
+                .containsAllEntriesOf(present)
+                .doesNotContainKey(absent));
   }
 
   private static ApplicationContextRunner with(
@@ -50,7 +55,9 @@ class CaffeineLeftoversTest {
     runsWith(
         with(
             "maximumSize=5,expireAfterWrite=10m,refreshAfterWrite=5m",
-            manager -> manager.configure("a", cache -> cache.ttl(Duration.ofMinutes(1)))), Map.of("ttl", Duration.ofMinutes(1), "size", 5L), "refreshAfter");
+            manager -> manager.configure("a", cache -> cache.ttl(Duration.ofMinutes(1)))),
+        Map.of("ttl", Duration.ofMinutes(1), "size", 5L),
+        "refreshAfter");
   }
 
   @Test
@@ -58,7 +65,9 @@ class CaffeineLeftoversTest {
     runsWith(
         with(
             "maximumSize=5,expireAfterWrite=1m",
-            manager -> manager.configure("a", cache -> cache.refreshAfter(Duration.ofMinutes(5)))), Map.of("refreshAfter", Duration.ofMinutes(5), "size", 5L), "ttl");
+            manager -> manager.configure("a", cache -> cache.refreshAfter(Duration.ofMinutes(5)))),
+        Map.of("refreshAfter", Duration.ofMinutes(5), "size", 5L),
+        "ttl");
   }
 
   @Test
@@ -66,7 +75,9 @@ class CaffeineLeftoversTest {
     runsWith(
         with(
             "maximumSize=5",
-            manager -> manager.configure("a", cache -> cache.maxWeight(9).weigher((k, v) -> 1))), Map.of("maxWeight", 9L), "size");
+            manager -> manager.configure("a", cache -> cache.maxWeight(9).weigher((k, v) -> 1))),
+        Map.of("maxWeight", 9L),
+        "size");
   }
 
   @Test
@@ -74,7 +85,9 @@ class CaffeineLeftoversTest {
     Weigher<Object, Object> weigher = (key, value) -> 1;
     runsWith(
         with("maximumWeight=5", manager -> manager.configureDefaults(cache -> cache.size(9)))
-            .withBean(Weigher.class, () -> weigher), Map.of("size", 9L), "maxWeight");
+            .withBean(Weigher.class, () -> weigher),
+        Map.of("size", 9L),
+        "maxWeight");
   }
 
   @ParameterizedTest

@@ -1,33 +1,35 @@
 package dev.twoq.spring;
 
-import org.springframework.aop.framework.Advised;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.twoq.spring.annotation.CacheTag;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.springframework.context.annotation.Bean;
+import java.util.stream.IntStream;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.aop.framework.Advised;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanPostProcessor;
-import org.springframework.cache.interceptor.CacheErrorHandler;
 import org.springframework.boot.autoconfigure.cache.CacheManagerCustomizer;
-import org.springframework.cache.interceptor.CacheOperationSource;
-import dev.twoq.spring.annotation.CacheTag;
+import org.springframework.boot.logging.LogLevel;
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.CachingConfigurer;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.springframework.cache.interceptor.CompositeCacheOperationSource;
-import org.springframework.context.annotation.Configuration;
 import org.springframework.cache.annotation.EnableCaching;
-import org.junit.jupiter.api.extension.ExtendWith;
-import java.util.stream.IntStream;
+import org.springframework.cache.interceptor.CacheErrorHandler;
+import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.cache.interceptor.CompositeCacheOperationSource;
 import org.springframework.cache.interceptor.KeyGenerator;
-import java.util.List;
-import org.springframework.boot.logging.LogLevel;
 import org.springframework.cache.interceptor.LoggingCacheErrorHandler;
-import org.springframework.boot.logging.LoggingSystem;
-import org.aopalliance.intercept.MethodInterceptor;
-import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.interceptor.SimpleKeyGenerator;
-import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
 /** How our interceptor takes the place of Spring's. */
 @ExtendWith(OutputCaptureExtension.class)
 class InterceptorTest {
@@ -84,7 +86,9 @@ class InterceptorTest {
                 logging.setLogLevel(logger, null);
               }
             });
-    assertThat(output).contains("secret of org.springframework.cache").doesNotContain("secret of dev.twoq");
+    assertThat(output)
+        .contains("secret of org.springframework.cache")
+        .doesNotContain("secret of dev.twoq");
   }
 
   @Test
@@ -108,7 +112,9 @@ class InterceptorTest {
                         new BeanPostProcessor() {
                           @Override
                           public Object postProcessAfterInitialization(Object bean, String name) {
-                            return bean instanceof CacheOperationSource source ? new CompositeCacheOperationSource(source) : bean;
+                            return bean instanceof CacheOperationSource source
+                                ? new CompositeCacheOperationSource(source)
+                                : bean;
                           }
                         }))
         .run(
@@ -136,7 +142,8 @@ class InterceptorTest {
         .run(
             context -> {
               Reports reports = context.getBean(Reports.class);
-              ((Advised) reports).addAdvice((MethodInterceptor) call -> "advised " + call.proceed());
+              ((Advised) reports)
+                  .addAdvice((MethodInterceptor) call -> "advised " + call.proceed());
               assertThat(reports.sync(1)).isEqualTo("advised report");
             });
   }

@@ -1,17 +1,17 @@
 package dev.twoq.spring;
 
-import java.util.List;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
-import com.tngtech.archunit.library.dependencies.SliceAssignment;
-import com.tngtech.archunit.library.dependencies.SliceIdentifier;
-import com.tngtech.archunit.core.domain.JavaClass;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class LayeringTest {
@@ -24,17 +24,24 @@ class LayeringTest {
   void optionalLibrariesStayInTheirPackages() {
     noClasses()
         .that()
-        .doNotHaveSimpleName("OwnLettuce")
+        .haveNameNotMatching(".*\\.(OwnLettuce|LettuceSingleServer)")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("io.lettuce..")
         .check(STARTER);
     noClasses()
         .that()
-        .resideOutsideOfPackages("..cluster", "..autoconfigure")
+        .resideOutsideOfPackages("..cluster.redis..", "..autoconfigure")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.springframework.data..", "..internal.cluster")
+        .resideInAnyPackage("org.springframework.data..", "redis.clients..", "..cluster.redis..")
+        .check(STARTER);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..cluster.postgres", "..autoconfigure")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.postgresql..", "com.zaxxer..", "..cluster.postgres")
         .check(STARTER);
     noClasses()
         .that()
@@ -54,7 +61,7 @@ class LayeringTest {
   void theAdapterKnowsNothingOfBoot() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..autoconfigure", "..settings", "..actuator", "..cluster")
+        .resideOutsideOfPackages("..autoconfigure", "..settings", "..actuator", "..cluster..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework.boot..", "..settings")
@@ -70,10 +77,29 @@ class LayeringTest {
         .check(STARTER);
   }
 
-
   /** Each package, from the top down, may use only those that come after it. */
   private static final List<String> ORDER =
-      List.of("actuator", "cluster", "aop", "call", "settings", "plan", "managers", "registry", "cache", "result", "load", "store", "remote", "tags", "transaction", "expression", "support");
+      List.of(
+          "actuator",
+          "cluster.postgres",
+          "cluster.redis",
+          "cluster.secondlevel",
+          "cluster.invalidation",
+          "aop",
+          "call",
+          "settings",
+          "plan",
+          "managers",
+          "registry",
+          "cache",
+          "result",
+          "load",
+          "store",
+          "remote",
+          "tags",
+          "transaction",
+          "expression",
+          "support");
 
   @Test
   void packagesUseOnlyThoseBelowThem() {
@@ -84,7 +110,8 @@ class LayeringTest {
           .resideInAPackage(internal(ORDER.get(i)))
           .should()
           .dependOnClassesThat()
-          .resideInAnyPackage(ORDER.subList(0, i).stream().map(LayeringTest::internal).toArray(String[]::new))
+          .resideInAnyPackage(
+              ORDER.subList(0, i).stream().map(LayeringTest::internal).toArray(String[]::new))
           .check(STARTER);
     }
   }

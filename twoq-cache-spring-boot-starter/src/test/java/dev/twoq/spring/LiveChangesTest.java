@@ -1,12 +1,12 @@
 package dev.twoq.spring;
 
-import dev.twoq.spring.internal.registry.CacheAdmin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.Expiry;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.Weigher;
+import dev.twoq.spring.internal.registry.CacheAdmin;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.ManagerAccess;
 import java.util.Map;
@@ -74,7 +74,8 @@ class LiveChangesTest {
     Contexts.withSources("twoq.caches.a.size=100")
         .run(
             context -> {
-              new CacheAdmin(registry(context)).retune("a", Tuning.keep().withPolicy(EvictionPolicy.LRU));
+              new CacheAdmin(registry(context))
+                  .retune("a", Tuning.keep().withPolicy(EvictionPolicy.LRU));
               refresh(context, "twoq.defaults.ghost-ratio=0.9");
               assertThat(settings(context)).containsEntry("policy", EvictionPolicy.LRU);
             });

@@ -23,6 +23,7 @@ import org.springframework.cache.interceptor.SimpleKey
 import org.springframework.context.annotation.AnnotationConfigApplicationContext
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory
 import redis.embedded.RedisServer
+import redis.embedded.core.ExecutableProvider
 
 /** An eviction of a Kotlin key on one instance drops just that key on another. */
 class DataClassKeysTest {
@@ -46,7 +47,9 @@ class DataClassKeysTest {
 
   private val port = ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use { it.localPort }
   private val redis =
-    RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build().apply { start() }
+    RedisServer.newRedisServer()
+      .executableProvider(ExecutableProvider.newExecutableInPath("redis-server"))
+      .bind("127.0.0.1").port(port).setting("save \"\"").build().apply { start() }
 
   @AfterEach fun stop() = redis.stop()
 

@@ -75,6 +75,7 @@ class FeignTest {
         property,
         "quotes.url=http://127.0.0.1:${server.address.port}",
         "spring.cloud.compatibility-verifier.enabled=false",
+        "spring.data.redis.repositories.enabled=false",
       )
       .run()
       .use { context ->

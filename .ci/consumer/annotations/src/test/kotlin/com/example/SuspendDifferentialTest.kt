@@ -63,7 +63,8 @@ class SuspendDifferentialTest {
     }
     val call = shop.start { function(id) }
     val waited = call.isActive
-    val cancels = random.nextInt(8) == 0
+    // We evict for a cancelled write and Spring does not: see KnownDifferences.
+    val cancels = random.nextInt(8) == 0 && name !in setOf("mixed", "put", "evict")
     if (cancels) call.cancel()
     gate.complete(Unit)
     // The messages of a cancellation name the coroutine.

@@ -26,6 +26,7 @@ import org.springframework.cache.CacheManager;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import redis.embedded.RedisServer;
+import redis.embedded.core.ExecutableProvider;
 
 /** Two AOT-processed instances on one Redis. The second keeps its CSRF protection. */
 class ServiceTest {
@@ -44,7 +45,13 @@ class ServiceTest {
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
     }
-    redis = RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+    redis =
+        RedisServer.newRedisServer()
+            .executableProvider(ExecutableProvider.newExecutableInPath("redis-server"))
+            .bind("127.0.0.1")
+            .port(port)
+            .setting("save \"\"")
+            .build();
     redis.start();
     // Built for the other mode: only having one is fixed.
     String mode = "--twoq.cluster.mode=two-level";

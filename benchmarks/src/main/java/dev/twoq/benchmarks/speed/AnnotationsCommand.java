@@ -1,8 +1,8 @@
 package dev.twoq.benchmarks.speed;
 
-import java.io.IOException;
 import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.caches.Subjects;
+import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -47,7 +47,10 @@ public final class AnnotationsCommand implements Callable<Integer> {
           "The first is the baseline. Add +ttl to a name for a TTL, or +budget or +tags to ours; 'nothing' is an interceptor that does nothing; 'invalidate' and 'two-level' are 2q in a cluster. Default: caffeine,2q,nothing.")
   List<String> caches = List.of(Subjects.CAFFEINE, "2q", Applications.NOTHING);
 
-  @Option(names = "--lockstep", description = "Keeps the forks alive and lets them take short turns, to see small differences.")
+  @Option(
+      names = "--lockstep",
+      description =
+          "Keeps the forks alive and lets them take short turns, to see small differences.")
   boolean lockstep;
 
   @Override

@@ -1,6 +1,7 @@
 package dev.twoq.benchmarks.speed;
 
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -13,9 +14,12 @@ import org.springframework.core.env.MapPropertySource;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import redis.embedded.RedisServer;
+import redis.embedded.core.ExecutableProvider;
 
 /** A real Redis on a free loopback port, and application instances that use it. */
 final class ClusterFixture implements AutoCloseable {
+  static final String POSTGRES = "postgres";
+
   private final int port;
   private final RedisServer redis;
   private final List<AnnotationConfigApplicationContext> instances = new ArrayList<>();
@@ -24,10 +28,28 @@ final class ClusterFixture implements AutoCloseable {
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
     }
-    redis = RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+    redis =
+        RedisServer.newRedisServer()
+            .executableProvider(program())
+            .bind("127.0.0.1")
+            .port(port)
+            .setting("save \"\"")
+            .build();
     redis.start();
   }
 
+  private static ExecutableProvider program() {
+    try {
+      return ExecutableProvider.newExecutableInPath("redis-server");
+    } catch (FileNotFoundException notInstalled) {
+      return ExecutableProvider.newJarResourceProvider();
+    }
+  }
+
+  /**
+   * Takes a cluster mode on Redis, or {@code postgres}, for which the extra beans must include a
+   * {@code DataSource}.
+   */
   AnnotationConfigApplicationContext instance(
       String mode, Consumer<AnnotationConfigApplicationContext> extra) {
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
@@ -37,7 +59,13 @@ final class ClusterFixture implements AutoCloseable {
         .addFirst(
             new MapPropertySource(
                 "benchmark",
-                Map.of("twoq.cluster.mode", mode, "twoq.defaults.size", Keys.CAPACITY)));
+                Map.of(
+                    "twoq.cluster.mode",
+                    mode.equals(POSTGRES) ? "invalidate" : mode,
+                    "twoq.cluster.transport",
+                    mode.equals(POSTGRES) ? POSTGRES : "redis",
+                    "twoq.defaults.size",
+                    Keys.CAPACITY)));
     context.registerBean(
         RedisConnectionFactory.class, () -> new LettuceConnectionFactory("127.0.0.1", port));
     context.register(Applications.Caching.class, Provider.class);

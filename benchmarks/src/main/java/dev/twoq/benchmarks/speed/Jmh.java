@@ -1,6 +1,5 @@
 package dev.twoq.benchmarks.speed;
 
-import java.util.stream.Collectors;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -17,7 +16,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -34,7 +33,7 @@ final class Jmh {
   private static final String OTHER = "@other";
   private static final String CLASS_PATH = "java.class.path";
   private static final String OWN_CLASS_PATH = System.getProperty(CLASS_PATH);
-private static final int TURN_MILLIS = 50;
+  private static final int TURN_MILLIS = 50;
 
   /** Those of two forks span the advisor's round of work and rest, which takes 6.6 seconds. */
   private static final int TURNS = 70;
@@ -57,8 +56,10 @@ private static final int TURN_MILLIS = 50;
   int warmup = 3;
 
   @Option(
-      names = "--other", split = ",",
-      description = "Another build's jars, of the core and perhaps the starter, for the caches named as in 2q@other.")
+      names = "--other",
+      split = ",",
+      description =
+          "Another build's jars, of the core and perhaps the starter, for the caches named as in 2q@other.")
   List<Path> otherJars = List.of();
 
   private final Table table =
@@ -81,7 +82,8 @@ private static final int TURN_MILLIS = 50;
     List<List<RunResult>> rounds = new ArrayList<>();
     for (int fork = 1; fork <= forks; fork++) {
       announce(method, threads, fork);
-      rounds.add(caches.stream().map(cache -> run(options(method, threads, cache, extraWarmup))).toList());
+      rounds.add(
+          caches.stream().map(cache -> run(options(method, threads, cache, extraWarmup))).toList());
     }
     tabulate(method, threads, caches, rounds);
   }
@@ -157,14 +159,15 @@ private static final int TURN_MILLIS = 50;
     return Table.decimal(ratio, ratio < 0.01 ? 5 : 2);
   }
 
-
   /** JMH gives a fork the class path that a system property names when it starts. */
   private String selectBuild(String cache) {
     boolean other = cache.endsWith(OTHER);
     if (other && (otherJars.isEmpty() || !otherJars.stream().allMatch(Files::isRegularFile))) {
-      throw new IllegalArgumentException("--other is " + otherJars + ", but the cache " + cache + " needs it to name jars");
+      throw new IllegalArgumentException(
+          "--other is " + otherJars + ", but the cache " + cache + " needs it to name jars");
     }
-    String first = otherJars.stream().map(jar -> jar + File.pathSeparator).collect(Collectors.joining());
+    String first =
+        otherJars.stream().map(jar -> jar + File.pathSeparator).collect(Collectors.joining());
     System.setProperty(CLASS_PATH, other ? first + OWN_CLASS_PATH : OWN_CLASS_PATH);
     return cache.replace(OTHER, "");
   }

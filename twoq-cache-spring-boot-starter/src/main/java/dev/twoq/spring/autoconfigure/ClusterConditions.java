@@ -1,14 +1,16 @@
 package dev.twoq.spring.autoconfigure;
 
-import org.springframework.core.type.AnnotatedTypeMetadata;
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.ClusterTransport;
+import dev.twoq.spring.internal.settings.TwoQSettings;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.core.env.ConfigurableEnvironment;
-import org.jspecify.annotations.Nullable;
-import dev.twoq.spring.internal.settings.TwoQSettings;
-import static java.util.Objects.requireNonNull;
-import org.springframework.context.annotation.Condition;
+import org.springframework.core.type.AnnotatedTypeMetadata;
+
 /** The conditions on {@code twoq.cluster.mode} and {@code twoq.cluster.transport}. */
 final class ClusterConditions {
   /** The name of the cluster's bean, on either transport. */
@@ -18,7 +20,10 @@ final class ClusterConditions {
 
   /** Returns null without a cluster mode. */
   private static @Nullable ClusterTransport transportIn(ConditionContext context) {
-    TwoQSettings settings = new TwoQSettings((ConfigurableEnvironment) context.getEnvironment(), requireNonNull(context.getBeanFactory()));
+    TwoQSettings settings =
+        new TwoQSettings(
+            (ConfigurableEnvironment) context.getEnvironment(),
+            requireNonNull(context.getBeanFactory()));
     return settings.clusterMode() == ClusterMode.NONE ? null : settings.clusterTransport();
   }
 

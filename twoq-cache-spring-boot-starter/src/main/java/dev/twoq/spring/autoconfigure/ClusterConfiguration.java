@@ -1,16 +1,17 @@
 package dev.twoq.spring.autoconfigure;
 
-import org.springframework.aop.framework.Advised;
 import java.util.Arrays;
-import org.springframework.context.annotation.Bean;
+import org.springframework.aop.framework.Advised;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanPostProcessor;
-import org.springframework.cache.interceptor.CacheAspectSupport;
-import org.springframework.context.annotation.Conditional;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Role;
+
 /** The cluster's beans, on the chosen transport. */
 @Configuration(proxyBeanMethods = false)
 @Conditional(ClusterConditions.OnAny.class)
@@ -35,5 +36,4 @@ class ClusterConfiguration {
       }
     };
   }
-
 }

@@ -1,11 +1,11 @@
 package dev.twoq.spring.autoconfigure;
 
-import dev.twoq.spring.internal.settings.ClusterTransport;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.registry.CacheSetup;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.registry.ManagerAccess;
 import dev.twoq.spring.internal.settings.ClusterMode;
+import dev.twoq.spring.internal.settings.ClusterTransport;
 import dev.twoq.spring.internal.settings.PropertiesReport;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.SettingsRefresh;
@@ -58,9 +58,17 @@ class ManagerConfiguration {
     CacheSetup setup = new CacheSetup(ManagerAccess.registryOf(manager));
     settings.applyTo(setup);
     if (settings.clusterMode() != ClusterMode.NONE) {
-      ClusterSupport support = cluster.getIfAvailable(() -> { throw settings.refuse(Setting.MODE, whyNoCluster(settings, beanFactory)); });
+      ClusterSupport support =
+          cluster.getIfAvailable(
+              () -> {
+                throw settings.refuse(Setting.MODE, whyNoCluster(settings, beanFactory));
+              });
       if (!support.transport().equals(settings.clusterTransport().id())) {
-        throw settings.refuse(Setting.MODE, "the application was built with AOT for the transport " + support.transport() + ", and that is fixed at build time");
+        throw settings.refuse(
+            Setting.MODE,
+            "the application was built with AOT for the transport "
+                + support.transport()
+                + ", and that is fixed at build time");
       }
       setup.setCluster(support);
     }
@@ -73,9 +81,11 @@ class ManagerConfiguration {
    * With Redis there, the cluster's beans are missing only if they were chosen under other
    * properties.
    */
-  private static String whyNoCluster(TwoQSettings settings, ConfigurableBeanFactory beanFactory) { return settings.clusterTransport() == ClusterTransport.POSTGRES || ClassUtils.isPresent(
-            "org.springframework.data.redis.connection.RedisConnectionFactory",
-            beanFactory.getBeanClassLoader())
+  private static String whyNoCluster(TwoQSettings settings, ConfigurableBeanFactory beanFactory) {
+    return settings.clusterTransport() == ClusterTransport.POSTGRES
+            || ClassUtils.isPresent(
+                "org.springframework.data.redis.connection.RedisConnectionFactory",
+                beanFactory.getBeanClassLoader())
         ? "the application was built with AOT and no cluster mode, and that is fixed at build time. Set the mode for the build too"
         : RedisClusterConfiguration.NEEDS_REDIS;
   }

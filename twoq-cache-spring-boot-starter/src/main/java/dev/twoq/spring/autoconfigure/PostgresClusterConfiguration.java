@@ -1,15 +1,16 @@
 package dev.twoq.spring.autoconfigure;
 
-import org.springframework.context.annotation.Bean;
-import dev.twoq.spring.internal.settings.ClusterMode;
-import org.springframework.context.annotation.Conditional;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.context.annotation.Configuration;
-import javax.sql.DataSource;
 import dev.twoq.spring.internal.cluster.postgres.PostgresCluster;
+import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Configuration;
+
 /** A cluster on the application's PostgreSQL. */
 @Configuration(proxyBeanMethods = false)
 @Conditional(ClusterConditions.OnPostgres.class)
@@ -21,19 +22,27 @@ class PostgresClusterConfiguration {
   PostgresCluster twoqCluster(TwoQSettings settings, ConfigurableApplicationContext context) {
     if (settings.clusterMode() == ClusterMode.TWO_LEVEL) {
       throw settings.refuse(
-          Setting.TRANSPORT, "twoq.cluster.mode=two-level keeps its values in Redis. Use the transport redis, or the mode invalidate");
+          Setting.TRANSPORT,
+          "twoq.cluster.mode=two-level keeps its values in Redis. Use the transport redis, or the mode invalidate");
     }
     ConfigurableListableBeanFactory beans = context.getBeanFactory();
     DataSource database =
-        beans.containsBean(OWN_SOURCE) ? beans.getBean(OWN_SOURCE, DataSource.class) : beans.getBeanProvider(DataSource.class).getIfUnique();
+        beans.containsBean(OWN_SOURCE)
+            ? beans.getBean(OWN_SOURCE, DataSource.class)
+            : beans.getBeanProvider(DataSource.class).getIfUnique();
     if (database == null) {
-      throw settings.refuse(Setting.TRANSPORT, "that needs one DataSource bean, a primary one, or one named " + OWN_SOURCE);
+      throw settings.refuse(
+          Setting.TRANSPORT,
+          "that needs one DataSource bean, a primary one, or one named " + OWN_SOURCE);
     }
     for (String name : beans.getBeanNamesForType(DataSource.class)) {
       if (beans.getSingleton(name) == database) {
         beans.registerDependentBean(name, ClusterConditions.BEAN);
       }
     }
-    return new PostgresCluster(settings, context.getEnvironment().getProperty("spring.application.name", "application"), database);
+    return new PostgresCluster(
+        settings,
+        context.getEnvironment().getProperty("spring.application.name", "application"),
+        database);
   }
 }

@@ -2,36 +2,21 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.cluster.redis.RedisCacheSettings;
 import dev.twoq.spring.internal.cluster.redis.RedisCluster;
-import static java.util.Objects.requireNonNull;
-
-import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
-import java.util.Arrays;
 import java.util.function.Consumer;
-import org.springframework.aop.framework.Advised;
 import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.beans.factory.config.BeanDefinition;
-import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Condition;
-import org.springframework.context.annotation.ConditionContext;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.context.annotation.Role;
-import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.type.AnnotatedTypeMetadata;
 import org.springframework.data.redis.cache.RedisCacheConfiguration;
 import org.springframework.data.redis.cache.RedisCacheManager;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 
-/**
- * A cluster on Redis. Nothing of it loads unless that is chosen and Spring Data Redis is there.
- */
+/** A cluster on Redis. Nothing of it loads unless that is chosen and Spring Data Redis is there. */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnClass(name = "org.springframework.data.redis.connection.RedisConnectionFactory")
 @Conditional(ClusterConditions.OnRedis.class)
@@ -110,6 +95,4 @@ class RedisClusterConfiguration {
       return builder -> beans.orderedStream().forEach(bean -> bean.customize(builder));
     }
   }
-
-
 }

@@ -1,7 +1,7 @@
 package dev.twoq.spring.differential;
 
-import java.util.Objects;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
@@ -123,7 +123,12 @@ class Deferred extends Fixture {
   }
 
   /** Of a publisher's puts Spring makes only the last, so each call has one. */
-     @Caching(cacheable = @Cacheable(condition = "#n <= 0"), put = @CachePut(cacheNames = "b", condition = "#n > 0"), evict = @CacheEvict("strict")) public Mono<Object> monoMixed(int n) throws IOException { return Objects.requireNonNullElse(source.mono(), Mono.empty());
+  @Caching(
+      cacheable = @Cacheable(condition = "#n <= 0"),
+      put = @CachePut(cacheNames = "b", condition = "#n > 0"),
+      evict = @CacheEvict("strict"))
+  public Mono<Object> monoMixed(int n) throws IOException {
+    return Objects.requireNonNullElse(source.mono(), Mono.empty());
   }
 
   @Cacheable(
@@ -136,7 +141,8 @@ class Deferred extends Fixture {
   @Cacheable(
       cacheNames = {"remote", "a"},
       cacheManager = "mixed")
-  public Mono<Object> monoAfterRemote(Object x) throws IOException { return Objects.requireNonNullElse(source.mono(), Mono.empty());
+  public Mono<Object> monoAfterRemote(Object x) throws IOException {
+    return Objects.requireNonNullElse(source.mono(), Mono.empty());
   }
 
   @Cacheable(
@@ -161,7 +167,8 @@ class Deferred extends Fixture {
     return source.flux();
   }
 
-  @Cacheable(key = "'list ' + #n", sync = true) public Flux<Object> fluxSync(int n) throws IOException {
+  @Cacheable(key = "'list ' + #n", sync = true)
+  public Flux<Object> fluxSync(int n) throws IOException {
     return source.flux();
   }
 
@@ -186,7 +193,12 @@ class Deferred extends Fixture {
   }
 
   /** Of a publisher's puts Spring makes only the last, so each call has one. */
-     @Caching(cacheable = @Cacheable(condition = "#n <= 0"), put = @CachePut(cacheNames = "b", condition = "#n > 0"), evict = @CacheEvict("strict")) public Flux<Object> fluxMixed(int n) throws IOException { return Objects.requireNonNullElse(source.flux(), Flux.empty());
+  @Caching(
+      cacheable = @Cacheable(condition = "#n <= 0"),
+      put = @CachePut(cacheNames = "b", condition = "#n > 0"),
+      evict = @CacheEvict("strict"))
+  public Flux<Object> fluxMixed(int n) throws IOException {
+    return Objects.requireNonNullElse(source.flux(), Flux.empty());
   }
 
   @Cacheable(
@@ -199,7 +211,8 @@ class Deferred extends Fixture {
   @Cacheable(
       cacheNames = {"remote", "a"},
       cacheManager = "mixed")
-  public Flux<Object> fluxAfterRemote(Object x) throws IOException { return Objects.requireNonNullElse(source.flux(), Flux.empty());
+  public Flux<Object> fluxAfterRemote(Object x) throws IOException {
+    return Objects.requireNonNullElse(source.flux(), Flux.empty());
   }
 
   @Cacheable(

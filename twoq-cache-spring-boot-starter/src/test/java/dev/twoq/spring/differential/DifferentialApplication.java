@@ -40,7 +40,8 @@ import org.springframework.core.env.Environment;
   Keys.class,
   Conditions.class,
   Mixes.class,
-  Deferred.class, Nested.class,
+  Deferred.class,
+  Nested.class,
   Collaborators.class,
   Hierarchy.ByText.class,
   Hierarchy.ByAnything.class,
@@ -71,7 +72,8 @@ public class DifferentialApplication {
     return new OperationSources(environment, source);
   }
 
-  @Bean Journal journal() {
+  @Bean
+  Journal journal() {
     return new Journal();
   }
 

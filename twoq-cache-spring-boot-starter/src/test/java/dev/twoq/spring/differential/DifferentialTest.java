@@ -16,12 +16,12 @@ import org.springframework.aop.support.AopUtils;
 import org.springframework.boot.SpringBootVersion;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.context.annotation.AnnotationConfigUtils;
-import org.springframework.expression.spel.SpelEvaluationException;
 
 /**
  * Makes the same random calls through our interceptor and through Spring's, and compares all that
  * can be observed. No call overlaps another or writes to its own key, since there ours is meant to
- * differ, as it is in the {@link KnownDifferences}. {@code -Ddifferential.seed} and {@code -Ddifferential.rounds} search further.
+ * differ, as it is in the {@link KnownDifferences}. {@code -Ddifferential.seed} and {@code
+ * -Ddifferential.rounds} search further.
  */
 class DifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
@@ -79,7 +79,8 @@ class DifferentialTest {
   private static void compare(
       List<List<String>> expected, List<List<String>> actual, Map<String, String> differences) {
     for (int i = 0; i < expected.size(); i++) {
-      if (!KnownDifferences.comparable(expected.get(i)).equals(KnownDifferences.comparable(actual.get(i)))) {
+      if (!KnownDifferences.comparable(expected.get(i))
+          .equals(KnownDifferences.comparable(actual.get(i)))) {
         differences.putIfAbsent(
             expected.get(i).get(0),
             "\n\nSpring: "
@@ -91,10 +92,6 @@ class DifferentialTest {
       }
     }
   }
-
-
-
-
 
   private static void assertServedBy(Side side, String interceptor) {
     assertThat(side.targets)

@@ -1,6 +1,5 @@
 package dev.twoq.spring.differential;
 
-import org.springframework.core.NestedExceptionUtils;
 import static java.util.stream.Collectors.joining;
 
 import java.lang.reflect.Array;
@@ -12,6 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.springframework.aop.AopInvocationException;
 import org.springframework.cache.interceptor.SimpleKey;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** Everything that an application could observe, in order, as text that two contexts can share. */

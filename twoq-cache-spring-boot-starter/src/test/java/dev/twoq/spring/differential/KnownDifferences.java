@@ -2,12 +2,13 @@ package dev.twoq.spring.differential;
 
 import java.util.Comparator;
 import java.util.List;
-import org.springframework.expression.spel.SpelEvaluationException;
-import org.springframework.core.SpringVersion;
 import java.util.stream.Stream;
+import org.springframework.core.SpringVersion;
+import org.springframework.expression.spel.SpelEvaluationException;
+
 /**
- * Where we differ from Spring on purpose. docs/annotations.md lists the same cases, and tests of their
- * own say what we do in each.
+ * Where we differ from Spring on purpose. docs/annotations.md lists the same cases, and tests of
+ * their own say what we do in each.
  */
 final class KnownDifferences {
   private static final boolean SPRING_6 = SpringVersion.getVersion().startsWith("6.");
@@ -21,9 +22,12 @@ final class KnownDifferences {
 
   /** Returns a caller that does nothing to this method's result for which we differ. */
   static Caller comparable(Caller caller, String method) {
-    // On a second subscription Spring may hang, emit a cached list as one element, or fail on a null.
-    boolean breaksWhenRepeated = method.matches("Deferred\\.(flux|publisher|monoAsPublisher|monoAfterRemote|monoMixed).*");
-    // When the caller cancels, Spring skips the puts and evictions of a write that may have happened.
+    // On a second subscription Spring may hang, emit a cached list as one element, or fail on a
+    // null.
+    boolean breaksWhenRepeated =
+        method.matches("Deferred\\.(flux|publisher|monoAsPublisher|monoAfterRemote|monoMixed).*");
+    // When the caller cancels, Spring skips the puts and evictions of a write that may have
+    // happened.
     boolean writes = method.matches("Deferred\\.\\w+(Put|Evict|Mixed)\\[.*");
     return switch (caller) {
       case RETRIES, SUBSCRIBES_TWICE -> breaksWhenRepeated ? Caller.TAKES_IT : caller;
@@ -45,7 +49,8 @@ final class KnownDifferences {
       // and may then run the method again.
       lines = lines.filter(line -> !line.startsWith("get error ")).distinct();
     }
-    if (call.get(0).contains("Sync") && call.stream().anyMatch(line -> line.startsWith("get error "))) {
+    if (call.get(0).contains("Sync")
+        && call.stream().anyMatch(line -> line.startsWith("get error "))) {
       // If the cache has failed and then the method does, Spring throws the cache's exception.
       lines = lines.map(line -> line.startsWith("threw ") ? "threw" : line);
     }
@@ -53,9 +58,15 @@ final class KnownDifferences {
       // Spring logs a future's hit after all that follows from it.
       lines = lines.sorted(Comparator.comparing(line -> line.contains("' found in cache")));
     }
-    if (call.stream().anyMatch(line -> line.startsWith("threw " + SpelEvaluationException.class.getName()))) {
-      // A getter that throws is called again, so that SpEL words the error. That names the class of #root.
-      lines = lines.distinct().map(line -> line.replaceAll("[\\w.]+\\.(Cache)?ExpressionRoot(Object)?", "the root"));
+    if (call.stream()
+        .anyMatch(line -> line.startsWith("threw " + SpelEvaluationException.class.getName()))) {
+      // A getter that throws is called again, so that SpEL words the error. That names the class of
+      // #root.
+      lines =
+          lines
+              .distinct()
+              .map(
+                  line -> line.replaceAll("[\\w.]+\\.(Cache)?ExpressionRoot(Object)?", "the root"));
     }
     return lines.toList();
   }

@@ -1,13 +1,14 @@
 package dev.twoq.spring.differential;
 
+import java.io.IOException;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import org.springframework.cache.annotation.CacheConfig;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
-import java.util.concurrent.CompletableFuture;
-import java.io.IOException;
 import reactor.core.publisher.Mono;
+
 /** Cached methods that call others through the proxy, each with a key of its own. */
 @CacheConfig(cacheNames = "a")
 class Nested extends Fixture {
@@ -69,7 +70,9 @@ class Nested extends Fixture {
     return source.value();
   }
 
-  /** Has another cache for every other call of the source, under {@link Setup#OPERATION_SOURCES}. */
+  /**
+   * Has another cache for every other call of the source, under {@link Setup#OPERATION_SOURCES}.
+   */
   public Object changing(int n) throws IOException {
     return source.value();
   }

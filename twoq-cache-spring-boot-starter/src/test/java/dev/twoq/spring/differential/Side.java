@@ -52,8 +52,8 @@ final class Side implements AutoCloseable {
                 + Arrays.toString(method.getParameterTypes())
                 + method.getReturnType().getSimpleName();
         if (!KnownDifferences.isLeftOut(name)) {
-targets.add(new Target(name, proxy, method));
-}
+          targets.add(new Target(name, proxy, method));
+        }
       }
     }
   }

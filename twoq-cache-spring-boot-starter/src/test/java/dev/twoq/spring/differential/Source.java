@@ -1,8 +1,8 @@
 package dev.twoq.spring.differential;
 
-import java.util.Objects;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -51,10 +51,10 @@ final class Source {
   }
 
   boolean isEven() {
-return Objects.hashCode(value) % 2 == 0;
-}
+    return Objects.hashCode(value) % 2 == 0;
+  }
 
-/** Lets the futures and publishers end that have been waiting. */
+  /** Lets the futures and publishers end that have been waiting. */
   void release() {
     gate.complete(true);
   }

@@ -1,28 +1,30 @@
 package dev.twoq.spring.model;
 
-import org.springframework.context.ApplicationContext;
+import dev.twoq.spring.internal.support.Futures;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.transaction.support.DefaultTransactionDefinition;
 import java.util.Deque;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import dev.twoq.spring.internal.support.Futures;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.springframework.transaction.PlatformTransactionManager;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.springframework.context.ApplicationContext;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
+import org.springframework.transaction.support.DefaultTransactionDefinition;
+
 /**
- * Actors that read, write, commit and roll back in a seeded order, each on a thread of its own, and the
- * rule that their reads must obey. One actor moves at a time, also in the middle of another's call.
+ * Actors that read, write, commit and roll back in a seeded order, each on a thread of its own, and
+ * the rule that their reads must obey. One actor moves at a time, also in the middle of another's
+ * call.
  */
 final class Model implements AutoCloseable {
   private static final int ACTORS = 3;
@@ -60,13 +62,22 @@ final class Model implements AutoCloseable {
     boolean busy;
 
     Long ownVersion(int id) {
-      return scopes.stream().flatMap(scope -> Stream.ofNullable(scope.last.get(id))).findFirst().orElse(null);
+      return scopes.stream()
+          .flatMap(scope -> Stream.ofNullable(scope.last.get(id)))
+          .findFirst()
+          .orElse(null);
     }
   }
 
   private record Scope(TransactionStatus status, Map<Integer, Long> last, List<Long> versions) {}
 
-  Model(long seed, ApplicationContext context, PlatformTransactionManager transactions, int isolation, boolean hidesUncommitted, Runnable passTime) {
+  Model(
+      long seed,
+      ApplicationContext context,
+      PlatformTransactionManager transactions,
+      int isolation,
+      boolean hidesUncommitted,
+      Runnable passTime) {
     random = new Random(seed);
     rows = context.getBean(Rows.class);
     readers = context.getBean(Readers.class);
@@ -128,7 +139,8 @@ final class Model implements AutoCloseable {
   }
 
   private void begin(Actor actor) {
-    DefaultTransactionDefinition definition = new DefaultTransactionDefinition(TransactionDefinition.PROPAGATION_NESTED);
+    DefaultTransactionDefinition definition =
+        new DefaultTransactionDefinition(TransactionDefinition.PROPAGATION_NESTED);
     if (actor.scopes.isEmpty()) {
       actor.readOnly = random.nextInt(3) == 0;
       actor.snapshot = committed.clone();
@@ -136,7 +148,8 @@ final class Model implements AutoCloseable {
     definition.setReadOnly(actor.readOnly);
     definition.setIsolationLevel(isolation);
     note(actor, actor.readOnly ? "begins, read-only" : "begins");
-    actor.scopes.push(new Scope(transactions.getTransaction(definition), new HashMap<>(), new ArrayList<>()));
+    actor.scopes.push(
+        new Scope(transactions.getTransaction(definition), new HashMap<>(), new ArrayList<>()));
     rows.touch();
   }
 
@@ -162,8 +175,13 @@ final class Model implements AutoCloseable {
   /** Leaves out the writes that would wait for a lock, or that the database would refuse. */
   private void write(Actor actor, int id) {
     boolean inTransaction = !actor.scopes.isEmpty();
-    boolean conflicts = inTransaction && isolation == TransactionDefinition.ISOLATION_REPEATABLE_READ && actor.snapshot[id] != committed[id];
-    if (conflicts || (inTransaction && actor.readOnly) || actors.stream().anyMatch(other -> other != actor && other.locks.contains(id))) {
+    boolean conflicts =
+        inTransaction
+            && isolation == TransactionDefinition.ISOLATION_REPEATABLE_READ
+            && actor.snapshot[id] != committed[id];
+    if (conflicts
+        || (inTransaction && actor.readOnly)
+        || actors.stream().anyMatch(other -> other != actor && other.locks.contains(id))) {
       return;
     }
     int way = random.nextInt(Writers.ALL.size());
@@ -178,7 +196,9 @@ final class Model implements AutoCloseable {
       committed[id] = version;
       actor.locks.clear();
       // Snapshots that were taken during the call may or may not have it.
-      actors.stream().filter(other -> other.snapshot != null).forEach(other -> other.snapshot[id] = -1);
+      actors.stream()
+          .filter(other -> other.snapshot != null)
+          .forEach(other -> other.snapshot[id] = -1);
     }
   }
 
@@ -194,9 +214,13 @@ final class Model implements AutoCloseable {
       check(own == null || own == row.version(), "a transaction sees its own write");
       if (!rows.answers.contains(row)) {
         hits++;
-        check(row.version() >= oldest[row.id()], "no call gets a value older than a write that has ended");
+        check(
+            row.version() >= oldest[row.id()],
+            "no call gets a value older than a write that has ended");
         check(!gone.contains(row.version()), "no call gets a value that was rolled back");
-        check(!hidesUncommitted || !isUncommittedElsewhere(actor, row), "no call gets another's uncommitted value");
+        check(
+            !hidesUncommitted || !isUncommittedElsewhere(actor, row),
+            "no call gets another's uncommitted value");
       }
     }
   }
@@ -210,7 +234,12 @@ final class Model implements AutoCloseable {
 
   private void check(boolean holds, String rule) {
     if (!holds) {
-      throw new AssertionError("Broken: " + rule + "\n" + String.join("\n", history.subList(Math.max(0, history.size() - 60), history.size())));
+      throw new AssertionError(
+          "Broken: "
+              + rule
+              + "\n"
+              + String.join(
+                  "\n", history.subList(Math.max(0, history.size() - 60), history.size())));
     }
   }
 
@@ -218,7 +247,10 @@ final class Model implements AutoCloseable {
   public void close() {
     rows.afterRead = () -> {};
     for (Actor actor : actors) {
-      CompletableFuture.runAsync(() -> actor.scopes.forEach(scope -> transactions.rollback(scope.status)), actor.thread).join();
+      CompletableFuture.runAsync(
+              () -> actor.scopes.forEach(scope -> transactions.rollback(scope.status)),
+              actor.thread)
+          .join();
       actor.thread.shutdown();
     }
   }

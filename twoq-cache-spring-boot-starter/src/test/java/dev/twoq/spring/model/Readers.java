@@ -1,17 +1,18 @@
 package dev.twoq.spring.model;
 
-import java.util.function.BiFunction;
-import org.springframework.cache.annotation.CacheConfig;
 import dev.twoq.spring.annotation.CacheTag;
-import org.springframework.cache.annotation.Cacheable;
 import dev.twoq.spring.annotation.CacheableEach;
 import java.util.Collection;
-import java.util.concurrent.CompletableFuture;
-import reactor.core.publisher.Flux;
 import java.util.List;
 import java.util.Map;
-import reactor.core.publisher.Mono;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import org.springframework.cache.annotation.CacheConfig;
+import org.springframework.cache.annotation.Cacheable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
 /** Every kind of cached method. The cache "items" is evicted by key, and the others by tag. */
 @CacheConfig(cacheNames = "items")
 class Readers {

@@ -1,15 +1,19 @@
 package dev.twoq.spring.model;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.concurrent.ConcurrentHashMap;
-import javax.sql.DataSource;
-import java.util.stream.IntStream;
-import org.springframework.jdbc.core.JdbcTemplate;
-import java.util.Map;
 import java.io.Serializable;
+import java.util.Collection;
+import java.util.Map;
 import java.util.Set;
-/** A table of versions, and the hooks through which other actors get their turn in the middle of a call. */
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import javax.sql.DataSource;
+import org.springframework.jdbc.core.JdbcTemplate;
+
+/**
+ * A table of versions, and the hooks through which other actors get their turn in the middle of a
+ * call.
+ */
 final class Rows {
   static final int COUNT = 3;
 
@@ -31,7 +35,8 @@ final class Rows {
   }
 
   Row read(int id) {
-    Row row = new Row(id, jdbc.queryForObject("select version from item where id = ?", Long.class, id));
+    Row row =
+        new Row(id, jdbc.queryForObject("select version from item where id = ?", Long.class, id));
     answers.add(row);
     afterRead.run();
     return row;

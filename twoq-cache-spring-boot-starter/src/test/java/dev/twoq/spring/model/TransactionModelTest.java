@@ -1,34 +1,36 @@
 package dev.twoq.spring.model;
 
-import org.springframework.transaction.support.AbstractPlatformTransactionManager;
-import org.junit.jupiter.api.AfterAll;
-import org.springframework.context.annotation.AnnotationConfigApplicationContext;
-import java.util.concurrent.atomic.AtomicLong;
-import org.springframework.boot.autoconfigure.cache.CacheManagerCustomizer;
-import org.springframework.jdbc.datasource.DataSourceTransactionManager;
-import org.springframework.cache.annotation.EnableCaching;
-import org.springframework.transaction.annotation.EnableTransactionManagement;
-import org.junit.jupiter.params.provider.EnumSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.zaxxer.hikari.HikariDataSource;
-import java.io.IOException;
-import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
+import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import dev.twoq.spring.safety.Wrappers;
 import dev.twoq.spring.servers.Postgres;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.autoconfigure.cache.CacheManagerCustomizer;
 import org.springframework.boot.test.util.TestPropertyValues;
-import java.util.concurrent.TimeUnit;
+import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
-import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
-import dev.twoq.spring.TwoQCacheManager;
-import dev.twoq.spring.safety.Wrappers;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.springframework.transaction.annotation.EnableTransactionManagement;
+import org.springframework.transaction.support.AbstractPlatformTransactionManager;
+
 /**
- * Once a write's transaction has ended, no later call gets the older value. {@code -Dmodel.seed} and
- * {@code -Dmodel.steps} search further.
+ * Once a write's transaction has ended, no later call gets the older value. {@code -Dmodel.seed}
+ * and {@code -Dmodel.steps} search further.
  */
 class TransactionModelTest {
   private static final long SEED = Long.getLong("model.seed", 1);
@@ -44,7 +46,8 @@ class TransactionModelTest {
     SYNC("twoq.defaults.sync=true"),
     TRANSACTION_AWARE("twoq.transaction-aware=true"),
     TRANSACTION_AWARE_AND_SYNC("twoq.transaction-aware=true twoq.defaults.sync=true"),
-    REFRESHING("twoq.defaults.refresh-after=1m twoq.defaults.ttl=5m twoq.defaults.stale-if-error=5m"),
+    REFRESHING(
+        "twoq.defaults.refresh-after=1m twoq.defaults.ttl=5m twoq.defaults.stale-if-error=5m"),
     TINY("twoq.defaults.size=2 twoq.defaults.policy=lru"),
     WRAPPED("twoq.defaults.sync=true"),
     SPRINGS_PROXY("");
@@ -99,8 +102,10 @@ class TransactionModelTest {
 
   @Test
   void failsWithoutItsGuards() {
-    assertThatThrownBy(() -> run(H2, Mode.DEFAULT, READ_COMMITTED, Without.SYNCHRONIZATION)).hasMessageStartingWith("Broken");
-    assertThatThrownBy(() -> run(H2, Mode.DEFAULT, REPEATABLE_READ, Without.LISTENER)).hasMessageStartingWith("Broken");
+    assertThatThrownBy(() -> run(H2, Mode.DEFAULT, READ_COMMITTED, Without.SYNCHRONIZATION))
+        .hasMessageStartingWith("Broken");
+    assertThatThrownBy(() -> run(H2, Mode.DEFAULT, REPEATABLE_READ, Without.LISTENER))
+        .hasMessageStartingWith("Broken");
   }
 
   private static void run(String url, Mode mode, int isolation, Without without) {
@@ -110,7 +115,8 @@ class TransactionModelTest {
       database.setJdbcUrl(url);
       database.setMaximumPoolSize(4);
       DataSourceTransactionManager transactions = new DataSourceTransactionManager(database);
-      CacheManagerCustomizer<TwoQCacheManager> clock = manager -> manager.configureDefaults(cache -> cache.ticker(nanos::get));
+      CacheManagerCustomizer<TwoQCacheManager> clock =
+          manager -> manager.configureDefaults(cache -> cache.ticker(nanos::get));
       TestPropertyValues.of(mode.properties.split(" ")).applyTo(context);
       context.register(Application.class, Readers.class, Writers.class);
       context.registerBean(CacheManagerCustomizer.class, () -> clock);
@@ -123,12 +129,20 @@ class TransactionModelTest {
       }
       context.refresh();
       if (without == Without.SYNCHRONIZATION) {
-        transactions.setTransactionSynchronization(AbstractPlatformTransactionManager.SYNCHRONIZATION_NEVER);
+        transactions.setTransactionSynchronization(
+            AbstractPlatformTransactionManager.SYNCHRONIZATION_NEVER);
       } else if (without == Without.LISTENER) {
         transactions.setTransactionExecutionListeners(List.of());
       }
       long seed = SEED * 1000 + mode.name().hashCode() + isolation;
-      try (Model model = new Model(seed, context, transactions, isolation, mode.hidesUncommitted(), () -> nanos.addAndGet(TimeUnit.MINUTES.toNanos(1)))) {
+      try (Model model =
+          new Model(
+              seed,
+              context,
+              transactions,
+              isolation,
+              mode.hidesUncommitted(),
+              () -> nanos.addAndGet(TimeUnit.MINUTES.toNanos(1)))) {
         model.run(STEPS);
         assertThat(model.hits).as("hits").isGreaterThan(STEPS / 20);
       }

@@ -1,18 +1,19 @@
 package dev.twoq.spring.model;
 
-import org.springframework.cache.annotation.CacheConfig;
-import org.springframework.cache.annotation.CacheEvict;
 import dev.twoq.spring.annotation.CacheEvictEach;
 import dev.twoq.spring.annotation.CacheEvictTag;
-import org.springframework.cache.CacheManager;
-import org.springframework.cache.annotation.CachePut;
-import org.springframework.cache.annotation.Caching;
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import reactor.core.publisher.Mono;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.CacheConfig;
+import org.springframework.cache.annotation.CacheEvict;
+import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Caching;
 import org.springframework.transaction.annotation.Transactional;
+import reactor.core.publisher.Mono;
+
 /** Every way to tell the cache "items" of a write. Each also evicts the row's tag. */
 @CacheConfig(cacheNames = "items")
 class Writers {
@@ -59,7 +60,10 @@ class Writers {
     rows.write(id, version);
   }
 
-  @CacheEvict(key = "#id") @EvictsItsTag @Transactional public void evictInOwnTransaction(int id, long version) {
+  @CacheEvict(key = "#id")
+  @EvictsItsTag
+  @Transactional
+  public void evictInOwnTransaction(int id, long version) {
     rows.write(id, version);
   }
 
@@ -82,7 +86,9 @@ class Writers {
     return rows.write(id, version);
   }
 
-  @Caching(evict = @CacheEvict(allEntries = true, beforeInvocation = true), put = @CachePut(key = "#id"))
+  @Caching(
+      evict = @CacheEvict(allEntries = true, beforeInvocation = true),
+      put = @CachePut(key = "#id"))
   @EvictsItsTag
   @Transactional
   public Rows.Row clearAndPut(int id, long version) {
@@ -96,7 +102,7 @@ class Writers {
   }
 
   @CacheEvictEach(key = "#each")
-@CacheEvictTag("'row:' + #each")
+  @CacheEvictTag("'row:' + #each")
   public void evictEach(List<Integer> ids, long version) {
     rows.write(ids.get(0), version);
   }

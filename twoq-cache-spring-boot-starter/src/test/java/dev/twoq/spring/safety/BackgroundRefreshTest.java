@@ -1,6 +1,5 @@
 package dev.twoq.spring.safety;
 
-import java.util.concurrent.atomic.AtomicInteger;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,6 +11,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -161,7 +161,8 @@ class BackgroundRefreshTest {
     assertThat(plain.blocking(1, () -> "by the caller")).isEqualTo("by the caller");
   }
 
-  @Test void besideAPutTheCallerRefreshes() throws Exception {
+  @Test
+  void besideAPutTheCallerRefreshes() throws Exception {
     start(tasks::add).blocking(1, () -> "old");
     app.passMinutes(1);
     assertThat(app.methods(Methods.BesidePut.class).blocking(1, () -> "new")).isEqualTo("new");

@@ -1,24 +1,26 @@
 package dev.twoq.spring.safety;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.springframework.cache.interceptor.CacheResolver;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import dev.twoq.spring.annotation.CacheableEach;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import java.lang.ref.WeakReference;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import org.springframework.cache.interceptor.CacheResolver;
+
 /** What callers wait for, and what they leave behind, is bounded. */
 @Timeout(60)
 class BoundsTest {
@@ -26,13 +28,15 @@ class BoundsTest {
 
   static class Many {
     @CacheableEach(cacheNames = "c", key = "#each")
-    public CompletableFuture<Map<Integer, Object>> find(List<Integer> ids, Supplier<CompletableFuture<Map<Integer, Object>>> source) {
+    public CompletableFuture<Map<Integer, Object>> find(
+        List<Integer> ids, Supplier<CompletableFuture<Map<Integer, Object>>> source) {
       return source.get();
     }
 
     @CacheableEach(cacheResolver = "byElement")
     public CompletableFuture<Map<Integer, Integer>> spread(List<Integer> ids) {
-      return CompletableFuture.completedFuture(ids.stream().collect(Collectors.toMap(id -> id, id -> id)));
+      return CompletableFuture.completedFuture(
+          ids.stream().collect(Collectors.toMap(id -> id, id -> id)));
     }
   }
 
@@ -43,7 +47,10 @@ class BoundsTest {
 
   private Many start(String... properties) {
     app.context.registerBean(Many.class);
-    app.context.registerBean("byElement", CacheResolver.class, () -> call -> List.of(app.cache("c" + call.getArgs()[0])));
+    app.context.registerBean(
+        "byElement",
+        CacheResolver.class,
+        () -> call -> List.of(app.cache("c" + call.getArgs()[0])));
     app.start(properties);
     return app.context.getBean(Many.class);
   }
@@ -54,7 +61,9 @@ class BoundsTest {
     List<Caller> callers = new ArrayList<>(List.of(Caller.running(style, plain, 1)));
     IntStream.range(0, 5).forEach(i -> callers.add(Caller.waiting(style, plain, 1)));
     app.passMinutes(1);
-    await().during(Duration.ofMillis(100)).until(() -> callers.stream().filter(Caller::hasRun).count() == 2);
+    await()
+        .during(Duration.ofMillis(100))
+        .until(() -> callers.stream().filter(Caller::hasRun).count() == 2);
     app.passMinutes(1);
     await().until(() -> callers.stream().allMatch(Caller::hasRun));
     for (Caller caller : callers) {

@@ -1,27 +1,29 @@
 package dev.twoq.spring.safety;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.springframework.cache.Cache;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.twoq.cache.CacheStats;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.jdbc.datasource.DataSourceTransactionManager;
-import org.springframework.transaction.support.DefaultTransactionDefinition;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
-import java.util.stream.IntStream;
-import org.springframework.jdbc.core.JdbcTemplate;
+import java.util.ArrayList;
 import java.util.List;
-import reactor.core.publisher.Mono;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cache.Cache;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
+import org.springframework.transaction.support.DefaultTransactionDefinition;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
-import java.util.UUID;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
+import reactor.core.publisher.Mono;
+
 /** Transactions with no setting, and what {@code transaction-aware} adds to them. */
 @Timeout(60)
 class DefaultTransactionsTest {
@@ -31,7 +33,8 @@ class DefaultTransactionsTest {
 
   /** One row in a real database, and its transaction manager. */
   private static final class SingleTable {
-    final DriverManagerDataSource database = new DriverManagerDataSource("jdbc:h2:mem:" + UUID.randomUUID() + ";DB_CLOSE_DELAY=-1");
+    final DriverManagerDataSource database =
+        new DriverManagerDataSource("jdbc:h2:mem:" + UUID.randomUUID() + ";DB_CLOSE_DELAY=-1");
     final JdbcTemplate jdbc = new JdbcTemplate(database);
     final DataSourceTransactionManager transactions = new DataSourceTransactionManager(database);
 
@@ -88,7 +91,9 @@ class DefaultTransactionsTest {
   @ValueSource(booleans = {false, true})
   void whatWasEvictedIsEvictedAgainAtTheCommit(boolean aware) {
     Cache cache = start("twoq.transaction-aware=" + aware);
-    for (Runnable eviction : List.<Runnable>of(() -> cache.evict(1), () -> cache.evictIfPresent(1), cache::clear, cache::invalidate)) {
+    for (Runnable eviction :
+        List.<Runnable>of(
+            () -> cache.evict(1), () -> cache.evictIfPresent(1), cache::clear, cache::invalidate)) {
       int before = table.select();
       inTransaction(
           true,
@@ -129,7 +134,9 @@ class DefaultTransactionsTest {
           cache.clear();
           get(1);
           get(1);
-          assertThat(app.core("c").stats()).extracting(CacheStats::hits, CacheStats::misses).containsExactly(1L, 1L);
+          assertThat(app.core("c").stats())
+              .extracting(CacheStats::hits, CacheStats::misses)
+              .containsExactly(1L, 1L);
         });
   }
 
@@ -188,7 +195,12 @@ class DefaultTransactionsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {TransactionDefinition.PROPAGATION_SUPPORTS, TransactionDefinition.PROPAGATION_NOT_SUPPORTED, TransactionDefinition.PROPAGATION_NEVER})
+  @ValueSource(
+      ints = {
+        TransactionDefinition.PROPAGATION_SUPPORTS,
+        TransactionDefinition.PROPAGATION_NOT_SUPPORTED,
+        TransactionDefinition.PROPAGATION_NEVER
+      })
   void aScopeWithoutATransactionDefersNothing(int propagation) {
     Cache cache = start("twoq.transaction-aware=true");
     get(1);
@@ -237,7 +249,7 @@ class DefaultTransactionsTest {
   @Test
   void pastALimitOfKeysTheCacheIsClearedInstead() {
     Cache cache = start("twoq.defaults.size=100000");
-    
+
     inTransaction(
         true,
         () -> {
@@ -246,7 +258,8 @@ class DefaultTransactionsTest {
         });
     assertThat(app.core("c").keys()).isEmpty();
     for (boolean commits : List.of(false, true)) {
-      inTransaction(commits, () -> IntStream.range(0, 25_000).forEach(key -> cache.get(key, () -> key)));
+      inTransaction(
+          commits, () -> IntStream.range(0, 25_000).forEach(key -> cache.get(key, () -> key)));
       assertThat(app.core("c").size()).isEqualTo(commits ? 25_000 : 0);
     }
   }

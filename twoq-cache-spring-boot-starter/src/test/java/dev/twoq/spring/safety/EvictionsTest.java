@@ -1,26 +1,28 @@
 package dev.twoq.spring.safety;
 
-import org.junit.jupiter.api.AfterEach;
-import org.springframework.cache.annotation.CacheConfig;
-import org.springframework.cache.annotation.CacheEvict;
-import dev.twoq.spring.annotation.CacheEvictEach;
-import dev.twoq.spring.annotation.CacheEvictTag;
-import org.springframework.cache.annotation.CachePut;
-import dev.twoq.spring.annotation.CacheTag;
-import org.springframework.cache.annotation.Cacheable;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import reactor.core.publisher.Flux;
-import java.util.List;
-import reactor.core.publisher.Mono;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.twoq.spring.annotation.CacheEvictEach;
+import dev.twoq.spring.annotation.CacheEvictTag;
+import dev.twoq.spring.annotation.CacheTag;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cache.annotation.CacheConfig;
+import org.springframework.cache.annotation.CacheEvict;
+import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.Caching;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
 /** Puts and evictions follow a write, whatever its caller or the other annotations do. */
 @Timeout(20)
 class EvictionsTest {
@@ -88,7 +90,12 @@ class EvictionsTest {
   @Test
   void aFluxGivesAllItsElementsAndThenEvicts() {
     Flux<Integer> write = start().flux(Flux.just(1, 2, 3));
-    assertThat(write.doOnNext(element -> assertThat(app.core("c").keys()).isNotEmpty()).collectList().block()).containsExactly(1, 2, 3);
+    assertThat(
+            write
+                .doOnNext(element -> assertThat(app.core("c").keys()).isNotEmpty())
+                .collectList()
+                .block())
+        .containsExactly(1, 2, 3);
     assertThat(app.core("c").keys()).isEmpty();
   }
 
@@ -127,7 +134,8 @@ class EvictionsTest {
     Methods plain = app.methods(Methods.Plain.class);
     for (int call = 0; call < 2; call++) {
       Flux<?> flux = plain.flux(2, Mono.just("v"));
-      assertThat(Flux.<Object>concat(flux, flux).collectList().block(Duration.ofSeconds(5))).containsExactly("v", "v");
+      assertThat(Flux.<Object>concat(flux, flux).collectList().block(Duration.ofSeconds(5)))
+          .containsExactly("v", "v");
     }
   }
 
@@ -137,7 +145,10 @@ class EvictionsTest {
     Writes writes = start();
     writes.tagged(2);
     app.cache("c").put(3, "old");
-    assertThatThrownBy(() -> ((CompletableFuture<?>) writes.failingPut(async ? List.of(3, 4) : List.of(3))).join())
+    assertThatThrownBy(
+            () ->
+                ((CompletableFuture<?>) writes.failingPut(async ? List.of(3, 4) : List.of(3)))
+                    .join())
         .hasMessageContaining("noSuchProperty");
     assertThat(app.core("c").keys()).isEmpty();
   }

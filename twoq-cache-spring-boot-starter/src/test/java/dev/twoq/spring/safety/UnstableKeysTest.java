@@ -1,28 +1,30 @@
 package dev.twoq.spring.safety;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.function.BiFunction;
-import org.springframework.cache.annotation.CacheConfig;
-import org.springframework.cache.annotation.Cacheable;
-import dev.twoq.spring.annotation.CacheableEach;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import java.util.concurrent.Executor;
-import reactor.core.publisher.Flux;
-import java.util.List;
-import java.util.Map;
-import reactor.core.publisher.Mono;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Queue;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import dev.twoq.spring.annotation.CacheableEach;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cache.annotation.CacheConfig;
+import org.springframework.cache.annotation.Cacheable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
 /** A result is returned or stored under a key only if it was computed for that key. */
 @Timeout(20)
 class UnstableKeysTest {
@@ -98,8 +100,10 @@ class UnstableKeysTest {
       all.add(rows.mono(q));
       all.add(rows.each(q, List.of(0)).map(found -> found.get(0)));
     }
-    assertThat(Flux.concat(all).collectList().block()).containsExactly("row 1", "row 1", "row 2", "row 2", "row 3", "row 3");
-    assertThat(Stream.of(1, "1:0", 3).map(app.core("c")::peek)).containsExactly("row 1", "row 1", "row 3");
+    assertThat(Flux.concat(all).collectList().block())
+        .containsExactly("row 1", "row 1", "row 2", "row 2", "row 3", "row 3");
+    assertThat(Stream.of(1, "1:0", 3).map(app.core("c")::peek))
+        .containsExactly("row 1", "row 1", "row 3");
   }
 
   @Test
@@ -114,7 +118,8 @@ class UnstableKeysTest {
   @ValueSource(booleans = {false, true})
   void aWaiterThatCannotRunTheMethodTakesTheLateResult(boolean annotation) throws Exception {
     Rows rows = start("twoq.defaults.sync=true", "twoq.defaults.load-timeout=1m");
-    BiFunction<Integer, CompletableFuture<?>, CompletableFuture<String>> method = annotation ? rows::syncFuture : rows::future;
+    BiFunction<Integer, CompletableFuture<?>, CompletableFuture<String>> method =
+        annotation ? rows::syncFuture : rows::future;
     TENANT.set("acme");
     CompletableFuture<Boolean> slow = new CompletableFuture<>();
     CompletableFuture<String> leader = method.apply(1, slow);

@@ -1,6 +1,5 @@
 package dev.twoq.spring.safety;
 
-import org.springframework.cache.Cache.ValueWrapper;
 import java.io.Serializable;
 import java.util.Collection;
 import java.util.concurrent.Callable;
@@ -9,6 +8,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.support.SimpleValueWrapper;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
@@ -95,10 +95,13 @@ public final class Wrappers {
     @Override
     @SuppressWarnings("unchecked")
     public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
-      return target.retrieve(own(key), () -> loader.get().thenApply(Sealed::new)).thenApply(sealed -> (T) sealed.value());
+      return target
+          .retrieve(own(key), () -> loader.get().thenApply(Sealed::new))
+          .thenApply(held -> (T) held.value());
     }
 
-    @Override public void put(Object key, Object value) {
+    @Override
+    public void put(Object key, Object value) {
       target.put(own(key), new Sealed(value));
     }
 

@@ -1,25 +1,27 @@
 package dev.twoq.spring.servers;
 
-import java.util.ArrayList;
-import org.junit.jupiter.api.Assumptions;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.File;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.List;
-import java.util.Optional;
+import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.net.ServerSocket;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Assumptions;
+
 /** Finds the servers that tests start. */
 public final class Programs {
   private Programs() {}
 
   /**
-   * Returns a program from the {@code PATH} or from one of these folders. Without it the test is skipped
-   * with a message, or fails under {@code -Dservers.required}.
+   * Returns a program from the {@code PATH} or from one of these folders. Without it the test is
+   * skipped with a message, or fails under {@code -Dservers.required}.
    */
   public static Path require(String name, List<Path> folders) {
     Optional<Path> found = find(name, folders);
@@ -33,7 +35,9 @@ public final class Programs {
   }
 
   public static Optional<Path> find(String name, List<Path> folders) {
-    return Stream.concat(Stream.of(System.getenv("PATH").split(File.pathSeparator)).map(Path::of), folders.stream())
+    return Stream.concat(
+            Stream.of(System.getenv("PATH").split(File.pathSeparator)).map(Path::of),
+            folders.stream())
         .map(folder -> folder.resolve(name))
         .filter(Files::isExecutable)
         .findFirst();

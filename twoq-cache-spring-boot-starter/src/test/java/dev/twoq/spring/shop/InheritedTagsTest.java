@@ -1,25 +1,27 @@
 package dev.twoq.spring.shop;
 
-import org.junit.jupiter.api.AfterEach;
-import org.springframework.cache.annotation.CacheConfig;
-import org.springframework.cache.annotation.CachePut;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.twoq.spring.annotation.CacheTag;
-import org.springframework.cache.annotation.Cacheable;
 import dev.twoq.spring.annotation.CacheableEach;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.params.provider.EnumSource;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
-import reactor.core.publisher.Mono;
 import java.util.Objects;
-import org.junit.jupiter.params.ParameterizedTest;
-import reactor.core.scheduler.Schedulers;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.springframework.cache.annotation.CacheConfig;
+import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Cacheable;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
 /** An entry has the tags of the cached calls that were made during its load. */
 @Timeout(30)
 class InheritedTagsTest {
@@ -57,7 +59,11 @@ class InheritedTagsTest {
       return parts.get();
     }
 
-    @Cacheable(cacheNames = "parts", key = "#p0", condition = "#p0 != 'skipped'", unless = "#p0 == 'rejected'")
+    @Cacheable(
+        cacheNames = "parts",
+        key = "#p0",
+        condition = "#p0 != 'skipped'",
+        unless = "#p0 == 'rejected'")
     @CacheTag("#p0")
     public Mono<String> part(String name) {
       return Mono.just(name);
@@ -125,7 +131,8 @@ class InheritedTagsTest {
   void throughTheLaterStagesOfAFuture() {
     start();
     CompletableFuture<String> source = new CompletableFuture<>();
-    CompletableFuture<?> page = pages.futurePage("page", () -> pages.futurePart("a", source).thenApply(a -> shop.one(10)));
+    CompletableFuture<?> page =
+        pages.futurePage("page", () -> pages.futurePart("a", source).thenApply(a -> shop.one(10)));
     source.complete("a");
     page.join();
     assertThat(cachedPages()).hasSize(1);
@@ -147,7 +154,8 @@ class InheritedTagsTest {
   void fromAnotherCallersLoadAndFromAStaleValue() {
     start("twoq.defaults.sync=true", "twoq.caches.c.ttl=1m", "twoq.caches.c.stale-if-error=1h");
     Orders.Held<Order> leader = app.orders.hold(() -> shop.one(10));
-    CompletableFuture<Object> waiter = Orders.waiting(() -> pages.page("waited", () -> shop.one(10)));
+    CompletableFuture<Object> waiter =
+        Orders.waiting(() -> pages.page("waited", () -> shop.one(10)));
     leader.finish();
     waiter.join();
     app.passMinutes(2);

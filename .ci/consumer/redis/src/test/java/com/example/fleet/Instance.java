@@ -66,6 +66,11 @@ public final class Instance implements AutoCloseable {
     return (long) meters.get("twoq.cluster." + name).tags(tags).functionCounter().count();
   }
 
+  /** Returns what health says is wrong, or empty text. */
+  public String problem() {
+    return (String) health().getOrDefault("problem", "");
+  }
+
   public boolean isConnected() {
     return "connected".equals(health().get("link"));
   }

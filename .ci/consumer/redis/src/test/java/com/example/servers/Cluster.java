@@ -131,6 +131,22 @@ public final class Cluster extends Topology {
                     && nodes.stream().map(Cluster::view).distinct().count() == 1);
   }
 
+  /**
+   * Starts to move slots with their keys in one step, as Redis 8.4 and Valkey 9 can. Returns false
+   * on an older server.
+   */
+  public boolean startAtomicMigration(Server from, Server to, int firstSlot, int lastSlot) {
+    if (from.list("COMMAND", "LIST", "FILTERBY", "PATTERN", "cluster|migrat*").isEmpty()) {
+      return false;
+    }
+    if (from.info("valkey_version") != null) {
+      from.call("CLUSTER", "MIGRATESLOTS", "SLOTSRANGE", firstSlot, lastSlot, "NODE", id(to));
+    } else {
+      to.call("CLUSTER", "MIGRATION", "IMPORT", firstSlot, lastSlot);
+    }
+    return true;
+  }
+
   private boolean isWell(Server node) {
     List<String> info = node.text("CLUSTER", "INFO").lines().toList();
     return info.containsAll(

@@ -27,13 +27,21 @@ final class Console implements AutoCloseable {
 
   /** Returns a string, a long, a list of replies or null. */
   Object call(Object... command) throws IOException {
+    send(command);
+    return reply();
+  }
+
+  void send(Object... command) throws IOException {
+    socket.getOutputStream().write(encode(command));
+  }
+
+  static byte[] encode(Object... command) {
     StringBuilder request = new StringBuilder("*" + command.length + "\r\n");
     for (Object part : command) {
       String text = part.toString();
       request.append('$').append(text.length()).append("\r\n").append(text).append("\r\n");
     }
-    socket.getOutputStream().write(request.toString().getBytes(ISO_8859_1));
-    return reply();
+    return request.toString().getBytes(ISO_8859_1);
   }
 
   private Object reply() throws IOException {

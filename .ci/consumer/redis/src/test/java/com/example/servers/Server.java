@@ -122,6 +122,39 @@ public final class Server implements AutoCloseable {
     }
   }
 
+  /** Has the server answer {@code BUSY} to everybody while the work runs. */
+  public void whileBusy(Runnable work) {
+    call("CONFIG", "SET", "lua-time-limit", 10);
+    try (Console other = new Console(port)) {
+      other.send("EVAL", "while true do end", 0);
+      await("the script runs").until(this::refusesPing);
+      work.run();
+      call("SCRIPT", "KILL");
+      await("the script ends").until(() -> !refusesPing());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private boolean refusesPing() {
+    try {
+      call("PING");
+      return false;
+    } catch (Console.Refusal busy) {
+      return true;
+    }
+  }
+
+  /** Returns a field of {@code INFO}, or null. */
+  public String info(String field) {
+    return text("INFO")
+        .lines()
+        .filter(line -> line.startsWith(field + ":"))
+        .map(line -> line.substring(field.length() + 1))
+        .findFirst()
+        .orElse(null);
+  }
+
   public String text(Object... command) {
     return (String) call(command);
   }

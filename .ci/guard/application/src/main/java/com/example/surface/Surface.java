@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Set;
 import java.util.TreeSet;
 import redis.embedded.RedisServer;
+import redis.embedded.core.ExecutableProvider;
 
 /**
  * Runs the library and writes what it shows outside Java, one fact on each line. Each field and tag
@@ -23,7 +24,12 @@ public final class Surface {
     Set<String> facts = new TreeSet<>();
     int port = freePort();
     RedisServer redis =
-        RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+        RedisServer.newRedisServer()
+            .executableProvider(ExecutableProvider.newExecutableInPath("redis-server"))
+            .bind("127.0.0.1")
+            .port(port)
+            .setting("save \"\"")
+            .build();
     redis.start();
     try {
       System.setProperty("spring.data.redis.port", String.valueOf(port));

@@ -1,6 +1,5 @@
 package dev.twoq.cache.internal.engine;
 
-import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.Advice;
@@ -40,6 +39,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The cache's operations, in terms of the {@link Store}'s and of {@link Loading}. */
@@ -167,11 +167,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
 
   @Override
   public long removeKeysIf(Predicate<Object> test) {
-return scans.removeKeysIf(test);
-}
+    return scans.removeKeysIf(test);
+  }
 
-@Override
-public void cancelMisses(K key) {
+  @Override
+  public void cancelMisses(K key) {
     writes.cancelClaims(key, Store.hash(key));
   }
 

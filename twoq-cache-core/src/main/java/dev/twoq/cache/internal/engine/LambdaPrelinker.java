@@ -35,7 +35,7 @@ final class LambdaPrelinker {
     cache.size();
     cache.advice();
     Engine.of(cache).removeKeysIf(key -> false);
-cache.removeIf((key, value) -> true);
+    cache.removeIf((key, value) -> true);
     Engine.of(cache).switchTo(false);
     Engine.of(cache).switchTo(true);
   }

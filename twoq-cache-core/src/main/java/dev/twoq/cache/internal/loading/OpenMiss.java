@@ -1,12 +1,12 @@
 package dev.twoq.cache.internal.loading;
 
-import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Followed;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.store.Claim;
 import dev.twoq.cache.internal.store.Fills;
+import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.internal.store.Values;
 import dev.twoq.cache.internal.store.Write;
 import dev.twoq.cache.internal.store.WritePreparer;
@@ -63,7 +63,9 @@ final class OpenMiss<K, V> implements Miss<V> {
       abandon();
       throw refused;
     }
-    return led == null ? fillAlone(write) : fill(write, new Outcome.Loaded(Values.toStored(value)), tags);
+    return led == null
+        ? fillAlone(write)
+        : fill(write, new Outcome.Loaded(Values.toStored(value)), tags);
   }
 
   @Override

@@ -1,11 +1,11 @@
 package dev.twoq.cache.internal.seam;
 
-import java.util.function.Predicate;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What an integration needs of a cache, beyond {@link TwoQCache}. */
@@ -41,7 +41,10 @@ public interface Engine<K, V> {
   /** Opens a miss. Open it before reading the source. */
   Miss<V> openMiss(K key, boolean refresh);
 
-  /** Removes the entries, and cancels the open misses, of the keys that match. The test runs under the lock. */
+  /**
+   * Removes the entries, and cancels the open misses, of the keys that match. The test runs under
+   * the lock.
+   */
   long removeKeysIf(Predicate<Object> test);
 
   /** Cancels the key's open misses, as a write would, and leaves its entry as it is. */

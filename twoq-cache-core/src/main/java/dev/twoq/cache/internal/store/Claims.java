@@ -1,7 +1,5 @@
 package dev.twoq.cache.internal.store;
 
-import java.util.List;
-import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.concurrent.Mutex;
@@ -10,6 +8,8 @@ import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
+import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**

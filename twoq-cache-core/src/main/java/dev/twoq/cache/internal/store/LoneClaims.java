@@ -1,11 +1,11 @@
 package dev.twoq.cache.internal.store;
 
-import java.util.ArrayList;
-import java.util.List;
 import dev.twoq.cache.internal.table.Node;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**

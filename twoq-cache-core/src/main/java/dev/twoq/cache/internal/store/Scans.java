@@ -1,6 +1,5 @@
 package dev.twoq.cache.internal.store;
 
-import java.util.function.Predicate;
 import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.QueueWalk;
@@ -14,6 +13,7 @@ import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,7 +88,8 @@ public final class Scans {
         store.locked(
             contents -> {
               store.claims.cancelAll();
-              return contents; });
+              return contents;
+            });
     return removeMatching(tested, predicate);
   }
 

@@ -80,7 +80,7 @@ final class Views {
     Map<String, Object> view = new LinkedHashMap<>();
     view.put("mode", cluster.mode());
     view.put("transport", cluster.transport());
-view.put("link", cluster.isConnected() ? "connected" : "disconnected");
+    view.put("link", cluster.isConnected() ? "connected" : "disconnected");
     view.put("pending", cluster.pending());
     Optional.ofNullable(cluster.problem()).ifPresent(problem -> view.put("problem", problem));
     return view;

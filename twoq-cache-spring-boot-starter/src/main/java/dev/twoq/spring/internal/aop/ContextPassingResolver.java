@@ -8,7 +8,6 @@ import dev.twoq.spring.internal.plan.MethodPlanner;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.transaction.ChangeMode;
-import dev.twoq.spring.internal.transaction.Transactions;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -55,8 +54,7 @@ final class ContextPassingResolver implements CacheResolver {
   @Override
   public Collection<? extends Cache> resolveCaches(CacheOperationInvocationContext<?> context) {
     boolean async = adapters.computeIfAbsent(context.getMethod(), ResultAdapters::of).isAsync();
-    ChangeMode mode =
-        ChangeMode.ofCall(async);
+    ChangeMode mode = ChangeMode.ofCall(async);
     boolean fills = context.getOperation() instanceof CacheableOperation;
     // The interceptor has the error handler, so failures go on to it.
     CallMiss miss = new CallMiss(List.of(), 0, SimpleCacheErrorHandler::new);

@@ -1,7 +1,5 @@
 package dev.twoq.spring.internal.aop;
 
-import org.springframework.aop.support.AbstractBeanFactoryPointcutAdvisor;
-import org.aopalliance.intercept.MethodInterceptor;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.managers.ManagerFinder;
@@ -10,6 +8,8 @@ import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.springframework.aop.support.AbstractBeanFactoryPointcutAdvisor;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.MergedBeanDefinitionPostProcessor;
@@ -62,7 +62,8 @@ public final class Installer
       advisor.setCacheOperationSource(
           new PointcutSource(requireNonNull(springs.getCacheOperationSource())));
       advisor.setAdvice(interceptor);
-      installed.add(interceptor); }
+      installed.add(interceptor);
+    }
     if (name.equals(CacheManagementConfigUtils.JCACHE_ADVISOR_BEAN_NAME)
         && bean instanceof AbstractBeanFactoryPointcutAdvisor advisor
         && advisor.getAdvice() instanceof MethodInterceptor springs) {

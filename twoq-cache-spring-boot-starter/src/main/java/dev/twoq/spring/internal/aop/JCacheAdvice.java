@@ -1,11 +1,12 @@
 package dev.twoq.spring.internal.aop;
 
-import java.lang.reflect.AccessibleObject;
 import dev.twoq.spring.internal.cache.CacheCallContext;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Method;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Wraps Spring's interceptor for JCache's annotations, so that the put which follows a {@code
  * CacheResult}'s miss counts as its fill. As a write it would evict the other instances' copies.

@@ -1,8 +1,8 @@
 package dev.twoq.spring.internal.cache;
 
-import dev.twoq.spring.internal.transaction.ChangeMode;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.transaction.ChangeMode;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,9 @@ public record CacheCallContext(CacheCaller caller, CacheRequest request) {
 
   /** Returns a context in which each put that follows a miss of its key is that miss's fill. */
   public static CacheCallContext forPlainGetsAndPuts() {
-    return new CacheCallContext(new CacheCaller(true, ChangeMode.IMMEDIATE, null, manager -> {}), CacheRequest.LookUp.ALL_LEVELS);
+    return new CacheCallContext(
+        new CacheCaller(true, ChangeMode.IMMEDIATE, null, manager -> {}),
+        CacheRequest.LookUp.ALL_LEVELS);
   }
 
   /** Gives up the misses of such a context that have had no put. */

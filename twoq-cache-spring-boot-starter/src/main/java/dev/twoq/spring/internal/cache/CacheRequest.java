@@ -38,11 +38,17 @@ public sealed interface CacheRequest {
    * Look up, and run the loader that comes with the operation.
    *
    * @param shares whether it may wait for another caller's load
-* @param hasStableKey whether the loader gives the same key's value on any thread and at any time
+   * @param hasStableKey whether the loader gives the same key's value on any thread and at any time
    * @param canRunHere otherwise, whether it does so now
-   * @param tags gives the tags that the loader's result has of its own, or throws; before there is one, those that do not depend on it
+   * @param tags gives the tags that the loader's result has of its own, or throws; before there is
+   *     one, those that do not depend on it
    */
-  record Load(LookUp lookUp, boolean shares, boolean hasStableKey, BooleanSupplier canRunHere, Supplier<List<String>> tags)
+  record Load(
+      LookUp lookUp,
+      boolean shares,
+      boolean hasStableKey,
+      BooleanSupplier canRunHere,
+      Supplier<List<String>> tags)
       implements CacheRequest {
     static final Load MANUAL = new Load(LookUp.LOCAL, true, true, () -> true, List::of);
   }

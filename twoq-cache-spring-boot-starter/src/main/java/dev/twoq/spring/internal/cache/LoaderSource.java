@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.cache;
 
-import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.cache.LoadException;
 import dev.twoq.spring.internal.load.AsyncLoadDriver;
 import dev.twoq.spring.internal.load.BlockingLoadDriver;
@@ -10,6 +9,7 @@ import dev.twoq.spring.internal.load.LoadCoordinator;
 import dev.twoq.spring.internal.load.LoadRules;
 import dev.twoq.spring.internal.load.LoadSource;
 import dev.twoq.spring.internal.load.PendingPut;
+import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.support.Futures;
 import java.util.List;
@@ -18,7 +18,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.support.NullValue;
 
 /**
  * The loader of {@code Cache.get} or {@code Cache.retrieve}, which is what {@code sync = true}
@@ -70,7 +69,12 @@ final class LoaderSource implements LoadSource<KeyMiss> {
     boolean hasCaller = request.lookUp() != CacheRequest.LookUp.REFRESH;
     return new LoadCoordinator<>(
         List.of(miss),
-        new LoadRules(request.shares() ? LoadRules.Sharing.ALWAYS : LoadRules.Sharing.NEVER, false, hasCaller, async, !request.hasStableKey()),
+        new LoadRules(
+            request.shares() ? LoadRules.Sharing.ALWAYS : LoadRules.Sharing.NEVER,
+            false,
+            hasCaller,
+            async,
+            !request.hasStableKey()),
         LoadContext.current());
   }
 

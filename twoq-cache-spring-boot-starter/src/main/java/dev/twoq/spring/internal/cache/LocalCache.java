@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.cache;
 
-import dev.twoq.spring.internal.store.LocalStore;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.LoadException;
@@ -9,6 +8,7 @@ import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.load.HitGuard;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.store.PutDetails;
 import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.transaction.ChangeMode;
@@ -21,7 +21,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.Cache.ValueWrapper;
-import org.springframework.cache.support.NullValue;
 import org.springframework.cache.support.SimpleValueWrapper;
 
 /**
@@ -167,7 +166,7 @@ public final class LocalCache implements Cache {
   }
 
   boolean put(Object key, @Nullable Object value, CacheCallContext context) {
-    
+
     CacheCaller caller = context.caller();
     PutDetails details =
         context.requestFor(store) instanceof CacheRequest.Put put ? put.details() : PutDetails.NONE;
@@ -177,20 +176,19 @@ public final class LocalCache implements Cache {
       caller.reached = id;
       caller.managers.accept(store.local.manager);
     }
-    if (miss == null) {
+    if (miss != null) {
+      miss.completeOrThrow(value, details.tags());
+    } else if (caller != CacheCaller.MANUAL || !HitGuard.fillsInsideLoad(store, id)) {
       store.put(id, LocalStore.unmarked(value), details, modeOf(context));
-    } else {
-miss.completeOrThrow(value, details.tags());
     }
     return true;
   }
 
   @Override
   public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    return store.putIfAbsent(CacheCaller.MANUAL.idOf(store, key), LocalStore.unmarked(value), () -> get(key));
+    return store.putIfAbsent(
+        CacheCaller.MANUAL.idOf(store, key), LocalStore.unmarked(value), () -> get(key));
   }
-
-
 
   @Override
   public void evict(Object key) {

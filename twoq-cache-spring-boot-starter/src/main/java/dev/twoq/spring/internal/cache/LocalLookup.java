@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.cache;
 
-import org.springframework.cache.Cache.ValueWrapper;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.seam.Engine;
@@ -48,13 +47,17 @@ final class LocalLookup {
     if (how == CacheRequest.LookUp.IDENTIFY) {
       return Engine.NO_HIT;
     }
+    if (!loads && HitGuard.missesInsideLoad(store, id)) {
+      store.local.engine.countMiss(id);
+      return Engine.NO_HIT;
+    }
     boolean guarded = store.local.isGuarded();
     boolean ownWrite = guarded && HitGuard.isHiddenByTransaction(store, id);
     LoadPurpose purpose =
         how == CacheRequest.LookUp.REFRESH ? LoadPurpose.REFRESH : LoadPurpose.MISS;
     if (how == CacheRequest.LookUp.REFRESH || how == CacheRequest.LookUp.OPEN) {
       store.local.guardPermanently();
-    } else if (ownWrite || (guarded && loads && HitGuard.isBeingLoadedByCaller(store, id))) {
+    } else if (ownWrite || (guarded && HitGuard.isBeingLoadedByCaller(store, id))) {
       store.local.engine.countMiss(id);
     } else {
       boolean servesDue =
@@ -94,6 +97,10 @@ final class LocalLookup {
   /** Asks the second level for a caller that does not go through the call pipeline. */
   static CompletableFuture<Cache.@Nullable ValueWrapper> askSecondLevel(
       PendingPut put, boolean willLoad, boolean async) {
+    if (HitGuard.isBeingLoadedByCaller(put.store, put.id())) {
+      put.leaveToEnclosingLoad();
+      return CompletableFuture.completedFuture(null);
+    }
     LoadContext enclosing = LoadContext.current();
     return requireNonNull(put.store.secondLevel)
         .ask(List.of(put), willLoad, async)

@@ -14,7 +14,6 @@ import dev.twoq.spring.internal.plan.Tagger;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.store.PendingRefreshes;
 import dev.twoq.spring.internal.transaction.ChangeMode;
-import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -78,7 +77,9 @@ final class CacheInvocation {
     refreshArguments = arguments;
     home = refreshing == null ? Thread.currentThread() : null;
     mode =
-        plan.puts || plan.evicts || plan.isAsync() ? ChangeMode.ofCall(plan.isAsync()) : ChangeMode.IMMEDIATE;
+        plan.puts || plan.evicts || plan.isAsync()
+            ? ChangeMode.ofCall(plan.isAsync())
+            : ChangeMode.IMMEDIATE;
   }
 
   CacheErrorHandler errors() {

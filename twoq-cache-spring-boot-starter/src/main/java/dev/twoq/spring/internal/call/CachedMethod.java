@@ -1,15 +1,15 @@
 package dev.twoq.spring.internal.call;
 
-import java.util.function.BooleanSupplier;
-import org.springframework.cache.interceptor.CacheErrorHandler;
-import java.util.function.Supplier;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.support.CacheNames;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.interceptor.CacheErrorHandler;
 import org.springframework.cache.interceptor.CacheInterceptor;
 
 /** A method's plan, with what serves it and what its calls have shown. */
@@ -23,27 +23,28 @@ public final class CachedMethod {
   final CacheInterceptor springsInterceptor;
 
   final Supplier<CacheErrorHandler> errors;
-final TagEvictionRouter tags;
+  final TagEvictionRouter tags;
   final @Nullable HitFastPath fastPath;
 
   /** Set once a call has shown that all its caches are other providers'. */
   volatile boolean foreign;
 
   private volatile boolean keyDiffersInBackground;
-private volatile boolean keyDiffersAfterWaiting;
+  private volatile boolean keyDiffersAfterWaiting;
 
   /** The refreshes in a row that have failed before they came to their entry. */
   private final AtomicInteger failedRefreshes = new AtomicInteger();
 
-  public CachedMethod(MethodPlan plan, CacheInterceptor springsInterceptor, TagEvictionRouter tags) {
+  public CachedMethod(
+      MethodPlan plan, CacheInterceptor springsInterceptor, TagEvictionRouter tags) {
     this.plan = plan;
     this.springsInterceptor = springsInterceptor;
     this.tags = tags;
-errors = springsInterceptor::getErrorHandler;
+    errors = springsInterceptor::getErrorHandler;
     fastPath = HitFastPath.of(plan);
-if (fastPath != null) {
-tags.accept(fastPath.cache.store.local.manager);
-}
+    if (fastPath != null) {
+      tags.accept(fastPath.cache.store.local.manager);
+    }
   }
 
   boolean refreshesInBackground() {
@@ -52,7 +53,9 @@ tags.accept(fastPath.cache.store.local.manager);
         && failedRefreshes.get() < FAILURES_BEFORE_CALLER_REFRESHES;
   }
 
-  /** After two failures in a row the next caller refreshes, and then the executor is tried again. */
+  /**
+   * After two failures in a row the next caller refreshes, and then the executor is tried again.
+   */
   void backgroundRefreshEnded(boolean reachedEntry) {
     failedRefreshes.updateAndGet(
         count -> reachedEntry ? 0 : Math.min(count + 1, FAILURES_BEFORE_CALLER_REFRESHES));
@@ -76,13 +79,18 @@ tags.accept(fastPath.cache.store.local.manager);
     }
   }
 
-
-  /** Tells whether a future whose key is not stable may wait for another caller, and so perhaps have to run elsewhere. */
+  /**
+   * Tells whether a future whose key is not stable may wait for another caller, and so perhaps have
+   * to run elsewhere.
+   */
   boolean mayWaitForOthers() {
     return !keyDiffersAfterWaiting;
   }
 
-  /** Tests whether a waiter's key is the same on this thread. Once it has not been, the method's callers no longer wait. */
+  /**
+   * Tests whether a waiter's key is the same on this thread. Once it has not been, the method's
+   * callers no longer wait.
+   */
   boolean canRunHere(BooleanSupplier keyIsUnchanged) {
     try {
       if (keyIsUnchanged.getAsBoolean()) {
@@ -93,7 +101,9 @@ tags.accept(fastPath.cache.store.local.manager);
     }
     if (!keyDiffersAfterWaiting) {
       keyDiffersAfterWaiting = true;
-      log.warn(plan.method + " has another key on another thread, so a caller that has waited cannot run it. From now on its callers share no load");
+      log.warn(
+          plan.method
+              + " has another key on another thread, so a caller that has waited cannot run it. From now on its callers share no load");
     }
     return false;
   }

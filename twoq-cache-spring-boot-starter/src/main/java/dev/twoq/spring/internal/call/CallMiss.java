@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.call;
 
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheRequest;
 import dev.twoq.spring.internal.load.KeyMiss;
@@ -21,7 +20,7 @@ public final class CallMiss extends KeyMiss {
 
   Supplier<List<String>> tagsWithoutValue = List::of;
 
-private final Supplier<CacheErrorHandler> errors;
+  private final Supplier<CacheErrorHandler> errors;
 
   public CallMiss(List<CacheAccess> caches, int index, Supplier<CacheErrorHandler> errors) {
     this.caches = caches;
@@ -34,7 +33,7 @@ private final Supplier<CacheErrorHandler> errors;
     CallMiss again =
         new CallMiss(caches.stream().map(cache -> cache.reopen(ranAt)).toList(), index, errors);
     again.tagsWithoutValue = tagsWithoutValue;
-again.caches.forEach(again::addMissOf);
+    again.caches.forEach(again::addMissOf);
     return again;
   }
 
@@ -96,11 +95,11 @@ again.caches.forEach(again::addMissOf);
   }
 
   @Override
-protected List<String> tagsWithoutValue() {
-return tagsWithoutValue.get();
-}
+  protected List<String> tagsWithoutValue() {
+    return tagsWithoutValue.get();
+  }
 
-private CacheAccess cacheOf(PendingPut put) {
+  private CacheAccess cacheOf(PendingPut put) {
     return caches.stream().filter(cache -> cache.opened() == put).findFirst().orElseThrow();
   }
 }

@@ -60,16 +60,25 @@ public final class CallPipeline {
     return hit != Engine.NO_HIT ? hit : serveSlowly(method, invocation, target, true, key);
   }
 
-
   /** Takes the condition and the key, if the fast path has worked them out. */
   private static @Nullable Object serveSlowly(
-      CachedMethod method, MethodInvocation invocation, Object target, @Nullable Boolean condition, @Nullable Object key) throws Throwable {
+      CachedMethod method,
+      MethodInvocation invocation,
+      Object target,
+      @Nullable Boolean condition,
+      @Nullable Object key)
+      throws Throwable {
     // A cache's wrapper may be what calls this method.
     CacheCallContext outer = CacheCallContext.suspend();
     try {
       HitFastPath fast = method.fastPath;
-      Object result = key != null && fast != null && fast.loadsDirectly ? FastPathLoad.serve(method, fast.cache, invocation, key) : Engine.NO_HIT;
-      return result != Engine.NO_HIT ? result : serveInFull(method, invocation, target, condition, key);
+      Object result =
+          key != null && fast != null && fast.loadsDirectly
+              ? FastPathLoad.serve(method, fast.cache, invocation, key)
+              : Engine.NO_HIT;
+      return result != Engine.NO_HIT
+          ? result
+          : serveInFull(method, invocation, target, condition, key);
     } catch (ThrowableWrapper failure) {
       throw failure.getOriginal();
     } finally {
@@ -78,7 +87,12 @@ public final class CallPipeline {
   }
 
   private static @Nullable Object serveInFull(
-      CachedMethod method, MethodInvocation invocation, Object target, @Nullable Boolean condition, @Nullable Object key) throws Throwable {
+      CachedMethod method,
+      MethodInvocation invocation,
+      Object target,
+      @Nullable Boolean condition,
+      @Nullable Object key)
+      throws Throwable {
     CacheInvocation call = new CacheInvocation(method, invocation, target, null);
     try {
       CallPipeline pipeline = new CallPipeline(call);
@@ -142,7 +156,7 @@ public final class CallPipeline {
       if (found instanceof LateAnswer later) {
         return afterLookUp(later, reads, miss);
       }
-      
+
       if (found instanceof Cache.ValueWrapper hit) {
         return hit(hit.get(), miss);
       }
@@ -172,9 +186,10 @@ public final class CallPipeline {
       } else {
         found = miss.get(cache, key, call.lookUp());
       }
-      call.noteRefresh(cache); }
-CacheTrace.lookedUp(key, read.resolved, found != null);
-return found;
+      call.noteRefresh(cache);
+    }
+    CacheTrace.lookedUp(key, read.resolved, found != null);
+    return found;
   }
 
   private @Nullable Object afterLookUp(LateAnswer later, List<OperationCall> reads, CallMiss miss) {
@@ -208,8 +223,10 @@ return found;
     return plan.suspends ? value : plan.adapter.answer(value);
   }
 
-
-  /** Tells whether the method must run although there is a value, because a {@code @CachePut} may apply. */
+  /**
+   * Tells whether the method must run although there is a value, because a {@code @CachePut} may
+   * apply.
+   */
   private boolean mustPut(@Nullable Object value) {
     List<OperationCall> puts = only(CachePutOperation.class);
     boolean any = false;
@@ -232,7 +249,12 @@ return found;
             cache -> miss.openIfUnasked(cache, read.key(OperationExpression.NO_RESULT)));
       }
     }
-    return new SingleKeyLoad(call, reads, only(CachePutOperation.class), value -> mustPut(value) ? runWithoutFills() : plan.adapter.answer(value)).load(miss);
+    return new SingleKeyLoad(
+            call,
+            reads,
+            only(CachePutOperation.class),
+            value -> mustPut(value) ? runWithoutFills() : plan.adapter.answer(value))
+        .load(miss);
   }
 
   private @Nullable Object runWithoutFills() {

@@ -1,20 +1,21 @@
 package dev.twoq.spring.internal.call;
 
-import dev.twoq.spring.internal.load.BlockingLoadDriver;
 import dev.twoq.cache.Cached;
-import java.util.function.Consumer;
-import dev.twoq.spring.internal.support.Failures;
+import dev.twoq.cache.LoadException;
+import dev.twoq.spring.internal.load.BlockingLoadDriver;
 import dev.twoq.spring.internal.load.KeyMiss;
-import java.util.List;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
-import dev.twoq.cache.LoadException;
-import org.jspecify.annotations.Nullable;
-import org.springframework.util.ObjectUtils;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.result.ResultListener;
+import dev.twoq.spring.internal.support.Failures;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
+import org.springframework.util.ObjectUtils;
+
 /**
  * Runs a method for its own caller, who gets the method's future or publisher, can cancel it, and
  * gets its elements as they come. The load ends with that result.
@@ -25,7 +26,9 @@ final class CallerLoadDriver {
     /** Calls the method. What it throws comes in a {@link ThrowableWrapper}. */
     @Nullable Object fetch(List<M> batch, LoadContext context);
 
-    /** Hears what it has returned. Returns what will be done with the value, or null for nothing. */
+    /**
+     * Hears what it has returned. Returns what will be done with the value, or null for nothing.
+     */
     ResultListener.@Nullable Use returned(@Nullable Object result, boolean async);
 
     /** See {@link LoadSource#split}. */
@@ -37,18 +40,25 @@ final class CallerLoadDriver {
     /** Hears of each subscription to the method's publisher. */
     default void subscribed() {}
 
-/** Hears that the caller has cancelled the method's publisher. */
-default void cancelled() {}
+    /** Hears that the caller has cancelled the method's publisher. */
+    default void cancelled() {}
   }
 
   private CallerLoadDriver() {}
 
-  /** Gets one miss's value, waiting on this thread for others if it must, and returns it as the method would. */
-  static <M extends KeyMiss> @Nullable Object load(LoadCoordinator<M> load, List<M> miss, Source<M> source) {
-    return load.isShared() ? BlockingLoadDriver.onThisThread(load, () -> waitOrRun(load, miss, source)) : waitOrRun(load, miss, source);
+  /**
+   * Gets one miss's value, waiting on this thread for others if it must, and returns it as the
+   * method would.
+   */
+  static <M extends KeyMiss> @Nullable Object load(
+      LoadCoordinator<M> load, List<M> miss, Source<M> source) {
+    return load.isShared()
+        ? BlockingLoadDriver.onThisThread(load, () -> waitOrRun(load, miss, source))
+        : waitOrRun(load, miss, source);
   }
 
-  private static <M extends KeyMiss> @Nullable Object waitOrRun(LoadCoordinator<M> load, List<M> miss, Source<M> source) {
+  private static <M extends KeyMiss> @Nullable Object waitOrRun(
+      LoadCoordinator<M> load, List<M> miss, Source<M> source) {
     boolean runs;
     try {
       runs = BlockingLoadDriver.awaitBatch(load);
@@ -64,10 +74,11 @@ default void cancelled() {}
   }
 
   /** Runs the method, once the coordinator has said that it is this caller's turn. */
-  static <M extends KeyMiss> @Nullable Object run(LoadCoordinator<M> load, List<M> miss, Source<M> source) {
+  static <M extends KeyMiss> @Nullable Object run(
+      LoadCoordinator<M> load, List<M> miss, Source<M> source) {
     boolean endsLater = false;
-LoadContext context = startOrEnd(load);
-try {
+    LoadContext context = startOrEnd(load);
+    try {
       Object result;
       try {
         result = LoadContext.within(context, () -> source.fetch(miss, context));
@@ -97,13 +108,16 @@ try {
           enclosing -> {
             load.subscribed(enclosing);
             source.subscribed();
-            return new Completion<>(load, miss, source, context.forSubscriber(enclosing), actual.isLazy());
+            return new Completion<>(
+                load, miss, source, context.forSubscriber(enclosing), actual.isLazy());
           });
     } finally {
       if (!endsLater) {
-context.end();
-load.end();
-} } }
+        context.end();
+        load.end();
+      }
+    }
+  }
 
   private static LoadContext startOrEnd(LoadCoordinator<?> load) {
     try {
@@ -115,7 +129,8 @@ load.end();
   }
 
   /** Reports the method's failure, and tells whether a stale value stands in. */
-  private static boolean isReplaced(LoadCoordinator<?> load, Throwable failure, boolean replaceable, LoadContext context) {
+  private static boolean isReplaced(
+      LoadCoordinator<?> load, Throwable failure, boolean replaceable, LoadContext context) {
     try {
       load.failed(failure, replaceable, context);
       return true;
@@ -130,7 +145,12 @@ load.end();
    * @param repeatable whether another subscription may follow, for which the miss stays open
    */
   private record Completion<M extends KeyMiss>(
-      LoadCoordinator<M> load, List<M> miss, Source<M> source, LoadContext context, boolean repeatable) implements ResultListener {
+      LoadCoordinator<M> load,
+      List<M> miss,
+      Source<M> source,
+      LoadContext context,
+      boolean repeatable)
+      implements ResultListener {
     @Override
     public void succeeded(@Nullable Object value) {
       context.end();
@@ -147,14 +167,18 @@ load.end();
       if (isReplaced(load, failure, replaceable, context)) {
         return new Cached<>(miss.get(0).value);
       }
-      release(); return null; }
+      release();
+      return null;
+    }
 
     @Override
-    public void cancelled() { source.cancelled();
-release();
-}
+    public void cancelled() {
+      source.cancelled();
+      release();
+    }
 
-private void release() { context.end();
+    private void release() {
+      context.end();
       if (repeatable) {
         load.stepDown();
       } else {

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.call;
 
-import dev.twoq.spring.internal.support.Failures;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.cache.LoadException;
@@ -15,6 +14,7 @@ import dev.twoq.spring.internal.plan.EachPlan;
 import dev.twoq.spring.internal.plan.EachResult;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.store.PutDetails;
+import dev.twoq.spring.internal.support.Failures;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -71,7 +71,9 @@ final class EachCall extends MethodLoad {
     }
     checkRefresh(missing);
     Object result = missing.isEmpty() ? call.plan.adapter.answer(join(missing)) : load();
-    return NestedSubscriptions.anyGuarded(hits) ? NestedSubscriptions.inContext(call, hits, result) : result;
+    return NestedSubscriptions.anyGuarded(hits)
+        ? NestedSubscriptions.inContext(call, hits, result)
+        : result;
   }
 
   private void lookUp() {
@@ -82,7 +84,8 @@ final class EachCall extends MethodLoad {
       Object element = elements.get(i);
       Object key = each.keys.keyOf(call.target, call.arguments, element);
       if (key == null) {
-        found[i] = addMiss(new CallMiss(List.of(), missing.size(), call.method.errors), element, null);
+        found[i] =
+            addMiss(new CallMiss(List.of(), missing.size(), call.method.errors), element, null);
         continue;
       }
       List<Cache> caches = resolver.apply(element);
@@ -130,7 +133,7 @@ final class EachCall extends MethodLoad {
 
   private CallMiss addMiss(CallMiss miss, @Nullable Object element, @Nullable Object key) {
     miss.tagsWithoutValue = () -> ResultTags.withoutValue(call, element);
-missing.add(miss);
+    missing.add(miss);
     keys.add(new Missing(element, key, Objects.hashCode(key)));
     return miss;
   }

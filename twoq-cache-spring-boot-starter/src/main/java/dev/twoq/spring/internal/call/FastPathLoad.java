@@ -1,28 +1,33 @@
 package dev.twoq.spring.internal.call;
 
-import org.springframework.cache.Cache;
-import java.util.function.Consumer;
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.cache.LocalCache;
+import dev.twoq.spring.internal.expression.OperationExpression;
 import dev.twoq.spring.internal.load.KeyMiss;
-import java.util.List;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
 import dev.twoq.spring.internal.load.LoadRules;
-import dev.twoq.spring.internal.cache.LocalCache;
-import org.aopalliance.intercept.MethodInvocation;
-import org.jspecify.annotations.Nullable;
-import dev.twoq.spring.internal.expression.OperationExpression;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.result.ResultListener;
-import dev.twoq.cache.internal.seam.Scoped;
+import java.util.List;
+import java.util.function.Consumer;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
-import static java.util.Objects.requireNonNull;
+
 /**
- * Hands a miss of the {@link HitFastPath} straight to the coordinator. It is for a blocking method with
- * one cache, no tags of its own and no executor, and saves the objects that describe a general call.
+ * Hands a miss of the {@link HitFastPath} straight to the coordinator. It is for a blocking method
+ * with one cache, no tags of its own and no executor, and saves the objects that describe a general
+ * call.
  */
-final class FastPathLoad extends KeyMiss implements CallerLoadDriver.Source<FastPathLoad>, Consumer<FastPathLoad> {
-  private static final LoadRules RULES = new LoadRules(LoadRules.Sharing.AS_CONFIGURED, false, true, false, false);
+final class FastPathLoad extends KeyMiss
+    implements CallerLoadDriver.Source<FastPathLoad>, Consumer<FastPathLoad> {
+  private static final LoadRules RULES =
+      new LoadRules(LoadRules.Sharing.AS_CONFIGURED, false, true, false, false);
 
   private final CachedMethod method;
   private final MethodInvocation invocation;
@@ -41,8 +46,12 @@ final class FastPathLoad extends KeyMiss implements CallerLoadDriver.Source<Fast
     add(put);
   }
 
-  /** Returns what the method would, or {@link Engine#NO_HIT} if the key is at fault, which the pipeline reports. */
-  static @Nullable Object serve(CachedMethod method, LocalCache cache, MethodInvocation invocation, Object key) {
+  /**
+   * Returns what the method would, or {@link Engine#NO_HIT} if the key is at fault, which the
+   * pipeline reports.
+   */
+  static @Nullable Object serve(
+      CachedMethod method, LocalCache cache, MethodInvocation invocation, Object key) {
     Object found;
     try {
       found = cache.findOrOpen(key);
@@ -54,7 +63,8 @@ final class FastPathLoad extends KeyMiss implements CallerLoadDriver.Source<Fast
     }
     FastPathLoad load = new FastPathLoad(method, invocation, put);
     List<FastPathLoad> miss = List.of(load);
-    return CallerLoadDriver.load(new LoadCoordinator<>(miss, RULES, LoadContext.current()), miss, load);
+    return CallerLoadDriver.load(
+        new LoadCoordinator<>(miss, RULES, LoadContext.current()), miss, load);
   }
 
   @Override
@@ -72,7 +82,8 @@ final class FastPathLoad extends KeyMiss implements CallerLoadDriver.Source<Fast
   }
 
   @Override
-  public Consumer<FastPathLoad> store(List<FastPathLoad> batch, @Nullable Object result, LoadContext context) {
+  public Consumer<FastPathLoad> store(
+      List<FastPathLoad> batch, @Nullable Object result, LoadContext context) {
     value = result;
     tags = context.tags();
     return this;
@@ -82,9 +93,9 @@ final class FastPathLoad extends KeyMiss implements CallerLoadDriver.Source<Fast
   public void accept(FastPathLoad self) {
     OperationExpression unless = method.plan.operations.get(0).unless;
     if (unless != null && unless.holdsWithoutRoot(arguments, value)) {
-        put.reject(false, false);
-        return;
-      }
+      put.reject(false, false);
+      return;
+    }
     try {
       put.completeOrThrow(value, tags);
     } catch (RuntimeException failure) {

@@ -27,8 +27,8 @@ final class HitFastPath {
   private final Method method;
   final LocalCache cache;
 
-/** Whether a miss needs no more than a {@link FastPathLoad}. */
-final boolean loadsDirectly;
+  /** Whether a miss needs no more than a {@link FastPathLoad}. */
+  final boolean loadsDirectly;
 
   private final ResultAdapter adapter;
   private final boolean lazy;

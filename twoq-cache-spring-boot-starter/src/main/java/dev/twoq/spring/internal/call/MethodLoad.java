@@ -93,7 +93,10 @@ abstract class MethodLoad {
     if (!adapter.isLazy()) {
       checksKeys = !stable;
       return start.start(
-          new LoadCoordinator<>(misses, stable ? rules : rules.onCallersThread(call.method.mayWaitForOthers()), call.enclosing),
+          new LoadCoordinator<>(
+              misses,
+              stable ? rules : rules.onCallersThread(call.method.mayWaitForOthers()),
+              call.enclosing),
           misses,
           adapter);
     }
@@ -188,10 +191,10 @@ abstract class MethodLoad {
 
       @Override
       public boolean canRunHere(List<CallMiss> batch) {
-        return !checksKeys || publisher != null || call.method.canRunHere(() -> keysAreUnchanged(batch));
+        return !checksKeys
+            || publisher != null
+            || call.method.canRunHere(() -> keysAreUnchanged(batch));
       }
     };
   }
-
-
 }

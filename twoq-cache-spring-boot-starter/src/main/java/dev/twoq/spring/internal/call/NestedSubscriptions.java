@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.call;
 
-import java.util.function.Predicate;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheCaller;
 import dev.twoq.spring.internal.load.LoadContext;
@@ -9,13 +8,14 @@ import dev.twoq.spring.internal.result.ResultListener;
 import dev.twoq.spring.internal.tags.TagNames;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
 /**
- * Does for a publisher what a cache does at once for a blocking caller: ties a served value to the
- * load that it is part of.
+ * Applies the rules for nested calls to a hit that is returned as a publisher. The enclosing load
+ * is known only when somebody subscribes, so the rules are applied then.
  */
 final class NestedSubscriptions {
   private NestedSubscriptions() {}
@@ -26,11 +26,16 @@ final class NestedSubscriptions {
    */
   static @Nullable Object inContext(
       CacheInvocation call, List<CacheAccess> caches, @Nullable Object result) {
-return inContext(call, caches, result, enclosing -> false);
-}
+    return inContext(call, caches, result, enclosing -> false);
+  }
 
-/** Takes a further test of whether to go to the source. */
-static @Nullable Object inContext(CacheInvocation call, List<CacheAccess> caches, @Nullable Object result, Predicate<LoadContext> bypasses) { if (!call.plan.adapter.isLazy()) {
+  /** Takes a further test of whether to go to the source. */
+  static @Nullable Object inContext(
+      CacheInvocation call,
+      List<CacheAccess> caches,
+      @Nullable Object result,
+      Predicate<LoadContext> bypasses) {
+    if (!call.plan.adapter.isLazy()) {
       return result;
     }
     return call.plan.adapter.defer(
@@ -38,7 +43,8 @@ static @Nullable Object inContext(CacheInvocation call, List<CacheAccess> caches
           if (enclosing == null) {
             return result;
           }
-          if (bypasses.test(enclosing) || served(caches).anyMatch(entry -> enclosing.isLoading(entry.store(), entry.id()))) {
+          if (bypasses.test(enclosing)
+              || served(caches).anyMatch(entry -> enclosing.isLoading(entry.store(), entry.id()))) {
             return uncached(call, enclosing, adapter);
           }
           return adapter.observe(

@@ -18,7 +18,7 @@ import org.springframework.cache.interceptor.CacheableOperation;
 final class OperationCall {
   final OperationPlan plan;
   final List<Cache> resolved;
-final List<CacheAccess> caches;
+  final List<CacheAccess> caches;
 
   private final CacheInvocation call;
   private final @Nullable Object[] arguments;
@@ -40,10 +40,12 @@ final List<CacheAccess> caches;
   }
 
   private ExpressionRoot root() {
-    return new ExpressionRoot(resolved, call.plan.method, arguments, call.target, call.plan.targetClass);
+    return new ExpressionRoot(
+        resolved, call.plan.method, arguments, call.target, call.plan.targetClass);
   }
 
-  private List<Cache> resolve() { Collection<? extends Cache> found =
+  private List<Cache> resolve() {
+    Collection<? extends Cache> found =
         plan.resolver.resolveCaches(
             new ResolverContext(plan.operation, call.target, call.plan.method, arguments));
     if (found.isEmpty()) {
@@ -56,8 +58,6 @@ final List<CacheAccess> caches;
     }
     return List.copyOf(found);
   }
-
-
 
   /** Takes over what the fast path has worked out. */
   void assume(boolean condition, @Nullable Object known) {
@@ -89,8 +89,6 @@ final List<CacheAccess> caches;
       return true;
     }
   }
-
-
 
   boolean accepts(@Nullable Object value) {
     return plan.unless == null || !plan.unless.holds(root(), value);

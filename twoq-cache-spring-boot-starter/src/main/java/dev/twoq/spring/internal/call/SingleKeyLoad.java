@@ -1,30 +1,36 @@
 package dev.twoq.spring.internal.call;
 
-import dev.twoq.spring.internal.support.Failures;
-import dev.twoq.spring.internal.load.AsyncLoadDriver;
-import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.cache.Cached;
-import dev.twoq.spring.internal.transaction.ChangeHistory;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.List;
+import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.load.AsyncLoadDriver;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
 import dev.twoq.spring.internal.load.LoadRules;
-import org.jspecify.annotations.Nullable;
-import org.springframework.util.ObjectUtils;
-import dev.twoq.spring.internal.store.PutDetails;
 import dev.twoq.spring.internal.result.ResultListener;
+import dev.twoq.spring.internal.store.PutDetails;
+import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.tags.TagEvictionClock;
+import dev.twoq.spring.internal.transaction.ChangeHistory;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
-/** The method behind Spring's annotations, with its puts: those after a miss, and those of a {@code @CachePut}. */
+import org.springframework.util.ObjectUtils;
+
+/**
+ * The method behind Spring's annotations, with its puts: those after a miss, and those of a
+ * {@code @CachePut}.
+ */
 final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<CallMiss> {
   private final List<OperationCall> reads;
   private final List<OperationCall> writes;
   private final Function<@Nullable Object, @Nullable Object> found;
 
-  /** Taken before the method runs, so that a put which another write has overtaken is not stored. */
+  /**
+   * Taken before the method runs, so that a put which another write has overtaken is not stored.
+   */
   private PutDetails began = PutDetails.NONE;
 
   /** The writes whose condition holds. */
@@ -34,7 +40,11 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
    * Takes the {@code @Cacheable}s that have missed, the {@code @CachePut}s, and what answers with a
    * value that has not come from the method.
    */
-  SingleKeyLoad(CacheInvocation call, List<OperationCall> reads, List<OperationCall> writes, Function<@Nullable Object, @Nullable Object> found) {
+  SingleKeyLoad(
+      CacheInvocation call,
+      List<OperationCall> reads,
+      List<OperationCall> writes,
+      Function<@Nullable Object, @Nullable Object> found) {
     super(call);
     this.reads = reads;
     this.writes = writes;
@@ -45,10 +55,11 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
   @Nullable Object load(CallMiss miss) {
     List<CallMiss> misses = List.of(miss);
     miss.tagsWithoutValue = () -> ResultTags.withoutValue(call, null);
-checkRefresh(misses);
+    checkRefresh(misses);
     LoadRules rules = rules(false, false);
     if (!rules.async() || !rules.mayWait(miss)) {
-      return CallerLoadDriver.load(new LoadCoordinator<>(misses, rules, call.enclosing), misses, this);
+      return CallerLoadDriver.load(
+          new LoadCoordinator<>(misses, rules, call.enclosing), misses, this);
     }
     return startAsync(
         misses,
@@ -56,10 +67,12 @@ checkRefresh(misses);
         (load, own, adapter) ->
             load.isShared()
                 ? runDetached(load, adapter, () -> own.get(0).value)
-                : adapter.after(AsyncLoadDriver.nextBatch(load), runs -> afterSecondLevel(load, own, runs)));
+                : adapter.after(
+                    AsyncLoadDriver.nextBatch(load), runs -> afterSecondLevel(load, own, runs)));
   }
 
-  private @Nullable Object afterSecondLevel(LoadCoordinator<CallMiss> load, List<CallMiss> misses, boolean runs) {
+  private @Nullable Object afterSecondLevel(
+      LoadCoordinator<CallMiss> load, List<CallMiss> misses, boolean runs) {
     try {
       return runs ? CallerLoadDriver.run(load, misses, this) : answer(misses.get(0).value);
     } catch (ThrowableWrapper failure) {
@@ -100,8 +113,13 @@ checkRefresh(misses);
   private void dateWrites() {
     if (!writes.isEmpty()) {
       long now = ChangeHistory.now();
-      // A blocking method's own changes to the key do not conflict with its put. An asynchronous one shares its thread with other callers.
-      began = new PutDetails(List.of(), TagEvictionClock.now(), call.plan.adapter.isAsync() ? now : ChangeHistory.onThisThread(now));
+      // A blocking method's own changes to the key do not conflict with its put. An asynchronous
+      // one shares its thread with other callers.
+      began =
+          new PutDetails(
+              List.of(),
+              TagEvictionClock.now(),
+              call.plan.adapter.isAsync() ? now : ChangeHistory.onThisThread(now));
     }
   }
 
@@ -130,7 +148,12 @@ checkRefresh(misses);
       int first = 0;
       for (OperationCall read : reads) {
         if (read.passes(value)) {
-          put(read, miss.caches.subList(first, first + read.caches.size()), value, tags, PutDetails.NONE);
+          put(
+              read,
+              miss.caches.subList(first, first + read.caches.size()),
+              value,
+              tags,
+              PutDetails.NONE);
         }
         first += read.caches.size();
       }
@@ -138,7 +161,12 @@ checkRefresh(misses);
     };
   }
 
-  private void put(OperationCall operation, List<CacheAccess> caches, @Nullable Object value, ResultTags tags, PutDetails details) {
+  private void put(
+      OperationCall operation,
+      List<CacheAccess> caches,
+      @Nullable Object value,
+      ResultTags tags,
+      PutDetails details) {
     if (!operation.accepts(value)) {
       caches.forEach(cache -> cache.reject(false, false));
       return;
@@ -148,7 +176,9 @@ checkRefresh(misses);
     caches.forEach(cache -> tags.put(call, cache, key, value, details));
   }
 
-  /** It does not stop at the first unstable key, since each records its hash for the later check. */
+  /**
+   * It does not stop at the first unstable key, since each records its hash for the later check.
+   */
   @Override
   boolean keysAreStable(List<CallMiss> misses) {
     return reads.stream().filter(read -> !read.hasStableKey()).toList().isEmpty();

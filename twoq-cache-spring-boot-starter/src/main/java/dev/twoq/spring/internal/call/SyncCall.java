@@ -1,12 +1,12 @@
 package dev.twoq.spring.internal.call;
 
-import dev.twoq.spring.internal.load.PendingPut;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheRequest;
 import dev.twoq.spring.internal.expression.OperationExpression;
 import dev.twoq.spring.internal.load.LoadContext;
+import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.support.Failures;
@@ -29,7 +29,7 @@ final class SyncCall {
 
   private volatile @Nullable ResultTags tags;
   private volatile boolean methodStarted;
-private volatile boolean methodFailed;
+  private volatile boolean methodFailed;
 
   SyncCall(CacheInvocation call, OperationCall read) {
     this.call = call;
@@ -68,7 +68,12 @@ private volatile boolean methodFailed;
 
   @Nullable Object serve() {
     CacheRequest request =
-        new CacheRequest.Load(call.lookUp(), stable || call.method.mayWaitForOthers(), stable, () -> call.method.canRunHere(read::keyIsUnchanged), this::ownTags);
+        new CacheRequest.Load(
+            call.lookUp(),
+            stable || call.method.mayWaitForOthers(),
+            stable,
+            () -> call.method.canRunHere(read::keyIsUnchanged),
+            this::ownTags);
     try {
       return call.plan.adapter.isAsync()
           ? retrieve(request)
@@ -106,7 +111,8 @@ private volatile boolean methodFailed;
     Object result =
         adapter.recover(
             adapter.fromFuture(value),
-            failure -> { call.errors().handleCacheGetError(failure, cache.resolved, key);
+            failure -> {
+              call.errors().handleCacheGetError(failure, cache.resolved, key);
               if (methodFailed) {
                 throw failure;
               }
@@ -114,7 +120,11 @@ private volatile boolean methodFailed;
             });
     CompletableFuture<?> pending = value;
     // If it is waiting for another load, that may turn out to be the one that has subscribed.
-    return NestedSubscriptions.inContext(call, List.of(cache), result, enclosing -> !methodStarted && waitsFor(enclosing) && pending.cancel(false));
+    return NestedSubscriptions.inContext(
+        call,
+        List.of(cache),
+        result,
+        enclosing -> !methodStarted && waitsFor(enclosing) && pending.cancel(false));
   }
 
   private boolean waitsFor(LoadContext enclosing) {
@@ -124,7 +134,8 @@ private volatile boolean methodFailed;
 
   private CompletableFuture<@Nullable Object> loadAsync() {
     methodStarted = true;
-LoadContext context = LoadContext.current(); Object result = invoke();
+    LoadContext context = LoadContext.current();
+    Object result = invoke();
     if (result == null
         && !call.plan.adapter.isLazy()
         && call.plan.method.getReturnType() == CompletableFuture.class) {

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.expression;
 
 import static java.util.Objects.requireNonNull;
+
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -81,9 +82,9 @@ public final class OperationExpression {
         : expression().getValue(context(root, result));
   }
 
-
   public boolean holds(ExpressionRoot root, @Nullable Object result) {
-    return ofArguments != null || (ofResult != null && result != NO_RESULT && result != RESULT_PENDING)
+    return ofArguments != null
+            || (ofResult != null && result != NO_RESULT && result != RESULT_PENDING)
         ? holdsWithoutRoot(root.args(), result)
         : Boolean.TRUE.equals(expression().getValue(context(root, result), Boolean.class));
   }
@@ -94,7 +95,9 @@ public final class OperationExpression {
 
   /** Evaluates one that does not {@linkplain #needsRoot need a root}. */
   public boolean holdsWithoutRoot(@Nullable Object[] arguments, @Nullable Object result) {
-    return ofArguments != null ? ofArguments.holds(arguments) : requireNonNull(ofResult).holds(arguments, result);
+    return ofArguments != null
+        ? ofArguments.holds(arguments)
+        : requireNonNull(ofResult).holds(arguments, result);
   }
 
   private Expression expression() {

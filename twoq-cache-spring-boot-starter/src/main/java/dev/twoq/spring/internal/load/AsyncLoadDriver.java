@@ -5,13 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.LoadException;
 import dev.twoq.spring.internal.support.Futures;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -151,8 +149,6 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
         });
   }
 
-
-
   private CompletableFuture<?> start(LoadSource<M> source, List<M> batch, LoadContext context) {
     try {
       return (CompletableFuture<?>)
@@ -183,7 +179,8 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
    */
   private LoadCoordinator.Wait awaitLeaders(List<M> batch) {
     batch.forEach(miss -> miss.cannotRun = true);
-load.stepDown(); CompletableFuture<?>[] results = new CompletableFuture<?>[batch.size()];
+    load.stepDown();
+    CompletableFuture<?>[] results = new CompletableFuture<?>[batch.size()];
     for (int i = 0; i < results.length; i++) {
       M miss = batch.get(i);
       CompletableFuture<?> leaders = miss.leader == null ? null : miss.leader.result;

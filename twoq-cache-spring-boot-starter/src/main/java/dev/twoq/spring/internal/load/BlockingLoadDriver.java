@@ -57,7 +57,11 @@ public final class BlockingLoadDriver {
     try {
       result = LoadContext.within(context, () -> source.fetch(load.batch(), context));
     } catch (Throwable failure) {
-      load.failed(failure, true, context); return; } finally { context.end(); }
+      load.failed(failure, true, context);
+      return;
+    } finally {
+      context.end();
+    }
     load.succeeded(source.split(load.batch(), result, context));
   }
 }

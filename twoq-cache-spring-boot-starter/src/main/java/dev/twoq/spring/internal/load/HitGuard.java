@@ -41,8 +41,33 @@ public final class HitGuard {
 
   /** If an inner call hit the old value, the outer one would store that again as if it were new. */
   public static boolean isBeingLoadedByCaller(CacheStore store, Object id) {
+    return callersLoadOf(store, id) != null;
+  }
+
+  /**
+   * The same for a plain {@code get}, such as that of the interceptor inside a Feign client. The
+   * load remembers the miss, so that the {@code put} which follows is not taken for a write.
+   */
+  public static boolean missesInsideLoad(CacheStore store, Object id) {
+    PendingPut load = callersLoadOf(store, id);
+    if (load != null) {
+      load.missedInside = true;
+    }
+    return load != null;
+  }
+
+  /**
+   * Tells whether a plain {@code put} follows such a miss. The enclosing load stores the key
+   * instead.
+   */
+  public static boolean fillsInsideLoad(CacheStore store, Object id) {
+    PendingPut load = callersLoadOf(store, id);
+    return load != null && load.missedInside;
+  }
+
+  private static @Nullable PendingPut callersLoadOf(CacheStore store, Object id) {
     LoadContext enclosing = LoadContext.current();
-    return enclosing != null && enclosing.isLoading(store, id);
+    return enclosing == null ? null : enclosing.loadOf(store, id);
   }
 
   /**

@@ -37,9 +37,9 @@ public class KeyMiss {
   boolean alone;
 
   /** Whether it has found that it cannot run the source, and waits for its leader's late result. */
-volatile boolean cannotRun;
+  volatile boolean cannotRun;
 
-/** The put on which it has last led or followed. */
+  /** The put on which it has last led or followed. */
   @Nullable PendingPut shared;
 
   volatile @Nullable CompletableFuture<Followed<Object>> followed;
@@ -85,8 +85,10 @@ volatile boolean cannotRun;
     throw failure;
   }
 
-
-  /** Returns the tags that the key has even without a value. A load that makes do without it inherits those. */
+  /**
+   * Returns the tags that the key has even without a value. A load that makes do without it
+   * inherits those.
+   */
   protected List<String> tagsWithoutValue() {
     return List.of();
   }

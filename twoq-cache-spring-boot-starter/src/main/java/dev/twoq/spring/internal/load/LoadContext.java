@@ -7,6 +7,7 @@ import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.tags.TagNames;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -31,10 +32,10 @@ public final class LoadContext {
 
   // Guarded by this object's monitor, but for the test of whether there are any tags.
   private volatile @Nullable Set<String> tags;
-  private @Nullable Set<List<Object>> index;
+  private @Nullable Map<List<Object>, PendingPut> index;
 
   /** A thread that sees this late only sends one more call to the source, so it is not volatile. */
-private boolean ended;
+  private boolean ended;
 
   private LoadContext(
       @Nullable LoadContext parent,
@@ -88,40 +89,48 @@ private boolean ended;
   }
 
   /** Ends it, and the context of the call that it is a subscription of. */
-public void end() { ended = true;
-owner.ended = true; }
+  public void end() {
+    ended = true;
+    owner.ended = true;
+  }
 
   /** Tells whether this load, or one that it is part of, is loading the key. */
   public boolean isLoading(CacheStore store, Object id) {
-    for (LoadContext each = this; each != null; each = each.parent) {
-      if (!each.ended && each.loads(store, id)) {
-        return true;
-      }
-    }
-    return false;
+    return loadOf(store, id) != null;
   }
 
-  private boolean loads(CacheStore store, Object id) {
+  @Nullable PendingPut loadOf(CacheStore store, Object id) {
+    for (LoadContext each = this; each != null; each = each.parent) {
+      PendingPut put = each.ended ? null : each.ownLoadOf(store, id);
+      if (put != null) {
+        return put;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable PendingPut ownLoadOf(CacheStore store, Object id) {
     if (loading.size() > MOST_TO_SEARCH) {
-      return index().contains(List.of(store, id));
+      return index().get(List.of(store, id));
     }
     for (KeyMiss miss : loading) {
       for (PendingPut put : miss.puts) {
         if (put.store == store && put.id().equals(id)) {
-          return true;
+          return put;
         }
       }
     }
-    return false;
+    return null;
   }
 
-  private synchronized Set<List<Object>> index() {
+  private synchronized Map<List<Object>, PendingPut> index() {
     if (index == null) {
       index =
           loading.stream()
               .flatMap(miss -> miss.puts.stream())
-              .map(put -> List.of(put.store, put.id()))
-              .collect(Collectors.toSet());
+              .collect(
+                  Collectors.toMap(
+                      put -> List.of(put.store, put.id()), put -> put, (first, second) -> first));
     }
     return index;
   }

@@ -158,9 +158,9 @@ public final class LoadCoordinator<M extends KeyMiss> {
     switch (outcome.kind()) {
       case VALUE -> takeCached(miss, requireNonNull(miss.shared), outcome.value());
       case NOT_IN_SOURCE -> {
-passTagsWithoutValue(miss, enclosing);
-finish(miss, null);
-}
+        passTagsWithoutValue(miss, enclosing);
+        finish(miss, null);
+      }
       case ALONE, AGAIN -> {
         miss.alone = outcome.kind() == Followed.Kind.ALONE;
         miss.state = KeyMiss.State.NEW;
@@ -179,7 +179,8 @@ finish(miss, null);
     }
     try {
       Object value = result.join();
-      if (requireNonNull(miss.leader).puts.stream().anyMatch(put -> put.mayPredate(miss.puts.get(0)))) {
+      if (requireNonNull(miss.leader).puts.stream()
+          .anyMatch(put -> put.mayPredate(miss.puts.get(0)))) {
         throw new LoadException(new KeyChangedException());
       }
       finish(miss, value);
@@ -257,8 +258,8 @@ finish(miss, null);
   public void succeeded(Consumer<M> store) {
     for (int i = 0; i < batch.size(); i++) {
       M miss = batch.get(i);
-      // One key at a time: what its end sets off may ask for the next, which must still be seen as
-      // loading.
+      // Finishing a key runs its waiters, which may ask for the next key. So that one is
+      // marked as loaded only in its own turn.
       for (int j = 0; j < miss.puts.size(); j++) {
         miss.puts.get(j).loaded();
       }
@@ -276,15 +277,16 @@ finish(miss, null);
    */
   public void failed(Throwable failure, boolean replaceable, LoadContext context) {
     for (M miss : batch) {
-miss.puts.forEach(put -> put.failed(failure));
-passTagsWithoutValue(miss, context);
-}
+      miss.puts.forEach(put -> put.failed(failure));
+      passTagsWithoutValue(miss, context);
+    }
     if (!replaceable || batch.isEmpty()) {
       throw new LoadException(failure);
     }
     batch.forEach(miss -> takeStaleOrThrow(miss, failure, context));
     if (!rules.async() && Failures.original(failure) instanceof InterruptedException) {
-      // A stale value has replaced the exception, so the flag must tell the caller of the interrupt.
+      // A stale value has replaced the exception, so the flag must tell the caller of the
+      // interrupt.
       Thread.currentThread().interrupt();
     }
   }

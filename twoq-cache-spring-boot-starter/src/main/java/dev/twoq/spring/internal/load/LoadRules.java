@@ -29,8 +29,8 @@ public record LoadRules(
     for (int i = 0; sharing != Sharing.NEVER && i < miss.puts.size(); i++) {
       PendingPut put = miss.puts.get(i);
       if ((sharing == Sharing.ALWAYS || put.store.options.sync()) && put.canShare()) {
-        // A refresh waits for nobody. With sync = true it takes a turn only so that it can time
-        // out.
+        // Others get the old value during a refresh, so it needs no sharing. A sync = true
+        // method shares it anyway, since only shared loads are subject to load-timeout.
         return !miss.isRefresh() || (sharing == Sharing.ALWAYS && !bulk) ? put : null;
       }
     }
@@ -38,7 +38,8 @@ public record LoadRules(
   }
 
   /** Returns the rules for a source that may not work on another thread. */
-public LoadRules onCallersThread(boolean shares) { return new LoadRules(shares ? sharing : Sharing.NEVER, bulk, acceptsStale, async, true);
+  public LoadRules onCallersThread(boolean shares) {
+    return new LoadRules(shares ? sharing : Sharing.NEVER, bulk, acceptsStale, async, true);
   }
 
   /** Tells whether this miss may wait for anything before its source runs. */

@@ -1,7 +1,5 @@
 package dev.twoq.spring.internal.load;
 
-import java.util.Set;
-import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
@@ -9,6 +7,7 @@ import dev.twoq.spring.internal.remote.RemoteMiss;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadListener;
 import dev.twoq.spring.internal.store.LoadPurpose;
+import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.EntryTags;
 import dev.twoq.spring.internal.tags.TagEvictionClock;
 import dev.twoq.spring.internal.transaction.ChangeHistory;
@@ -17,6 +16,7 @@ import dev.twoq.spring.internal.transaction.DeferredResult;
 import dev.twoq.spring.internal.transaction.Transaction;
 import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 public final class PendingPut implements RemoteMiss {
   public final CacheStore store;
   public final LoadPurpose purpose;
+
+  /** See {@link HitGuard#missesInsideLoad}. */
+  boolean missedInside;
 
   private final Object id;
   private final Miss<Object> claim;
@@ -48,10 +51,10 @@ public final class PendingPut implements RemoteMiss {
   /** The time on the {@link TagEvictionClock} before the method ran. */
   private long loadBegan = TagEvictionClock.now();
 
-private final long openedAt = loadBegan;
+  private final long openedAt = loadBegan;
 
   private int savepointRollbacks;
-private boolean hasRunAlready;
+  private boolean hasRunAlready;
   private boolean forCallerOnly;
   private boolean handled;
   private boolean outdated;
@@ -88,7 +91,6 @@ private boolean hasRunAlready;
     return again;
   }
 
-
   /** A publisher may be subscribed to in a transaction that it was not made in. */
   void joinTransaction() {
     follow(Transactions.current());
@@ -97,7 +99,10 @@ private boolean hasRunAlready;
   private void follow(@Nullable Transaction next) {
     if (next != null && next != transaction) {
       // Only one is followed, so what another may yet undo is not stored.
-      outdated |= transaction != null && !transaction.readOnly && (transaction.isOpen() || transaction.hasFailed());
+      outdated |=
+          transaction != null
+              && !transaction.readOnly
+              && (transaction.isOpen() || transaction.hasFailed());
       transaction = next;
       savepointRollbacks = next.savepointRollbacks();
       snapshot = Math.min(snapshot, next.began);
@@ -111,7 +116,7 @@ private boolean hasRunAlready;
   }
 
   /** Leaves the key to an enclosing load, which is going to store it. */
-  void leaveToEnclosingLoad() {
+  public void leaveToEnclosingLoad() {
     abandon();
     forCallerOnly = true;
   }
@@ -165,18 +170,25 @@ private boolean hasRunAlready;
     return forCallerOnly || followsOwnWrite ? null : claim.fallback(failure);
   }
 
-
-  /** Tells whether the source may have been read before a change to the key, or before a rollback. */
+  /**
+   * Tells whether the source may have been read before a change to the key, or before a rollback.
+   */
   private boolean readOldData() {
     Transaction own = transaction;
-    boolean undone = own != null && !own.readOnly && (own.hasFailed() || own.savepointRollbacks() != savepointRollbacks);
+    boolean undone =
+        own != null
+            && !own.readOnly
+            && (own.hasFailed() || own.savepointRollbacks() != savepointRollbacks);
     return outdated || undone || store.local.changedSince(id, snapshot);
   }
 
-
-  /** Tells whether its result may be older than a change that had ended when another miss of the key began. */
+  /**
+   * Tells whether its result may be older than a change that had ended when another miss of the key
+   * began.
+   */
   boolean mayPredate(PendingPut later) {
-    return store.local.changedSince(id, snapshot) || (store.local.mayHaveTags() && loadBegan < later.openedAt);
+    return store.local.changedSince(id, snapshot)
+        || (store.local.mayHaveTags() && loadBegan < later.openedAt);
   }
 
   /** Like {@link #complete}, but rejects and throws for a null that the cache does not allow. */
@@ -203,7 +215,7 @@ private boolean hasRunAlready;
       defer(own, value, tags);
       return;
     }
-    
+
     storeNow(value, tags);
     if (own != null
         && (!own.readOnly || followsOwnWrite)
@@ -232,7 +244,7 @@ private boolean hasRunAlready;
   }
 
   private void storeNow(@Nullable Object value, @Nullable EntryTags tags) {
-boolean stored = false;
+    boolean stored = false;
     try {
       if (remoteStore == null) {
         stored = claim.complete(value, tags);
@@ -240,11 +252,15 @@ boolean stored = false;
         remoteStore.accept(value, tags);
       }
     } catch (Throwable failure) {
-      abandon(); throw failure; }
+      abandon();
+      throw failure;
+    }
     releaseLease();
-    // A call nested in this load on another thread may have stored the same value first, without these tags.
-    List<String> held = stored || tags == null || value == null ? null : store.local.engine.tagsOf(id, value);
-    if (tags != null && held != null && !Set.copyOf(held).containsAll(tags.names()) ) { store.evictNow(List.of(id), true);
+    // A nested call on another thread may have stored the same value without these tags.
+    List<String> held =
+        stored || tags == null || value == null ? null : store.local.engine.tagsOf(id, value);
+    if (tags != null && held != null && !Set.copyOf(held).containsAll(tags.names())) {
+      store.evictNow(List.of(id), true);
     }
   }
 

@@ -9,7 +9,7 @@ import dev.twoq.spring.internal.tags.TagPublisher;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What the rest of the starter knows of the cluster.  */
+/** What the rest of the starter knows of the cluster. */
 public interface ClusterSupport extends TagPublisher {
   /** What the cluster counts. */
   enum Event {
@@ -34,22 +34,22 @@ public interface ClusterSupport extends TagPublisher {
 
   /** Returns the namespaces that a computed prefix gives a cache, even one that stays local. */
   default @Nullable KeyNamespaces newNamespaces(String name) {
-return null;
-}
+    return null;
+  }
 
   /** Tells whether Spring's Redis settings allow a cache of this name to be made on demand. */
   default boolean allows(String name) {
-return true;
-}
+    return true;
+  }
 
   /** Tells whether Spring's Redis settings ask for transaction-aware caches. */
   default boolean isTransactionAware() {
-return false;
-}
+    return false;
+  }
 
   String mode();
 
-String transport();
+  String transport();
 
   boolean isConnected();
 

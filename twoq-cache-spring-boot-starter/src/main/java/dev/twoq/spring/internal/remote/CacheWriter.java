@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.remote;
 
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.spring.internal.tags.EntryTags;
 import java.util.List;

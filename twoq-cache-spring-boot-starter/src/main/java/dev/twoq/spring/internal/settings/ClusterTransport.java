@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.settings;
 
 import java.util.Locale;
+
 /** What carries invalidations between the instances. */
 public enum ClusterTransport {
   /** Redis's pub/sub, in either mode. */

@@ -100,14 +100,14 @@ public final class Formats {
 
   static ClusterMode clusterMode(String text) {
     return Arrays.stream(ClusterMode.values())
-        .filter(mode -> Setting.loose(mode.id()).equals(Setting.loose(text)))
+        .filter(mode -> loose(mode.id()).equals(loose(text)))
         .findFirst()
         .orElseThrow(() -> refuse(text, "it must be one of none, invalidate, two-level"));
   }
 
   static ClusterTransport clusterTransport(String text) {
     return Arrays.stream(ClusterTransport.values())
-        .filter(transport -> transport.id().equals(Setting.loose(text)))
+        .filter(transport -> transport.id().equals(loose(text)))
         .findFirst()
         .orElseThrow(() -> refuse(text, "it must be redis or postgres"));
   }
@@ -131,5 +131,10 @@ public final class Formats {
 
   private static InvalidSettingException refuse(String text, String reason) {
     return new InvalidSettingException("value", text, reason);
+  }
+
+  /** Returns a name's letters and digits, in lower case. */
+  static String loose(String name) {
+    return name.replaceAll("[^\\p{L}\\p{N}]", "").toLowerCase(Locale.ROOT);
   }
 }

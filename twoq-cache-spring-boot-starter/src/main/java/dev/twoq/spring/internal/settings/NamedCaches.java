@@ -76,7 +76,7 @@ final class NamedCaches {
   List<String> lookalikes(String name) {
     return Stream.concat(listed.stream(), configured.stream())
         .distinct()
-        .filter(other -> Setting.loose(other).equals(Setting.loose(name)))
+        .filter(other -> Formats.loose(other).equals(Formats.loose(name)))
         .toList();
   }
 
@@ -86,7 +86,7 @@ final class NamedCaches {
     own.putAll(found.caches.getOrDefault(name, Map.of()));
     found
         .looseCaches
-        .getOrDefault(Setting.loose(name), Map.of())
+        .getOrDefault(Formats.loose(name), Map.of())
         .forEach(
             (setting, variable) -> own.merge(setting, variable, (a, b) -> a.outranks(b) ? a : b));
     return own;

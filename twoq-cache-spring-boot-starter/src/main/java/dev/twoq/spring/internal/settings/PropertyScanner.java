@@ -46,13 +46,13 @@ final class PropertyScanner {
         addKey(key.group(1), key.group(2), property);
       } else if (variable.matches()) {
         addVariable(
-            Setting.loose(Objects.toString(variable.group(1), "")), variable.group(2), property);
+            Formats.loose(Objects.toString(variable.group(1), "")), variable.group(2), property);
       }
     }
   }
 
   private void addKey(String section, String rest, Property property) {
-    switch (Setting.loose(section)) {
+    switch (Formats.loose(section)) {
       case "caches" -> addCacheKey(rest, property);
       case "defaults" -> addUnlessEmptySection(defaults, Setting.Scope.CACHE, rest, property);
       case "cluster" -> addUnlessEmptySection(global, Setting.Scope.CLUSTER, rest, property);
@@ -98,7 +98,7 @@ final class PropertyScanner {
     for (int split = path.indexOf('_'); split > 0; split = path.indexOf('_', split + 1)) {
       Optional<Setting> setting = Setting.find(Setting.Scope.CACHE, path.substring(split));
       if (setting.isPresent()) {
-        cache(looseCaches, Setting.loose(path.substring(0, split)))
+        cache(looseCaches, Formats.loose(path.substring(0, split)))
             .putIfAbsent(setting.get(), property);
         return;
       }

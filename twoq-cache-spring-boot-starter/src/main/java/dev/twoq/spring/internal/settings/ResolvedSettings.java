@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.settings;
 
-import java.util.function.Function;
 import dev.twoq.cache.Expiry;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.RemovalListener;
@@ -14,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 
 /**
  * One cache's properties with their beans.

@@ -3,7 +3,6 @@ package dev.twoq.spring.internal.settings;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.TwoQCacheBuilder;
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -20,7 +19,7 @@ public enum Setting {
 
   MODE(Scope.CLUSTER, "mode", Formats::clusterMode),
   TRANSPORT(Scope.CLUSTER, "transport", Formats::clusterTransport),
-NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
+  NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
   TIMEOUT(Scope.CLUSTER, "timeout", Formats::timeout),
   LOAD_WAIT(Scope.CLUSTER, "load-wait", Formats::timeout),
   BUFFER_SIZE(Scope.CLUSTER, "buffer-size", Formats::smallNumber),
@@ -94,12 +93,9 @@ NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
 
   /** Finds a setting by its name in kebab, camel, snake or upper case. */
   static Optional<Setting> find(Scope scope, String name) {
-    return in(scope).filter(setting -> loose(setting.key).equals(loose(name))).findFirst();
-  }
-
-  /** Returns a name's letters and digits, in lower case. */
-  static String loose(String name) {
-    return name.replaceAll("[^\\p{L}\\p{N}]", "").toLowerCase(Locale.ROOT);
+    return in(scope)
+        .filter(setting -> Formats.loose(setting.key).equals(Formats.loose(name)))
+        .findFirst();
   }
 
   /** Returns the property's full name; for a cache's setting, that of its default. */
@@ -112,7 +108,8 @@ NAMESPACE(Scope.CLUSTER, "namespace", Formats::name),
   }
 
   boolean isUsedBy(EvictionPolicy policy) {
-    return policy.settings().stream().anyMatch(name -> loose(name).equals(loose(key)));
+    return policy.settings().stream()
+        .anyMatch(name -> Formats.loose(name).equals(Formats.loose(key)));
   }
 
   boolean isPolicyOption() {

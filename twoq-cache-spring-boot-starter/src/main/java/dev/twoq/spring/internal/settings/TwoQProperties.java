@@ -116,9 +116,10 @@ public record TwoQProperties(
   /**
    * The settings of the cluster.
    *
-   * @param mode Whether instances invalidate each other's entries, and whether they also share a second
-   *     level in Redis.
-   * @param transport What carries invalidations: Redis, or in invalidate mode the application's PostgreSQL.
+   * @param mode Whether instances invalidate each other's entries, and whether they also share a
+   *     second level in Redis.
+   * @param transport What carries invalidations: Redis, or in invalidate mode the application's
+   *     PostgreSQL.
    * @param namespace Name that this application's instances share. Defaults to
    *     spring.application.name.
    * @param timeout Time after which a silent Redis or PostgreSQL counts as down.
@@ -129,7 +130,7 @@ public record TwoQProperties(
    */
   public record Cluster(
       @DefaultValue("none") ClusterMode mode,
-@DefaultValue("redis") ClusterTransport transport,
+      @DefaultValue("redis") ClusterTransport transport,
       @Nullable String namespace,
       @DefaultValue("1s") Duration timeout,
       @Nullable Duration loadWait,

@@ -106,7 +106,7 @@ public final class TwoQSettings implements CacheDefinitions {
             .map(Property::name)
             .filter(
                 name ->
-                    !Set.of("twoqenabled", "twoqinterceptorenabled").contains(Setting.loose(name)))
+                    !Set.of("twoqenabled", "twoqinterceptorenabled").contains(Formats.loose(name)))
             .distinct()
             .toList();
   }

@@ -1,13 +1,12 @@
 package dev.twoq.spring.internal.store;
 
-import dev.twoq.spring.internal.tags.ManagerGroup;
-import dev.twoq.spring.internal.tags.TagEvictionClock;
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.remote.SecondLevel;
 import dev.twoq.spring.internal.tags.EntryTags;
+import dev.twoq.spring.internal.tags.ManagerGroup;
+import dev.twoq.spring.internal.tags.TagEvictionClock;
 import dev.twoq.spring.internal.transaction.ChangeHistory;
 import dev.twoq.spring.internal.transaction.ChangeMode;
 import dev.twoq.spring.internal.transaction.ChangeTarget;
@@ -17,7 +16,6 @@ import java.lang.ref.Reference;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -94,7 +92,12 @@ public final class CacheStore implements ChangeTarget {
     } else if (committed) {
       mode.evict(this, List.of(id));
     }
-    if (!transaction.put(this, id, value, !mode.deferred(), atCommit(id, value, dated, transaction, mode.deferred()))) {
+    if (!transaction.put(
+        this,
+        id,
+        value,
+        !mode.deferred(),
+        atCommit(id, value, dated, transaction, mode.deferred()))) {
       // It has ended meanwhile, on another thread.
       mode.evict(this, List.of(id));
     }
@@ -124,24 +127,44 @@ public final class CacheStore implements ChangeTarget {
     }
   }
 
-
-  /** Returns what makes a deferred put at the commit, or keeps one that has been made. It evicts the key if it cannot. */
-  private Runnable atCommit(Object id, @Nullable Object value, PutDetails details, Transaction transaction, boolean deferred) {
+  /**
+   * Returns what makes a deferred put at the commit, or keeps one that has been made. It evicts the
+   * key if it cannot.
+   */
+  private Runnable atCommit(
+      Object id,
+      @Nullable Object value,
+      PutDetails details,
+      Transaction transaction,
+      boolean deferred) {
     Object boxed = value == null ? NullValue.INSTANCE : value;
-    Reference<Object> reference = deferred ? new SoftReference<>(boxed) : new WeakReference<>(boxed);
+    Reference<Object> reference =
+        deferred ? new SoftReference<>(boxed) : new WeakReference<>(boxed);
     int suspensions = transaction.suspensions();
     // The transaction's own earlier evictions are repeated first, and take this value with them.
     boolean rewrites =
-        !deferred && local.holds(id, value) && (transaction.hasCleared(this) || ManagerGroup.anyEvictedIn(transaction, details.tags()));
+        !deferred
+            && local.holds(id, value)
+            && (transaction.hasCleared(this)
+                || ManagerGroup.anyEvictedIn(transaction, details.tags()));
     return () -> {
-      // What this thread has changed outside the transaction since the put is another writer's change.
-      long snapshot = transaction.suspensions() == suspensions ? details.snapshot() : ChangeHistory.onAnyThread(details.snapshot());
+      // What this thread has changed outside the transaction since the put is another writer's
+      // change.
+      long snapshot =
+          transaction.suspensions() == suspensions
+              ? details.snapshot()
+              : ChangeHistory.onAnyThread(details.snapshot());
       Object held = reference.get();
       boolean kept = false;
       try {
         if (held != null && (deferred || rewrites)) {
           long loadBegan = rewrites ? TagEvictionClock.now() : details.loadBegan();
-          write(id, LocalStore.unmarked(held), new PutDetails(details.tags(), loadBegan, snapshot), true, false);
+          write(
+              id,
+              LocalStore.unmarked(held),
+              new PutDetails(details.tags(), loadBegan, snapshot),
+              true,
+              false);
           kept = true;
         } else if (held != null) {
           kept = confirm(id, LocalStore.unmarked(held), snapshot);
@@ -155,7 +178,10 @@ public final class CacheStore implements ChangeTarget {
     };
   }
 
-  /** Keeps a committed put without writing it again, which the eviction policy would take for a second use. */
+  /**
+   * Keeps a committed put without writing it again, which the eviction policy would take for a
+   * second use.
+   */
   private boolean confirm(Object id, @Nullable Object value, long snapshot) {
     boolean overtaken = local.changedSince(id, snapshot);
     recordChange(List.of(id));
@@ -166,10 +192,6 @@ public final class CacheStore implements ChangeTarget {
     }
     return stands;
   }
-
-
-
-
 
   /** Stores at once, whatever the mode, and returns the value that was there, if any. */
   public Cache.@Nullable ValueWrapper putIfAbsent(
@@ -194,12 +216,14 @@ public final class CacheStore implements ChangeTarget {
   }
 
   @Override
-  public void recordChange(List<Object> ids) { local.recordChange(ids); }
+  public void recordChange(List<Object> ids) {
+    local.recordChange(ids);
+  }
 
-@Override
-public void recordClear(@Nullable String namespace) {
-local.recordClear(namespace);
-}
+  @Override
+  public void recordClear(@Nullable String namespace) {
+    local.recordClear(namespace);
+  }
 
   @Override
   public @Nullable String namespaceOf(Object id) {
@@ -210,7 +234,6 @@ local.recordClear(namespace);
   public void countWriters(int change) {
     local.countWriters(change);
   }
-
 
   @Override
   public boolean evictsByKey() {

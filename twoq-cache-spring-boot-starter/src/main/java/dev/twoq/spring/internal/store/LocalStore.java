@@ -1,8 +1,5 @@
 package dev.twoq.spring.internal.store;
 
-import java.util.stream.IntStream;
-import org.springframework.cache.support.NullValue;
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
@@ -16,8 +13,10 @@ import dev.twoq.spring.internal.transaction.ChangeHistory;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
+import org.springframework.cache.support.NullValue;
 import org.springframework.cache.support.SimpleValueWrapper;
 
 /** The entries that one cache holds on this instance. */
@@ -31,7 +30,7 @@ public final class LocalStore implements CacheWriter {
   public final TagEvictor manager;
 
   private final ChangeHistory history = new ChangeHistory();
-private final ChangeHistory namespaceClears = new ChangeHistory();
+  private final ChangeHistory namespaceClears = new ChangeHistory();
 
   /** The open transactions that have changed the cache, and {@link #ALWAYS_GUARDED}. */
   private volatile int guards;
@@ -84,7 +83,6 @@ private final ChangeHistory namespaceClears = new ChangeHistory();
     return tagged;
   }
 
-
   /** Returns null in a cache that has no namespaces. */
   public @Nullable String namespaceOf(Object id) {
     return namespaces == null ? null : namespaces.namespaceOf(id);
@@ -107,12 +105,16 @@ private final ChangeHistory namespaceClears = new ChangeHistory();
 
   /** See {@link ChangeHistory#changedSince}. */
   public boolean changedSince(Object id, long stamp) {
-    return history.changedSince(Scoped.keyOf(id), stamp) || (namespaces != null && stamp != ChangeHistory.UNDATED && clearedSince(namespaces.namespaceOf(id), stamp));
+    return history.changedSince(Scoped.keyOf(id), stamp)
+        || (namespaces != null
+            && stamp != ChangeHistory.UNDATED
+            && clearedSince(namespaces.namespaceOf(id), stamp));
   }
 
   /** A clear also takes the longer namespaces that start with its own. */
   private boolean clearedSince(String namespace, long stamp) {
-    return IntStream.rangeClosed(0, namespace.length()).anyMatch(length -> namespaceClears.changedSince(namespace.substring(0, length), stamp));
+    return IntStream.rangeClosed(0, namespace.length())
+        .anyMatch(length -> namespaceClears.changedSince(namespace.substring(0, length), stamp));
   }
 
   /** Tells whether the key's live entry holds this very value. */

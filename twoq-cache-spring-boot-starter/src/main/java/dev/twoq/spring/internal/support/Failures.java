@@ -1,7 +1,8 @@
 package dev.twoq.spring.internal.support;
 
-import dev.twoq.cache.LoadException;
 import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.LoadException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
@@ -27,7 +28,6 @@ public final class Failures {
   public static Throwable original(Throwable failure) {
     return failure instanceof ThrowableWrapper wrapper ? wrapper.getOriginal() : failure;
   }
-
 
   /** Returns a load's failure in the form in which a method's is carried through the cache. */
   public static ThrowableWrapper asThrown(LoadException failure) {

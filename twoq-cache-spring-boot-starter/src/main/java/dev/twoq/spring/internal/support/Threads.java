@@ -1,10 +1,10 @@
 package dev.twoq.spring.internal.support;
 
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Makes the starter's daemon threads. */
@@ -31,10 +31,11 @@ public final class Threads {
     return timer;
   }
 
-
   /** Returns a pool that has no thread while it is idle. Past its size, tasks wait for a thread. */
   public static ThreadPoolExecutor pool(String name, int size) {
-    ThreadPoolExecutor pool = new ThreadPoolExecutor(size, size, 5, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), named(name));
+    ThreadPoolExecutor pool =
+        new ThreadPoolExecutor(
+            size, size, 5, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), named(name));
     pool.allowCoreThreadTimeOut(true);
     return pool;
   }

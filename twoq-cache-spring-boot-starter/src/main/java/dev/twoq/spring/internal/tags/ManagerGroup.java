@@ -48,12 +48,14 @@ public record ManagerGroup(List<TagEvictor> managers) implements ChangeTarget {
   }
 
   @Override
-  public void recordChange(List<Object> ids) { TagEvictor.record(ids); }
+  public void recordChange(List<Object> ids) {
+    TagEvictor.record(ids);
+  }
 
-@Override
-public void recordClear(@Nullable String namespace) {
-TagEvictor.record(null);
-}
+  @Override
+  public void recordClear(@Nullable String namespace) {
+    TagEvictor.record(null);
+  }
 
   /** The second level comes first, or a miss would copy from it what has just been removed here. */
   private boolean remove(@Nullable List<String> tags, boolean async) {

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param origin the transaction in which the call that asks for it began
  * @param suspensions how often that had been suspended by then
  */
-public record ChangeMode(boolean async, boolean deferred, @Nullable Transaction origin, int suspensions) {
+public record ChangeMode(
+    boolean async, boolean deferred, @Nullable Transaction origin, int suspensions) {
   public static final ChangeMode IMMEDIATE = new ChangeMode(false, false, null, 0);
 
   /** Returns the mode for a call that begins now. */
@@ -22,11 +23,13 @@ public record ChangeMode(boolean async, boolean deferred, @Nullable Transaction 
   }
 
   /**
-   * Tells whether the call's write may have been committed apart from its caller's transaction: on another
-   * thread, or under {@code REQUIRES_NEW}. Its eviction must then not wait for that transaction, or depend on it.
+   * Tells whether the call's write may have been committed apart from its caller's transaction: on
+   * another thread, or under {@code REQUIRES_NEW}. Its eviction must then not wait for that
+   * transaction, or depend on it.
    */
   public boolean mayHaveCommitted() {
-    return origin != null && (origin != Transactions.current() || origin.suspensions() != suspensions);
+    return origin != null
+        && (origin != Transactions.current() || origin.suspensions() != suspensions);
   }
 
   public ChangeMode withDeferred(boolean waits) {
@@ -51,7 +54,9 @@ public record ChangeMode(boolean async, boolean deferred, @Nullable Transaction 
   /** Clears, and tells whether anything was removed by now. */
   public boolean clear(ChangeTarget target, @Nullable String namespace) {
     Transaction transaction = transaction();
-    if (transaction != null && transaction.cleared(target, namespace, !deferred) && !mayHaveCommitted()) {
+    if (transaction != null
+        && transaction.cleared(target, namespace, !deferred)
+        && !mayHaveCommitted()) {
       return !deferred && target.clearNow(namespace, async);
     }
     target.recordClear(namespace);

@@ -16,9 +16,9 @@ public interface ChangeTarget {
   boolean clearNow(@Nullable String namespace, boolean async);
 
   /** Records that a committed change has outdated these. */
-void recordChange(List<Object> ids);
+  void recordChange(List<Object> ids);
 
-void recordClear(@Nullable String namespace);
+  void recordClear(@Nullable String namespace);
 
   default @Nullable String namespaceOf(Object id) {
     return null;
@@ -28,7 +28,6 @@ void recordClear(@Nullable String namespace);
    * Hears that the number of open transactions which have changed it has gone up or down by one.
    */
   default void countWriters(int change) {}
-
 
   /** Tells whether an id names one entry, and not any number as a tag does. */
   default boolean evictsByKey() {

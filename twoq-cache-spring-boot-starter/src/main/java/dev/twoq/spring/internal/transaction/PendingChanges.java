@@ -1,7 +1,7 @@
 package dev.twoq.spring.internal.transaction;
 
-import java.util.ArrayList;
 import java.lang.ref.Reference;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -103,9 +103,12 @@ final class PendingChanges {
   }
 
   /** Counts only what was stored after a place in the order. */
-boolean hasStored(Object id, Object value, long after) {
+  boolean hasStored(Object id, Object value, long after) {
     Entry entry = entries.get(id);
-    return entry != null && entry.order > after && entry.value != null && entry.value.get() == value;
+    return entry != null
+        && entry.order > after
+        && entry.value != null
+        && entry.value.get() == value;
   }
 
   /** Adds what a rollback to a savepoint requires. A put that was undone becomes an eviction. */
@@ -155,7 +158,10 @@ boolean hasStored(Object id, Object value, long after) {
   }
 
   private List<Object> idsOf(Predicate<Entry> which) {
-    return entries.entrySet().stream().filter(each -> which.test(each.getValue())).map(Map.Entry::getKey).toList();
+    return entries.entrySet().stream()
+        .filter(each -> which.test(each.getValue()))
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   private void addClears(Set<@Nullable String> namespaces, List<Runnable> steps) {

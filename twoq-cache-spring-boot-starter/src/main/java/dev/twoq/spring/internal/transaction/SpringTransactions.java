@@ -104,7 +104,7 @@ final class SpringTransactions {
 
     @Override
     public void suspend() {
-transaction.suspended();
+      transaction.suspended();
       CURRENT.remove();
     }
 

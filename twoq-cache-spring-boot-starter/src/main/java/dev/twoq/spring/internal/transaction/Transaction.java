@@ -78,7 +78,7 @@ public final class Transaction {
     if (!ended) {
       PendingChanges changes = changing(target);
       ids.forEach(id -> change(changes, id, applied, null));
-lastSweep = target.evictsByKey() ? lastSweep : order;
+      lastSweep = target.evictsByKey() ? lastSweep : order;
     }
     return !ended;
   }
@@ -86,7 +86,7 @@ lastSweep = target.evictsByKey() ? lastSweep : order;
   synchronized boolean cleared(ChangeTarget target, @Nullable String namespace, boolean applied) {
     if (!ended) {
       changing(target).cleared(namespace, applied);
-lastSweep = order;
+      lastSweep = order;
     }
     return !ended;
   }
@@ -175,9 +175,10 @@ lastSweep = order;
   /** Tells whether this very value is the last that it stored under the key. */
   public synchronized boolean hasStored(ChangeTarget target, Object id, @Nullable Object value) {
     PendingChanges changes = targets.get(target);
-    return changes != null && changes.hasStored(id, value == null ? NULL : value, lastSweep); }
+    return changes != null && changes.hasStored(id, value == null ? NULL : value, lastSweep);
+  }
 
-synchronized void setSavepoint(Object savepoint) {
+  synchronized void setSavepoint(Object savepoint) {
     savepoints.put(savepoint, order);
   }
 
@@ -185,7 +186,7 @@ synchronized void setSavepoint(Object savepoint) {
     List<Runnable> steps = new ArrayList<>();
     synchronized (this) {
       savepointRollbacks = savepointRollbacks + 1;
-long mark = savepoints.getOrDefault(savepoint, 0L);
+      long mark = savepoints.getOrDefault(savepoint, 0L);
       if (mark < order) {
         targets.values().forEach(changes -> changes.rollBackTo(mark, steps));
         Map<Long, DeferredResult> undone = results.tailMap(mark, false);

@@ -23,7 +23,8 @@ public final class Transactions {
    * Runs code, and repeats a change in the first transaction that this thread begins meanwhile.
    * That is for advice which comes before the transaction's, and so has made its change outside.
    */
-  public static <R extends @Nullable Object> R repeatInNextTransaction(Runnable change, Supplier<R> code) {
+  public static <R extends @Nullable Object> R repeatInNextTransaction(
+      Runnable change, Supplier<R> code) {
     return SUPPORTED && current() == null
         ? SpringTransactions.repeatInNextTransaction(change, code)
         : code.get();

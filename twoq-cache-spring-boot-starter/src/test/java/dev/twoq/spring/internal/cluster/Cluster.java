@@ -1,18 +1,16 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cluster.redis.link.RedisTransport;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
-import dev.twoq.spring.internal.cluster.redis.link.SequenceTracker;
 import static org.awaitility.Awaitility.await;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.autoconfigure.TwoQActuatorAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import dev.twoq.spring.internal.cluster.redis.link.Script;
+import dev.twoq.spring.internal.cluster.redis.link.SequenceTracker;
 import dev.twoq.spring.internal.registry.ClusterSupport;
+import dev.twoq.spring.servers.Programs;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,18 +34,18 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
-import org.springframework.test.util.ReflectionTestUtils;
 import reactor.core.publisher.Mono;
 import redis.embedded.RedisServer;
+import redis.embedded.core.ExecutableProvider;
 
 /** A real Redis on a free loopback port, a source of truth, and application instances on both. */
-final class Cluster implements AutoCloseable {
+public final class Cluster implements AutoCloseable {
   final Map<Object, Object> source = new ConcurrentHashMap<>();
   final AtomicInteger loads = new AtomicInteger();
   volatile Runnable duringLoad = () -> {};
-  final LettuceConnectionFactory direct;
+  public final LettuceConnectionFactory direct;
 
-  private final int port;
+  final int port = Programs.freePort();
   private final List<Instance> instances = new ArrayList<>();
   private RedisServer redis;
 
@@ -129,10 +127,6 @@ final class Cluster implements AutoCloseable {
       return Contexts.core(context, "c");
     }
 
-    RedisTransport parts() {
-      return (RedisTransport) ReflectionTestUtils.getField(link(), "link");
-    }
-
     ClusterSupport link() {
       return context.getBean(ClusterSupport.class);
     }
@@ -142,10 +136,7 @@ final class Cluster implements AutoCloseable {
     }
   }
 
-  Cluster() throws IOException {
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
+  public Cluster() throws IOException {
     startRedis();
     direct = new LettuceConnectionFactory("127.0.0.1", port);
     direct.setShareNativeConnection(false);
@@ -153,7 +144,18 @@ final class Cluster implements AutoCloseable {
   }
 
   void startRedis() throws IOException {
-    redis = RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+    ExecutableProvider program =
+        Programs.find("redis-server", List.of())
+            .<ExecutableProvider>map(found -> found::toFile)
+            .orElseGet(ExecutableProvider::newJarResourceProvider);
+    redis =
+        RedisServer.newRedisServer()
+            .executableProvider(program)
+            .bind("127.0.0.1")
+            .port(port)
+            .setting("save \"\"")
+            .setting("dir " + System.getProperty("java.io.tmpdir"))
+            .build();
     redis.start();
   }
 
@@ -168,17 +170,17 @@ final class Cluster implements AutoCloseable {
     process.onExit().get();
   }
 
-  <T> T redis(Function<RedisConnection, T> command) {
+  public <T> T redis(Function<RedisConnection, T> command) {
     try (RedisConnection connection = direct.getConnection()) {
       return command.apply(connection);
     }
   }
 
-  static byte[] bytes(String text) {
+  public static byte[] bytes(String text) {
     return text.getBytes(StandardCharsets.UTF_8);
   }
 
-  List<String> keys(String pattern) {
+  public List<String> keys(String pattern) {
     return redis(connection -> connection.keyCommands().keys(bytes(pattern))).stream()
         .map(key -> new String(key, StandardCharsets.UTF_8))
         .toList();
@@ -188,12 +190,14 @@ final class Cluster implements AutoCloseable {
   void setCounterBack(String counter, int messages) {
     String stamp =
         Script.text(redis(connection -> connection.stringCommands().get(bytes(counter))));
-    String older = "%s%012d".formatted(SequenceTracker.nameOf(stamp), SequenceTracker.numberOf(stamp) - messages);
+    String older =
+        "%s%012d"
+            .formatted(SequenceTracker.nameOf(stamp), SequenceTracker.numberOf(stamp) - messages);
     redis(connection -> connection.stringCommands().set(bytes(counter), bytes(older)));
   }
 
   /** Changes the rules of the one user that there is. */
-  void allow(String... rules) {
+  public void allow(String... rules) {
     byte[][] arguments =
         Stream.concat(Stream.of("SETUSER", "default"), Stream.of(rules))
             .map(Cluster::bytes)
@@ -232,7 +236,7 @@ final class Cluster implements AutoCloseable {
     return instance;
   }
 
-  static void until(Callable<Boolean> condition) {
+  public static void until(Callable<Boolean> condition) {
     await().atMost(Duration.ofSeconds(60)).pollInterval(Duration.ofMillis(5)).until(condition);
   }
 

@@ -1,12 +1,12 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
 import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.spring.internal.actuator.CacheDirectory;
 import dev.twoq.spring.internal.actuator.TwoQMeterBinder;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;

@@ -165,7 +165,7 @@ class LoadWaitTest {
     running.await();
     call.dispose();
     Mono<Object> unused = holder.mono(2, Mono.never());
-    until(() -> cluster.keys("twoq:1:lease:*").size() == 2);
+    assertThat(cluster.keys("twoq:1:lease:*")).hasSize(1);
     for (int id : List.of(1, 2)) {
       assertThat(waiter.mono(id, Mono.just("v")).toFuture()).succeedsWithin(Duration.ofSeconds(30));
     }
@@ -184,8 +184,8 @@ class LoadWaitTest {
     List<CompletableFuture<Object>> calls =
         IntStream.range(0, 8).mapToObj(i -> beside(() -> a.service().plain(1))).toList();
     until(() -> a.local().stats().misses() == 8 && cluster.loads.get() == 1);
-    long checks = cluster.calls("subscribe");
-    until(() -> cluster.calls("subscribe") > checks + 1);
+    long checks = cluster.calls("unsubscribe");
+    until(() -> cluster.calls("unsubscribe") > checks + 1);
     slow.set(false);
     until(() -> calls.stream().allMatch(CompletableFuture::isDone));
     assertThat(cluster.loads).hasValue(1);

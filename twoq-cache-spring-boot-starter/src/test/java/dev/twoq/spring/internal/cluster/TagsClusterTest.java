@@ -1,20 +1,17 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
-import dev.twoq.spring.internal.cluster.redis.store.TagKeys;
-import dev.twoq.spring.internal.cluster.redis.store.TagSweep;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
+import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.shop.Order;
 import dev.twoq.spring.shop.Orders;
 import dev.twoq.spring.shop.TaggedShop;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -182,8 +179,8 @@ class TagsClusterTest {
     // As while it loads a snapshot.
     cluster.allow("-eval");
     a.wire().set(Wire.State.WORKING);
-    long checks = cluster.calls("subscribe");
-    Cluster.until(() -> cluster.calls("subscribe") >= checks + 3);
+    long checks = cluster.calls("unsubscribe");
+    Cluster.until(() -> cluster.calls("unsubscribe") >= checks + 3);
     cluster.allow("+eval");
     await()
         .atMost(Duration.ofSeconds(20))
@@ -241,7 +238,8 @@ class TagsClusterTest {
   void theLabelHasFormatOne() {
     byte[] stored = HexFormat.of().parseHex("0101" + "0004" + "61202d35" + "0001" + "000174");
     assertThat(new EntryTagRecord(true, "a -5", List.of("t")).encode()).isEqualTo(stored);
-    assertThat(EntryTagRecord.decode(stored)).isEqualTo(new EntryTagRecord(true, "a -5", List.of("t")));
+    assertThat(EntryTagRecord.decode(stored))
+        .isEqualTo(new EntryTagRecord(true, "a -5", List.of("t")));
     stored[0] = 2;
     assertThat(EntryTagRecord.decode(stored)).isNull();
   }
@@ -273,24 +271,6 @@ class TagsClusterTest {
     shop(a).evictTags(List.of("unused", "old"));
     Cluster.until(() -> cluster.keys("other::*").equals(List.of("other::k7")));
     assertThat(cluster.keys("*:gone:*")).isEmpty();
-  }
-
-  @Test
-  void tagsThatWaitShareOneSweepAndThosePastItsRoomAreLeftToExpire() throws IOException {
-    Instance a = instance("two-level");
-    TagKeys keys = a.parts().tagKeys;
-    List<Runnable> planned = new ArrayList<>();
-    TagSweep sweep = new TagSweep(a.parts().masters, keys, planned::add);
-    for (String tag : List.of("first", "second", "late")) {
-      shop(a).anything(tag, tag);
-    }
-    sweep.add(List.of(keys.index("first")));
-    IntStream.range(2, TagSweep.MOST_WAITING).forEach(i -> sweep.add(List.of(keys.detached())));
-    sweep.add(List.of(keys.index("second"), keys.index("late")));
-    assertThat(planned).hasSize(1);
-    planned.get(0).run();
-    assertThat(sweep.done()).isDone();
-    assertThat(cluster.keys("other::*")).containsExactly("other::late");
   }
 
   @Test

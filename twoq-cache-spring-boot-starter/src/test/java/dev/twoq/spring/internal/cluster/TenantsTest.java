@@ -1,12 +1,12 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
-import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.internal.cluster.ClusterTest.InBothModes;
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
@@ -206,5 +206,41 @@ class TenantsTest {
     cluster.settle();
     assertThat(cluster.keys("c::*")).isEmpty();
     assertThat(as("x:", () -> a.cache().get(1, String.class))).isNull();
+  }
+
+  @InBothModes
+  void anAsynchronousMethodRunsAndIsStoredForItsCaller(String mode) throws IOException {
+    Instance a = instance(mode);
+    Orders orders = a.context().getBean(Orders.class);
+
+    Stream.of("x", "y")
+        .forEach(
+            tenant ->
+                assertThat(as(tenant, () -> orders.rows(1)).join()).isEqualTo("rows of " + tenant));
+
+    Cluster.until(() -> valuesOf(a, 1).equals(List.of("rows of x", "rows of y")));
+  }
+
+  @InBothModes
+  void oneTenantsClearLeavesAnothersLoadAlone(String mode) throws IOException {
+    Instance a = instance(mode);
+    for (String loading : List.of("x", "y")) {
+      as(
+          loading,
+          () ->
+              a.cache()
+                  .get(
+                      1,
+                      () -> {
+                        CompletableFuture.runAsync(
+                                () -> as("x", () -> a.cache().invalidate()),
+                                task -> new Thread(task).start())
+                            .join();
+                        return "loaded";
+                      }));
+    }
+
+    assertThat(a.local().size()).isOne();
+    assertThat(valuesOf(a, 1)).containsExactly("none", "loaded");
   }
 }

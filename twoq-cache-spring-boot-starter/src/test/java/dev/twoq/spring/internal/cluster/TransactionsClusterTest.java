@@ -1,33 +1,36 @@
 package dev.twoq.spring.internal.cluster;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import dev.twoq.spring.annotation.CacheTag;
-import org.springframework.cache.annotation.Cacheable;
-import dev.twoq.spring.internal.registry.ClusterSupport;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.jdbc.datasource.DataSourceTransactionManager;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.twoq.spring.safety.Methods;
-import java.util.stream.Stream;
-import dev.twoq.spring.safety.Style;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
-import org.springframework.transaction.support.TransactionTemplate;
-import dev.twoq.spring.TwoQCacheManager;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.annotation.CacheTag;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.internal.cluster.ClusterTest.InBothModes;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.safety.Caller;
+import dev.twoq.spring.safety.Methods;
+import dev.twoq.spring.safety.Style;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.transaction.support.TransactionTemplate;
+
 /** Transactions and inherited tags across two instances. */
 @Tag("slow")
 class TransactionsClusterTest {
   private final Cluster cluster = new Cluster();
   private final TransactionTemplate transaction =
-      new TransactionTemplate(new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:")));
+      new TransactionTemplate(
+          new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:")));
 
   TransactionsClusterTest() throws IOException {}
 
@@ -84,7 +87,8 @@ class TransactionsClusterTest {
           });
       cluster.settle();
       assertThat(a.local().peek(1)).isEqualTo(commits ? "new" : null);
-      assertThat(b.cache().get(1, String.class)).isEqualTo(commits && mode.equals("two-level") ? "new" : null);
+      assertThat(b.cache().get(1, String.class))
+          .isEqualTo(commits && mode.equals("two-level") ? "new" : null);
     }
   }
 
@@ -118,7 +122,8 @@ class TransactionsClusterTest {
     both.get(0).context().getBean(TwoQCacheManager.class).evictTag("part:1");
     cluster.settle();
     for (Instance instance : both) {
-      assertThat(Stream.of(1, 2, 300).filter(key -> instance.cache().get(key) != null)).containsExactly(1);
+      assertThat(Stream.of(1, 2, 300).filter(key -> instance.cache().get(key) != null))
+          .containsExactly(1);
     }
   }
 

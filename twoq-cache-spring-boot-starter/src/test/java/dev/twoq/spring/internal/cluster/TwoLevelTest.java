@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cluster.redis.link.HashSlots;
 import static dev.twoq.spring.internal.cluster.Cluster.bytes;
 import static dev.twoq.spring.internal.cluster.Cluster.until;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
+import dev.twoq.spring.internal.cluster.redis.link.HashSlots;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.io.IOException;
 import java.time.Duration;
@@ -233,11 +233,11 @@ class TwoLevelTest {
             .filter(i -> HashSlots.setOf(bytes("c::" + i)) == HashSlots.setOf(bytes("c::order")))
             .findFirst()
             .orElseThrow();
-    // Holds the deletion of an asynchronous eviction in flight.
-    synchronized (b.parts().debts) {
-      b.service().updateAsync(neighbour, "v").block();
-      b.cache().putIfAbsent("order", "second");
-    }
+    // Keeps the eviction's delete pending.
+    cluster.allow("-del");
+    b.service().updateAsync(neighbour, "v").block();
+    b.cache().putIfAbsent("order", "second");
+    cluster.allow("+del");
     cluster.settle();
     assertThat(a.cache().get("order", String.class)).isEqualTo("first");
   }

@@ -1,9 +1,9 @@
 package dev.twoq.spring.internal.cluster;
 
-import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
-import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.HexFormat;
@@ -24,7 +24,8 @@ class WireFormatTest {
     assertThat(
             HexFormat.of()
                 .formatHex(
-                    new Invalidation(7, "c", List.of(codec.encode(new SimpleKey(1L, "a")))).encode()))
+                    new Invalidation(7, "c", List.of(codec.encode(new SimpleKey(1L, "a"))))
+                        .encode()))
         .isEqualTo(
             "01"
                 + "0000000000000007"

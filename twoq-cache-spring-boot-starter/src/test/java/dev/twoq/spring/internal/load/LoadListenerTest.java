@@ -1,31 +1,36 @@
 package dev.twoq.spring.internal.load;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import dev.twoq.spring.internal.cache.CacheAccess;
-import org.springframework.boot.autoconfigure.cache.CacheManagerCustomizer;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.twoq.spring.Contexts;
-import java.io.IOException;
+import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.safety.InEveryStyle;
-import java.util.List;
 import dev.twoq.spring.safety.Methods;
 import dev.twoq.spring.safety.Style;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
-import dev.twoq.spring.TwoQCacheManager;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.concurrent.atomic.AtomicLong;
+import org.springframework.boot.autoconfigure.cache.CacheManagerCustomizer;
+
 class LoadListenerTest {
   @InEveryStyle
   void itHearsOfEveryLoadWithItsPurposeAndOutcome(Style style) {
     AtomicLong nanos = new AtomicLong();
-    CacheManagerCustomizer<TwoQCacheManager> clock = manager -> manager.configureDefaults(cache -> cache.ticker(nanos::get));
+    CacheManagerCustomizer<TwoQCacheManager> clock =
+        manager -> manager.configureDefaults(cache -> cache.ticker(nanos::get));
     Contexts.with("twoq.defaults.refresh-after=1m")
         .withBean(CacheManagerCustomizer.class, () -> clock)
-        .withBean("plain", Methods.Plain.class).withBean("sync", Methods.Sync.class)
+        .withBean("plain", Methods.Plain.class)
+        .withBean("sync", Methods.Sync.class)
         .run(
             context -> {
               List<String> heard = new ArrayList<>();
               CacheAccess.behind(Contexts.cache(context, "c")).store.listener =
-                  purpose -> failure -> heard.add(purpose + (failure == null ? " succeeded" : " failed"));
+                  purpose ->
+                      failure -> heard.add(purpose + (failure == null ? " succeeded" : " failed"));
               style.call(context.getBean("plain", Methods.class), 1, () -> "v");
               nanos.addAndGet(TimeUnit.MINUTES.toNanos(1));
               style.call(

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.settings;
 
-import dev.twoq.spring.internal.registry.CacheAdmin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.EvictionPolicy;
@@ -11,6 +10,7 @@ import dev.twoq.cache.Weigher;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import dev.twoq.spring.internal.registry.CacheAdmin;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.ManagerAccess;
 import java.io.IOException;
@@ -185,7 +185,8 @@ class SettingsRefreshTest {
   void anOperatorsChangeLastsUntilThatSettingChanges() throws IOException {
     start("a.size=5");
     new CacheAdmin(registry()).switchTo("a", false);
-    new CacheAdmin(registry()).retune("a", Tuning.keep().withSize(50).withPolicy(EvictionPolicy.LRU));
+    new CacheAdmin(registry())
+        .retune("a", Tuning.keep().withSize(50).withPolicy(EvictionPolicy.LRU));
     refresh("a.size=6");
     assertThat(settings("a"))
         .containsEntry("size", 6L)

@@ -1,20 +1,17 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import java.util.function.Function;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -24,8 +21,6 @@ import org.springframework.core.NestedExceptionUtils;
 /** What the cluster counts, and what is wrong with it at present. */
 public final class ClusterStatus {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
-
-
 
   private static final int MAX_LOGGED = 100;
   private static final int MAX_SHOWN = 5;
@@ -41,7 +36,10 @@ public final class ClusterStatus {
 
   private final Function<Throwable, @Nullable String> codes;
 
-  /** Takes what gives the code with which a server has refused a command, or null if it gave no answer. */
+  /**
+   * Takes what gives the code with which a server has refused a command, or null if it gave no
+   * answer.
+   */
   public ClusterStatus(Function<Throwable, @Nullable String> codes) {
     this.codes = codes;
     Arrays.stream(Event.values()).forEach(event -> counts.put(event, new LongAdder()));
@@ -50,10 +48,6 @@ public final class ClusterStatus {
   public LongAdder counter(Event event) {
     return requireNonNull(counts.get(event));
   }
-
-
-
-
 
   /** A client's message can quote a command's arguments, so this gives only a code or a type. */
   public String describe(Throwable failure) {

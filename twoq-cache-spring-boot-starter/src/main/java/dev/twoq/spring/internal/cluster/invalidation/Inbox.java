@@ -1,13 +1,14 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.ThreadPoolExecutor;
-import dev.twoq.spring.internal.support.Threads;
-import java.util.concurrent.TimeUnit;
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
+import dev.twoq.spring.internal.support.Threads;
+import java.util.Map;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
 /** Passes the other instances' messages to the caches, and clears those if one was missed. */
 public final class Inbox {
   private static final int MAX_UNREAD = 10_000;
@@ -20,9 +21,15 @@ public final class Inbox {
   /** Keeps removal listeners off the transport's thread. */
   private final ThreadPoolExecutor reader =
       new ThreadPoolExecutor(
-          1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(MAX_UNREAD), Threads.named("twoq-cluster-inbox"), (task, pool) -> resyncPlanned.set(true));
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(MAX_UNREAD),
+          Threads.named("twoq-cluster-inbox"),
+          (task, pool) -> resyncPlanned.set(true));
 
-  Inbox(long self, Map<String, InvalidationHandler> handlers, ClusterStatus status) {
+  public Inbox(long self, Map<String, InvalidationHandler> handlers, ClusterStatus status) {
     this.self = self;
     this.handlers = handlers;
     this.status = status;
@@ -63,7 +70,10 @@ public final class Inbox {
     inTurn(() -> {});
   }
 
-  /** Runs a task after the messages so far. If the queue is full, or the task fails, the caches are cleared instead. */
+  /**
+   * Runs a task after the messages so far. If the queue is full, or the task fails, the caches are
+   * cleared instead.
+   */
   public void inTurn(Runnable task) {
     reader.execute(
         () -> {
@@ -90,12 +100,15 @@ public final class Inbox {
     status.counter(Event.RESYNC).increment();
   }
 
-  /** See {@link PeerPendingDeletes#takeOverLapsed}. It comes after the messages that wait, one of which may be a reminder. */
+  /**
+   * See {@link PeerPendingDeletes#takeOverLapsed}. It comes after the messages that wait, one of
+   * which may be a reminder.
+   */
   public void takeOverLapsedDeletes() {
     inTurn(() -> handlers.values().forEach(InvalidationHandler::takeOverLapsedDeletes));
   }
 
-  void close() {
+  public void close() {
     reader.shutdownNow();
   }
 }

@@ -1,35 +1,39 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import dev.twoq.spring.internal.support.CacheNames;
+import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.PATIENCE;
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.registry.ClusterSupport;
+import dev.twoq.spring.internal.settings.ClusterMode;
+import dev.twoq.spring.internal.settings.Setting;
+import dev.twoq.spring.internal.settings.TwoQSettings;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.CallOptions;
-import dev.twoq.spring.internal.settings.ClusterMode;
-import dev.twoq.spring.internal.registry.ClusterSupport;
-import java.util.Collection;
-import java.util.function.Consumer;
-import java.time.Duration;
-import org.springframework.beans.factory.InitializingBean;
 import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.spring.internal.support.CacheNames;
+import dev.twoq.spring.internal.support.Threads;
+import dev.twoq.spring.internal.tags.TagEvictor;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.twoq.spring.internal.settings.Setting;
+import org.springframework.beans.factory.InitializingBean;
 import org.springframework.context.SmartLifecycle;
-import dev.twoq.spring.internal.tags.TagEvictor;
-import dev.twoq.spring.internal.support.Threads;
-import java.util.concurrent.TimeUnit;
-import dev.twoq.cache.TwoQCache;
-import dev.twoq.cache.TwoQCacheBuilder;
-import dev.twoq.spring.internal.settings.TwoQSettings;
-import static java.util.Objects.requireNonNull;
-import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.PATIENCE;
+
 /**
- * A cluster in {@code invalidate} mode, on any transport. It ties the link to the application's life: it
- * is up before any bean has a cache, and what is written after the context has stopped is sent when it closes.
+ * A cluster in {@code invalidate} mode, on any transport. It ties the link to the application's
+ * life: it is up before any bean has a cache, and what is written after the context has stopped is
+ * sent when it closes.
  */
-public abstract class InvalidatingCluster implements ClusterSupport, InitializingBean, SmartLifecycle, AutoCloseable {
+public abstract class InvalidatingCluster
+    implements ClusterSupport, InitializingBean, SmartLifecycle, AutoCloseable {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
 
   protected final TwoQSettings settings;
@@ -47,13 +51,16 @@ public abstract class InvalidatingCluster implements ClusterSupport, Initializin
   private @Nullable Thread sending;
   private boolean stoppedWhileConnected;
 
-  protected InvalidatingCluster(TwoQSettings settings, String applicationName, ClusterStatus status) {
+  protected InvalidatingCluster(
+      TwoQSettings settings, String applicationName, ClusterStatus status) {
     this.settings = settings;
     namespace = settings.get(Setting.NAMESPACE, String.class, applicationName);
     timeout = settings.get(Setting.TIMEOUT, Duration.class, Duration.ofSeconds(1));
     bufferSize = settings.get(Setting.BUFFER_SIZE, Integer.class, 10_000);
-    if (settings.clusterMode() != ClusterMode.TWO_LEVEL && !settings.get(Setting.LOAD_WAIT, Duration.class, Duration.ZERO).isZero()) {
-      throw settings.refuse(Setting.LOAD_WAIT, "it needs twoq.cluster.mode=two-level, where instances share values");
+    if (settings.clusterMode() != ClusterMode.TWO_LEVEL
+        && !settings.get(Setting.LOAD_WAIT, Duration.class, Duration.ZERO).isZero()) {
+      throw settings.refuse(
+          Setting.LOAD_WAIT, "it needs twoq.cluster.mode=two-level, where instances share values");
     }
     bus = new InvalidationBus(status, bufferSize);
     tagHandler = bus.register(TagInvalidations.NAME, tags);
@@ -61,7 +68,10 @@ public abstract class InvalidatingCluster implements ClusterSupport, Initializin
 
   protected abstract InvalidationTransport link();
 
-  /** Returns the error that stops start-up, if the first attempt to connect shows that none can ever work. */
+  /**
+   * Returns the error that stops start-up, if the first attempt to connect shows that none can ever
+   * work.
+   */
   protected abstract Optional<RuntimeException> refusalFor(Throwable failure);
 
   /** See {@link MessageTrailer#pendingSlots}. */
@@ -80,14 +90,24 @@ public abstract class InvalidatingCluster implements ClusterSupport, Initializin
   }
 
   @Override
-  public CacheStore create(String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, CallOptions options, TagEvictor manager) {
+  public CacheStore create(
+      String name,
+      Consumer<TwoQCacheBuilder<Object, Object>> configuration,
+      CallOptions options,
+      TagEvictor manager) {
     LocalStore local = newLocalStore(name, configuration, manager);
-    return new CacheStore(local, options, new InvalidatingWriter(local, bus.register(name, new LocalEntries(local, false))), null);
+    return new CacheStore(
+        local,
+        options,
+        new InvalidatingWriter(local, bus.register(name, new LocalEntries(local, false))),
+        null);
   }
 
-  protected final LocalStore newLocalStore(String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, TagEvictor manager) {
+  protected final LocalStore newLocalStore(
+      String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, TagEvictor manager) {
     if (name.equals(TagInvalidations.NAME)) {
-      throw new IllegalArgumentException("The name '" + CacheNames.printable(name) + "' is reserved; give the cache any other");
+      throw new IllegalArgumentException(
+          "The name '" + CacheNames.printable(name) + "' is reserved; give the cache any other");
     }
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
     configuration.accept(builder);
@@ -101,7 +121,8 @@ public abstract class InvalidatingCluster implements ClusterSupport, Initializin
 
   @Override
   public Runnable evictTags(@Nullable Collection<String> names) {
-    TagInvalidations.keysFor(names).forEach(tag -> tagHandler.announce(TagInvalidations.SCOPE, tag));
+    TagInvalidations.keysFor(names)
+        .forEach(tag -> tagHandler.announce(TagInvalidations.SCOPE, tag));
     return () -> {};
   }
 
@@ -109,8 +130,6 @@ public abstract class InvalidatingCluster implements ClusterSupport, Initializin
   public String mode() {
     return settings.clusterMode().id();
   }
-
-
 
   @Override
   public boolean isConnected() {
@@ -153,7 +172,12 @@ public abstract class InvalidatingCluster implements ClusterSupport, Initializin
     sending = Threads.named("twoq-cluster-sender").newThread(sender);
     sending.start();
     Optional<RuntimeException> refusal =
-        link().start().copy().completeOnTimeout(Optional.empty(), PATIENCE.toNanos(), TimeUnit.NANOSECONDS).join().flatMap(this::refusalFor);
+        link()
+            .start()
+            .copy()
+            .completeOnTimeout(Optional.empty(), PATIENCE.toNanos(), TimeUnit.NANOSECONDS)
+            .join()
+            .flatMap(this::refusalFor);
     if (refusal.isPresent()) {
       close();
       throw refusal.get();
@@ -205,7 +229,9 @@ public abstract class InvalidatingCluster implements ClusterSupport, Initializin
           });
     }
     if (pending() > 0) {
-      log.warn(pending() + " invalidations were not sent before shutdown. Other instances, and any second level, may hold stale values.");
+      log.warn(
+          pending()
+              + " invalidations were not sent before shutdown. Other instances, and any second level, may hold stale values.");
     }
     bus.inbox.close();
     link().close();

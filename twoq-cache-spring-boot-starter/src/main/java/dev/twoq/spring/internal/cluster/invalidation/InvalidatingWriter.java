@@ -1,16 +1,18 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import org.springframework.cache.Cache;
+import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.remote.CacheWriter;
+import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.EntryTags;
 import java.util.List;
-import dev.twoq.spring.internal.store.LocalStore;
-import dev.twoq.cache.internal.seam.Miss;
-import org.jspecify.annotations.Nullable;
-import dev.twoq.cache.internal.seam.Scoped;
 import java.util.function.Supplier;
-import org.springframework.cache.Cache.ValueWrapper;
-/** Writes to the local cache, and has the other instances drop the entry. It never waits for them. */
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+
+/**
+ * Writes to the local cache, and has the other instances drop the entry. It never waits for them.
+ */
 final class InvalidatingWriter implements CacheWriter {
   private final LocalStore local;
   private final InvalidationHandler peers;
@@ -26,7 +28,12 @@ final class InvalidatingWriter implements CacheWriter {
   }
 
   @Override
-  public boolean put(Object id, @Nullable Object value, @Nullable EntryTags tags, @Nullable Miss<Object> claim, boolean async) {
+  public boolean put(
+      Object id,
+      @Nullable Object value,
+      @Nullable EntryTags tags,
+      @Nullable Miss<Object> claim,
+      boolean async) {
     try {
       return local.put(id, value, tags, claim, async);
     } finally {
@@ -36,7 +43,8 @@ final class InvalidatingWriter implements CacheWriter {
   }
 
   @Override
-  public Cache.@Nullable ValueWrapper putIfAbsent(Object id, @Nullable Object value, Supplier<Cache.@Nullable ValueWrapper> lookUp) {
+  public Cache.@Nullable ValueWrapper putIfAbsent(
+      Object id, @Nullable Object value, Supplier<Cache.@Nullable ValueWrapper> lookUp) {
     Cache.ValueWrapper present = local.putIfAbsent(id, value, lookUp);
     if (present == null) {
       announce(id);

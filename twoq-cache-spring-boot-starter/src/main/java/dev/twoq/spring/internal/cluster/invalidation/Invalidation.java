@@ -46,7 +46,8 @@ public record Invalidation(long sender, String cache, List<byte[]> keys) {
 
   /** Adds the trailer of a drop, for a script to stamp. */
   public Invalidation withDrop() {
-    return with(new MessageTrailer(MessageTrailer.Kind.DROP, 0, null, MessageTrailer.NO_STAMP).encode());
+    return with(
+        new MessageTrailer(MessageTrailer.Kind.DROP, 0, null, MessageTrailer.NO_STAMP).encode());
   }
 
   public byte[] encode() {
@@ -91,8 +92,8 @@ public record Invalidation(long sender, String cache, List<byte[]> keys) {
     }
   }
 
-/** Returns null for a message of format 1. */
-public @Nullable MessageTrailer trailer() {
-return MessageTrailer.among(keys);
-}
+  /** Returns null for a message of format 1. */
+  public @Nullable MessageTrailer trailer() {
+    return MessageTrailer.among(keys);
+  }
 }

@@ -1,8 +1,9 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
 import java.security.SecureRandom;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
 /** One instance's queues of invalidations, and the handlers that fill and drain them. */
 public final class InvalidationBus {
   /** Tells this instance's messages from the others'. */

@@ -1,17 +1,14 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import java.util.function.Consumer;
 import dev.twoq.spring.internal.support.CacheNames;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Sends the invalidations of one cache, or of the tags, and applies the other instances'.
- */
+/** Sends the invalidations of one cache, or of the tags, and applies the other instances'. */
 public final class InvalidationHandler {
   /** What this instance holds. A null prefix stands for all. */
   public interface LocalCopies {
@@ -30,7 +27,8 @@ public final class InvalidationHandler {
   private final AtomicBoolean warned = new AtomicBoolean();
   private volatile Consumer<@Nullable String> onLapsedDeletes = prefix -> {};
 
-  InvalidationHandler(String name, KeyCodec keys, LocalCopies local, Outbox outbox, RecentChanges recent) {
+  InvalidationHandler(
+      String name, KeyCodec keys, LocalCopies local, Outbox outbox, RecentChanges recent) {
     this.name = name;
     this.keys = keys;
     this.local = local;
@@ -54,7 +52,10 @@ public final class InvalidationHandler {
     outbox.add(scope, MessageTrailer.Kind.DROP, KeySet.of(key));
   }
 
-  /** Returns null, which stands for all keys, for null and for a key that another instance could not rebuild. */
+  /**
+   * Returns null, which stands for all keys, for null and for a key that another instance could not
+   * rebuild.
+   */
   public byte @Nullable [] encode(@Nullable Object key) {
     byte[] encoded = key == null ? null : keys.encode(key);
     if (key != null && encoded == null && !warned.getAndSet(true)) {
@@ -70,8 +71,6 @@ public final class InvalidationHandler {
     return encoded;
   }
 
-
-
   /** Drops all, because a message may have been missed. */
   void resync() {
     peerDeletes.doubt();
@@ -80,7 +79,7 @@ public final class InvalidationHandler {
 
   /** Applies another instance's message. */
   void apply(Invalidation message) {
-MessageTrailer trailer = message.trailer();
+    MessageTrailer trailer = message.trailer();
     if (trailer == null) {
       drop(null, message.keys().isEmpty() ? List.of(MessageTrailer.ALL_KEYS) : message.keys());
       return;
@@ -90,11 +89,13 @@ MessageTrailer trailer = message.trailer();
       drop(trailer.prefix(), listed);
       return;
     }
-    // The pending deletes are noted before anything is dropped, or a miss would copy the old value back.
+    // The pending deletes are noted before anything is dropped, or a miss would copy the old value
+    // back.
     long known = peerDeletes.hear(message.sender(), trailer);
     boolean hasNews = (trailer.pendingSlots() & ~known) != 0;
     if (hasNews
-        && (trailer.pendingSlots() == MessageTrailer.ALL_SLOTS || trailer.kind() == MessageTrailer.Kind.STILL_PENDING)) {
+        && (trailer.pendingSlots() == MessageTrailer.ALL_SLOTS
+            || trailer.kind() == MessageTrailer.Kind.STILL_PENDING)) {
       local.dropAll(trailer.prefix());
     } else if (trailer.kind() != MessageTrailer.Kind.DELETED || known != MessageTrailer.ALL_SLOTS) {
       drop(trailer.prefix(), listed);
@@ -117,8 +118,10 @@ MessageTrailer trailer = message.trailer();
     }
   }
 
-
-  /** Sets what clears a prefix in the second level, when an instance has gone with deletes pending there. */
+  /**
+   * Sets what clears a prefix in the second level, when an instance has gone with deletes pending
+   * there.
+   */
   public void onLapsedDeletes(Consumer<@Nullable String> clear) {
     onLapsedDeletes = clear;
   }

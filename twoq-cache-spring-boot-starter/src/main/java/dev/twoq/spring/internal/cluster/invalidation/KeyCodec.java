@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.SimpleKey;
 
 /**
- * Writes a key so that another JVM can build an equal one, as part of format 1 of {@link Invalidation}.
+ * Writes a key so that another JVM can build an equal one, as part of format 1 of {@link
+ * Invalidation}.
  *
  * <p>A key is a tag byte and then: for a scalar, its text; for an enum, its class and its name; for
  * a list or a {@code SimpleKey}, a count and the parts; for a record or a Kotlin data class, its

@@ -79,6 +79,6 @@ public final class LocalEntries implements InvalidationHandler.LocalCopies {
   @Override
   public void dropAll(@Nullable String prefix) {
     local.recordClear(prefix);
-local.clear(prefix, true);
+    local.clear(prefix, true);
   }
 }

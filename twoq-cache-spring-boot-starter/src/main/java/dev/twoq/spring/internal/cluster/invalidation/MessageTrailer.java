@@ -9,19 +9,20 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What format 2 adds to a message. It travels as the last key, a string that no cache
- * holds, so an instance that knows only format 1 does the right thing with the rest.
+ * What format 2 adds to a message. It travels as the last key, a string that no cache holds, so an
+ * instance that knows only format 1 does the right thing with the rest.
  *
  * <p>The string is U+0001 and {@code twoq:2:}; the kind's letter; 16 hex digits for the slots;
  * {@code -} for no prefix, or {@code =} and the prefix; and a stamp of 20 characters, which Redis
  * appends.
  *
- * @param pendingSlots a bit for each 64th of the second level in which the sender has yet to delete entries of this scope
+ * @param pendingSlots a bit for each 64th of the second level in which the sender has yet to delete
+ *     entries of this scope
  * @param stamp the message's number as Redis gave it, or {@link #NO_STAMP}
  */
 public record MessageTrailer(Kind kind, long pendingSlots, @Nullable String prefix, String stamp) {
   public static final long ALL_SLOTS = -1L;
-public static final int STAMP_LENGTH = 20;
+  public static final int STAMP_LENGTH = 20;
   public static final String NO_STAMP = "-".repeat(STAMP_LENGTH);
 
   /** In place of the keys, this clears the cache. No release can decode it. */
@@ -55,10 +56,15 @@ public static final int STAMP_LENGTH = 20;
     String scope = prefix == null || prefix.length() > MAX_PREFIX ? "-" : "=" + prefix;
     return requireNonNull(
         STRINGS.encode(
-            MARK + LETTERS.charAt(kind.ordinal()) + HexFormat.of().toHexDigits(pendingSlots) + scope + stamp));
+            MARK
+                + LETTERS.charAt(kind.ordinal())
+                + HexFormat.of().toHexDigits(pendingSlots)
+                + scope
+                + stamp));
   }
 
-  /** Takes a message's keys, and returns null if it is of format 1. */ static @Nullable MessageTrailer among(List<byte[]> keys) {
+  /** Takes a message's keys, and returns null if it is of format 1. */
+  static @Nullable MessageTrailer among(List<byte[]> keys) {
     Object last = keys.isEmpty() ? null : STRINGS.decode(keys.get(keys.size() - 1));
     Matcher form = FORM.matcher(last instanceof String text ? text : "");
     return form.matches()

@@ -1,9 +1,7 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import java.util.List;
-import static java.util.Objects.requireNonNull;
-
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
@@ -11,8 +9,8 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The messages that have not been sent yet. When there are too many keys, those of a scope
- * become one clear, so the buffer is bounded and loses nothing.
+ * The messages that have not been sent yet. When there are too many keys, those of a scope become
+ * one clear, so the buffer is bounded and loses nothing.
  */
 public final class Outbox {
   /** What the keys of one message have in common. */
@@ -28,7 +26,7 @@ public final class Outbox {
   /** It includes the batches in flight. */
   private final AtomicInteger size = new AtomicInteger();
 
-  Outbox(int limit) {
+  public Outbox(int limit) {
     this.limit = limit;
   }
 
@@ -58,7 +56,6 @@ public final class Outbox {
     }
   }
 
-
   /** Waits for batches, which must then be {@linkplain #settle settled}. */
   List<Batch> takeAll() throws InterruptedException {
     lock.lockInterruptibly();
@@ -66,14 +63,16 @@ public final class Outbox {
       while (waiting.isEmpty()) {
         added.await();
       }
-      List<Batch> all = waiting.entrySet().stream().map(each -> new Batch(each.getKey(), each.getValue())).toList();
+      List<Batch> all =
+          waiting.entrySet().stream()
+              .map(each -> new Batch(each.getKey(), each.getValue()))
+              .toList();
       waiting.clear();
       return all;
     } finally {
       lock.unlock();
     }
   }
-
 
   /** Forgets batches if they were delivered, and puts them back if not. */
   void settle(List<Batch> batches, boolean delivered) {
@@ -86,7 +85,7 @@ public final class Outbox {
     }
   }
 
-  int size() {
+  public int size() {
     return size.get();
   }
 }

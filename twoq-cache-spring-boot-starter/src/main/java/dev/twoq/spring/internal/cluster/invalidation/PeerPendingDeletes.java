@@ -1,11 +1,11 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import java.util.function.LongSupplier;
 import dev.twoq.spring.internal.store.KeyNamespaces;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The deletes that other instances have yet to make in one cache's second level. */
@@ -30,7 +30,7 @@ public final class PeerPendingDeletes {
   }
 
   /** Takes what gives an entry's bit, as in {@link MessageTrailer#pendingSlots}. */
-public boolean covers(@Nullable String prefix, LongSupplier slot) {
+  public boolean covers(@Nullable String prefix, LongSupplier slot) {
     for (Map.Entry<Peer, Notice> known : notices.entrySet()) {
       if (KeyNamespaces.covers(known.getKey().prefix, prefix)
           && (known.getValue().slots & slot.getAsLong()) != 0) {
@@ -41,8 +41,8 @@ public boolean covers(@Nullable String prefix, LongSupplier slot) {
   }
 
   /**
-   * The message that was missed may have said that a delete is done, so none is taken over unless it
-   * is repeated.
+   * The message that was missed may have said that a delete is done, so none is taken over unless
+   * it is repeated.
    */
   void doubt() {
     notices.replaceAll((peer, notice) -> new Notice(notice.slots, notice.heardAt, false));

@@ -2,8 +2,9 @@ package dev.twoq.spring.internal.cluster.invalidation;
 
 import java.time.Duration;
 import java.util.List;
-import java.util.stream.Stream;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+
 /** The one thread that publishes the {@link Outbox}. It waits for nothing but its own messages. */
 public final class Sender implements Runnable {
   private static final String SENDING = "Sending invalidations";
@@ -15,7 +16,10 @@ public final class Sender implements Runnable {
   private volatile boolean stopped;
 
   /** Takes what gives the {@link MessageTrailer#pendingSlots} of a scope. */
-  public Sender(InvalidationBus bus, InvalidationTransport transport, ToLongFunction<CacheScope> pendingSlots) {
+  public Sender(
+      InvalidationBus bus,
+      InvalidationTransport transport,
+      ToLongFunction<CacheScope> pendingSlots) {
     this.bus = bus;
     this.transport = transport;
     this.pendingSlots = pendingSlots;
@@ -39,7 +43,9 @@ public final class Sender implements Runnable {
     }
   }
 
-  /** Outlives any failure, a full heap included: without this thread the other instances stay stale. */
+  /**
+   * Outlives any failure, a full heap included: without this thread the other instances stay stale.
+   */
   private boolean sendWaiting() throws InterruptedException {
     try {
       boolean sent = send(bus.outbox.takeAll());
@@ -64,8 +70,15 @@ public final class Sender implements Runnable {
   private Stream<byte[]> messagesOf(Outbox.Batch batch) {
     CacheScope scope = batch.topic().scope();
     byte[] trailer =
-        new MessageTrailer(batch.topic().kind(), pendingSlots.applyAsLong(scope), scope.prefix(), MessageTrailer.NO_STAMP).encode();
-    List<byte[]> keys = batch.keys().isAll() ? List.of(MessageTrailer.ALL_KEYS) : batch.keys().list();
-    return Invalidation.split(bus.id, scope.cache(), keys).stream().map(message -> message.with(trailer).encode());
+        new MessageTrailer(
+                batch.topic().kind(),
+                pendingSlots.applyAsLong(scope),
+                scope.prefix(),
+                MessageTrailer.NO_STAMP)
+            .encode();
+    List<byte[]> keys =
+        batch.keys().isAll() ? List.of(MessageTrailer.ALL_KEYS) : batch.keys().list();
+    return Invalidation.split(bus.id, scope.cache(), keys).stream()
+        .map(message -> message.with(trailer).encode());
   }
 }

@@ -1,14 +1,16 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
+import dev.twoq.spring.internal.tags.TagEvictor;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
-import dev.twoq.spring.internal.tags.TagEvictor;
+
 /**
- * Tags among the instances. They travel as the keys of a cache that nobody has, and so are buffered,
- * numbered and repeated after a failover as keys are. Release 0.1.0 ignores such a message.
+ * Tags among the instances. They travel as the keys of a cache that nobody has, and so are
+ * buffered, numbered and repeated after a failover as keys are. Release 0.1.0 ignores such a
+ * message.
  */
 public final class TagInvalidations implements InvalidationHandler.LocalCopies {
   /** The cache's name in a message, with the version of this format. */

@@ -1,32 +1,37 @@
 package dev.twoq.spring.internal.cluster.postgres;
 
+import dev.twoq.spring.internal.cluster.invalidation.Inbox;
+import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
-import java.io.ByteArrayOutputStream;
-import dev.twoq.spring.internal.cluster.invalidation.Inbox;
-import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
 import java.util.List;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
-import java.util.UUID;
+
 /**
  * Messages as the payloads of notifications, which are text of under 8,000 bytes.
  *
- * <p>Format 1: {@code 1}, the piece's number in its transaction, {@code +} if the message goes on in the
- * next piece or {@code .} if it ends, and part of the message in Base64, with a space between each two.
- * PostgreSQL delivers one transaction's notifications together and in order. It drops those that
- * repeat a payload, which is why they are numbered.
+ * <p>Format 1: {@code 1}, the piece's number in its transaction, {@code +} if the message goes on
+ * in the next piece or {@code .} if it ends, and part of the message in Base64, with a space
+ * between each two. PostgreSQL delivers one transaction's notifications together and in order. It
+ * drops those that repeat a payload, which is why they are numbered.
  */
 final class NotificationFormat {
   private static final int PIECE_BYTES = 5_700;
-  private static final Pattern PIECE = Pattern.compile("1 (\\d{1,9}) ([+.]) ([A-Za-z0-9+/]*={0,2})");
+  private static final Pattern PIECE =
+      Pattern.compile("1 (\\d{1,9}) ([+.]) ([A-Za-z0-9+/]*={0,2})");
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w.-]{1,58}");
 
   private final ByteArrayOutputStream message = new ByteArrayOutputStream();
 
-  /** Returns the channel of a namespace. A channel's name has at most 63 bytes, and is written into {@code LISTEN}. */
+  /**
+   * Returns the channel of a namespace. A channel's name has at most 63 bytes, and is written into
+   * {@code LISTEN}.
+   */
   static String channelOf(String namespace) {
     return PLAIN_NAME.matcher(namespace).matches()
         ? "twoq:" + namespace

@@ -1,16 +1,18 @@
 package dev.twoq.spring.internal.cluster.postgres;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
-import dev.twoq.spring.internal.settings.ClusterTransport;
-import javax.sql.DataSource;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidatingCluster;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.sql.SQLException;
+import dev.twoq.spring.internal.settings.ClusterTransport;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
-import static java.util.Objects.requireNonNull;
+import java.sql.SQLException;
+import java.util.Optional;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
 /** A cluster in {@code invalidate} mode that needs only the application's PostgreSQL. */
 public final class PostgresCluster extends InvalidatingCluster {
   private final PostgresTransport link;
@@ -32,11 +34,12 @@ public final class PostgresCluster extends InvalidatingCluster {
   }
 
   @Override
-public String transport() {
-return ClusterTransport.POSTGRES.id();
-}
+  public String transport() {
+    return ClusterTransport.POSTGRES.id();
+  }
 
-@Override protected InvalidationTransport link() {
+  @Override
+  protected InvalidationTransport link() {
     return link;
   }
 

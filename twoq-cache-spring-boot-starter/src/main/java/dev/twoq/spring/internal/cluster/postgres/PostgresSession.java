@@ -1,15 +1,16 @@
 package dev.twoq.spring.internal.cluster.postgres;
 
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
-import java.sql.SQLException;
 import java.util.stream.Stream;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.PreparedStatement;
 import org.postgresql.PGConnection;
-import org.postgresql.PGStatement;
 import org.postgresql.PGNotification;
+import org.postgresql.PGStatement;
+
 /** One connection of the link's. Not thread-safe. Loaded only with PostgreSQL's driver. */
 final class PostgresSession implements AutoCloseable {
   private final Connection connection;
@@ -53,7 +54,9 @@ final class PostgresSession implements AutoCloseable {
 
   /** Sends them in one transaction. It writes nothing else, so it waits for no disk. */
   void send(String channel, List<String> payloads) throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement("SELECT count(pg_notify(?, payload)) FROM unnest(?::text[]) payload")) {
+    try (PreparedStatement statement =
+        connection.prepareStatement(
+            "SELECT count(pg_notify(?, payload)) FROM unnest(?::text[]) payload")) {
       // A pooler may give each statement another session, which would lack a prepared one.
       statement.unwrap(PGStatement.class).setPrepareThreshold(0);
       statement.setString(1, channel);
@@ -65,7 +68,11 @@ final class PostgresSession implements AutoCloseable {
   /** Returns those that have arrived, and waits so long for the first. */
   List<Notification> receive(int millis) throws SQLException {
     PGNotification[] all = driver.getNotifications(millis);
-    return all == null ? List.of() : Stream.of(all).map(each -> new Notification(each.getName(), each.getParameter())).toList();
+    return all == null
+        ? List.of()
+        : Stream.of(all)
+            .map(each -> new Notification(each.getName(), each.getParameter()))
+            .toList();
   }
 
   /** It may go back to the application's pool, which must get it as it was or not at all. */

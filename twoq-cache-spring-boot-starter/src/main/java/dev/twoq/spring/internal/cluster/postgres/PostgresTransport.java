@@ -1,23 +1,25 @@
 package dev.twoq.spring.internal.cluster.postgres;
 
-import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationBus;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport;
+import dev.twoq.spring.internal.registry.ClusterSupport.Event;
+import dev.twoq.spring.internal.support.Threads;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.ReentrantLock;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.concurrent.locks.ReentrantLock;
-import java.sql.SQLException;
-import dev.twoq.spring.internal.support.Threads;
-import static java.util.Objects.requireNonNull;
-import dev.twoq.spring.internal.registry.ClusterSupport.Event;
+
 /**
- * Carries invalidations over {@code LISTEN} and {@code NOTIFY}, on one connection. PostgreSQL loses none
- * while that lasts, so the caches are cleared only when a new one begins.
+ * Carries invalidations over {@code LISTEN} and {@code NOTIFY}, on one connection. PostgreSQL loses
+ * none while that lasts, so the caches are cleared only when a new one begins.
  *
  * <p>The driver cannot send while it waits for notifications. So the link's thread waits for a few
  * milliseconds at a time, and the sender gets the connection in between. That also gathers a busy
@@ -108,18 +110,20 @@ final class PostgresTransport implements InvalidationTransport {
   }
 
   /**
-   * A pooler accepts {@code LISTEN} and delivers nothing. A session may still hear what it sends itself,
-   * so the probe comes from a second one. It has a channel of its own, since a pooler's connection stays
-   * subscribed and passes to the application.
+   * A pooler accepts {@code LISTEN} and delivers nothing. A session may still hear what it sends
+   * itself, so the probe comes from a second one. It has a channel of its own, since a pooler's
+   * connection stays subscribed and passes to the application.
    */
-  private boolean hearsAnotherSession(PostgresSession opened) throws SQLException, InterruptedException {
+  private boolean hearsAnotherSession(PostgresSession opened)
+      throws SQLException, InterruptedException {
     String own = "twoq-probe:" + Long.toHexString(bus.id);
     locked(() -> opened.listen(own));
     try (PostgresSession other = connections.open()) {
       other.send(own, List.of(""));
     }
     List<PostgresSession.Notification> heard = new ArrayList<>();
-    for (long start = System.nanoTime(); heard.isEmpty() && System.nanoTime() - start < PROBE_PATIENCE.toNanos(); ) {
+    for (long start = System.nanoTime();
+        heard.isEmpty() && System.nanoTime() - start < PROBE_PATIENCE.toNanos(); ) {
       locked(() -> heard.addAll(opened.receive(WAIT_MILLIS)));
     }
     locked(opened::stopListening);
@@ -167,7 +171,11 @@ final class PostgresTransport implements InvalidationTransport {
     listening = false;
     bus.status.noteIfAble(LINKING, failure);
     if (news && !(failure instanceof UnsuitableDataSourceException)) {
-      log.warn(LINKING + " failed: " + bus.status.describe(failure) + ". Caches serve local values, and are cleared when it returns.");
+      log.warn(
+          LINKING
+              + " failed: "
+              + bus.status.describe(failure)
+              + ". Caches serve local values, and are cleared when it returns.");
     }
     attempted.complete(Optional.of(failure));
   }

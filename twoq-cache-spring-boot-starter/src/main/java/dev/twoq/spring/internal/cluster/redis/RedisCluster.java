@@ -1,63 +1,85 @@
 package dev.twoq.spring.internal.cluster.redis;
 
+import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
-import dev.twoq.spring.internal.store.CacheStore;
-import dev.twoq.spring.internal.store.CallOptions;
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
-import dev.twoq.spring.internal.settings.ClusterTransport;
-import java.util.Collection;
-import java.util.function.Consumer;
-import java.time.Duration;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidatingCluster;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport;
-import dev.twoq.spring.internal.store.KeyNamespaces;
-import org.springframework.context.Lifecycle;
-import java.util.List;
-import dev.twoq.spring.internal.store.LocalStore;
-import org.springframework.core.NestedExceptionUtils;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.springframework.data.redis.connection.RedisConnectionFactory;
 import dev.twoq.spring.internal.cluster.redis.link.RedisErrors;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
 import dev.twoq.spring.internal.cluster.redis.link.RedisTransport;
-import dev.twoq.spring.internal.settings.Setting;
-import dev.twoq.spring.internal.tags.TagEvictor;
 import dev.twoq.spring.internal.cluster.redis.store.TagKeys;
-import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.settings.ClusterTransport;
+import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.store.CallOptions;
+import dev.twoq.spring.internal.store.KeyNamespaces;
+import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.spring.internal.tags.TagEvictor;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.Lifecycle;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
+
 /** A cluster on Redis, in either mode. */
 public final class RedisCluster extends InvalidatingCluster {
   private final RedisConnectionFactory redis;
   private final RedisCacheSettings springs;
-  private final RedisTransport link;
+  private final RedisTransport transport;
 
   /** Null in {@code invalidate} mode. */
   private final @Nullable RedisSecondLevel secondLevel;
 
-  public RedisCluster(TwoQSettings settings, String applicationName, RedisConnectionFactory redis, RedisCacheSettings springs) {
+  public RedisCluster(
+      TwoQSettings settings,
+      String applicationName,
+      RedisConnectionFactory redis,
+      RedisCacheSettings springs) {
     super(settings, applicationName, new ClusterStatus(RedisErrors::codeOf));
     this.redis = redis;
     this.springs = springs;
     TagKeys tagKeys = new TagKeys(namespace);
-    link = new RedisTransport(new RedisLink(redis, bus, namespace, timeout, springs.twoLevel ? List.of(tagKeys.counter()) : List.of()));
+    RedisLink link =
+        new RedisLink(
+            redis,
+            bus,
+            namespace,
+            timeout,
+            springs.twoLevel ? List.of(tagKeys.counter()) : List.of());
+    transport = new RedisTransport(link);
     secondLevel =
         springs.twoLevel
-            ? new RedisSecondLevel(link.parts, tagKeys, tagHandler, bufferSize, settings.get(Setting.LOAD_WAIT, Duration.class, Duration.ZERO))
+            ? new RedisSecondLevel(
+                link,
+                tagKeys,
+                tagHandler,
+                bufferSize,
+                settings.get(Setting.LOAD_WAIT, Duration.class, Duration.ZERO))
             : null;
   }
 
   @Override
-public String transport() {
-return ClusterTransport.REDIS.id();
-}
-
-@Override protected InvalidationTransport link() {
-    return link;
+  public String transport() {
+    return ClusterTransport.REDIS.id();
   }
 
   @Override
-  public CacheStore create(String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, CallOptions options, TagEvictor manager) {
+  protected InvalidationTransport link() {
+    return transport;
+  }
+
+  @Override
+  public CacheStore create(
+      String name,
+      Consumer<TwoQCacheBuilder<Object, Object>> configuration,
+      CallOptions options,
+      TagEvictor manager) {
     if (secondLevel == null) {
       return super.create(name, configuration, options, manager);
     }
@@ -67,7 +89,8 @@ return ClusterTransport.REDIS.id();
             name,
             builder -> {
               if (format.hasTtl()) {
-                // Gives the cache a clock even when the only TTL is that of Spring's Redis settings.
+                // Gives the cache a clock even when the only TTL is that of Spring's Redis
+                // settings.
                 builder.expiry((key, value) -> null);
               }
               configuration.accept(builder);
@@ -117,7 +140,8 @@ return ClusterTransport.REDIS.id();
 
   @Override
   protected Optional<RuntimeException> refusalFor(Throwable failure) {
-    return NestedExceptionUtils.getMostSpecificCause(failure) instanceof UnsupportedOperationException
+    return NestedExceptionUtils.getMostSpecificCause(failure)
+            instanceof UnsupportedOperationException
         ? Optional.of(
             settings.refuse(
                 Setting.MODE,

@@ -43,7 +43,7 @@ final class SpringsFormat extends RedisCache implements SharedFormat {
   }
 
   @Override
-public byte[] entry(CacheScope scope, Object key) {
+  public byte[] entry(CacheScope scope, Object key) {
     return serializeCacheKey(prefixOf(scope) + convertKey(key));
   }
 
@@ -63,12 +63,12 @@ public byte[] entry(CacheScope scope, Object key) {
   }
 
   @Override
-public byte[] value(@Nullable Object value) {
+  public byte[] value(@Nullable Object value) {
     return serializeCacheValue(toStoreValue(value));
   }
 
   @Override
-public @Nullable Object parse(byte[] value) {
+  public @Nullable Object parse(byte[] value) {
     return fromStoreValue(deserializeCacheValue(value));
   }
 
@@ -79,7 +79,7 @@ public @Nullable Object parse(byte[] value) {
   }
 
   @Override
-public @Nullable Duration ttl(Object key, @Nullable Object value) {
+  public @Nullable Duration ttl(Object key, @Nullable Object value) {
     Duration ttl = getCacheConfiguration().getTtlFunction().getTimeToLive(key, value);
     return ttl == null || ttl.isZero() || ttl.isNegative() ? null : ttl;
   }

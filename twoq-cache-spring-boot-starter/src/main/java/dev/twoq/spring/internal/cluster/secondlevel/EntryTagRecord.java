@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param endless whether the entry has no lifetime of its own, and expires only so that its
  *     bookkeeping can
- * @param proof what the {@link SharedTagIndex} said of these tags when the entry was written. The entry is
- *     valid while it says the same
+ * @param proof what the {@link SharedTagIndex} said of these tags when the entry was written. The
+ *     entry is valid while it says the same
  */
 public record EntryTagRecord(boolean endless, String proof, List<String> tags) {
   /** For an entry that has no lifetime of its own. */
@@ -53,7 +53,7 @@ public record EntryTagRecord(boolean endless, String proof, List<String> tags) {
   }
 
   /** Returns null if the bytes are malformed or of another version. */
-  static @Nullable EntryTagRecord decode(byte[] bytes) {
+  public static @Nullable EntryTagRecord decode(byte[] bytes) {
     try (DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes))) {
       if (in.readByte() != VERSION) {
         return null;

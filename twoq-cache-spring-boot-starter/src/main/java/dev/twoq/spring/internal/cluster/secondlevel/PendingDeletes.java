@@ -1,11 +1,11 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
 import dev.twoq.spring.internal.cluster.invalidation.KeySet;
 import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
 import dev.twoq.spring.internal.cluster.invalidation.Outbox;
-import java.util.function.ToLongFunction;
-import static java.util.Objects.requireNonNull;
 import dev.twoq.spring.internal.store.KeyNamespaces;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +19,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +60,7 @@ public final class PendingDeletes {
     KeySet untold = new KeySet();
     long slots;
 
-    void add(KeySet more) {
+    public void add(KeySet more) {
       entries.addAll(more);
       slots |=
           entries.isAll()
@@ -96,7 +96,7 @@ public final class PendingDeletes {
   private final int limit;
   private final Outbox outbox;
   private final Map<String, Deleter> deleters = new ConcurrentHashMap<>();
-private final ToLongFunction<byte[]> slotOf;
+  private final ToLongFunction<byte[]> slotOf;
   private final Executor threads;
   private final ScheduledExecutorService timer;
 
@@ -140,7 +140,7 @@ private final ToLongFunction<byte[]> slotOf;
    * @param entry as Redis knows it; null for all
    * @return done once there has been an attempt, or at once if the last one failed
    */
-  synchronized CompletableFuture<?> add(
+  public synchronized CompletableFuture<?> add(
       CacheScope scope, byte @Nullable [] key, byte @Nullable [] entry) {
     ScopeDeletes pending = byScope.computeIfAbsent(scope, unused -> new ScopeDeletes());
     int others = size - pending.size();
@@ -279,7 +279,8 @@ private final ToLongFunction<byte[]> slotOf;
     }
   }
 
-  private synchronized void settle(CacheScope scope, ScopeDeletes pending, Batch batch, KeySet left) {
+  private synchronized void settle(
+      CacheScope scope, ScopeDeletes pending, Batch batch, KeySet left) {
     size -= pending.size();
     running--;
     pending.running = null;

@@ -1,19 +1,20 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
+import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.concurrent.Executor;
-import dev.twoq.spring.internal.support.Futures;
-import java.util.stream.IntStream;
-import java.util.List;
 import dev.twoq.spring.internal.cluster.invalidation.LocalEntries;
 import dev.twoq.spring.internal.store.LocalStore;
-import org.jspecify.annotations.Nullable;
+import dev.twoq.spring.internal.support.Futures;
+import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
-import dev.twoq.cache.internal.seam.Scoped;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The parts of one cache with a second level.
  *
@@ -71,7 +72,9 @@ public record SharedCache(
     Deadline deadline(@Nullable Object value) {
       Duration formats = format.ttl(key, value);
       Deadline own = localDeadline(value);
-      return formats == null ? own : new Deadline(own.start(), Math.min(own.nanos(), TimeUnit.NANOSECONDS.convert(formats)));
+      return formats == null
+          ? own
+          : new Deadline(own.start(), Math.min(own.nanos(), TimeUnit.NANOSECONDS.convert(formats)));
     }
   }
 
@@ -81,7 +84,8 @@ public record SharedCache(
   }
 
   /** Tells of each whether it was stored. There is no answer for one whose tags were refused. */
-  CompletableFuture<List<Optional<Boolean>>> write(List<SharedTagIndex.Write> writes, Runnable afterTimeout) {
+  CompletableFuture<List<Optional<Boolean>>> write(
+      List<SharedTagIndex.Write> writes, Runnable afterTimeout) {
     if (!tagRecords.isInUse()) {
       return store.write(writes.stream().map(SharedTagIndex.Write::put).toList(), afterTimeout);
     }
@@ -90,15 +94,24 @@ public record SharedCache(
         .thenCompose(
             given -> {
               List<SharedStore.Put> admitted =
-                  IntStream.range(0, writes.size()).boxed().flatMap(i -> given.get(i).map(writes.get(i).put()::with).stream()).toList();
+                  IntStream.range(0, writes.size())
+                      .boxed()
+                      .flatMap(i -> given.get(i).map(writes.get(i).put()::with).stream())
+                      .toList();
               return store
                   .write(admitted, afterTimeout)
                   .thenApply(List::iterator)
-                  .thenApply(stored -> given.stream().map(label -> label.flatMap(unused -> stored.next())).toList());
+                  .thenApply(
+                      stored ->
+                          given.stream()
+                              .map(label -> label.flatMap(unused -> stored.next()))
+                              .toList());
             });
   }
 
-  /** What follows may run the application's code, which must not occupy one of the store's workers. */
+  /**
+   * What follows may run the application's code, which must not occupy one of the store's workers.
+   */
   <T> CompletableFuture<T> resume(CompletableFuture<T> call, boolean async) {
     if (!async) {
       return CompletableFuture.completedFuture(Futures.join(call));

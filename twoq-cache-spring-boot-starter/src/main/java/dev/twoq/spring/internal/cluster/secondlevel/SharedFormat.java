@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.cluster.secondlevel;
 import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+
 /** How one cache's keys and values are written in the shared store. */
 public interface SharedFormat {
   /** Returns the entry's name. Throws for a key that has no text. */
@@ -14,6 +15,8 @@ public interface SharedFormat {
 
   boolean isAllowNullValues();
 
-  /** Returns the lifetime that the format's own settings give the entry, or null if they give none. */
+  /**
+   * Returns the lifetime that the format's own settings give the entry, or null if they give none.
+   */
   @Nullable Duration ttl(Object key, @Nullable Object value);
 }

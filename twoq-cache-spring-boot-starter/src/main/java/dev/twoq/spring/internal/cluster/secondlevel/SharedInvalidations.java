@@ -1,12 +1,13 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
 import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
-import java.util.concurrent.CompletableFuture;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationHandler;
-import java.util.List;
 import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
-import org.jspecify.annotations.Nullable;
 import dev.twoq.spring.internal.cluster.invalidation.RecentChanges;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** The invalidations of one cache, or of the tags, where the shared store has copies too. */
 public final class SharedInvalidations {
   final InvalidationHandler handler;
@@ -15,7 +16,12 @@ public final class SharedInvalidations {
   private final RecentChanges recent;
 
   /** Takes whether the entries have prefixes that vary. */
-  public SharedInvalidations(InvalidationHandler handler, PendingDeletes deletes, PendingDeletes.Deleter deleter, RecentChanges recent, boolean prefixed) {
+  public SharedInvalidations(
+      InvalidationHandler handler,
+      PendingDeletes deletes,
+      PendingDeletes.Deleter deleter,
+      RecentChanges recent,
+      boolean prefixed) {
     this.handler = handler;
     this.deletes = deletes;
     this.recent = recent;
@@ -23,7 +29,8 @@ public final class SharedInvalidations {
     handler.onLapsedDeletes(
         prefix -> {
           if (!prefixed || prefix != null) {
-            var unused = deleteLater(new CacheScope(handler.name, prefixed ? prefix : null), null, null);
+            var unused =
+                deleteLater(new CacheScope(handler.name, prefixed ? prefix : null), null, null);
           }
         });
   }
@@ -35,8 +42,12 @@ public final class SharedInvalidations {
     handler.send(scope, encoded);
   }
 
-  /** Deletes a shared entry, or all of the scope for null, and has the others drop it. See {@link PendingDeletes#add}. */
-  public CompletableFuture<?> deleteLater(CacheScope scope, @Nullable Object key, byte @Nullable [] entry) {
+  /**
+   * Deletes a shared entry, or all of the scope for null, and has the others drop it. See {@link
+   * PendingDeletes#add}.
+   */
+  public CompletableFuture<?> deleteLater(
+      CacheScope scope, @Nullable Object key, byte @Nullable [] entry) {
     byte[] encoded = handler.encode(key);
     remember(scope, encoded, entry);
     return deletes.add(scope, encoded, entry);
@@ -56,8 +67,12 @@ public final class SharedInvalidations {
     return recent.repetitions();
   }
 
-  /** Tells whether the store may hold an old value for this entry, because some instance has yet to delete it. */
+  /**
+   * Tells whether the store may hold an old value for this entry, because some instance has yet to
+   * delete it.
+   */
   public boolean isPending(CacheScope scope, byte[] entry) {
-    return deletes.isPending(scope, entry) || handler.peerDeletes.covers(scope.prefix(), () -> deletes.slotOf(entry));
+    return deletes.isPending(scope, entry)
+        || handler.peerDeletes.covers(scope.prefix(), () -> deletes.slotOf(entry));
   }
 }

@@ -151,7 +151,8 @@ final class SharedLookup {
       SharedStore.@Nullable Read read,
       List<Offer> offers) {
     if (read instanceof SharedStore.Value value) {
-      EntryTagRecord label = value.label().length == 0 ? null : EntryTagRecord.decode(value.label());
+      EntryTagRecord label =
+          value.label().length == 0 ? null : EntryTagRecord.decode(value.label());
 
       request.replaces =
           label == null
@@ -170,7 +171,8 @@ final class SharedLookup {
   }
 
   private CompletableFuture<Void> confirm(List<Offer> offers) {
-    List<EntryTagRecord> labels = offers.stream().map(Offer::label).filter(Objects::nonNull).toList();
+    List<EntryTagRecord> labels =
+        offers.stream().map(Offer::label).filter(Objects::nonNull).toList();
     if (!labels.isEmpty()) {
       cache.tagRecords().seen();
     }

@@ -70,8 +70,7 @@ final class SharedResults {
         });
   }
 
-  private void ended(
-      RemoteMiss fill, @Nullable Result result, byte @Nullable [] stepDown) {
+  private void ended(RemoteMiss fill, @Nullable Result result, byte @Nullable [] stepDown) {
     List<Result> ready;
     List<byte[]> stepDowns;
     synchronized (this) {

@@ -1,16 +1,17 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
-import java.util.concurrent.CompletableFuture;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /**
- * One cache's entries in the store that the instances share. Each result is empty if the store did not
- * confirm it.
+ * One cache's entries in the store that the instances share. Each result is empty if the store did
+ * not confirm it.
  *
- * <p>A fill must not bring back a value that was evicted while it was being loaded. So a miss leaves
- * a <em>lease</em>, every write and eviction deletes the lease, and a fill is stored only while its
- * lease is there. A lease is <em>live</em> while somebody is known to be loading.
+ * <p>A fill must not bring back a value that was evicted while it was being loaded. So a miss
+ * leaves a <em>lease</em>, every write and eviction deletes the lease, and a fill is stored only
+ * while its lease is there. A lease is <em>live</em> while somebody is known to be loading.
  */
 public interface SharedStore {
   /** What a read does when there is no value. */
@@ -34,7 +35,10 @@ public interface SharedStore {
   /** What a read found. */
   sealed interface Read {}
 
-  /** A value, the time by which it expires in the store, and its {@link EntryTagRecord}, which is empty for none. */
+  /**
+   * A value, the time by which it expires in the store, and its {@link EntryTagRecord}, which is
+   * empty for none.
+   */
   @SuppressWarnings("ArrayRecordComponent")
   record Value(byte[] bytes, Deadline deadline, byte[] label) implements Read {}
 
@@ -48,7 +52,13 @@ public interface SharedStore {
 
   /** One entry to write. Only a fill needs a lease. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Put(byte[] entry, byte[] value, Deadline deadline, Condition condition, String lease, @Nullable EntryTagRecord label) {
+  record Put(
+      byte[] entry,
+      byte[] value,
+      Deadline deadline,
+      Condition condition,
+      String lease,
+      @Nullable EntryTagRecord label) {
     Put with(EntryTagRecord own) {
       return new Put(entry, value, deadline, condition, lease, own);
     }

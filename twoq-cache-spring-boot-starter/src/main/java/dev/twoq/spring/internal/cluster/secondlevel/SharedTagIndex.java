@@ -1,10 +1,11 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
-import java.util.concurrent.CompletableFuture;
 import dev.twoq.spring.internal.tags.EntryTags;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** Ties shared entries to their tags. */
 public interface SharedTagIndex {
   /** An entry to write, with its tags if it has any. */

@@ -1,12 +1,14 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
-import java.util.Collection;
-import java.util.concurrent.CompletableFuture;
-import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.twoq.spring.internal.cluster.invalidation.TagInvalidations;
 import static java.util.Objects.requireNonNull;
+
+import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
+import dev.twoq.spring.internal.cluster.invalidation.TagInvalidations;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** The tags of all the caches with a second level. */
 public record SharedTags(SharedTagIndex index, SharedInvalidations invalidations) {
   private static final KeyCodec STRINGS = new KeyCodec();
@@ -15,13 +17,19 @@ public record SharedTags(SharedTagIndex index, SharedInvalidations invalidations
   public CompletableFuture<?> evict(@Nullable Collection<String> tags) {
     CompletableFuture<?> attempted = CompletableFuture.completedFuture(true);
     for (String tag : TagInvalidations.keysFor(tags)) {
-      attempted = invalidations.deleteLater(TagInvalidations.SCOPE, tag, tag == null ? null : STRINGS.encode(tag));
+      attempted =
+          invalidations.deleteLater(
+              TagInvalidations.SCOPE, tag, tag == null ? null : STRINGS.encode(tag));
     }
     return attempted;
   }
 
   /** Tells whether the store may not have heard yet that one of these is evicted. */
   boolean anyPending(List<String> tags) {
-    return tags.stream().anyMatch(tag -> invalidations.isPending(TagInvalidations.SCOPE, requireNonNull(STRINGS.encode(tag))));
+    return tags.stream()
+        .anyMatch(
+            tag ->
+                invalidations.isPending(
+                    TagInvalidations.SCOPE, requireNonNull(STRINGS.encode(tag))));
   }
 }

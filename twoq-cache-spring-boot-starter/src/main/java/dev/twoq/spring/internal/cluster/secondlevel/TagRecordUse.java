@@ -1,9 +1,9 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
 /**
- * Whether one cache's shared entries have {@link EntryTagRecord}s. Once this instance knows of any, it gives
- * one to all that it writes, and reads none without: such an entry may have lost its tags, or be
- * older than they are, and no eviction of a tag would reach its copy.
+ * Whether one cache's shared entries have {@link EntryTagRecord}s. Once this instance knows of any,
+ * it gives one to all that it writes, and reads none without: such an entry may have lost its tags,
+ * or be older than they are, and no eviction of a tag would reach its copy.
  */
 public final class TagRecordUse {
   private volatile boolean inUse;

@@ -1,9 +1,8 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
-import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
 import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.EntryTags;

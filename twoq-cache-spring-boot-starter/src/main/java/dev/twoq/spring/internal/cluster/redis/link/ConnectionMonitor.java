@@ -27,6 +27,7 @@ import org.springframework.data.redis.connection.RedisClusterConnection;
 final class ConnectionMonitor implements Runnable {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
   private static final String LINKING = "The link to Redis";
+  private static final String SURVEYING = "Asking which server is the master";
   private static final Duration HEARTBEAT = Duration.ofSeconds(1);
   private static final Duration RETRY = Duration.ofMillis(250);
   private static final int BEATS_PER_SURVEY = 10;
@@ -52,7 +53,7 @@ final class ConnectionMonitor implements Runnable {
   ConnectionMonitor(RedisLink link) {
     this.link = link;
     router = link.router;
-receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
+    receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
   }
 
   @Override
@@ -65,7 +66,8 @@ receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
           }
           Thread.sleep(HEARTBEAT.toMillis());
           check();
-        } catch (ExecutionException | TimeoutException | RuntimeException | Error failure) { down(failure);
+        } catch (ExecutionException | TimeoutException | RuntimeException | Error failure) {
+          down(failure);
           Thread.sleep(RETRY.toMillis());
         }
       }
@@ -89,10 +91,7 @@ receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
     receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
     RedisSubscriber opening =
         new RedisSubscriber(
-            link.channel.name,
-            link.threads,
-            receiver::receive,
-            link.bus.inbox::resyncSoon);
+            link.channel.name, link.threads, receiver::receive, link.bus.inbox::resyncSoon);
     subscriber = opening;
     subscribe(opening);
     List<String> stamps = link.channel.latestStamps(PATIENCE);
@@ -113,34 +112,49 @@ receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
     attempted.complete(Optional.empty());
   }
 
-  private void subscribe(RedisSubscriber opening) throws InterruptedException, ExecutionException, TimeoutException {
+  private void subscribe(RedisSubscriber opening)
+      throws InterruptedException, ExecutionException, TimeoutException {
     try {
       opening.open(link.connections.factory()).get(PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
     } catch (ExecutionException failure) {
-      router.setSubscriptionRefused(RedisErrors.codeOf(failure) != null && !RedisErrors.isFromReplica(failure));
+      router.setSubscriptionRefused(
+          RedisErrors.codeOf(failure) != null && !RedisErrors.isFromReplica(failure));
       throw failure;
     }
   }
 
   private void ping() throws InterruptedException, ExecutionException, TimeoutException {
     try {
-      requireNonNull(subscriber).ping(pingsByUnsubscribing).get(link.timeout.toNanos(), TimeUnit.NANOSECONDS);
+      requireNonNull(subscriber)
+          .ping(pingsByUnsubscribing)
+          .get(link.timeout.toNanos(), TimeUnit.NANOSECONDS);
     } catch (ExecutionException failure) {
       pingsByUnsubscribing ^= "NOPERM".equals(RedisErrors.codeOf(failure));
       throw failure;
     }
   }
 
-  /** Empty if a Sentinel or a single server cannot tell. A master may serve on without that, but a Cluster cannot. */
+  /**
+   * Empty if a Sentinel or a single server cannot tell. A master may serve on without that, but a
+   * Cluster cannot.
+   */
   private CompletableFuture<Optional<RedisTopology>> askForTopology(boolean thoroughly) {
     return router.start(
         PATIENCE,
         connection -> {
           try {
-            return Optional.of(link.connections.topology(connection, thoroughly));
+            RedisTopology found = link.connections.topology(connection, thoroughly);
+            link.bus.status.worked(SURVEYING);
+            return Optional.of(found);
           } catch (RuntimeException failure) {
-            if (connection instanceof RedisClusterConnection || failure instanceof RedisErrors.NotAMaster) {
+            if (connection instanceof RedisClusterConnection
+                || failure instanceof RedisErrors.NotAMaster) {
               throw failure;
+            }
+            String code = RedisErrors.codeOf(failure);
+            // An ACL or a proxy may rule the question out for good, which is no fault.
+            if (code != null && !code.equals("NOPERM") && !code.equals("ERR")) {
+              link.bus.status.failed(SURVEYING, failure);
             }
             return Optional.empty();
           }
@@ -155,7 +169,7 @@ receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
   private boolean adopt(RedisTopology topology) {
     RedisTopology before = router.topology();
     router.setTopology(topology);
-    
+
     boolean changed = !before.equals(topology);
     if (changed) {
       if (!before.equals(RedisTopology.SINGLE)) {
@@ -219,13 +233,15 @@ receiver = new RedisReceiver(link.bus.inbox, link.tagProgress);
       link.bus.recent.forgetOld();
     }
     boolean calm = router.topology().isCluster() && !router.anySilent();
-if (survey.isDone() && (router.takeDoubt() || !calm || ++beats % BEATS_PER_SURVEY == 0)) {
+    if (survey.isDone() && (router.takeDoubt() || !calm || ++beats % BEATS_PER_SURVEY == 0)) {
       survey = askForTopology(true).thenAccept(found -> found.ifPresent(surveyed::set));
     }
   }
 
-
-  /** It outlives any failure, a full heap included: without this thread the link would stay as it is. */
+  /**
+   * It outlives any failure, a full heap included: without this thread the link would stay as it
+   * is.
+   */
   private void down(Throwable failure) {
     boolean news = router.isLinked() || !attempted.isDone();
     try {

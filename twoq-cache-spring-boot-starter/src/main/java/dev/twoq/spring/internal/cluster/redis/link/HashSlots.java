@@ -6,8 +6,6 @@ import org.springframework.data.redis.connection.ClusterSlotHashUtil;
 public final class HashSlots {
   static final int COUNT = ClusterSlotHashUtil.SLOT_COUNT;
 
-
-
   public static final int TAG_LENGTH = 4;
 
   private HashSlots() {}
@@ -34,7 +32,7 @@ public final class HashSlots {
   }
 
   /** Returns the key's bit in a set of slots, which has one for each run of 256. */
-public static long setOf(byte[] key) {
+  public static long setOf(byte[] key) {
     return 1L << (of(key) / (COUNT / Long.SIZE));
   }
 

@@ -1,21 +1,23 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.codec.ByteArrayCodec;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
+import org.springframework.dao.DataAccessException;
+import org.springframework.data.redis.RedisConnectionFailureException;
 import org.springframework.data.redis.connection.RedisClusterConnection;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisSentinelConnection;
-import java.util.concurrent.locks.ReentrantLock;
-import io.lettuce.core.RedisClient;
-import io.lettuce.core.api.StatefulRedisConnection;
-import io.lettuce.core.codec.ByteArrayCodec;
 import org.springframework.data.redis.connection.lettuce.LettuceConnection;
-import org.springframework.data.redis.RedisConnectionFailureException;
-import org.springframework.dao.DataAccessException;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+
 /**
- * Connections of the link's own to one server, from the application's Lettuce client. The application's
- * shared connection stays on a primary that has become a replica, and is not ours to close. Loaded only with Lettuce.
+ * Connections of the link's own to one server, from the application's Lettuce client. The
+ * application's shared connection stays on a primary that has become a replica, and is not ours to
+ * close. Loaded only with Lettuce.
  */
 final class LettuceSingleServer implements RedisConnectionFactory, AutoCloseable {
   private final LettuceConnectionFactory applications;
@@ -36,7 +38,9 @@ final class LettuceSingleServer implements RedisConnectionFactory, AutoCloseable
   public RedisConnection getConnection() {
     StatefulRedisConnection<byte[], byte[]> known = shared;
     known = known != null || unusable ? known : connect();
-    return known == null ? applications.getConnection() : new LettuceConnection(known, applications.getTimeout(), client);
+    return known == null
+        ? applications.getConnection()
+        : new LettuceConnection(known, applications.getTimeout(), client);
   }
 
   private @Nullable StatefulRedisConnection<byte[], byte[]> connect() {

@@ -1,31 +1,36 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import org.springframework.util.ClassUtils;
-import org.springframework.beans.DirectFieldAccessor;
-import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
+import static java.util.Objects.requireNonNull;
+
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisSentinelConfiguration;
+import org.springframework.data.redis.connection.jedis.JedisClientConfiguration;
+import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
-import static java.util.Objects.requireNonNull;
-import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Connection;
-import redis.clients.jedis.exceptions.JedisException;
+import redis.clients.jedis.Jedis;
 import redis.clients.jedis.commands.KeyBinaryCommands;
+import redis.clients.jedis.exceptions.JedisException;
 import redis.clients.jedis.params.ScanParams;
 import redis.clients.jedis.resps.ScanResult;
-import org.springframework.data.redis.connection.jedis.JedisClientConfiguration;
+
 /**
- * A copy of the application's Jedis factory. An error reply ends a subscription, and Jedis then returns
- * the connection to its pool with replies unread, so the next borrower gets other commands' answers.
- * And at a failover a pool keeps the connections in use, which lead to the old master. Loaded only with Jedis.
+ * A copy of the application's Jedis factory. An error reply ends a subscription, and Jedis then
+ * returns the connection to its pool with replies unread, so the next borrower gets other commands'
+ * answers. And at a failover a pool keeps the connections in use, which lead to the old master.
+ * Loaded only with Jedis.
  */
 final class OwnJedis {
   private OwnJedis() {}
 
-  /** Returns null for another client's factory, and for a subclass that can be used safely as it is. */
+  /**
+   * Returns null for another client's factory, and for a subclass that can be used safely as it is.
+   */
   static @Nullable RedisConnectionFactory copyOf(RedisConnectionFactory factory) {
     if (!(factory instanceof JedisConnectionFactory theirs) || canBeUsedAsItIs(theirs)) {
       return null;
@@ -37,13 +42,17 @@ final class OwnJedis {
     } else if (theirs.isRedisSentinelAware()) {
       copy = new JedisConnectionFactory(requireNonNull(theirs.getSentinelConfiguration()), client);
     } else {
-      copy = new JedisConnectionFactory(requireNonNull(theirs.getStandaloneConfiguration()), client);
+      copy =
+          new JedisConnectionFactory(requireNonNull(theirs.getStandaloneConfiguration()), client);
     }
     copy.afterPropertiesSet();
     return copy;
   }
 
-  /** A subclass may connect in its own way. It is used if its connections can be {@linkplain #discard discarded}. */
+  /**
+   * A subclass may connect in its own way. It is used if its connections can be {@linkplain
+   * #discard discarded}.
+   */
   private static boolean canBeUsedAsItIs(JedisConnectionFactory factory) {
     if (ClassUtils.getUserClass(factory) == JedisConnectionFactory.class) {
       return false;
@@ -53,7 +62,10 @@ final class OwnJedis {
     }
   }
 
-  /** Has a pool destroy a connection when it is closed, and tells whether it could. That also ends a subscription. */
+  /**
+   * Has a pool destroy a connection when it is closed, and tells whether it could. That also ends a
+   * subscription.
+   */
   static boolean discard(RedisConnection connection) {
     if (connection.getNativeConnection().getClass() != Jedis.class) {
       return false;
@@ -73,21 +85,26 @@ final class OwnJedis {
     if (!(connection.getNativeConnection() instanceof KeyBinaryCommands commands)) {
       return null;
     }
-    ScanResult<byte[]> page = commands.scan(Script.bytes(cursor), new ScanParams().match(pattern).count(ScanPage.COUNT));
+    ScanResult<byte[]> page =
+        commands.scan(Script.bytes(cursor), new ScanParams().match(pattern).count(ScanPage.COUNT));
     return new ScanPage(page.getResult(), page.getCursor());
   }
 
   /** By itself Jedis does so only when redirected or cut off, and before 8.0 it has no API. */
   static void refreshTopology(Object client) {
     DirectFieldAccessor fields = new DirectFieldAccessor(client);
-    Object provider = fields.isReadableProperty("provider") ? fields.getPropertyValue("provider") : null;
-    Method renew = provider == null ? null : ReflectionUtils.findMethod(provider.getClass(), "renewSlotCache");
+    Object provider =
+        fields.isReadableProperty("provider") ? fields.getPropertyValue("provider") : null;
+    Method renew =
+        provider == null ? null : ReflectionUtils.findMethod(provider.getClass(), "renewSlotCache");
     if (renew != null) {
       ReflectionUtils.invokeMethod(renew, provider);
     }
   }
 
   static @Nullable RedisSentinelConfiguration sentinelsOf(RedisConnectionFactory factory) {
-    return factory instanceof JedisConnectionFactory jedis ? jedis.getSentinelConfiguration() : null;
+    return factory instanceof JedisConnectionFactory jedis
+        ? jedis.getSentinelConfiguration()
+        : null;
   }
 }

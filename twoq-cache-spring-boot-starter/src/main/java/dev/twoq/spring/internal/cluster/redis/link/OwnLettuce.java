@@ -1,18 +1,18 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import org.springframework.data.redis.connection.RedisConnection;
-import java.util.concurrent.TimeUnit;
-import io.lettuce.core.RedisClient;
-import io.lettuce.core.KeyScanCursor;
-import io.lettuce.core.ScanCursor;
-import io.lettuce.core.ScanArgs;
-import io.lettuce.core.LettuceFutures;
-import io.lettuce.core.api.async.RedisAsyncCommands;
 import static java.util.Objects.requireNonNull;
 
+import io.lettuce.core.KeyScanCursor;
+import io.lettuce.core.LettuceFutures;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.ScanArgs;
+import io.lettuce.core.ScanCursor;
+import io.lettuce.core.api.async.RedisAsyncCommands;
 import io.lettuce.core.cluster.RedisClusterClient;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisSentinelConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceClientConfiguration;
@@ -20,9 +20,9 @@ import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactor
 import org.springframework.util.ClassUtils;
 
 /**
- * A copy of the application's Lettuce factory. The application's
- * own may read from replicas, stays on a master that Sentinel has replaced, and by default never
- * learns that a Cluster has changed. Loaded only with Lettuce.
+ * A copy of the application's Lettuce factory. The application's own may read from replicas, stays
+ * on a master that Sentinel has replaced, and by default never learns that a Cluster has changed.
+ * Loaded only with Lettuce.
  */
 final class OwnLettuce {
   /** Also limits the handshake with each node, so it must leave time to try the others. */
@@ -30,11 +30,15 @@ final class OwnLettuce {
 
   private OwnLettuce() {}
 
-  /** Returns null for another client's factory, and for a subclass, which may connect in its own way. */
+  /**
+   * Returns null for another client's factory, and for a subclass, which may connect in its own
+   * way.
+   */
   static @Nullable RedisConnectionFactory copyOf(RedisConnectionFactory factory, Duration timeout) {
     if (!(factory instanceof LettuceConnectionFactory theirs)
-        || ClassUtils.getUserClass(theirs) != LettuceConnectionFactory.class
-        ) { return null; }
+        || ClassUtils.getUserClass(theirs) != LettuceConnectionFactory.class) {
+      return null;
+    }
     if (!theirs.isClusterAware() && !theirs.isRedisSentinelAware()) {
       return new LettuceSingleServer(theirs, (RedisClient) theirs.getRequiredNativeClient());
     }
@@ -68,11 +72,17 @@ final class OwnLettuce {
       return null;
     }
     KeyScanCursor<byte[]> page =
-        LettuceFutures.awaitOrCancel(((RedisAsyncCommands<byte[], byte[]>) commands).scan(ScanCursor.of(cursor), ScanArgs.Builder.limit(ScanPage.COUNT).match(pattern)), 1, TimeUnit.MINUTES);
+        LettuceFutures.awaitOrCancel(
+            ((RedisAsyncCommands<byte[], byte[]>) commands)
+                .scan(ScanCursor.of(cursor), ScanArgs.Builder.limit(ScanPage.COUNT).match(pattern)),
+            1,
+            TimeUnit.MINUTES);
     return new ScanPage(page.getKeys(), page.getCursor());
   }
 
-  static void refreshTopology(RedisConnectionFactory copy) { if (copy instanceof LettuceConnectionFactory lettuce && lettuce.getNativeClient() instanceof RedisClusterClient client) {
+  static void refreshTopology(RedisConnectionFactory copy) {
+    if (copy instanceof LettuceConnectionFactory lettuce
+        && lettuce.getNativeClient() instanceof RedisClusterClient client) {
       client.refreshPartitions();
     }
   }

@@ -15,13 +15,14 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
 /**
- * Publishes messages with their numbers, and reads the counters for the {@link SequenceTracker}. A Redis
- * Cluster has three counters, far apart in its slots, so that one dead master stops no message.
+ * Publishes messages with their numbers, and reads the counters for the {@link SequenceTracker}. A
+ * Redis Cluster has three counters, far apart in its slots, so that one dead master stops no
+ * message.
  */
 public final class RedisChannel {
   private static final String NUMBERING = "Numbering messages, so that a lost one is noticed,";
   private static final String READING = "Checking for lost messages";
-private static final String PUBLISHING = "Publishing";
+  private static final String PUBLISHING = "Publishing";
 
   /**
    * The Lua that numbers and publishes a message, for the key and the {@link #argumentsFor
@@ -47,9 +48,11 @@ redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
   /** Those under which other scripts publish. */
   private final List<byte[]> otherCounters;
 
-
-
-  RedisChannel(String namespace, RedisCommandRouter router, ClusterStatus status, List<byte[]> otherCounters) {
+  RedisChannel(
+      String namespace,
+      RedisCommandRouter router,
+      ClusterStatus status,
+      List<byte[]> otherCounters) {
     this.otherCounters = otherCounters;
     this.router = router;
     this.status = status;
@@ -65,12 +68,16 @@ redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
     return router.topology().isCluster() ? counters : counters.subList(0, 1);
   }
 
-
-  /** Takes a message that ends in {@link MessageTrailer#NO_STAMP}, and throws if it was not sent. */
-  void publish(byte[] message) {
+  /**
+   * Takes a message that ends in {@link MessageTrailer#NO_STAMP}, and throws if it was not sent.
+   */
+  public void publish(byte[] message) {
     byte[] channel = Script.bytes(name);
     if (!publishNumbered(message)) {
-      router.runEvenIfUnsubscribed(PUBLISHING, channel, connection -> Objects.toString(connection.publish(channel, message)));
+      router.runEvenIfUnsubscribed(
+          PUBLISHING,
+          channel,
+          connection -> Objects.toString(connection.publish(channel, message)));
     }
     status.worked(PUBLISHING);
     status.counter(Event.SENT).increment();
@@ -104,8 +111,6 @@ redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
     return false;
   }
 
-
-
   /** Returns the latest stamp of each counter that has one. Throws if no master answers at all. */
   List<String> latestStamps(Duration limit) {
     List<byte[]> all = Stream.concat(counters().stream(), otherCounters.stream()).toList();
@@ -117,7 +122,7 @@ redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
     }
     List<String> stamps = new ArrayList<>();
     int silent = 0;
-    
+
     for (CompletableFuture<List<?>> answer : asked) {
       try {
         stamps.add(Script.text(answer.join().get(0)));
@@ -127,7 +132,7 @@ redis.call('PUBLISH', ARGV[1], ARGV[2] .. stamp)
           status.failed(READING, failure);
           if ("CLUSTERDOWN".equals(RedisErrors.codeOf(failure))) {
             // A node that has left the Cluster refuses every key and redirects none.
-router.doubtTopology();
+            router.doubtTopology();
           }
         } else if (++silent == all.size()) {
           throw failure;

@@ -1,7 +1,5 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
 import java.time.Duration;
 import java.util.Optional;
@@ -11,7 +9,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -58,7 +58,10 @@ public final class RedisCommandRouter {
   private volatile int outlived;
 
   RedisCommandRouter(
-      RedisConnections connections, ClusterStatus status, Duration timeout, ScheduledExecutorService timer) {
+      RedisConnections connections,
+      ClusterStatus status,
+      Duration timeout,
+      ScheduledExecutorService timer) {
     this.status = status;
     this.timeout = timeout;
     this.timer = timer;
@@ -78,9 +81,9 @@ public final class RedisCommandRouter {
     return linked;
   }
 
-  void setLinked(boolean linked) {
+  public void setLinked(boolean linked) {
     this.linked = linked;
-subscriptionRefused &= !linked;
+    subscriptionRefused &= !linked;
     if (!linked) {
       silent.clear();
       callersCalls.failQueued();
@@ -162,7 +165,9 @@ subscriptionRefused &= !linked;
         .join();
   }
 
-  /** Like {@link #run}, for a message: the others can still hear an instance that cannot hear them. */
+  /**
+   * Like {@link #run}, for a message: the others can still hear an instance that cannot hear them.
+   */
   <T> T runEvenIfUnsubscribed(String activity, byte[] key, Function<RedisConnection, T> command) {
     return subscriptionRefused ? start(timeout, command).join() : run(activity, key, command);
   }
@@ -177,9 +182,9 @@ subscriptionRefused &= !linked;
       status.worked(activity);
     } else if (RedisErrors.codeOf(failure) != null) {
       status.failed(activity, failure);
-if (RedisErrors.isFromReplica(failure)) {
-replicasRefusal.set(failure);
-}
+      if (RedisErrors.isFromReplica(failure)) {
+        replicasRefusal.set(failure);
+      }
     } else if (!(failure instanceof RejectedExecutionException)) {
       String master = topology.masterOf(key);
       status.note(REACHING, failure);
@@ -222,7 +227,7 @@ replicasRefusal.set(failure);
                 });
   }
 
-  void close() {
+  public void close() {
     callersCalls.close();
     ownCalls.close();
   }

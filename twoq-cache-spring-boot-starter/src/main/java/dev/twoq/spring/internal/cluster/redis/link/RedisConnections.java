@@ -1,13 +1,11 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import java.util.Properties;
-import org.springframework.data.redis.connection.Subscription;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.support.Threads;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
@@ -19,6 +17,7 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisSentinelConfiguration;
 import org.springframework.data.redis.connection.RedisSentinelConnection;
 import org.springframework.data.redis.connection.RedisServer;
+import org.springframework.data.redis.connection.Subscription;
 import org.springframework.data.redis.connection.jedis.JedisClusterConnection;
 import org.springframework.util.ClassUtils;
 
@@ -69,7 +68,11 @@ public final class RedisConnections {
     return CompletableFuture.runAsync(
         () -> {
           closeQuietly(asked);
-          if (old instanceof Lifecycle running) { running.stop(); } else if (old instanceof AutoCloseable open) { closeQuietly(open); }
+          if (old instanceof Lifecycle running) {
+            running.stop();
+          } else if (old instanceof AutoCloseable open) {
+            closeQuietly(open);
+          }
         },
         closing -> Threads.named("twoq-cluster-close").newThread(closing).start());
   }
@@ -82,7 +85,11 @@ public final class RedisConnections {
   RedisTopology topology(RedisConnection connection, boolean thoroughly) {
     if (connection instanceof RedisClusterConnection cluster) {
       RedisConnectionFactory copy = own.get();
-      if (thoroughly && JEDIS && connection instanceof JedisClusterConnection) { OwnJedis.refreshTopology(connection.getNativeConnection()); } else if (thoroughly && LETTUCE && copy != null) { OwnLettuce.refreshTopology(copy); }
+      if (thoroughly && JEDIS && connection instanceof JedisClusterConnection) {
+        OwnJedis.refreshTopology(connection.getNativeConnection());
+      } else if (thoroughly && LETTUCE && copy != null) {
+        OwnLettuce.refreshTopology(copy);
+      }
       return RedisTopology.ofCluster(cluster.clusterGetNodes());
     }
     RedisSentinelConfiguration sentinels = LETTUCE ? OwnLettuce.sentinelsOf(applications) : null;
@@ -93,20 +100,25 @@ public final class RedisConnections {
   }
 
   /**
-   * Names a server by the history of its data, which changes when a replica is promoted or the server
-   * restarts. One address may lead to one server after another, as on ElastiCache.
+   * Names a server by the history of its data, which changes when a replica is promoted or the
+   * server restarts. One address may lead to one server after another, as on ElastiCache.
    */
   private static RedisTopology single(RedisConnection connection) {
     Properties info = requireNonNull(connection.serverCommands().info("replication"));
-    if ("slave".equals(info.getProperty("role")) && !"0".equals(info.getProperty("slave_read_only"))) {
+    if ("slave".equals(info.getProperty("role"))
+        && !"0".equals(info.getProperty("slave_read_only"))) {
       throw new RedisErrors.NotAMaster();
     }
     return RedisTopology.ofOne(info.getProperty("master_replid", ""));
   }
 
-  /** Runs a plain {@code SCAN}, or returns null where that might go to a replica or the client is unknown. */
+  /**
+   * Runs a plain {@code SCAN}, or returns null where that might go to a replica or the client is
+   * unknown.
+   */
   public @Nullable ScanPage scan(RedisConnection connection, String cursor, byte[] pattern) {
-    ScanPage page = LETTUCE && own.get() != null ? OwnLettuce.scan(connection, cursor, pattern) : null;
+    ScanPage page =
+        LETTUCE && own.get() != null ? OwnLettuce.scan(connection, cursor, pattern) : null;
     return page == null && JEDIS ? OwnJedis.scan(connection, cursor, pattern) : page;
   }
 

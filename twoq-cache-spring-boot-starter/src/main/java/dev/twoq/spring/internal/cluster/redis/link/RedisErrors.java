@@ -1,19 +1,23 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.util.regex.Pattern;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /** Reads the errors with which Redis answers. */
 public final class RedisErrors {
   private static final Pattern CODE = Pattern.compile("[A-Z]{3,}(?= |$)");
 
   /** Before Redis 7 a script's error has the code of the refused command only in its text. */
-  private static final Pattern IN_SCRIPT = Pattern.compile("^ERR Error running script.*? -([A-Z]{3,}) ");
+  private static final Pattern IN_SCRIPT =
+      Pattern.compile("^ERR Error running script.*? -([A-Z]{3,}) ");
 
-  private static final Pattern DENIED_IN_SCRIPT = Pattern.compile("ACL failure|user executing the script");
-  private static final Set<String> ERROR_REPLIES = Set.of("RedisCommandExecutionException", "JedisDataException");
+  private static final Pattern DENIED_IN_SCRIPT =
+      Pattern.compile("ACL failure|user executing the script");
+  private static final Set<String> ERROR_REPLIES =
+      Set.of("RedisCommandExecutionException", "JedisDataException");
 
   /** The link has come to a replica, as it does behind an address that a failover has moved. */
   static final class NotAMaster extends IllegalStateException {
@@ -32,19 +36,24 @@ public final class RedisErrors {
       Matcher code = CODE.matcher(message);
       if (code.lookingAt() && isErrorReply(cause.getClass())) {
         Matcher inner = IN_SCRIPT.matcher(message);
-        return DENIED_IN_SCRIPT.matcher(message).find() ? "NOPERM" : inner.find() ? inner.group(1) : code.group();
+        return DENIED_IN_SCRIPT.matcher(message).find()
+            ? "NOPERM"
+            : inner.find() ? inner.group(1) : code.group();
       }
     }
     return null;
   }
 
-  /** Tells whether only a replica answers so. A message that is published there reaches nobody else. */
+  /**
+   * Tells whether only a replica answers so. A message that is published there reaches nobody else.
+   */
   static boolean isFromReplica(Throwable failure) {
     String code = codeOf(failure);
     return "READONLY".equals(code) || "MASTERDOWN".equals(code);
   }
 
   private static boolean isErrorReply(@Nullable Class<?> type) {
-    return type != null && (ERROR_REPLIES.contains(type.getSimpleName()) || isErrorReply(type.getSuperclass()));
+    return type != null
+        && (ERROR_REPLIES.contains(type.getSimpleName()) || isErrorReply(type.getSuperclass()));
   }
 }

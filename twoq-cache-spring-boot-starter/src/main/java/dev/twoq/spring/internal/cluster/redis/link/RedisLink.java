@@ -1,12 +1,13 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import java.time.Duration;
-import java.util.concurrent.ExecutorService;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationBus;
-import java.util.List;
-import org.springframework.data.redis.connection.RedisConnectionFactory;
-import java.util.concurrent.ScheduledExecutorService;
 import dev.twoq.spring.internal.support.Threads;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ScheduledExecutorService;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
+
 /** What the transport and the second level share: connections, threads and the channel. */
 public final class RedisLink {
   private static final int MAX_THREADS = 64;
@@ -31,7 +32,12 @@ public final class RedisLink {
   final Duration timeout;
 
   /** Takes the counters under which scripts other than the channel's publish. */
-  public RedisLink(RedisConnectionFactory factory, InvalidationBus bus, String namespace, Duration timeout, List<byte[]> otherCounters) {
+  public RedisLink(
+      RedisConnectionFactory factory,
+      InvalidationBus bus,
+      String namespace,
+      Duration timeout,
+      List<byte[]> otherCounters) {
     this.bus = bus;
     this.timeout = timeout;
     connections = new RedisConnections(factory, timeout);

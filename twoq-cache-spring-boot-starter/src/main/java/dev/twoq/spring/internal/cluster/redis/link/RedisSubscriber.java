@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import org.springframework.data.redis.connection.Message;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.charset.StandardCharsets;
@@ -10,6 +9,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.springframework.data.redis.connection.Message;
 import org.springframework.data.redis.connection.MessageListener;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
@@ -20,7 +20,7 @@ import org.springframework.data.redis.connection.SubscriptionListener;
 final class RedisSubscriber implements MessageListener, SubscriptionListener {
   private static final byte[] NO_CHANNEL = Script.bytes("twoq:ping");
 
-private final byte[] channel;
+  private final byte[] channel;
   private final Executor threads;
   private final Consumer<byte[]> onMessage;
   private final Runnable onGap;
@@ -28,10 +28,10 @@ private final byte[] channel;
   private final CompletableFuture<RedisConnection> connection = new CompletableFuture<>();
   private volatile CompletableFuture<Boolean> pong = subscribed;
   private volatile boolean expectsSubscription = true;
-private volatile boolean closed;
+  private volatile boolean closed;
 
-/** The error that has ended the subscription, if one has. */
-private volatile @Nullable RuntimeException ended;
+  /** The error that has ended the subscription, if one has. */
+  private volatile @Nullable RuntimeException ended;
 
   /** Takes a pool for calls that block; {@code onGap} hears that messages may have been lost. */
   RedisSubscriber(String channel, Executor threads, Consumer<byte[]> onMessage, Runnable onGap) {
@@ -58,18 +58,17 @@ private volatile @Nullable RuntimeException ended;
     return subscribed;
   }
 
-
   /**
-   * Proves that this very connection is alive, with a command that is answered in line with the messages
-   * and changes nothing.
+   * Proves that this very connection is alive, with a command that is answered in line with the
+   * messages and changes nothing.
    *
-   * @param unsubscribes whether to leave a channel that it is not on, which even a full Redis allows.
-   *     Otherwise it subscribes again, which needs no other permission
+   * @param unsubscribes whether to leave a channel that it is not on, which even a full Redis
+   *     allows. Otherwise it subscribes again, which needs no other permission
    */
   Future<Boolean> ping(boolean unsubscribes) {
     CompletableFuture<Boolean> answer = new CompletableFuture<>();
     expectsSubscription = !unsubscribes;
-pong = answer;
+    pong = answer;
     if (ended != null) {
       answer.completeExceptionally(ended);
       return answer;
@@ -87,7 +86,9 @@ pong = answer;
     return answer;
   }
 
-  /** Jedis stays in here for as long as it is subscribed, and throws the error that any ping gets. */
+  /**
+   * Jedis stays in here for as long as it is subscribed, and throws the error that any ping gets.
+   */
   private void subscribe(RedisConnection opened) {
     try {
       opened.subscribe(this, channel);
@@ -124,8 +125,8 @@ pong = answer;
     }
   }
 
-  @Override public void onMessage(
-      Message message, byte @Nullable [] pattern) {
+  @Override
+  public void onMessage(Message message, byte @Nullable [] pattern) {
     if (!closed && Arrays.equals(message.getChannel(), channel)) {
       onMessage.accept(message.getBody());
     }
@@ -136,6 +137,4 @@ pong = answer;
     closed = true;
     return connection.thenAcceptAsync(RedisConnections::closeSubscribed, threads);
   }
-
-
 }

@@ -17,7 +17,7 @@ import org.springframework.data.redis.connection.RedisClusterNode;
  */
 public record RedisTopology(boolean isCluster, NavigableMap<Integer, String> owners) {
   /** One server that does not say who it is. */
-  static final RedisTopology SINGLE = ofOne("");
+  public static final RedisTopology SINGLE = ofOne("");
 
   static RedisTopology ofOne(String master) {
     return new RedisTopology(false, new TreeMap<>(Map.of(0, master)));

@@ -1,26 +1,28 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport;
+import dev.twoq.spring.internal.support.Threads;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.twoq.spring.internal.support.Threads;
-import static java.util.Objects.requireNonNull;
+
 /** Carries invalidations over Redis's pub/sub. */
 public final class RedisTransport implements InvalidationTransport {
-  public final RedisLink parts;
+  private final RedisLink link;
 
   private @Nullable Thread monitoring;
 
-  public RedisTransport(RedisLink parts) {
-    this.parts = parts;
+  public RedisTransport(RedisLink link) {
+    this.link = link;
   }
 
   @Override
   public CompletableFuture<Optional<Throwable>> start() {
-    ConnectionMonitor monitor = new ConnectionMonitor(parts);
+    ConnectionMonitor monitor = new ConnectionMonitor(link);
     monitoring = Threads.named("twoq-cluster-link").newThread(monitor);
     monitoring.start();
     return monitor.attempted;
@@ -29,7 +31,7 @@ public final class RedisTransport implements InvalidationTransport {
   @Override
   public boolean publish(List<byte[]> messages) {
     try {
-      messages.forEach(parts.channel::publish);
+      messages.forEach(link.channel::publish);
       return true;
     } catch (RedisCommandRouter.Skipped | CompletionException reported) {
       return false;
@@ -38,12 +40,12 @@ public final class RedisTransport implements InvalidationTransport {
 
   @Override
   public boolean canPublish() {
-    return parts.router.anyAnswers();
+    return link.router.anyAnswers();
   }
 
   @Override
   public boolean isConnected() {
-    return parts.router.isConnected();
+    return link.router.isConnected();
   }
 
   @Override
@@ -55,6 +57,6 @@ public final class RedisTransport implements InvalidationTransport {
 
   @Override
   public void close() {
-    parts.close();
+    link.close();
   }
 }

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
  * restart or a failover, counts as a loss, since the numbers that it gives out again could hide
  * one.
  */
-final class SequenceTracker {
+public final class SequenceTracker {
   private static final int SERIES_LENGTH = 8;
   private static final int MAX_SERIES = 64;
   private static final Pattern STAMP = Pattern.compile("\\p{XDigit}{8}\\d{12}");
@@ -36,7 +36,7 @@ final class SequenceTracker {
     return STAMP.matcher(text).matches();
   }
 
-  static String nameOf(String stamp) {
+  public static String nameOf(String stamp) {
     return stamp.substring(0, SERIES_LENGTH);
   }
 
@@ -48,19 +48,19 @@ final class SequenceTracker {
     return series;
   }
 
-  static long numberOf(String stamp) {
+  public static long numberOf(String stamp) {
     return Long.parseLong(stamp.substring(SERIES_LENGTH));
   }
 
   /** Takes everything up to this stamp as heard, because the caches have since been cleared. */
-  synchronized void startAt(String stamp) {
+  public synchronized void startAt(String stamp) {
     Series series = seriesOf(stamp);
     series.heard = Math.max(series.heard, numberOf(stamp));
     series.heardAtCheck = series.heard;
   }
 
   /** Hears a message, and tells whether one before it is missing. */
-  synchronized boolean skips(String stamp) {
+  public synchronized boolean skips(String stamp) {
     Series series = seriesOf(stamp);
     long number = numberOf(stamp);
     boolean wentBack = number <= series.lastMessage;
@@ -74,7 +74,7 @@ final class SequenceTracker {
   }
 
   /** Hears Redis's latest stamp, and tells whether that of the check before has yet to arrive. */
-  synchronized boolean lags(String stamp) {
+  public synchronized boolean lags(String stamp) {
     Series series = seriesOf(stamp);
     boolean lags = series.published > series.heard || numberOf(stamp) < series.heardAtCheck;
     series.published = numberOf(stamp);

@@ -8,8 +8,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /**
- * How far this instance has got with the messages that evict tags: what the {@link SequenceTracker} had heard
- * when the latest of them was applied.
+ * How far this instance has got with the messages that evict tags: what the {@link SequenceTracker}
+ * had heard when the latest of them was applied.
  */
 public final class TagProgress {
   /** Far longer than a message takes as a rule. */

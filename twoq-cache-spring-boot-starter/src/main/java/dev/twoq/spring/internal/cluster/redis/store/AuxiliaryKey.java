@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 /**
  * Names the keys that go with an entry, which must be in the entry's slot. A lease is {@code
  * twoq:1:lease:{<entry>}}. On a Redis Cluster, for an entry whose braces put that in another slot,
- * it is {@code twoq:2:lease:{<tag>}<entry>} with the hash tag that {@link HashSlots#tagFor} gives. The
- * key of a {@link EntryTagRecord} has the same two forms.
+ * it is {@code twoq:2:lease:{<tag>}<entry>} with the hash tag that {@link HashSlots#tagFor} gives.
+ * The key of a {@link EntryTagRecord} has the same two forms.
  */
 enum AuxiliaryKey {
   LEASE("twoq:1:lease:{", "twoq:2:lease:"),

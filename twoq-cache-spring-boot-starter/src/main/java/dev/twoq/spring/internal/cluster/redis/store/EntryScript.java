@@ -121,7 +121,9 @@ return reply""");
                                 items.get(rest.get(0)).entry,
                                 connection ->
                                     call(
-                                        connection, topology, rest.stream().map(items::get).toList()),
+                                        connection,
+                                        topology,
+                                        rest.stream().map(items::get).toList()),
                                 afterTimeout),
                         replies));
       }
@@ -146,7 +148,8 @@ return reply""");
             });
   }
 
-  private List<Optional<Reply>> call(RedisConnection connection, RedisTopology topology, List<Item> items) {
+  private List<Optional<Reply>> call(
+      RedisConnection connection, RedisTopology topology, List<Item> items) {
     List<byte[]> keys = new ArrayList<>();
     for (Item item : items) {
       keys.addAll(

@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.cluster.redis.store;
 
 import dev.twoq.spring.internal.cluster.invalidation.KeySet;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
-import org.springframework.data.redis.connection.RedisConnection;
 import dev.twoq.spring.internal.cluster.redis.link.RedisConnections;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
 import dev.twoq.spring.internal.cluster.redis.link.RedisTopology;
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
 import java.util.stream.Collectors;
+import org.springframework.data.redis.connection.RedisConnection;
 
 /**
  * One attempt to delete entries from the second level. Leases go first, so that no fill follows.
@@ -34,7 +34,7 @@ public final class RedisDeleter {
   private final String scanning;
   private final String deleting;
   private final RedisCommandRouter router;
-private final RedisConnections connections;
+  private final RedisConnections connections;
   private final RedisTopology topology;
   private final boolean labels;
 
@@ -44,7 +44,7 @@ private final RedisConnections connections;
   public RedisDeleter(String cache, RedisLink link, boolean labels) {
     this.labels = labels;
     router = link.router;
-connections = link.connections;
+    connections = link.connections;
     topology = router.topology();
     scanning = "Scanning for the entries of cache '" + CacheNames.printable(cache) + "'";
     deleting = "Deleting entries of cache '" + CacheNames.printable(cache) + "'";
@@ -61,7 +61,10 @@ connections = link.connections;
       boolean fenced =
           succeeds(
               () ->
-                  delete(group.stream().map(entry -> AuxiliaryKey.LEASE.of(entry, topology)).toList()));
+                  delete(
+                      group.stream()
+                          .map(entry -> AuxiliaryKey.LEASE.of(entry, topology))
+                          .toList()));
       if (!succeeds(() -> delete(group)) || !fenced) {
         group.forEach(left::add);
       }
@@ -94,15 +97,16 @@ connections = link.connections;
     String cursor = "0";
     do {
       String from = cursor;
-      ScanPage page = router.run(scanning, master, connection -> scan(connection, master, from, pattern));
+      ScanPage page =
+          router.run(scanning, master, connection -> scan(connection, master, from, pattern));
       delete(page.keys());
       cursor = page.cursor();
     } while (!cursor.equals("0"));
   }
 
   /**
-   * A proxy that hides several servers would run a script on only one, so a plain command is used where
-   * it is sure to reach the master. Otherwise a script's key leads it there.
+   * A proxy that hides several servers would run a script on only one, so a plain command is used
+   * where it is sure to reach the master. Otherwise a script's key leads it there.
    */
   private ScanPage scan(RedisConnection connection, byte[] master, String cursor, byte[] pattern) {
     ScanPage plain = topology.isCluster() ? null : connections.scan(connection, cursor, pattern);
@@ -110,7 +114,9 @@ connections = link.connections;
       return plain;
     }
     List<?> page = SCAN.run(connection, List.of(master), cursor, pattern, ScanPage.COUNT);
-    return new ScanPage(page.subList(0, page.size() - 1).stream().map(byte[].class::cast).toList(), Script.text(page.get(page.size() - 1)));
+    return new ScanPage(
+        page.subList(0, page.size() - 1).stream().map(byte[].class::cast).toList(),
+        Script.text(page.get(page.size() - 1)));
   }
 
   /** On a Cluster the client makes a command of each key. */

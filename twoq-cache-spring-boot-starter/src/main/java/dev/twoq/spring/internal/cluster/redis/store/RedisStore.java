@@ -1,21 +1,21 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
-import dev.twoq.spring.internal.cluster.secondlevel.Deadline;
-import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
 import dev.twoq.spring.internal.cluster.redis.link.Script;
-import dev.twoq.spring.internal.cluster.secondlevel.SharedStore;
-import org.springframework.beans.factory.annotation.Value;
 import dev.twoq.spring.internal.cluster.redis.store.EntryScript.Item;
+import dev.twoq.spring.internal.cluster.secondlevel.Deadline;
+import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
+import dev.twoq.spring.internal.cluster.secondlevel.SharedStore;
 import dev.twoq.spring.internal.support.CacheNames;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.annotation.Value;
 
 /**
- * The commands on one cache's entries in Redis. A {@linkplain AuxiliaryKey lease} lasts five minutes,
- * and is live while it has over four left. A loader that gives up cuts it to four, and the next one renews it.
+ * The commands on one cache's entries in Redis. A {@linkplain AuxiliaryKey lease} lasts five
+ * minutes, and is live while it has over four left. A loader that gives up cuts it to four, and the
+ * next one renews it.
  */
 public final class RedisStore implements SharedStore {
   /**
@@ -36,8 +36,9 @@ elseif left <= 240000 then redis.call('PEXPIRE', lease, 300000) end
 return redis.call('GET', lease)""");
 
   /**
-   * Gives 1 if it stored the value, and 0 if the condition failed. A tag record outlasts its entry. The
-   * value is set first: a full Redis refuses a script's first write, but none that follows a delete.
+   * Gives 1 if it stored the value, and 0 if the condition failed. A tag record outlasts its entry.
+   * The value is set first: a full Redis refuses a script's first write, but none that follows a
+   * delete.
    */
   private static final EntryScript WRITE =
       new EntryScript(
@@ -62,22 +63,6 @@ local key = which == 'lease' and lease or entry
 local left = redis.call('PTTL', key)
 if left == -1 or left > tonumber(millis) then redis.call('PEXPIRE', key, millis) end""");
 
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
   private final RedisCommandRouter router;
   private final String reading;
   private final String writing;
@@ -89,8 +74,9 @@ if left == -1 or left > tonumber(millis) then redis.call('PEXPIRE', key, millis)
   }
 
   @Override
-public CompletableFuture<List<Optional<Read>>> read(List<Get> gets) {
-    List<Item> items = gets.stream().map(get -> new Item(get.entry(), List.of(get.intent()))).toList();
+  public CompletableFuture<List<Optional<Read>>> read(List<Get> gets) {
+    List<Item> items =
+        gets.stream().map(get -> new Item(get.entry(), List.of(get.intent()))).toList();
     return READ.run(router, reading, items, () -> {})
         .thenApply(
             replies -> replies.stream().map(reply -> reply.map(RedisStore::readOf)).toList());
@@ -110,12 +96,15 @@ public CompletableFuture<List<Optional<Read>>> read(List<Get> gets) {
   }
 
   @Override
-public CompletableFuture<List<Optional<Boolean>>> write(List<Put> puts, Runnable afterTimeout) {
+  public CompletableFuture<List<Optional<Boolean>>> write(List<Put> puts, Runnable afterTimeout) {
     return change(WRITE, puts.stream().map(RedisStore::itemOf).toList(), afterTimeout);
   }
 
   private static Item itemOf(Put put) {
-    long millis = put.label() == null ? put.deadline().redisMillis() : EntryTagRecord.millisFor(put.deadline());
+    long millis =
+        put.label() == null
+            ? put.deadline().redisMillis()
+            : EntryTagRecord.millisFor(put.deadline());
     return new Item(
         put.entry(),
         List.of(
@@ -127,17 +116,18 @@ public CompletableFuture<List<Optional<Boolean>>> write(List<Put> puts, Runnable
   }
 
   @Override
-public CompletableFuture<List<Optional<Boolean>>> evict(List<byte[]> entries) {
+  public CompletableFuture<List<Optional<Boolean>>> evict(List<byte[]> entries) {
     return change(
         EVICT, entries.stream().map(entry -> new Item(entry, List.of())).toList(), () -> {});
   }
 
-
   @Override
   public void limit(List<Limit> limits) {
-    shorten(limits.stream().map(limit -> new Item(limit.entry(), List.of("entry", limit.deadline().redisMillis()))).toList());
+    shorten(
+        limits.stream()
+            .map(limit -> new Item(limit.entry(), List.of("entry", limit.deadline().redisMillis())))
+            .toList());
   }
-
 
   @Override
   public void stepDown(List<byte[]> entries) {

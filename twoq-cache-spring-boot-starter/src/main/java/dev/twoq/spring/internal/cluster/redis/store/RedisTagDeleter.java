@@ -5,13 +5,11 @@ import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
 import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import dev.twoq.spring.internal.cluster.invalidation.KeySet;
 import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
-import dev.twoq.spring.internal.cluster.secondlevel.PendingDeletes;
 import dev.twoq.spring.internal.cluster.redis.link.RedisChannel;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
 import dev.twoq.spring.internal.cluster.redis.link.Script;
-import static java.util.Objects.requireNonNull;
-
+import dev.twoq.spring.internal.cluster.secondlevel.PendingDeletes;
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,8 +17,8 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.RejectedExecutionException;
 
 /**
- * Evicts tags from the second level. Their entries are {@linkplain RedisTagIndex invalid} once the one
- * script has run. The {@link TagSweep} then deletes them.
+ * Evicts tags from the second level. Their entries are {@linkplain RedisTagIndex invalid} once the
+ * one script has run. The {@link TagSweep} then deletes them.
  */
 public final class RedisTagDeleter implements PendingDeletes.Deleter {
   private static final String EVICTING = "Evicting a tag";
@@ -58,8 +56,6 @@ end
     sweep = new TagSweep(router, keys, link.threads);
   }
 
-
-
   @Override
   public boolean announces() {
     return true;
@@ -70,7 +66,9 @@ end
     try {
       for (Invalidation message :
           Invalidation.split(
-              link.bus.id, scope.cache(), tags.isAll() ? List.of(MessageTrailer.ALL_KEYS) : tags.list())) {
+              link.bus.id,
+              scope.cache(),
+              tags.isAll() ? List.of(MessageTrailer.ALL_KEYS) : tags.list())) {
         sweep.add(detach(message, tags.isAll()));
       }
       return new KeySet();

@@ -1,14 +1,14 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
-import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
 import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import dev.twoq.spring.internal.cluster.invalidation.TagInvalidations;
 import dev.twoq.spring.internal.cluster.redis.link.RedisChannel;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
 import dev.twoq.spring.internal.cluster.redis.link.Script;
-import dev.twoq.spring.internal.cluster.secondlevel.SharedTagIndex;
-import dev.twoq.spring.internal.cluster.invalidation.TagInvalidations;
 import dev.twoq.spring.internal.cluster.redis.link.TagProgress;
+import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
+import dev.twoq.spring.internal.cluster.secondlevel.SharedTagIndex;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -111,7 +111,7 @@ return reply""");
   }
 
   @Override
-public CompletableFuture<List<Optional<EntryTagRecord>>> register(List<Write> writes) {
+  public CompletableFuture<List<Optional<EntryTagRecord>>> register(List<Write> writes) {
     return Batches.inTurn(
         Batches.of(writes, write -> write.names().size(), MOST_TAGS_PER_CALL), this::registerPart);
   }
@@ -152,11 +152,13 @@ public CompletableFuture<List<Optional<EntryTagRecord>>> register(List<Write> wr
         ? Optional.empty()
         : proofs
             .of(write.names())
-            .map(proof -> new EntryTagRecord(!write.put().deadline().exists(), proof, write.names()));
+            .map(
+                proof ->
+                    new EntryTagRecord(!write.put().deadline().exists(), proof, write.names()));
   }
 
   @Override
-public CompletableFuture<List<Boolean>> confirm(List<EntryTagRecord> labels) {
+  public CompletableFuture<List<Boolean>> confirm(List<EntryTagRecord> labels) {
     return Batches.inTurn(
         Batches.of(labels, label -> label.tags().size(), MOST_TAGS_PER_CALL),
         part ->

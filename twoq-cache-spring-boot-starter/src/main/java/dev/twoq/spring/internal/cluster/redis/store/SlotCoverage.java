@@ -1,18 +1,21 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
+import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
+import dev.twoq.spring.internal.cluster.redis.link.Script;
 import java.util.BitSet;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
+
 /**
  * Checks that a scan of a Redis Cluster's masters has seen every slot. A slot that moves during the
- * scan may be hidden on both of its masters, and the link's topology may be seconds old. So each master
- * is asked which slots it has, before and after its own scan.
+ * scan may be hidden on both of its masters, and the link's topology may be seconds old. So each
+ * master is asked which slots it has, before and after its own scan.
  */
 final class SlotCoverage {
-  private static final Script NODES = new Script("local nodes = redis.pcall('CLUSTER', 'NODES') return {type(nodes) == 'string' and nodes or ''}");
+  private static final Script NODES =
+      new Script(
+          "local nodes = redis.pcall('CLUSTER', 'NODES') return {type(nodes) == 'string' and nodes or ''}");
   private static final Pattern RANGE = Pattern.compile("(\\d+)(?:-(\\d+))?");
 
   /** The fields of a node's line that come before its slots. */
@@ -38,10 +41,18 @@ final class SlotCoverage {
   }
 
   private BitSet slotsOf(byte[] master) {
-    String nodes = Script.text(router.run(activity, master, connection -> NODES.run(connection, List.of(master))).get(0));
+    String nodes =
+        Script.text(
+            router
+                .run(activity, master, connection -> NODES.run(connection, List.of(master)))
+                .get(0));
     unknown |= !nodes.contains("myself");
     BitSet own = new BitSet();
-    nodes.lines().map(line -> line.split(" ", -1)).filter(fields -> fields.length > FIXED_FIELDS).forEach(fields -> add(fields, own));
+    nodes
+        .lines()
+        .map(line -> line.split(" ", -1))
+        .filter(fields -> fields.length > FIXED_FIELDS)
+        .forEach(fields -> add(fields, own));
     return own;
   }
 

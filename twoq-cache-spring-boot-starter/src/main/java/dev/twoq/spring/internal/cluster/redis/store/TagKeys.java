@@ -27,12 +27,12 @@ public record TagKeys(String namespace) {
    * A sorted set of the tag's entries by their expiry. The empty member has the set's generation, a
    * random negative score.
    */
-  byte[] index(String tag) {
+  public byte[] index(String tag) {
     return named("tag:" + tag);
   }
 
   /** Returns a new name, for the index of an evicted tag while its entries are deleted. */
-  byte[] detached() {
+  public byte[] detached() {
     return named("gone:" + UUID.randomUUID());
   }
 }

@@ -12,7 +12,7 @@ import java.util.concurrent.Executor;
  * here is left to expire. The tags that are evicted during one sweep share the next.
  */
 public final class TagSweep {
-  static final int MOST_WAITING = 10_000;
+  public static final int MOST_WAITING = 10_000;
 
   private static final String DELETING = "Deleting the entries of an evicted tag";
   private static final int INDEXES_PER_CALL = 500;
@@ -57,7 +57,7 @@ if not tags or string.find(tags, generation, 1, true) then redis.call('DEL', ent
   }
 
   /** Takes the names of {@linkplain TagKeys#detached detached} indexes. */
-  synchronized void add(List<byte[]> indexes) {
+  public synchronized void add(List<byte[]> indexes) {
     boolean planned = !waiting.isEmpty();
     waiting.addAll(indexes.subList(0, Math.min(indexes.size(), MOST_WAITING - waiting.size())));
     if (!planned && !waiting.isEmpty()) {

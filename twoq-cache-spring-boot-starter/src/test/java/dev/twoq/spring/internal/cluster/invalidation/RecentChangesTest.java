@@ -1,4 +1,4 @@
-package dev.twoq.spring.internal.cluster;
+package dev.twoq.spring.internal.cluster.invalidation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

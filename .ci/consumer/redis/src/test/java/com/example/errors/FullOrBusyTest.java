@@ -1,0 +1,101 @@
+package com.example.errors;
+
+import static com.example.Patience.await;
+import static com.example.Patience.watch;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.example.fleet.Client;
+import com.example.fleet.Fleet;
+import com.example.fleet.Instance;
+import com.example.fleet.Mode;
+import com.example.servers.Single;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A real server that is over its memory limit, or is held up by a script. */
+class FullOrBusyTest {
+  @ParameterizedTest
+  @CsvSource({
+    "LETTUCE_SHARED, INVALIDATE",
+    "JEDIS, INVALIDATE",
+    "LETTUCE_POOLED, TWO_LEVEL",
+    "JEDIS, TWO_LEVEL"
+  })
+  void evictionsArriveThroughAFullServer(Client client, Mode mode) {
+    try (Single redis = new Single();
+        Fleet fleet = new Fleet(redis, client, mode, Fleet.LONG_TIMEOUT)) {
+      OwnCalls.prepare(redis.server());
+      Instance writer = fleet.join();
+      Instance reader = fleet.join();
+      fleet.cache(reader, "kept");
+
+      redis.server().call("CONFIG", "SET", "maxmemory", 1);
+      watch(
+          () -> {
+            OwnCalls.assertRight(writer, reader);
+            assertThat(writer.isConnected() && reader.isConnected()).isTrue();
+          });
+      fleet.assertEvictionArrives(writer, reader, "evicted");
+      fleet.assertServedFromCache(reader, "kept");
+      fleet.assertClearArrives(writer, reader, "cleared");
+      assertThat(writer.problem()).contains("OOM");
+
+      redis.server().call("CONFIG", "SET", "maxmemory", 0);
+      fleet.assertEvictionArrives(writer, reader, "later");
+      OwnCalls.assertRight(writer, reader);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"LETTUCE_SHARED, TWO_LEVEL", "JEDIS, INVALIDATE", "JEDIS, TWO_LEVEL"})
+  void aBusyServerLeavesTheApplicationsPoolInStep(Client client, Mode mode) {
+    try (Single redis = new Single();
+        Fleet fleet = new Fleet(redis, client, mode)) {
+      OwnCalls.prepare(redis.server());
+      Instance writer = fleet.join();
+      Instance reader = fleet.join();
+      fleet.cache(reader, "key");
+
+      redis
+          .server()
+          .whileBusy(
+              () -> {
+                fleet.source().change("key");
+                writer.catalogue().evict("key");
+                await("health names it")
+                    .until(
+                        () ->
+                            writer.problem().contains("BUSY") && reader.problem().contains("BUSY"));
+              });
+
+      fleet.awaitFresh(reader, "key");
+      writer.awaitIdle();
+      OwnCalls.assertRight(writer, reader);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"LETTUCE_SHARED", "JEDIS"})
+  void putsAndFillsKeepToMaxmemory(Client client) {
+    try (Single redis = new Single();
+        Fleet fleet = new Fleet(redis, client, Mode.TWO_LEVEL, Fleet.LONG_TIMEOUT)) {
+      redis.configure("CONFIG SET maxmemory 5mb");
+      Instance instance = fleet.join();
+      String large = "x".repeat(100_000);
+
+      for (int i = 0; i < 200; i++) {
+        instance.cache().put("put" + i, large);
+        instance.catalogue().find("filled" + i, () -> large);
+        instance.batches().findAll(List.of("tagged" + i), key -> large);
+      }
+      instance
+          .batches()
+          .findAll(IntStream.range(0, 30).mapToObj(i -> "batch" + i).toList(), key -> large);
+
+      assertThat(Long.parseLong(redis.server().info("used_memory"))).isBetween(3L << 20, 6L << 20);
+    }
+  }
+}
