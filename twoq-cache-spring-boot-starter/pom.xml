@@ -77,6 +77,13 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <!-- The compiler warns unless it can read the annotations in PostgreSQL's driver. -->
+      <groupId>org.checkerframework</groupId>
+      <artifactId>checker-qual</artifactId>
+      <version>3.52.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>com.zaxxer</groupId>
       <artifactId>HikariCP</artifactId>
       <optional>true</optional>

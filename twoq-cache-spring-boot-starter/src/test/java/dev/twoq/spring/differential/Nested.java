@@ -12,7 +12,7 @@ import reactor.core.publisher.Mono;
 /** Cached methods that call others through the proxy, each with a key of its own. */
 @CacheConfig(cacheNames = "a")
 class Nested extends Fixture {
-  private Nested self() {
+  private Nested proxy() {
     return beans.getBean(Nested.class);
   }
 
@@ -23,17 +23,17 @@ class Nested extends Fixture {
 
   @Cacheable(key = "'outer ' + #n", unless = "#result == null")
   public Object outer(int n) throws IOException {
-    return self().inner(n);
+    return proxy().inner(n);
   }
 
   @Cacheable(cacheNames = "b", sync = true)
   public Object outermost(int n) throws IOException {
-    return Arrays.asList(self().outer(n), self().inner(n + 1));
+    return Arrays.asList(proxy().outer(n), proxy().inner(n + 1));
   }
 
   @CachePut(key = "'put ' + #n")
   public Object putOverARead(int n) throws IOException {
-    return self().outer(n);
+    return proxy().outer(n);
   }
 
   @CacheEvict(key = "'inner ' + #n")
@@ -41,8 +41,8 @@ class Nested extends Fixture {
 
   @Cacheable(cacheNames = "b", key = "'anew ' + #n")
   public Object readAfterAnEviction(int n) throws IOException {
-    self().evictInner(n);
-    return self().inner(n);
+    proxy().evictInner(n);
+    return proxy().inner(n);
   }
 
   @Cacheable(key = "'inner ' + #n")
@@ -52,7 +52,7 @@ class Nested extends Fixture {
 
   @Cacheable(key = "'outer ' + #n")
   public CompletableFuture<Object> outerFuture(int n) throws IOException {
-    return self().innerFuture(n);
+    return proxy().innerFuture(n);
   }
 
   @Cacheable(key = "'inner ' + #n")
@@ -62,7 +62,7 @@ class Nested extends Fixture {
 
   @Cacheable(key = "'outer ' + #n")
   public Mono<Object> outerMono(int n) throws IOException {
-    return self().innerMono(n);
+    return proxy().innerMono(n);
   }
 
   /** Has operations only under {@link Setup#OPERATION_SOURCES}. */

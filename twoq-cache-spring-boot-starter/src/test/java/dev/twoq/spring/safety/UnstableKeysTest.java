@@ -96,7 +96,8 @@ class UnstableKeysTest {
     Rows rows = start("twoq.defaults.sync=true");
     Query q = new Query();
     List<Mono<String>> all = new ArrayList<>();
-    for (q.id = 1; q.id <= 3; q.id = q.id + 1) {
+    for (int id = 1; id <= 3; id++) {
+      q.id = id;
       all.add(rows.mono(q));
       all.add(rows.each(q, List.of(0)).map(found -> found.get(0)));
     }
@@ -149,7 +150,7 @@ class UnstableKeysTest {
     Rows rows = start("twoq.defaults.refresh-after=1m", "twoq.defaults.refresh-executor=refresher");
     BiFunction<Query, Runnable, String> method = annotation ? rows::sync : rows::blocking;
     Query q = new Query();
-    method.apply(q, () -> {});
+    var unused = method.apply(q, () -> {});
     app.passMinutes(1);
     assertThat(method.apply(q, () -> q.id = 2)).isEqualTo("row 0");
     q.id = duringTheRun ? 0 : 2;

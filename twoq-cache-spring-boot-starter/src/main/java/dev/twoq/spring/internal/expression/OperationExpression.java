@@ -83,8 +83,8 @@ public final class OperationExpression {
   }
 
   public boolean holds(ExpressionRoot root, @Nullable Object result) {
-    return ofArguments != null
-            || (ofResult != null && result != NO_RESULT && result != RESULT_PENDING)
+    boolean hasResult = result != NO_RESULT && result != RESULT_PENDING;
+    return (ofArguments != null || (ofResult != null && hasResult))
         ? holdsWithoutRoot(root.args(), result)
         : Boolean.TRUE.equals(expression().getValue(context(root, result), Boolean.class));
   }

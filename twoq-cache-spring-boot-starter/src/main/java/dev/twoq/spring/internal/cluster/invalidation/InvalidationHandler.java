@@ -81,7 +81,7 @@ public final class InvalidationHandler {
   void apply(Invalidation message) {
     MessageTrailer trailer = message.trailer();
     if (trailer == null) {
-      drop(null, message.keys().isEmpty() ? List.of(MessageTrailer.ALL_KEYS) : message.keys());
+      drop(null, message.keys().isEmpty() ? List.of(MessageTrailer.allKeys()) : message.keys());
       return;
     }
     List<byte[]> listed = message.keys().subList(0, message.keys().size() - 1);

@@ -6,6 +6,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +26,6 @@ public record MessageTrailer(Kind kind, long pendingSlots, @Nullable String pref
   public static final int STAMP_LENGTH = 20;
   public static final String NO_STAMP = "-".repeat(STAMP_LENGTH);
 
-  /** In place of the keys, this clears the cache. No release can decode it. */
-  public static final byte[] ALL_KEYS = {'*'};
-
-  /** The letter of each {@link Kind}, in their order. */
-  private static final String LETTERS = "DOSP";
-
   private static final int MAX_PREFIX = 1024;
   private static final String MARK = "\u0001twoq:2:";
   private static final Pattern FORM =
@@ -42,13 +37,24 @@ public record MessageTrailer(Kind kind, long pendingSlots, @Nullable String pref
   /** What a message says of the second level. */
   public enum Kind {
     /** It has no old value for these keys. */
-    DROP,
+    DROP("D"),
     /** It may still have some. */
-    PENDING,
+    PENDING("O"),
     /** Some earlier keys are still to be deleted. It is repeated each second, and lists none. */
-    STILL_PENDING,
+    STILL_PENDING("S"),
     /** These keys were pending, and are now deleted. */
-    DELETED
+    DELETED("P");
+
+    private final String letter;
+
+    Kind(String letter) {
+      this.letter = letter;
+    }
+  }
+
+  /** In place of the keys, this clears the cache. No release can decode it. */
+  public static byte[] allKeys() {
+    return new byte[] {'*'};
   }
 
   /** A prefix that is too long is left out, and then the message holds for all. */
@@ -56,11 +62,7 @@ public record MessageTrailer(Kind kind, long pendingSlots, @Nullable String pref
     String scope = prefix == null || prefix.length() > MAX_PREFIX ? "-" : "=" + prefix;
     return requireNonNull(
         STRINGS.encode(
-            MARK
-                + LETTERS.charAt(kind.ordinal())
-                + HexFormat.of().toHexDigits(pendingSlots)
-                + scope
-                + stamp));
+            MARK + kind.letter + HexFormat.of().toHexDigits(pendingSlots) + scope + stamp));
   }
 
   /** Takes a message's keys, and returns null if it is of format 1. */
@@ -69,7 +71,10 @@ public record MessageTrailer(Kind kind, long pendingSlots, @Nullable String pref
     Matcher form = FORM.matcher(last instanceof String text ? text : "");
     return form.matches()
         ? new MessageTrailer(
-            Kind.values()[LETTERS.indexOf(form.group(1))],
+            Stream.of(Kind.values())
+                .filter(kind -> kind.letter.equals(form.group(1)))
+                .findFirst()
+                .orElseThrow(),
             HexFormat.fromHexDigitsToLong(form.group(2)),
             form.group(3),
             form.group(4))

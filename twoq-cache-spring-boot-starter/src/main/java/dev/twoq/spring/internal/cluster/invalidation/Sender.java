@@ -77,7 +77,7 @@ public final class Sender implements Runnable {
                 MessageTrailer.NO_STAMP)
             .encode();
     List<byte[]> keys =
-        batch.keys().isAll() ? List.of(MessageTrailer.ALL_KEYS) : batch.keys().list();
+        batch.keys().isAll() ? List.of(MessageTrailer.allKeys()) : batch.keys().list();
     return Invalidation.split(bus.id, scope.cache(), keys).stream()
         .map(message -> message.with(trailer).encode());
   }

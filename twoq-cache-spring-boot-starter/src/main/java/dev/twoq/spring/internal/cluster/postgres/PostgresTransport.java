@@ -104,8 +104,11 @@ final class PostgresTransport implements InvalidationTransport {
       receive(opened);
     } finally {
       lock.lock();
-      session = null;
-      lock.unlock();
+      try {
+        session = null;
+      } finally {
+        lock.unlock();
+      }
     }
   }
 

@@ -60,7 +60,7 @@ public final class PendingDeletes {
     KeySet untold = new KeySet();
     long slots;
 
-    public void add(KeySet more) {
+    void add(KeySet more) {
       entries.addAll(more);
       slots |=
           entries.isAll()
@@ -68,7 +68,7 @@ public final class PendingDeletes {
               : more.list().stream().mapToLong(slotOf).reduce(0, (a, b) -> a | b);
     }
 
-    public int size() {
+    int size() {
       return Math.max(entries.size(), told.size() + untold.size());
     }
   }
@@ -88,7 +88,7 @@ public final class PendingDeletes {
       return Stream.of(running, waiting).filter(Objects::nonNull).toList();
     }
 
-    public int size() {
+    int size() {
       return (running == null ? 0 : running.size()) + (waiting == null ? 0 : waiting.size());
     }
   }

@@ -58,7 +58,7 @@ public final class SharedInvalidations {
         () -> {
           var unused = deletes.add(scope, key, entry);
           // This instance may have copied the old value back since.
-          handler.drop(scope.prefix(), List.of(key == null ? MessageTrailer.ALL_KEYS : key));
+          handler.drop(scope.prefix(), List.of(key == null ? MessageTrailer.allKeys() : key));
         });
   }
 

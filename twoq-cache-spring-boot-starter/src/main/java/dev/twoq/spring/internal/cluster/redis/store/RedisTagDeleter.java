@@ -68,7 +68,7 @@ end
           Invalidation.split(
               link.bus.id,
               scope.cache(),
-              tags.isAll() ? List.of(MessageTrailer.ALL_KEYS) : tags.list())) {
+              tags.isAll() ? List.of(MessageTrailer.allKeys()) : tags.list())) {
         sweep.add(detach(message, tags.isAll()));
       }
       return new KeySet();
