@@ -2,6 +2,7 @@ package com.example.errors;
 
 import static com.example.Patience.await;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.example.fleet.Client;
 import com.example.fleet.Fleet;
@@ -11,7 +12,6 @@ import com.example.servers.Gate;
 import com.example.servers.Single;
 import java.io.IOException;
 import java.util.List;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,10 +49,10 @@ class EachCommandTest {
     EVICT_TAG("^EVAL .*RENAME"),
     SWEEP_TAG("^EVAL .*(ZPOPMAX|string.find)");
 
-    final Predicate<String> matches;
+    final Pattern pattern;
 
     Command(String pattern) {
-      matches = Pattern.compile(pattern, Pattern.DOTALL).asPredicate();
+      this.pattern = Pattern.compile(pattern, Pattern.DOTALL);
     }
   }
 
@@ -85,7 +85,7 @@ class EachCommandTest {
             Stream.of("evicted", "tagged", "put", "cleared").map(key -> key + code).toList();
         fleet.readAll(other, keys);
 
-        gate.refuse(command.matches, error);
+        gate.refuse(command.pattern.asPredicate(), error);
         if (command == Command.SUBSCRIBE) {
           redis.server().call("CLIENT", "KILL", "TYPE", "pubsub");
         }
@@ -134,7 +134,7 @@ class EachCommandTest {
                     .batches()
                     .findAll(List.of("new" + System.nanoTime()), fleet.source()::peek),
             () ->
-                org.assertj.core.api.Assertions.catchThrowable(
+                assertThatThrownBy(
                     () ->
                         instance
                             .catalogue()

@@ -61,7 +61,7 @@ class OneAddressTest {
         fleet.awaitFresh(instance, "lost");
       }
       writer.awaitIdle();
-      fleet.assertEvictionArrives(reader, writer, "back");
+      fleet.assertEvictionArrives(/* writer= */ reader, /* reader= */ writer, "back");
     }
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,15 +60,16 @@ public final class Server implements AutoCloseable {
               .redirectErrorStream(true)
               .redirectOutput(log.toFile())
               .start();
-      // Redis writes this file once the port is its own.
+      // Redis writes this file once it has started, and newer ones open the port a moment later.
       await("redis-server starts")
+          .ignoreException(ConnectException.class)
           .untilAsserted(
               () -> {
                 if (!Files.exists(pid)) {
                   throw new AssertionError(Files.readString(log));
                 }
+                console = new Console(port);
               });
-      console = new Console(port);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

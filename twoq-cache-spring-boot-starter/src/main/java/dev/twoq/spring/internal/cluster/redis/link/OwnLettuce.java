@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cluster.redis.link;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lettuce.core.ClientOptions;
 import io.lettuce.core.KeyScanCursor;
 import io.lettuce.core.LettuceFutures;
 import io.lettuce.core.RedisClient;
@@ -47,6 +48,17 @@ final class OwnLettuce {
     client.commandTimeout(timeout.compareTo(LEAST_TIMEOUT) > 0 ? timeout : LEAST_TIMEOUT);
     given.getClientResources().ifPresent(client::clientResources);
     given.getClientOptions().ifPresent(client::clientOptions);
+    if (!theirs.isClusterAware()) {
+      // The link reconnects by itself. Lettuce would log each of its own attempts, and a stack
+      // trace for those that it leaves unfinished.
+      client.clientOptions(
+          given
+              .getClientOptions()
+              .orElseGet(ClientOptions::create)
+              .mutate()
+              .autoReconnect(false)
+              .build());
+    }
     given.getClientName().ifPresent(client::clientName);
     given.getRedisCredentialsProviderFactory().ifPresent(client::redisCredentialsProviderFactory);
     if (given.isUseSsl()) {

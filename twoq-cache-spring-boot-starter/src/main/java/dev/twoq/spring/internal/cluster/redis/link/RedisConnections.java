@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.spring.internal.support.Threads;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
@@ -28,6 +29,7 @@ public final class RedisConnections {
 
   private final RedisConnectionFactory applications;
   private final Duration timeout;
+  private final SentinelProbe probe = new SentinelProbe();
 
   private final AtomicReference<@Nullable RedisConnectionFactory> own = new AtomicReference<>();
 
@@ -50,6 +52,7 @@ public final class RedisConnections {
 
   /** Starts afresh, where the connections are the link's own. */
   void renew() {
+    Optional.ofNullable(sentinels()).ifPresent(probe::check);
     RedisConnectionFactory copy = LETTUCE ? OwnLettuce.copyOf(applications, timeout) : null;
     var unused = replace(copy == null && JEDIS ? OwnJedis.copyOf(applications) : copy);
   }
@@ -92,11 +95,13 @@ public final class RedisConnections {
       }
       return RedisTopology.ofCluster(cluster.clusterGetNodes());
     }
-    RedisSentinelConfiguration sentinels = LETTUCE ? OwnLettuce.sentinelsOf(applications) : null;
-    sentinels = sentinels == null && JEDIS ? OwnJedis.sentinelsOf(applications) : sentinels;
-    return sentinels == null
-        ? single(connection)
-        : RedisTopology.ofOne(masterNamed(requireNonNull(sentinels.getMaster()).getName()));
+    RedisSentinelConfiguration sentinels = sentinels();
+    return sentinels == null ? single(connection) : RedisTopology.ofOne(masterOf(sentinels));
+  }
+
+  private @Nullable RedisSentinelConfiguration sentinels() {
+    RedisSentinelConfiguration found = LETTUCE ? OwnLettuce.sentinelsOf(applications) : null;
+    return found == null && JEDIS ? OwnJedis.sentinelsOf(applications) : found;
   }
 
   /**
@@ -137,9 +142,13 @@ public final class RedisConnections {
    * The epoch moves as soon as a replica is promoted, and the address only when all others follow
    * it. It also tells a master that has come back from one that never left.
    */
-  private String masterNamed(@Nullable String name) {
+  private String masterOf(RedisSentinelConfiguration sentinels) {
+    String name = requireNonNull(sentinels.getMaster()).getName();
     RedisSentinelConnection asked = sentinel.getAndSet(null);
-    asked = asked == null ? factory().getSentinelConnection() : asked;
+    if (asked == null) {
+      probe.check(sentinels);
+      asked = factory().getSentinelConnection();
+    }
     try {
       RedisServer master =
           asked.masters().stream()

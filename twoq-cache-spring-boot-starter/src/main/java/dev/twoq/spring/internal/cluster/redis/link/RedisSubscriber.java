@@ -119,9 +119,11 @@ final class RedisSubscriber implements MessageListener, SubscriptionListener {
 
   @Override
   public void onChannelUnsubscribed(byte[] name, long count) {
-    // A count of 0 is from a connection that Lettuce has made anew, and not yet subscribed on.
     if (Arrays.equals(name, NO_CHANNEL) && count > 0) {
       pong.complete(true);
+    } else if (Arrays.equals(name, NO_CHANNEL)) {
+      // Lettuce has reconnected by itself, and has not got its subscription back.
+      pong.completeExceptionally(new IllegalStateException("The subscription is gone"));
     }
   }
 

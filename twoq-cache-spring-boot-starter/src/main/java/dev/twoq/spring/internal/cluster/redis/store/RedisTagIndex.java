@@ -37,7 +37,8 @@ import java.util.stream.Stream;
  * publishes a message that evicts nothing: whoever hears that has heard those before.
  */
 public final class RedisTagIndex implements SharedTagIndex {
-  private static final String KEEPING = "Keeping the tags of shared entries";
+  private static final String REGISTERING = "Recording the tags of shared entries";
+  private static final String CONFIRMING = "Checking the tags of shared entries";
 
   /** The cache's name in the message that evicts nothing. */
   private static final String OPENING = TagInvalidations.NAME + ":none";
@@ -140,7 +141,7 @@ return reply""");
       arguments.addAll(own);
     }
     Function<String, CompletableFuture<Boolean>> reach = progress.beforeReading();
-    return ask(REGISTER, List.copyOf(members.keySet()), arguments)
+    return ask(REGISTERING, REGISTER, List.copyOf(members.keySet()), arguments)
         .thenCompose(
             proofs ->
                 reach.apply(proofs.stamp).thenApply(reached -> reached ? proofs : Proofs.NONE))
@@ -163,6 +164,7 @@ return reply""");
         Batches.of(labels, label -> label.tags().size(), MOST_TAGS_PER_CALL),
         part ->
             ask(
+                    CONFIRMING,
                     CONFIRM,
                     part.stream().flatMap(label -> label.tags().stream()).distinct().toList(),
                     List.of())
@@ -174,7 +176,8 @@ return reply""");
                             .toList()));
   }
 
-  private CompletableFuture<Proofs> ask(Script script, List<String> tags, List<Object> arguments) {
+  private CompletableFuture<Proofs> ask(
+      String activity, Script script, List<String> tags, List<Object> arguments) {
     if (tags.isEmpty()) {
       return CompletableFuture.completedFuture(Proofs.NONE);
     }
@@ -183,7 +186,7 @@ return reply""");
             .toList();
     return router
         .call(
-            KEEPING,
+            activity,
             keys.epoch(),
             connection -> proofsOf(tags, script.run(connection, declared, arguments.toArray())),
             () -> {})
