@@ -4,6 +4,7 @@ import dev.twoq.spring.internal.cluster.postgres.PostgresCluster;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import java.util.List;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -34,6 +35,14 @@ class PostgresClusterConfiguration {
       throw settings.refuse(
           Setting.TRANSPORT,
           "that needs one DataSource bean, a primary one, or one named " + OWN_SOURCE);
+    }
+    if (List.of(beans.getBeanNamesForType(DataSource.class)).equals(List.of(OWN_SOURCE))
+        && context.getEnvironment().containsProperty("spring.datasource.url")) {
+      throw settings.refuse(
+          Setting.TRANSPORT,
+          "the bean "
+              + OWN_SOURCE
+              + " has taken the place of Boot's own DataSource. Declare it with @Bean(defaultCandidate = false)");
     }
     for (String name : beans.getBeanNamesForType(DataSource.class)) {
       if (beans.getSingleton(name) == database) {

@@ -7,17 +7,17 @@ import org.springframework.core.SpringVersion;
 import org.springframework.expression.spel.SpelEvaluationException;
 
 /**
- * Where we differ from Spring on purpose. docs/annotations.md lists the same cases, and tests of
- * their own say what we do in each.
+ * Where we differ from Spring on purpose. docs/reference/differences.md lists the same cases, and
+ * tests of their own say what we do in each.
  */
 final class KnownDifferences {
-  private static final boolean SPRING_6 = SpringVersion.getVersion().startsWith("6.");
+  private static final boolean CUTS_FLUX = SpringVersion.getVersion().matches("(6|7\\.0)\\..*");
 
   private KnownDifferences() {}
 
-  /** Spring 6 cuts a {@code Flux} short after its first element if its method evicts. */
+  /** Before 7.1, Spring cuts a {@code Flux} short after its first element if its method evicts. */
   static boolean isLeftOut(String method) {
-    return SPRING_6 && method.matches("Deferred\\.flux(Evict|Mixed).*");
+    return CUTS_FLUX && method.matches("Deferred\\.flux(Evict|Mixed).*");
   }
 
   /** Returns a caller that does nothing to this method's result for which we differ. */

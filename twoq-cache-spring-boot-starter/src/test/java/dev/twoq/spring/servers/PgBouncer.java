@@ -38,6 +38,14 @@ public final class PgBouncer implements AutoCloseable {
         .untilAsserted(() -> assertThat(folder.resolve("output")).content().contains("process up"));
   }
 
+  /** Changes the mode while it runs. */
+  public void reload(String poolMode) throws IOException {
+    Path file = folder.resolve("pgbouncer.ini");
+    Files.writeString(
+        file, Files.readString(file).replaceFirst("pool_mode = \\w+", "pool_mode = " + poolMode));
+    new ProcessBuilder("sh", "-c", "kill -s HUP " + process.pid()).start().onExit().join();
+  }
+
   @Override
   public void close() throws IOException {
     process.destroyForcibly().onExit().join();

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 import org.springframework.data.redis.cache.RedisCacheManager;
 import org.springframework.transaction.support.TransactionTemplate;
 
@@ -95,7 +96,18 @@ class DifferentialTest {
     assertThat(inTransaction(step -> step.runOn(ours), tenant, steps, commit))
         .as(when)
         .isEqualTo(expected);
+    if (!commit) {
+      steps.forEach(this::undo);
+    }
     compareContents(when);
+  }
+
+  /** We evict what a transaction has put if it rolls back. Spring's manager leaves it. */
+  private void undo(Step step) {
+    if (step.kind() == Step.Kind.PUT
+        && !(springs.manager().getCache(step.cache()) instanceof TransactionAwareCacheDecorator)) {
+      new Step(Step.Kind.EVICT, step.tenant(), step.cache(), step.key(), null).runOn(springs);
+    }
   }
 
   private static List<String> inTransaction(

@@ -73,7 +73,7 @@ class EachCommandTest {
         Fleet fleet =
             new Fleet(
                 redis, client, Mode.TWO_LEVEL, Fleet.LONG_TIMEOUT, "twoq.cluster.load-wait=10ms")) {
-      OwnCalls.prepare(redis.server());
+      OwnCalls.prepare(redis);
       Instance refused = fleet.join(gate.property());
       Instance other = fleet.join();
 

@@ -8,7 +8,9 @@ import com.example.fleet.Client;
 import com.example.fleet.Fleet;
 import com.example.fleet.Instance;
 import com.example.fleet.Mode;
+import com.example.servers.Layout;
 import com.example.servers.Single;
+import com.example.servers.Topology;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,7 +29,7 @@ class FullOrBusyTest {
   void evictionsArriveThroughAFullServer(Client client, Mode mode) {
     try (Single redis = new Single();
         Fleet fleet = new Fleet(redis, client, mode, Fleet.LONG_TIMEOUT)) {
-      OwnCalls.prepare(redis.server());
+      OwnCalls.prepare(redis);
       Instance writer = fleet.join();
       Instance reader = fleet.join();
       fleet.cache(reader, "kept");
@@ -54,7 +56,7 @@ class FullOrBusyTest {
   void aBusyServerLeavesTheApplicationsPoolInStep(Client client, Mode mode) {
     try (Single redis = new Single();
         Fleet fleet = new Fleet(redis, client, mode)) {
-      OwnCalls.prepare(redis.server());
+      OwnCalls.prepare(redis);
       Instance writer = fleet.join();
       Instance reader = fleet.join();
       fleet.cache(reader, "key");
@@ -96,6 +98,27 @@ class FullOrBusyTest {
           .findAll(IntStream.range(0, 30).mapToObj(i -> "batch" + i).toList(), key -> large);
 
       assertThat(Long.parseLong(redis.server().info("used_memory"))).isBetween(3L << 20, 6L << 20);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"SINGLE", "CLUSTER"})
+  void aWrappedJedisFactoryStaysInStepToo(Layout layout) {
+    try (Topology redis = layout.start();
+        Fleet fleet = new Fleet(redis, Client.JEDIS, Mode.INVALIDATE)) {
+      OwnCalls.prepare(redis);
+      fleet.application().withWrappedFactory();
+      Instance instance = fleet.join();
+      Server subscribed =
+          redis.masters().stream()
+              .filter(node -> !node.list("PUBSUB", "CHANNELS").isEmpty())
+              .findFirst()
+              .orElseThrow();
+
+      subscribed.whileBusy(() -> await("the link ends").until(() -> !instance.isConnected()));
+
+      instance.awaitIdle();
+      watch(() -> OwnCalls.assertRight(instance));
     }
   }
 }

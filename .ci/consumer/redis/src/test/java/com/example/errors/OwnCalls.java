@@ -3,7 +3,7 @@ package com.example.errors;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.fleet.Instance;
-import com.example.servers.Server;
+import com.example.servers.Topology;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.Stream;
@@ -15,8 +15,8 @@ final class OwnCalls {
 
   private OwnCalls() {}
 
-  static void prepare(Server server) {
-    KEYS.forEach(key -> server.call("SET", key, key));
+  static void prepare(Topology redis) {
+    KEYS.forEach(key -> redis.masterOf(key).call("SET", key, key));
   }
 
   /** Holds several connections at once, so that it meets all that a pool has. */

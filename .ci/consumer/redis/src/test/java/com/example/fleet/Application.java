@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.context.annotation.Configurations;
@@ -18,6 +19,7 @@ import org.springframework.data.redis.cache.RedisCacheConfiguration;
 import org.springframework.data.redis.cache.RedisCacheManager.RedisCacheManagerBuilder;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** The properties and beans of an application, from which instances are started. */
 public final class Application {
@@ -85,6 +87,29 @@ public final class Application {
               return null;
             });
     context.registerBean(type, () -> type.cast(bean));
+  }
+
+  /** Hides the connection factory behind its interface, as a tracing library may. */
+  public Application withWrappedFactory() {
+    beans.add(
+        context ->
+            context
+                .getBeanFactory()
+                .addBeanPostProcessor(
+                    new BeanPostProcessor() {
+                      @Override
+                      public Object postProcessAfterInitialization(Object bean, String name) {
+                        if (!(bean instanceof RedisConnectionFactory)) {
+                          return bean;
+                        }
+                        return Proxy.newProxyInstance(
+                            getClass().getClassLoader(),
+                            new Class<?>[] {RedisConnectionFactory.class},
+                            (proxy, method, arguments) ->
+                                ReflectionUtils.invokeMethod(method, bean, arguments));
+                      }
+                    }));
+    return this;
   }
 
   /** Starts an instance, with some properties of its own. */

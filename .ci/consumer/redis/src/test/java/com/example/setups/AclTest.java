@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** The documented user has all that the cache needs, and one with less is told what it lacks. */
 class AclTest {
-  /** The line in docs/redis.md. */
+  /** The line in docs/reference/redis.md. */
   private static final String DOCUMENTED =
       "ACL SETUSER app on >secret ~<cache>::* ~twoq:* &twoq:* +@connection +get +set +del +exists"
           + " +pttl +pexpire +scan +eval +evalsha +publish +subscribe +unsubscribe +info +role"

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * braces.
  */
 class BatchesTest {
-  /** The line in docs/tags.md. */
+  /** The line in docs/reference/redis.md. */
   private static final String FOR_TAGS = " +zadd +zscore +zpopmax +zremrangebyscore +rename";
 
   private static final List<String> TAGGED = keys("a");

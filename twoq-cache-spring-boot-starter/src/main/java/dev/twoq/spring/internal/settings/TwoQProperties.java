@@ -12,13 +12,15 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * {@code configprops}. It is never bound: {@link PropertyScanner} says why, and {@link
  * PropertiesReport} fills it.
  *
- * @param enabled Whether twoq-cache provides the cache manager.
- * @param transactionAware Whether puts, evictions and clears inside a transaction wait for its
- *     commit.
+ * @param enabled Whether twoq-cache provides the cache manager. To switch caching off, use
+ *     twoq.defaults.enabled instead.
+ * @param transactionAware Whether results, puts, evictions and clears inside a transaction wait for
+ *     its commit, so that other threads never see uncommitted values. Needs spring-tx.
  * @param maxRuntimeCaches Most caches that may be made on demand, without being named in the
- *     configuration.
+ *     configuration. Asking for one more throws an exception, and so does a name of over 256
+ *     characters.
  * @param maxMemory Heap that all caches without a bound of their own share: a part of it, such as
- *     25%, or a size, such as 256MB.
+ *     25%, or a size of at least 64KB, such as 256MB.
  * @param interceptor What serves the cache annotations.
  * @param defaults Settings that every cache inherits, field by field.
  * @param caches Settings of single caches, by their exact names.
@@ -38,8 +40,8 @@ public record TwoQProperties(
   /**
    * The settings of the annotation path.
    *
-   * @param enabled Whether twoq-cache's interceptor serves the annotations. When false Spring's own
-   *     does, which is slower and keeps no eviction from being undone by a call in flight.
+   * @param enabled Whether twoq-cache's interceptor serves the annotations. When false, Spring's
+   *     own does. That is slower, and lets a slow call undo an eviction.
    */
   public record Interceptor(@DefaultValue("true") boolean enabled) {}
 
@@ -47,38 +49,44 @@ public record TwoQProperties(
    * The settings of a cache. Its annotation gives IDEs the keys under any cache's name.
    *
    * @param enabled Whether the cache holds anything. When false, every call runs the method.
-   * @param size Most entries that the cache holds.
+   * @param size Most entries that the cache holds. Memory is taken as it fills, and not in advance.
    * @param maxWeight Most total weight that the cache holds, in place of size: a number, or a data
    *     size such as 64MB. Needs a Weigher bean.
-   * @param maxMemory Most heap that the cache takes, in place of size: a part of it, such as 5%, a
-   *     size, such as 64MB, or shared, for a share of twoq.max-memory.
-   * @param weigher Name of the Weigher bean for max-weight, which need not be given when there is
-   *     only one; or of one that gives an entry's bytes for max-memory.
-   * @param policy Eviction policy.
-   * @param recentRatio Share of the cache for keys seen once, from 0 to 1. For adaptive, where it
-   *     starts.
-   * @param ghostRatio Number of evicted keys to remember, as a share of the size from 0 to 1.
+   * @param maxMemory Most heap that the cache takes, in place of size: a part of it, such as 5%, or
+   *     a size of at least 4KB, such as 64MB. The value shared puts the cache into the budget of
+   *     twoq.max-memory.
+   * @param weigher Name of the Weigher bean that measures entries for max-weight, or gives their
+   *     bytes for max-memory. For max-weight, the default is the only such bean.
+   * @param policy Eviction policy: 2q, adaptive, 2q-full, lru, fifo, lfu, lru-k, mq, slru, tinylfu
+   *     or w-tinylfu.
+   * @param recentRatio Share of the cache for keys seen once, from 0 to 1, under 2q and 2q-full.
+   *     Under adaptive it is only the starting point, and defaults to 0.01.
+   * @param ghostRatio Number of evicted keys to remember, as a share of the size from 0 to 1, under
+   *     2q, 2q-full and adaptive. If it is not set, adaptive remembers three times the size.
    * @param k Number of references that lru-k keeps for each key, from 1 to 16.
    * @param period Number of accesses after which lru-k counts an unused key afresh.
    * @param queues Number of queues of mq, from 1 to 32.
-   * @param lifetime Number of accesses after which mq demotes an unused entry.
+   * @param lifetime Number of accesses after which mq demotes an unused entry. The default is four
+   *     for each entry or ghost.
    * @param protectedRatio Share of the protected segment of slru and w-tinylfu, from 0 to 1.
    * @param windowRatio Share of the window of w-tinylfu, from 0 to 1.
    * @param allowNullValues Whether null, an empty Optional and an empty Mono are cached.
    * @param ttl Time from a write until the entry expires. Needs a unit, as in 10m.
    * @param timeToIdle Time from the last hit or write until the entry expires.
-   * @param nullTtl Shorter time to live for cached nulls.
-   * @param ttlJitter Share, from 0 to 1, by which each lifetime is shortened at most, at random.
-   * @param expiry Name of an Expiry bean that gives each entry its own lifetime.
+   * @param nullTtl Time to live of cached nulls. It defaults to ttl, and must not be longer.
+   * @param ttlJitter Largest share, from 0 to 1, by which each lifetime is shortened at random. The
+   *     time until a refresh shrinks with it.
+   * @param expiry Name of an Expiry bean that gives each entry its own lifetime, in place of ttl.
    * @param refreshAfter Age at which one caller reloads an entry while the others get the old
-   *     value.
+   *     value. It must be shorter than ttl.
    * @param refreshExecutor Name of an Executor bean that runs refreshes, so that no caller waits
    *     for one.
    * @param sync Whether concurrent misses of every Cacheable method on this cache share one run.
    * @param staleIfError Time after expiry during which a failed load gets the old value.
-   * @param loadTimeout Age at which a load is given up. Its waiters get the stale value if one is
-   *     kept, or else one of them loads anew.
-   * @param removalListener Name of a RemovalListener bean.
+   * @param loadTimeout Time after which callers stop waiting for a shared load. They get the stale
+   *     value if one is kept, or else one of them loads again.
+   * @param removalListener Name of a RemovalListener bean, which hears of each value that leaves
+   *     the cache.
    * @param advisor Whether the cache estimates, from live traffic, what other settings would give.
    * @param clustered Whether the cache takes part in twoq.cluster.mode. When false it stays local.
    */
@@ -116,17 +124,17 @@ public record TwoQProperties(
   /**
    * The settings of the cluster.
    *
-   * @param mode Whether instances invalidate each other's entries, and whether they also share a
-   *     second level in Redis.
-   * @param transport What carries invalidations: Redis, or in invalidate mode the application's
-   *     PostgreSQL.
+   * @param mode How instances stay in step: none; invalidate, to send each other their evictions;
+   *     or two-level, to share values in Redis as well.
+   * @param transport What carries invalidations: redis, or in invalidate mode postgres.
    * @param namespace Name that this application's instances share. Defaults to
    *     spring.application.name.
-   * @param timeout Time after which a silent Redis or PostgreSQL counts as down.
-   * @param loadWait Time for which a miss in the second level waits for another instance that is
-   *     loading the key.
-   * @param bufferSize Most unsent invalidations to keep. Beyond it, those of a cache become one
-   *     clear.
+   * @param timeout Time without an answer after which Redis or PostgreSQL counts as down, from 1ms
+   *     to 1m.
+   * @param loadWait Time for which a miss waits for another instance that is loading the key, from
+   *     1ms to 1m. Needs two-level.
+   * @param bufferSize Most unsent invalidations to keep. Beyond that, a cache's keys are replaced
+   *     by one clear of the cache.
    */
   public record Cluster(
       @DefaultValue("none") ClusterMode mode,

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.zaxxer.hikari.HikariDataSource;
+import dev.twoq.spring.Contexts;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.servers.PgBouncer;
 import dev.twoq.spring.servers.Postgres;
@@ -12,10 +13,17 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterAll;
@@ -23,6 +31,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.mockito.AdditionalAnswers;
+import org.mockito.Mockito;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -34,6 +44,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DelegatingDataSource;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.ClassUtils;
@@ -171,6 +182,132 @@ class PostgresTransportTest extends TransportContract {
       deliver(deaf, cured);
       assertThat(cured.health()).doesNotContain("problem");
     }
+  }
+
+  @Test
+  @Tag("slow")
+  void aPoolerThatIsSwitchedToTransactionModeLaterIsNoticed() throws IOException {
+    try (PgBouncer pooler = new PgBouncer(postgres, "session")) {
+      Node a = start(pooler.port, context -> {});
+      Cluster.until(a.link()::isConnected);
+
+      pooler.reload("transaction");
+
+      Cluster.until(() -> !a.link().isConnected() && a.health().contains("PgBouncer"));
+    }
+  }
+
+  @Test
+  void aPoolOfOneIsLeftAloneAlsoWhenItNamesADataSourceClass() throws IOException {
+    HikariDataSource pool = new HikariDataSource();
+    pool.setDataSourceClassName("org.postgresql.ds.PGSimpleDataSource");
+    pool.addDataSourceProperty("url", postgres.url());
+    pool.setMaximumPoolSize(1);
+    pool.setConnectionTimeout(1000);
+    Node a =
+        start(
+            postgres.port,
+            context -> context.registerBean("twoqDataSource", HikariDataSource.class, () -> pool));
+
+    Cluster.until(a.link()::isConnected);
+    assertThat(new JdbcTemplate(pool).queryForObject("select 1", Integer.class)).isOne();
+  }
+
+  /** Has each connection wait for a permit, which its close gives back. */
+  private static DataSource limitedBy(Semaphore permits) {
+    return new DelegatingDataSource(new DriverManagerDataSource(postgres.url())) {
+      @Override
+      public Connection getConnection() throws SQLException {
+        try {
+          permits.acquire();
+        } catch (InterruptedException e) {
+          throw new SQLException(e);
+        }
+        Connection real = super.getConnection();
+        Connection lent = Mockito.mock(Connection.class, AdditionalAnswers.delegatesTo(real));
+        Mockito.doAnswer(
+                call -> {
+                  real.close();
+                  permits.release();
+                  return null;
+                })
+            .when(lent)
+            .close();
+        return lent;
+      }
+    };
+  }
+
+  @Test
+  @Tag("slow")
+  void anotherKindOfPoolGetsItsOnlyConnectionBackAndHealthSaysWhy() throws IOException {
+    Semaphore permits = new Semaphore(1);
+    Node a =
+        start(
+            postgres.port,
+            context ->
+                context.registerBean("twoqDataSource", DataSource.class, () -> limitedBy(permits)));
+
+    Cluster.until(() -> a.health().contains("Enlarge the pool") && permits.availablePermits() == 1);
+  }
+
+  @Test
+  @Tag("slow")
+  void aConnectThatHangsIsGivenUp() throws IOException {
+    CompletableFuture<Boolean> released = new CompletableFuture<>();
+    AtomicBoolean first = new AtomicBoolean(true);
+    DataSource hangsOnce =
+        new DelegatingDataSource(new DriverManagerDataSource(postgres.url())) {
+          @Override
+          public Connection getConnection() throws SQLException {
+            if (first.getAndSet(false)) {
+              released.join();
+            }
+            return super.getConnection();
+          }
+        };
+    Node a =
+        start(
+            postgres.port,
+            context -> context.registerBean("twoqDataSource", DataSource.class, () -> hangsOnce));
+    Node b = join();
+
+    Cluster.until(a.link()::isConnected);
+    released.complete(true);
+    deliver(a, b);
+    deliver(b, a);
+  }
+
+  @Test
+  @Tag("slow")
+  void aWriteThatBlocksEndsTheLinkAndALargeBacklogArrivesAfterwards() throws IOException {
+    Node a = join("twoq.cluster.timeout=1s");
+    Node b = join();
+    List<String> keys = IntStream.range(0, 9000).mapToObj(i -> i + "x".repeat(3900)).toList();
+    b.hold(keys.get(8999), "kept");
+
+    a.wire().set(Wire.State.STALLED);
+    keys.forEach(a.cache()::evict);
+    Cluster.until(() -> !a.link().isConnected());
+    a.wire().set(Wire.State.WORKING);
+
+    deliver(a, b);
+    assertThat(b.keys()).containsExactly("kept");
+  }
+
+  @Test
+  void aSourceOfOurOwnThatWouldReplaceBootsStopsStartUp() {
+    Contexts.with(
+            "twoq.cluster.mode=invalidate",
+            "twoq.cluster.transport=postgres",
+            "spring.datasource.url=" + postgres.url())
+        .withBean(
+            "twoqDataSource", DataSource.class, () -> new DriverManagerDataSource(postgres.url()))
+        .run(
+            context ->
+                assertThat(context)
+                    .getFailure()
+                    .hasStackTraceContaining("defaultCandidate = false"));
   }
 
   @Test

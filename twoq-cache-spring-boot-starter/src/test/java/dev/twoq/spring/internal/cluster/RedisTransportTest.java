@@ -1,8 +1,13 @@
 package dev.twoq.spring.internal.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import java.io.IOException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.springframework.cache.Cache;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 
@@ -28,5 +33,23 @@ class RedisTransportTest extends TransportContract {
   void connect(AnnotationConfigApplicationContext context, int port) {
     context.registerBean(
         LettuceConnectionFactory.class, () -> new LettuceConnectionFactory("127.0.0.1", port));
+  }
+
+  @Test
+  void anInstanceThatMayNotSubscribeStillSendsItsLastEvictions() throws IOException {
+    Node b = join();
+    b.hold(1, 2);
+    redis.allow("-subscribe");
+    try {
+      Node a = start(redis.port, context -> {});
+      Cache cache = a.cache();
+      a.context().stop();
+      cache.evict(1);
+      a.context().close();
+
+      await().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
+    } finally {
+      redis.allow("+subscribe");
+    }
   }
 }

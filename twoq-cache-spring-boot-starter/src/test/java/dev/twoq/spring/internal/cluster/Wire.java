@@ -11,6 +11,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import org.springframework.util.StringUtils;
 
 /** A loopback proxy to Redis that a test can cut, or make swallow everything. */
@@ -18,7 +19,9 @@ final class Wire implements AutoCloseable {
   enum State {
     WORKING,
     REFUSING,
-    SILENT
+    SILENT,
+    /** It reads nothing, so that the senders' buffers fill. */
+    STALLED
   }
 
   private static final String ENTRY_SCRIPT = "local function one(";
@@ -60,6 +63,9 @@ final class Wire implements AutoCloseable {
       for (int count = from.getInputStream().read(buffer);
           count > 0;
           count = from.getInputStream().read(buffer)) {
+        while (state == State.STALLED) {
+          LockSupport.parkNanos(1_000_000);
+        }
         String text = tail + new String(buffer, 0, count, StandardCharsets.ISO_8859_1);
         entryScripts.addAndGet(StringUtils.countOccurrencesOf(text, ENTRY_SCRIPT));
         tail = text.substring(Math.max(0, text.length() - ENTRY_SCRIPT.length() + 1));
@@ -102,10 +108,10 @@ final class Wire implements AutoCloseable {
     return listener.getLocalPort();
   }
 
-  /** Any change but going silent also drops the open connections. */
+  /** Working or refusing also drops the open connections. */
   void set(State next) throws IOException {
     state = next;
-    while (next != State.SILENT && !sockets.isEmpty()) {
+    while (next != State.SILENT && next != State.STALLED && !sockets.isEmpty()) {
       sockets.remove().close();
     }
   }

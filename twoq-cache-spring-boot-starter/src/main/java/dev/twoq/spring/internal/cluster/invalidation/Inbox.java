@@ -80,17 +80,23 @@ public final class Inbox {
           try {
             resyncIfPlanned();
             task.run();
+            resyncIfPlanned();
           } catch (RuntimeException | Error failure) {
             resyncPlanned.set(true);
             status.counter(Event.ERROR).increment();
+            resyncIfPlanned();
           }
-          resyncIfPlanned();
         });
   }
 
   private void resyncIfPlanned() {
     if (resyncPlanned.getAndSet(false)) {
-      resync();
+      try {
+        resync();
+      } catch (RuntimeException | Error failure) {
+        // The next task tries again.
+        resyncPlanned.set(true);
+      }
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
-import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.PATIENCE;
+import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.CONNECT_TIMEOUT;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
@@ -79,7 +79,7 @@ public abstract class InvalidatingCluster
     return 0;
   }
 
-  /** Tells whether anything is still to be done that has not been tried in vain. */
+  /** Tells whether shutdown should keep waiting. It does not wait for what has already failed. */
   protected boolean hasWorkLeft() {
     return bus.outbox.size() > 0;
   }
@@ -175,7 +175,7 @@ public abstract class InvalidatingCluster
         link()
             .start()
             .copy()
-            .completeOnTimeout(Optional.empty(), PATIENCE.toNanos(), TimeUnit.NANOSECONDS)
+            .completeOnTimeout(Optional.empty(), CONNECT_TIMEOUT.toNanos(), TimeUnit.NANOSECONDS)
             .join()
             .flatMap(this::refusalFor);
     if (refusal.isPresent()) {
@@ -195,14 +195,16 @@ public abstract class InvalidatingCluster
     stoppedWhileConnected = link().canPublish();
     boolean interrupted = Thread.interrupted();
     long start = System.nanoTime();
-    while (link().canPublish() && hasWorkLeft() && System.nanoTime() - start < PATIENCE.toNanos()) {
+    while (link().canPublish()
+        && hasWorkLeft()
+        && System.nanoTime() - start < CONNECT_TIMEOUT.toNanos()) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
     }
     requireNonNull(sender).stop();
     stopping.interrupt();
     try {
       link().stop();
-      stopping.join(PATIENCE.toMillis());
+      stopping.join(CONNECT_TIMEOUT.toMillis());
     } catch (InterruptedException again) {
       interrupted = true;
     }

@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
  */
 public interface InvalidationTransport {
   /** For connecting, which the first time loads the client's classes too; and for stopping. */
-  Duration PATIENCE = Duration.ofSeconds(5);
+  Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
   /**
    * Starts to keep the link up. The future ends with the first attempt, and has its failure if it

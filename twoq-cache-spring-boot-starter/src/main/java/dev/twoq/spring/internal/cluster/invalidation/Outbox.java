@@ -39,7 +39,7 @@ public final class Outbox {
     merge(new Topic(scope, kind), more, 0);
   }
 
-  /** Takes how much of the keys the size includes already. */
+  /** {@code counted} is how many of these keys {@link #size} already includes. */
   private void merge(Topic topic, KeySet more, int counted) {
     lock.lock();
     try {

@@ -72,7 +72,7 @@ public final class RecentChanges {
     return repetitions.get();
   }
 
-  public void makeAgain() {
+  public void replay() {
     List<Change> all;
     synchronized (this) {
       repetitions.incrementAndGet();

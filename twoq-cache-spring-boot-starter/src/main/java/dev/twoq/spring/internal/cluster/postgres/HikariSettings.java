@@ -1,7 +1,10 @@
 package dev.twoq.spring.internal.cluster.postgres;
 
 import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.util.PropertyElf;
+import com.zaxxer.hikari.util.UtilityElf;
 import java.sql.Connection;
+import java.sql.Driver;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -10,15 +13,16 @@ import java.util.Properties;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
-/** Connects as a Hikari pool would, but outside it. Loaded only with Hikari. */
+/**
+ * Opens connections with a Hikari pool's settings, but outside the pool. Loaded only with Hikari.
+ */
 final class HikariSettings {
   private HikariSettings() {}
 
   /**
-   * Returns null unless the source is a Hikari pool, or wraps one, whose settings are enough for
-   * that.
+   * Returns null unless the source is a Hikari pool, or wraps one, that has a URL or a data source.
    */
-  static @Nullable Connection connectBeside(DataSource source, Duration patience)
+  static @Nullable Connection openOutsidePool(DataSource source, Duration timeout)
       throws SQLException {
     HikariDataSource pool = poolIn(source);
     if (pool == null) {
@@ -27,26 +31,39 @@ final class HikariSettings {
     // They are read each time, since a password may be a token that expires.
     String user = pool.getUsername();
     String password = pool.getPassword();
-    if (pool.getDataSource() != null) {
-      return user == null
-          ? pool.getDataSource().getConnection()
-          : pool.getDataSource().getConnection(user, password);
+    DataSource unpooled = unpooledSourceOf(pool);
+    if (unpooled != null) {
+      return user == null ? unpooled.getConnection() : unpooled.getConnection(user, password);
     }
     String url = pool.getJdbcUrl();
-    if (url == null || !url.startsWith("jdbc:postgresql:")) {
-      if (pool.getMaximumPoolSize() == 1 && url == null) {
-        throw new UnsuitableDataSourceException(
-            "the link would take the pool's only connection. Give the pool a jdbc-url, or a second connection");
-      }
+    if (url == null) {
       return null;
     }
     Properties settings = new Properties();
-    settings.setProperty("loginTimeout", Long.toString(patience.toSeconds()));
     pool.getDataSourceProperties()
         .forEach((name, value) -> settings.setProperty(name.toString(), value.toString()));
+    if (url.contains("postgresql")) {
+      // Without them, a server that accepts a connection and then says nothing would keep a thread
+      // for good.
+      settings.putIfAbsent("connectTimeout", Long.toString(timeout.toSeconds()));
+      settings.putIfAbsent("socketTimeout", Long.toString(timeout.toSeconds()));
+    }
     Optional.ofNullable(user).ifPresent(given -> settings.setProperty("user", given));
     Optional.ofNullable(password).ifPresent(given -> settings.setProperty("password", given));
-    return DriverManager.getConnection(url, settings);
+    if (pool.getDriverClassName() == null) {
+      return DriverManager.getConnection(url, settings);
+    }
+    return UtilityElf.createInstance(pool.getDriverClassName(), Driver.class)
+        .connect(url, settings);
+  }
+
+  private static @Nullable DataSource unpooledSourceOf(HikariDataSource pool) {
+    if (pool.getDataSource() != null || pool.getDataSourceClassName() == null) {
+      return pool.getDataSource();
+    }
+    DataSource made = UtilityElf.createInstance(pool.getDataSourceClassName(), DataSource.class);
+    PropertyElf.setTargetFromProperties(made, pool.getDataSourceProperties());
+    return made;
   }
 
   /** A routing source picks its target by the thread, and may refuse to do so here. */

@@ -6,29 +6,86 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.postgresql.PGConnection;
 import org.postgresql.PGNotification;
 import org.postgresql.PGStatement;
 
-/** One connection of the link's. Not thread-safe. Loaded only with PostgreSQL's driver. */
+/**
+ * One connection of the link's, on which the listener and the sender take turns. Loaded only with
+ * PostgreSQL's driver.
+ */
 final class PostgresSession implements AutoCloseable {
+  /** Whether it is from the application's {@code DataSource}, which may be a pool. */
+  final boolean borrowed;
+
   private final Connection connection;
   private final PGConnection driver;
   private final boolean wasAutoCommit;
   private final int networkTimeout;
-  private boolean listens;
+
+  /** Fair, so that neither thread starves. */
+  private final ReentrantLock lock = new ReentrantLock(true);
+
+  private final Duration longestTurn;
+  private volatile boolean listens;
+  private volatile boolean closed;
 
   /** One notification. */
   record Notification(String channel, String payload) {}
 
-  PostgresSession(Connection connection, Duration timeout) throws SQLException {
+  private interface Step<T> {
+    T run() throws SQLException;
+  }
+
+  PostgresSession(Connection connection, Duration timeout, boolean borrowed) throws SQLException {
     this.connection = connection;
+    this.borrowed = borrowed;
+    longestTurn = timeout.multipliedBy(2).plusSeconds(1);
     driver = connection.unwrap(PGConnection.class);
     wasAutoCommit = connection.getAutoCommit();
     networkTimeout = connection.getNetworkTimeout();
     connection.setAutoCommit(true);
     connection.setNetworkTimeout(Runnable::run, (int) Math.max(1, timeout.toMillis()));
+  }
+
+  /**
+   * The driver's timeout covers only reads. If the other thread is stuck in a write, this aborts
+   * the connection.
+   */
+  private <T> T inTurn(Step<T> step) throws SQLException {
+    if (!acquire()) {
+      connection.abort(Runnable::run);
+      throw new SQLException("The server does not read", "08006");
+    }
+    try {
+      if (closed) {
+        throw new SQLException("The connection has been closed", "08003");
+      }
+      return step.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** An interrupt is kept for later, since a session that is being closed needs its turn too. */
+  private boolean acquire() {
+    boolean interrupted = Thread.interrupted();
+    try {
+      while (true) {
+        try {
+          return lock.tryLock(longestTurn.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException later) {
+          interrupted = true;
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
   }
 
   /** Takes a name from {@link NotificationFormat#channelOf}, or another that needs no escaping. */
@@ -47,32 +104,41 @@ final class PostgresSession implements AutoCloseable {
   }
 
   private void execute(String sql) throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.execute(sql);
-    }
+    inTurn(
+        () -> {
+          try (Statement statement = connection.createStatement()) {
+            return statement.execute(sql);
+          }
+        });
   }
 
   /** Sends them in one transaction. It writes nothing else, so it waits for no disk. */
   void send(String channel, List<String> payloads) throws SQLException {
-    try (PreparedStatement statement =
-        connection.prepareStatement(
-            "SELECT count(pg_notify(?, payload)) FROM unnest(?::text[]) payload")) {
-      // A pooler may give each statement another session, which would lack a prepared one.
-      statement.unwrap(PGStatement.class).setPrepareThreshold(0);
-      statement.setString(1, channel);
-      statement.setArray(2, connection.createArrayOf("text", payloads.toArray()));
-      statement.execute();
-    }
+    inTurn(
+        () -> {
+          try (PreparedStatement statement =
+              connection.prepareStatement(
+                  "SELECT count(pg_notify(?, payload)) FROM unnest(?::text[]) payload")) {
+            // A pooler may give each statement another session, which would lack a prepared one.
+            statement.unwrap(PGStatement.class).setPrepareThreshold(0);
+            statement.setString(1, channel);
+            statement.setArray(2, connection.createArrayOf("text", payloads.toArray()));
+            return statement.execute();
+          }
+        });
   }
 
-  /** Returns those that have arrived, and waits so long for the first. */
+  /** Returns those that have arrived. It waits up to {@code millis} for the first. */
   List<Notification> receive(int millis) throws SQLException {
-    PGNotification[] all = driver.getNotifications(millis);
-    return all == null
-        ? List.of()
-        : Stream.of(all)
-            .map(each -> new Notification(each.getName(), each.getParameter()))
-            .toList();
+    return inTurn(
+        () -> {
+          PGNotification[] all = driver.getNotifications(millis);
+          return all == null
+              ? List.of()
+              : Stream.of(all)
+                  .map(each -> new Notification(each.getName(), each.getParameter()))
+                  .toList();
+        });
   }
 
   /** It may go back to the application's pool, which must get it as it was or not at all. */
@@ -80,17 +146,24 @@ final class PostgresSession implements AutoCloseable {
   public void close() {
     try (connection) {
       try {
-        if (listens) {
-          stopListening();
-          driver.getNotifications();
-        }
-        connection.setNetworkTimeout(Runnable::run, networkTimeout);
-        connection.setAutoCommit(wasAutoCommit);
+        inTurn(this::restore);
       } catch (SQLException | RuntimeException broken) {
+        closed = true;
         connection.abort(Runnable::run);
       }
     } catch (SQLException | RuntimeException broken) {
       // It is of no more use either way.
     }
+  }
+
+  private boolean restore() throws SQLException {
+    if (listens) {
+      stopListening();
+      driver.getNotifications();
+    }
+    closed = true;
+    connection.setNetworkTimeout(Runnable::run, networkTimeout);
+    connection.setAutoCommit(wasAutoCommit);
+    return true;
   }
 }

@@ -198,7 +198,7 @@ public final class PendingDeletes {
     return size;
   }
 
-  /** Tells whether anything is pending that has not been tried in vain. */
+  /** Tells whether any delete has yet to have its first attempt. */
   public synchronized boolean anyUntried() {
     return byScope.values().stream()
         .flatMap(pending -> pending.batches().stream())

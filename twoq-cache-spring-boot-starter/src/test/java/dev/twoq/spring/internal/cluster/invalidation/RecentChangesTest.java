@@ -20,7 +20,7 @@ class RecentChangesTest {
     add("newer");
     surveyEachSecondFor(119);
 
-    recent.makeAgain();
+    recent.replay();
 
     assertThat(repeated).containsExactly("newer");
   }
@@ -33,7 +33,7 @@ class RecentChangesTest {
     now.addAndGet(Duration.ofMinutes(5).toNanos());
     surveyEachSecondFor(100);
 
-    recent.makeAgain();
+    recent.replay();
 
     assertThat(repeated).containsExactly("before", "owed");
   }
@@ -44,7 +44,7 @@ class RecentChangesTest {
     recent.keepNone();
     add("after");
 
-    recent.makeAgain();
+    recent.replay();
 
     assertThat(repeated).isEmpty();
   }

@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.PATIENCE;
+import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.CONNECT_TIMEOUT;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
@@ -48,7 +48,7 @@ final class ConnectionMonitor implements Runnable {
   private boolean pingsByUnsubscribing = true;
 
   /** Whether changes may have gone to a replica since the link last came up. */
-  private boolean metReplica;
+  private boolean sawReplica;
 
   ConnectionMonitor(RedisLink link) {
     this.link = link;
@@ -94,17 +94,17 @@ final class ConnectionMonitor implements Runnable {
             link.channel.name, link.threads, receiver::receive, link.bus.inbox::resyncSoon);
     subscriber = opening;
     subscribe(opening);
-    List<String> stamps = link.channel.latestStamps(PATIENCE);
+    List<String> stamps = link.channel.latestStamps(CONNECT_TIMEOUT);
     link.bus.inbox.resync();
     stamps.forEach(receiver.sequence::startAt);
     receiver.reportProgress();
     silentBeats = 0;
-    router.subscribedAfter(router.silences());
-    metReplica |= router.takeReplicasRefusal() != null;
+    router.heartbeatAnswered(router.silences());
+    sawReplica |= router.takeReplicaError() != null;
     router.setLinked(true);
-    if (metReplica) {
-      metReplica = false;
-      link.bus.recent.makeAgain();
+    if (sawReplica) {
+      sawReplica = false;
+      link.bus.recent.replay();
     }
     link.onLinked.run();
     link.bus.status.worked(LINKING);
@@ -115,7 +115,7 @@ final class ConnectionMonitor implements Runnable {
   private void subscribe(RedisSubscriber opening)
       throws InterruptedException, ExecutionException, TimeoutException {
     try {
-      opening.open(link.connections.factory()).get(PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
+      opening.open(link.connections.factory()).get(CONNECT_TIMEOUT.toNanos(), TimeUnit.NANOSECONDS);
     } catch (ExecutionException failure) {
       router.setSubscriptionRefused(
           RedisErrors.codeOf(failure) != null && !RedisErrors.isFromReplica(failure));
@@ -140,7 +140,7 @@ final class ConnectionMonitor implements Runnable {
    */
   private CompletableFuture<Optional<RedisTopology>> askForTopology(boolean thoroughly) {
     return router.start(
-        PATIENCE,
+        CONNECT_TIMEOUT,
         connection -> {
           try {
             RedisTopology found = link.connections.topology(connection, thoroughly);
@@ -175,19 +175,19 @@ final class ConnectionMonitor implements Runnable {
       if (!before.equals(RedisTopology.SINGLE)) {
         log.info("Redis's masters have changed. Recent invalidations are made again.");
       }
-      link.bus.recent.makeAgain();
+      link.bus.recent.replay();
     }
     return changed;
   }
 
   private void check() throws InterruptedException, ExecutionException, TimeoutException {
     int silences = router.silences();
-    Throwable refusal = router.takeReplicasRefusal();
+    Throwable refusal = router.takeReplicaError();
     if (refusal != null) {
       throw new ExecutionException(refusal);
     }
     ping();
-    router.subscribedAfter(silences);
+    router.heartbeatAnswered(silences);
     if (lagsBehind()) {
       // The subscription answers, but it may not be where the messages are.
       log.warn("A message from another instance may not have arrived. The caches are cleared.");
@@ -243,12 +243,12 @@ final class ConnectionMonitor implements Runnable {
    * is.
    */
   private void down(Throwable failure) {
-    boolean news = router.isLinked() || !attempted.isDone();
+    boolean firstFailure = router.isLinked() || !attempted.isDone();
     try {
       router.setLinked(false);
-      metReplica |= RedisErrors.isFromReplica(failure);
+      sawReplica |= RedisErrors.isFromReplica(failure);
       String problem = link.bus.status.note(LINKING, failure);
-      if (news) {
+      if (firstFailure) {
         log.warn(problem + ". Caches serve local values, and are cleared when it returns.");
       }
       attempted.complete(Optional.of(failure));

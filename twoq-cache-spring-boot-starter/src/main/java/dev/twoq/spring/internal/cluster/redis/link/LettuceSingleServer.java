@@ -20,7 +20,7 @@ import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactor
  * close. Loaded only with Lettuce.
  */
 final class LettuceSingleServer implements RedisConnectionFactory, AutoCloseable {
-  private final LettuceConnectionFactory applications;
+  private final LettuceConnectionFactory applicationFactory;
   private final RedisClient client;
   private final ReentrantLock lock = new ReentrantLock();
   private volatile @Nullable StatefulRedisConnection<byte[], byte[]> shared;
@@ -29,8 +29,8 @@ final class LettuceSingleServer implements RedisConnectionFactory, AutoCloseable
   /** Set if the client has no address of its own, as with a static list of replicas. */
   private volatile boolean unusable;
 
-  LettuceSingleServer(LettuceConnectionFactory applications, RedisClient client) {
-    this.applications = applications;
+  LettuceSingleServer(LettuceConnectionFactory applicationFactory, RedisClient client) {
+    this.applicationFactory = applicationFactory;
     this.client = client;
   }
 
@@ -39,8 +39,8 @@ final class LettuceSingleServer implements RedisConnectionFactory, AutoCloseable
     StatefulRedisConnection<byte[], byte[]> known = shared;
     known = known != null || unusable ? known : connect();
     return known == null
-        ? applications.getConnection()
-        : new LettuceConnection(known, applications.getTimeout(), client);
+        ? applicationFactory.getConnection()
+        : new LettuceConnection(known, applicationFactory.getTimeout(), client);
   }
 
   private @Nullable StatefulRedisConnection<byte[], byte[]> connect() {
@@ -66,8 +66,8 @@ final class LettuceSingleServer implements RedisConnectionFactory, AutoCloseable
   public void close() {
     closed = true;
     StatefulRedisConnection<byte[], byte[]> known = shared;
-    if (known != null && applications.isRunning()) {
-      var unused = known.closeAsync();
+    if (known != null && applicationFactory.isRunning()) {
+      known.close();
     }
   }
 
@@ -78,16 +78,16 @@ final class LettuceSingleServer implements RedisConnectionFactory, AutoCloseable
 
   @Override
   public RedisClusterConnection getClusterConnection() {
-    return applications.getClusterConnection();
+    return applicationFactory.getClusterConnection();
   }
 
   @Override
   public RedisSentinelConnection getSentinelConnection() {
-    return applications.getSentinelConnection();
+    return applicationFactory.getSentinelConnection();
   }
 
   @Override
   public @Nullable DataAccessException translateExceptionIfPossible(RuntimeException failure) {
-    return applications.translateExceptionIfPossible(failure);
+    return applicationFactory.translateExceptionIfPossible(failure);
   }
 }

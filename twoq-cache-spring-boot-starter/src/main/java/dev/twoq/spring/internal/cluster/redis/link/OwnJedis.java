@@ -9,6 +9,8 @@ import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisSentinelConfiguration;
 import org.springframework.data.redis.connection.jedis.JedisClientConfiguration;
+import org.springframework.data.redis.connection.jedis.JedisClusterConnection;
+import org.springframework.data.redis.connection.jedis.JedisConnection;
 import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
@@ -17,6 +19,7 @@ import redis.clients.jedis.Jedis;
 import redis.clients.jedis.commands.KeyBinaryCommands;
 import redis.clients.jedis.exceptions.JedisException;
 import redis.clients.jedis.params.ScanParams;
+import redis.clients.jedis.providers.ConnectionProvider;
 import redis.clients.jedis.resps.ScanResult;
 
 /**
@@ -78,6 +81,23 @@ final class OwnJedis {
       // It is broken either way.
     }
     return true;
+  }
+
+  /**
+   * A Cluster's client borrows and returns connections out of our reach, so this borrows one from
+   * it to subscribe on.
+   */
+  static RedisConnection toOneNode(RedisConnection connection) {
+    if (!(connection instanceof JedisClusterConnection)) {
+      return connection;
+    }
+    try (connection) {
+      Object client = connection.getNativeConnection();
+      // The client's class differs between the versions of Jedis.
+      Object provider = new DirectFieldAccessor(client).getPropertyValue("provider");
+      return new JedisConnection(
+          new Jedis(((ConnectionProvider) requireNonNull(provider)).getConnection()));
+    }
   }
 
   /** Returns null for another client's connection. */

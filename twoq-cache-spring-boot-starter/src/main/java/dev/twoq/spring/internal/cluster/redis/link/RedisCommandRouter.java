@@ -48,14 +48,12 @@ public final class RedisCommandRouter {
   private volatile boolean subscriptionRefused;
 
   private final AtomicBoolean topologyDoubted = new AtomicBoolean();
-  private final AtomicReference<@Nullable Throwable> replicasRefusal = new AtomicReference<>();
+  private final AtomicReference<@Nullable Throwable> replicaError = new AtomicReference<>();
 
-  /**
-   * Counts the times that all masters fell silent, and those that the subscription has outlived.
-   */
+  /** Counts the times that all masters have stopped answering. */
   private final AtomicInteger silences = new AtomicInteger();
 
-  private volatile int outlived;
+  private volatile int silencesAtLastHeartbeat;
 
   RedisCommandRouter(
       RedisConnections connections,
@@ -105,8 +103,8 @@ public final class RedisCommandRouter {
   }
 
   /** Returns, once, an error that has shown the connections to lead to a replica. */
-  @Nullable Throwable takeReplicasRefusal() {
-    return replicasRefusal.getAndSet(null);
+  @Nullable Throwable takeReplicaError() {
+    return replicaError.getAndSet(null);
   }
 
   boolean anySilent() {
@@ -117,18 +115,22 @@ public final class RedisCommandRouter {
     return linked && !silent.containsAll(topology.owners().values());
   }
 
+  boolean canPublish() {
+    return subscriptionRefused || anyAnswers();
+  }
+
   int silences() {
     return silences.get();
   }
 
-  /** Hears that the subscription has answered since so many {@link #silences}. */
-  void subscribedAfter(int count) {
-    outlived = count;
+  /** Takes the count of {@link #silences} from before the heartbeat was sent. */
+  void heartbeatAnswered(int count) {
+    silencesAtLastHeartbeat = count;
   }
 
   /** The connection for commands may be back from an outage before the subscription is. */
   boolean isConnected() {
-    return anyAnswers() && outlived == silences.get();
+    return anyAnswers() && silencesAtLastHeartbeat == silences.get();
   }
 
   public boolean answers(byte[] key) {
@@ -149,7 +151,7 @@ public final class RedisCommandRouter {
         .start(timeout, () -> answers(key), command, afterTimeout)
         .handle(
             (result, failure) -> {
-              judge(activity, key, failure);
+              noteOutcome(activity, key, failure);
               return Optional.ofNullable(result);
             });
   }
@@ -161,7 +163,7 @@ public final class RedisCommandRouter {
     }
     // Jedis cannot be interrupted, and on a Cluster the other masters must not wait for that.
     return (topology.isCluster() ? start(timeout, command) : ownCalls.runHere(timeout, command))
-        .whenComplete((result, failure) -> judge(activity, key, failure))
+        .whenComplete((result, failure) -> noteOutcome(activity, key, failure))
         .join();
   }
 
@@ -169,7 +171,17 @@ public final class RedisCommandRouter {
    * Like {@link #run}, for a message: the others can still hear an instance that cannot hear them.
    */
   <T> T runEvenIfUnsubscribed(String activity, byte[] key, Function<RedisConnection, T> command) {
-    return subscriptionRefused ? start(timeout, command).join() : run(activity, key, command);
+    if (!subscriptionRefused) {
+      return run(activity, key, command);
+    }
+    return start(timeout, command)
+        .whenComplete(
+            (result, failure) -> {
+              if (failure != null) {
+                status.failed(activity, failure);
+              }
+            })
+        .join();
   }
 
   /** Starts a command whether or not the link is up, and draws no conclusion from its end. */
@@ -177,13 +189,13 @@ public final class RedisCommandRouter {
     return ownCalls.start(limit, () -> true, command, () -> {});
   }
 
-  private void judge(String activity, byte[] key, @Nullable Throwable failure) {
+  private void noteOutcome(String activity, byte[] key, @Nullable Throwable failure) {
     if (failure == null) {
       status.worked(activity);
     } else if (RedisErrors.codeOf(failure) != null) {
       status.failed(activity, failure);
       if (RedisErrors.isFromReplica(failure)) {
-        replicasRefusal.set(failure);
+        replicaError.set(failure);
       }
     } else if (!(failure instanceof RejectedExecutionException)) {
       String master = topology.masterOf(key);

@@ -20,6 +20,7 @@ import org.springframework.data.redis.connection.RedisSentinelConnection;
 import org.springframework.data.redis.connection.RedisServer;
 import org.springframework.data.redis.connection.Subscription;
 import org.springframework.data.redis.connection.jedis.JedisClusterConnection;
+import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
 import org.springframework.util.ClassUtils;
 
 /** Where connections come from, and how to learn the {@link RedisTopology} behind them. */
@@ -27,7 +28,7 @@ public final class RedisConnections {
   private static final boolean LETTUCE = isPresent("io.lettuce.core.RedisClient");
   private static final boolean JEDIS = isPresent("redis.clients.jedis.Jedis");
 
-  private final RedisConnectionFactory applications;
+  private final RedisConnectionFactory applicationFactory;
   private final Duration timeout;
   private final SentinelProbe probe = new SentinelProbe();
 
@@ -37,8 +38,8 @@ public final class RedisConnections {
   private final AtomicReference<@Nullable RedisSentinelConnection> sentinel =
       new AtomicReference<>();
 
-  RedisConnections(RedisConnectionFactory applications, Duration timeout) {
-    this.applications = applications;
+  RedisConnections(RedisConnectionFactory applicationFactory, Duration timeout) {
+    this.applicationFactory = applicationFactory;
     this.timeout = timeout;
   }
 
@@ -47,14 +48,14 @@ public final class RedisConnections {
   }
 
   RedisConnectionFactory factory() {
-    return Objects.requireNonNullElse(own.get(), applications);
+    return Objects.requireNonNullElse(own.get(), applicationFactory);
   }
 
   /** Starts afresh, where the connections are the link's own. */
   void renew() {
     Optional.ofNullable(sentinels()).ifPresent(probe::check);
-    RedisConnectionFactory copy = LETTUCE ? OwnLettuce.copyOf(applications, timeout) : null;
-    var unused = replace(copy == null && JEDIS ? OwnJedis.copyOf(applications) : copy);
+    RedisConnectionFactory copy = LETTUCE ? OwnLettuce.copyOf(applicationFactory, timeout) : null;
+    var unused = replace(copy == null && JEDIS ? OwnJedis.copyOf(applicationFactory) : copy);
   }
 
   Future<?> close() {
@@ -100,8 +101,8 @@ public final class RedisConnections {
   }
 
   private @Nullable RedisSentinelConfiguration sentinels() {
-    RedisSentinelConfiguration found = LETTUCE ? OwnLettuce.sentinelsOf(applications) : null;
-    return found == null && JEDIS ? OwnJedis.sentinelsOf(applications) : found;
+    RedisSentinelConfiguration found = LETTUCE ? OwnLettuce.sentinelsOf(applicationFactory) : null;
+    return found == null && JEDIS ? OwnJedis.sentinelsOf(applicationFactory) : found;
   }
 
   /**
@@ -125,6 +126,14 @@ public final class RedisConnections {
     ScanPage page =
         LETTUCE && own.get() != null ? OwnLettuce.scan(connection, cursor, pattern) : null;
     return page == null && JEDIS ? OwnJedis.scan(connection, cursor, pattern) : page;
+  }
+
+  /** Returns a connection that {@link #closeSubscribed} can keep out of the application's pool. */
+  static RedisConnection forSubscribing(RedisConnectionFactory factory) {
+    RedisConnection connection = factory.getConnection();
+    return JEDIS && factory.getClass() != JedisConnectionFactory.class
+        ? OwnJedis.toOneNode(connection)
+        : connection;
   }
 
   /** Closes a connection that has been subscribed on, such that no pool lends it again. */

@@ -46,7 +46,7 @@ final class RedisSubscriber implements MessageListener, SubscriptionListener {
     attempt(
         subscribed,
         () -> {
-          RedisConnection opened = factory.getConnection();
+          RedisConnection opened = RedisConnections.forSubscribing(factory);
           connection.complete(opened);
           if (!closed) {
             subscribe(opened);

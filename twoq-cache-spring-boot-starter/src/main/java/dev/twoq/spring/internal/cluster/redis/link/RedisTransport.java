@@ -40,7 +40,7 @@ public final class RedisTransport implements InvalidationTransport {
 
   @Override
   public boolean canPublish() {
-    return link.router.anyAnswers();
+    return link.router.canPublish();
   }
 
   @Override
@@ -52,7 +52,7 @@ public final class RedisTransport implements InvalidationTransport {
   public void stop() throws InterruptedException {
     Thread stopping = requireNonNull(monitoring);
     stopping.interrupt();
-    stopping.join(PATIENCE.toMillis());
+    stopping.join(CONNECT_TIMEOUT.toMillis());
   }
 
   @Override

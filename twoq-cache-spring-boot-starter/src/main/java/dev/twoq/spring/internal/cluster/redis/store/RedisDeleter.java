@@ -139,7 +139,7 @@ public final class RedisDeleter {
     }
   }
 
-  /** Escapes every byte, so that a prefix stays text in Redis's pattern. */
+  /** Escapes every byte, so that {@code *} or {@code ?} in a prefix matches literally. */
   private static byte[] startingWith(byte[] stem) {
     ByteArrayOutputStream pattern = new ByteArrayOutputStream();
     for (byte b : stem) {

@@ -9,6 +9,7 @@ import dev.twoq.spring.internal.cluster.redis.link.Script;
 import dev.twoq.spring.internal.cluster.redis.link.TagProgress;
 import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
 import dev.twoq.spring.internal.cluster.secondlevel.SharedTagIndex;
+import dev.twoq.spring.internal.support.Batches;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;

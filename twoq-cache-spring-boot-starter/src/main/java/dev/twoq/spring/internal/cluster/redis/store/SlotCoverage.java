@@ -70,7 +70,7 @@ final class SlotCoverage {
     }
   }
 
-  /** A server that does not tell its slots is taken at its word. */
+  /** If {@code CLUSTER NODES} is refused, the scan counts as complete. */
   boolean isWhole() {
     return unknown || scanned.equals(assigned);
   }

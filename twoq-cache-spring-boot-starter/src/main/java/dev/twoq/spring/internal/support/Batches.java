@@ -1,4 +1,4 @@
-package dev.twoq.spring.internal.cluster.redis.store;
+package dev.twoq.spring.internal.support;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -7,11 +7,11 @@ import java.util.function.Function;
 import java.util.function.ToIntFunction;
 
 /** Cuts the work for Redis into calls, since it does nothing else while a script runs. */
-final class Batches {
+public final class Batches {
   private Batches() {}
 
   /** Returns runs of the list that weigh at most so much, or have one element. */
-  static <T> List<List<T>> of(List<T> all, ToIntFunction<T> weight, int most) {
+  public static <T> List<List<T>> of(List<T> all, ToIntFunction<T> weight, int most) {
     List<List<T>> parts = new ArrayList<>();
     for (int from = 0, to = 1; from < all.size(); from = to++) {
       long sum = weight.applyAsInt(all.get(from));
@@ -24,7 +24,7 @@ final class Batches {
   }
 
   /** Makes one call after another, and joins their results. */
-  static <T, R> CompletableFuture<List<R>> inTurn(
+  public static <T, R> CompletableFuture<List<R>> inTurn(
       List<List<T>> parts, Function<List<T>, CompletableFuture<List<R>>> call) {
     List<R> results = new ArrayList<>();
     CompletableFuture<?> calls = CompletableFuture.completedFuture(true);
