@@ -77,6 +77,11 @@
       <artifactId>spring-boot-starter-test</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
     <!-- Off in all tests but the dashboard's: see src/test/resources. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>

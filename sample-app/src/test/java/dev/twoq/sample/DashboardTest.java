@@ -300,7 +300,7 @@ class DashboardTest {
   void theDocumentedFilterChainLetsAnOperatorMakeChanges() throws Exception {
     String source =
         Files.readString(Path.of("src/test/java/dev/twoq/sample/DocumentedSecurity.java"));
-    assertThat(Files.readString(Path.of("../docs/operating.md")))
+    assertThat(Files.readString(Path.of("../docs/live-changes.md")))
         .containsIgnoringWhitespaces(
             source.substring(source.indexOf("@Bean"), source.lastIndexOf('}')));
     try (RunningSample sample = signedIn("documented-security")) {

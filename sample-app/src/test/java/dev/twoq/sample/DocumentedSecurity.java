@@ -8,7 +8,7 @@ import org.springframework.context.annotation.Profile;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.web.SecurityFilterChain;
 
-/** The filter chain of docs/operating.md. A test holds the page to it. */
+/** The filter chain of docs/live-changes.md. A test holds the page to it. */
 @Configuration(proxyBeanMethods = false)
 @Profile("documented-security")
 class DocumentedSecurity {
