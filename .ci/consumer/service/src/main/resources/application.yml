@@ -14,5 +14,6 @@ management:
     health.show-details: always
     configprops.show-values: always
 twoq:
+  checks: fail
   caches:
     com.acme.Book: {policy: lru}

@@ -5,6 +5,7 @@ import dev.twoq.benchmarks.replay.AdviceCommand;
 import dev.twoq.benchmarks.replay.ReplayCommand;
 import dev.twoq.benchmarks.replay.SimulateCommand;
 import dev.twoq.benchmarks.speed.AnnotationsCommand;
+import dev.twoq.benchmarks.speed.ChecksCommand;
 import dev.twoq.benchmarks.speed.ClusterCommand;
 import dev.twoq.benchmarks.speed.EachCommand;
 import dev.twoq.benchmarks.speed.MemoryCommand;
@@ -39,7 +40,8 @@ import picocli.CommandLine.Command;
       PausesCommand.class,
       MemoryCommand.class,
       ClusterCommand.class,
-      TransportsCommand.class
+      TransportsCommand.class,
+      ChecksCommand.class
     })
 public final class Main {
   private Main() {}

@@ -103,6 +103,7 @@ class ManualTest {
         .withConfiguration(
             AutoConfigurations.of(
                 TwoQCacheAutoConfiguration.class, TaskExecutionAutoConfiguration.class))
+        .withPropertyValues("twoq.checks=fail")
         .withUserConfiguration(Caching.class)
         .withUserConfiguration(
             types.stream()

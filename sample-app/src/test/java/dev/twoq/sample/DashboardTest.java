@@ -96,6 +96,30 @@ class DashboardTest {
   }
 
   @Test
+  void eachPlantedMistakeIsShownWithItsFix() throws IOException {
+    try (RunningSample sample = new RunningSample("spring.profiles.active=mistakes")) {
+      browser.get(sample.url("/actuator/twoq/ui"));
+
+      shows("#findings h2", "6 caching bugs");
+      assertThat(find("#findings ul").getDomProperty("textContent"))
+          .contains(
+              "evict-never-matches",
+              "self-invocation",
+              "unknown-variable",
+              "argument-not-in-key",
+              "mutated-value",
+              "stale-value",
+              "Use #id.",
+              "Set copy: true");
+      find("#filter").sendKeys("names");
+      find("#rows tbody button").click();
+      shows("#cards .staleness", "verified hits were stale");
+      screenshot("findings");
+      assertThat(sample.json("/actuator/health").get("status").asString()).isEqualTo("UP");
+    }
+  }
+
+  @Test
   void aVisitorStartsAScanAndOnlyTheLruFalls() throws IOException {
     try (RunningSample sample = new RunningSample("sample.traffic=true")) {
       scheme("light");

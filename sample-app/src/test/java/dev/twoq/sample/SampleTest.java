@@ -51,6 +51,7 @@ class SampleTest {
       assertThat(sample.json("/actuator/twoq/baskets").get("size").asInt()).isOne();
       assertThat(sample.text("/baskets?ids=8,7,none")).doesNotContain("Teapot");
       assertThat(sample.send("GET", "/products/7", "").statusCode()).isEqualTo(404);
+      assertThat(sample.json("/actuator/twoq").get("findings")).isEmpty();
     }
   }
 

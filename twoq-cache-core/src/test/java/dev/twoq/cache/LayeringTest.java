@@ -54,7 +54,7 @@ class LayeringTest {
     "expiry,     table concurrent",
     "table,      policy concurrent",
     "policy,     ''",
-    "sizing,     ''",
+    "sizing,     seam",
     "seam,       ''",
     "concurrent, ''"
   })

@@ -86,6 +86,7 @@ class LayeringTest {
           "cluster.secondlevel",
           "cluster.invalidation",
           "aop",
+          "checks",
           "call",
           "settings",
           "plan",
@@ -98,6 +99,10 @@ class LayeringTest {
           "remote",
           "tags",
           "transaction",
+          "verify",
+          "copy",
+          "findings",
+          "content",
           "expression",
           "support");
 

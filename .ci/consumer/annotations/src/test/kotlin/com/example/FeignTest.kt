@@ -76,6 +76,7 @@ class FeignTest {
         "quotes.url=http://127.0.0.1:${server.address.port}",
         "spring.cloud.compatibility-verifier.enabled=false",
         "spring.data.redis.repositories.enabled=false",
+        "twoq.checks=fail",
       )
       .run()
       .use { context ->

@@ -4,12 +4,16 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQInterceptorAutoConfiguration;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.caffeine.CaffeineCacheManager;
@@ -18,6 +22,7 @@ import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvi
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.MapPropertySource;
 
 /**
  * Starts a context with caching by name: a policy of ours or {@code caffeine}, perhaps with {@code
@@ -26,6 +31,7 @@ import org.springframework.context.annotation.Configuration;
 final class Applications {
   static final String CACHE = "subject";
   static final String NOTHING = "nothing";
+  static final String VERIFIED = "2q+verify";
   static final String WITH_TTL = "+ttl";
 
   private static final Duration TTL = Duration.ofHours(1);
@@ -37,6 +43,11 @@ final class Applications {
   static class Caching {}
 
   static ConfigurableApplicationContext start(String name, boolean async, Class<?>... beans) {
+    if (name.equals(VERIFIED)) {
+      return fromProperties(
+          Map.of("twoq.defaults.size", Keys.CAPACITY, "twoq.defaults.verify", "1%"),
+          context -> context.register(beans));
+    }
     String kind = name.replace(WITH_TTL, "");
     CacheManager manager = manager(kind, name.endsWith(WITH_TTL), async);
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
@@ -53,6 +64,23 @@ final class Applications {
     context.refresh();
     return context;
   }
+
+  /** Starts a context with the starter's own manager. */
+  static AnnotationConfigApplicationContext fromProperties(
+      Map<String, Object> properties, Consumer<AnnotationConfigApplicationContext> beans) {
+    AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
+    context
+        .getEnvironment()
+        .getPropertySources()
+        .addFirst(new MapPropertySource("benchmark", properties));
+    beans.accept(context);
+    context.register(Caching.class, Provider.class);
+    context.refresh();
+    return context;
+  }
+
+  @ImportAutoConfiguration(TwoQCacheAutoConfiguration.class)
+  static class Provider {}
 
   private static CacheManager manager(String kind, boolean ttl, boolean async) {
     if (kind.equals("map") || kind.equals(NOTHING)) {

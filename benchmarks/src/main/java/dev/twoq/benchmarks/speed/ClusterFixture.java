@@ -1,6 +1,5 @@
 package dev.twoq.benchmarks.speed;
 
-import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -10,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
-import org.springframework.core.env.MapPropertySource;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import redis.embedded.RedisServer;
@@ -52,31 +50,23 @@ final class ClusterFixture implements AutoCloseable {
    */
   AnnotationConfigApplicationContext instance(
       String mode, Consumer<AnnotationConfigApplicationContext> extra) {
-    AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
-    context
-        .getEnvironment()
-        .getPropertySources()
-        .addFirst(
-            new MapPropertySource(
-                "benchmark",
-                Map.of(
-                    "twoq.cluster.mode",
-                    mode.equals(POSTGRES) ? "invalidate" : mode,
-                    "twoq.cluster.transport",
-                    mode.equals(POSTGRES) ? POSTGRES : "redis",
-                    "twoq.defaults.size",
-                    Keys.CAPACITY)));
-    context.registerBean(
-        RedisConnectionFactory.class, () -> new LettuceConnectionFactory("127.0.0.1", port));
-    context.register(Applications.Caching.class, Provider.class);
-    extra.accept(context);
-    context.refresh();
+    AnnotationConfigApplicationContext context =
+        Applications.fromProperties(
+            Map.of(
+                "twoq.cluster.mode",
+                mode.equals(POSTGRES) ? "invalidate" : mode,
+                "twoq.cluster.transport",
+                mode.equals(POSTGRES) ? POSTGRES : "redis",
+                "twoq.defaults.size",
+                Keys.CAPACITY),
+            extra.andThen(
+                beans ->
+                    beans.registerBean(
+                        RedisConnectionFactory.class,
+                        () -> new LettuceConnectionFactory("127.0.0.1", port))));
     instances.add(context);
     return context;
   }
-
-  @org.springframework.boot.autoconfigure.ImportAutoConfiguration(TwoQCacheAutoConfiguration.class)
-  static class Provider {}
 
   @Override
   public void close() throws IOException {

@@ -26,6 +26,7 @@ public final class TwoQInterceptorAutoConfiguration {
   @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
   static Installer twoqInterceptorInstaller(
       ConfigurableListableBeanFactory beans, Environment environment) {
-    return new Installer(beans, TwoQSettings.isInterceptorEnabled(environment));
+    return new Installer(
+        beans, TwoQSettings.isInterceptorEnabled(environment), TwoQSettings.checkMode(environment));
   }
 }

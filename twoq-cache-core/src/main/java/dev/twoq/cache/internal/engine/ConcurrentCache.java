@@ -300,6 +300,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
+  public long nanoTime() {
+    return config.ticker().getAsLong();
+  }
+
+  @Override
   public boolean refreshes() {
     return preparer.refreshes();
   }

@@ -75,6 +75,9 @@ public interface Engine<K, V> {
    */
   boolean hasHadTags();
 
+  /** Reads the cache's ticker. */
+  long nanoTime();
+
   /** Tells whether entries ever fall due for refresh. */
   boolean refreshes();
 

@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.sizing;
 
+import dev.twoq.cache.internal.seam.CollectionWrappers;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -103,7 +104,7 @@ final class Shapes {
     } else if (type == String.class) {
       return text;
     }
-    return Wrapper.wraps(type) ? wrapper : JdkValues.knows(type) ? values : null;
+    return CollectionWrappers.isOne(type) ? wrapper : JdkValues.knows(type) ? values : null;
   }
 
   /** Such a subclass may load its elements when it is asked for them. */

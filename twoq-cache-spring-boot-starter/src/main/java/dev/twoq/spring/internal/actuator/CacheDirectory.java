@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.actuator;
 
+import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.registry.ManagedCache;
@@ -102,5 +103,11 @@ public final class CacheDirectory {
         .map(CacheRegistry::cluster)
         .filter(Objects::nonNull)
         .findFirst();
+  }
+
+  List<Finding> findings() {
+    return managers.values().stream()
+        .flatMap(manager -> manager.findings().all().stream())
+        .toList();
   }
 }

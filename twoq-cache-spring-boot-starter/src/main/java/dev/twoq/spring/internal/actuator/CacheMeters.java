@@ -18,6 +18,7 @@ import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
@@ -118,6 +119,8 @@ final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
         .register(registry);
     loadTime("twoq.load.mean", "The mean time of a load", LoadTimes::mean);
     loadTime("twoq.load.saved", "The hits times the mean time of a load", LoadTimes::saved);
+    Optional.ofNullable(managed.staleness())
+        .ifPresent(staleness -> VerificationView.bind(staleness, getTagsWithCacheName(), registry));
     bindMemory();
     followPolicy();
   }

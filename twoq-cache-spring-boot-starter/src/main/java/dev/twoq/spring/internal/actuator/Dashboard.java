@@ -17,14 +17,24 @@ final class Dashboard {
   /** The subtype of {@code text} of each file. */
   private static final Map<String, String> FILES =
       Map.of(
-          "dashboard", "html",
-          "dashboard.css", "css",
-          "dashboard.js", "javascript",
-          "overview.js", "javascript",
-          "server.js", "javascript",
-          "budget.js", "javascript",
-          "card.js", "javascript",
-          "charts.js", "javascript");
+          "dashboard",
+          "html",
+          "dashboard.css",
+          "css",
+          "dashboard.js",
+          "javascript",
+          "overview.js",
+          "javascript",
+          "server.js",
+          "javascript",
+          "budget.js",
+          "javascript",
+          "card.js",
+          "javascript",
+          "findings.js",
+          "javascript",
+          "charts.js",
+          "javascript");
 
   /**
    * Relative, so that they hold behind any proxy. Actuator does not tell {@code ui/} from {@code

@@ -49,6 +49,7 @@ public final class TwoQEndpoint {
     directory.all().forEach((name, cache) -> caches.put(name, Views.cache(cache.managed())));
     Map<String, Object> view = new LinkedHashMap<>();
     view.put("caches", caches);
+    view.put("findings", directory.findings().stream().map(Views::finding).toList());
     view.put("writable", writable);
     view.put("policies", Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id).toList());
     directory.cluster().ifPresent(cluster -> view.put("cluster", Views.cluster(cluster)));

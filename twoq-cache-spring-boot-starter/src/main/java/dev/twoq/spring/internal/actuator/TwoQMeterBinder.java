@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -45,6 +46,17 @@ public final class TwoQMeterBinder implements MeterBinder {
                 }
               });
         });
+    for (FindingCode code : FindingCode.values()) {
+      Gauge.builder(
+              "twoq.findings",
+              directory,
+              all ->
+                  (double)
+                      all.findings().stream().filter(finding -> finding.code() == code).count())
+          .description("Caching bugs that have been found in the application")
+          .tag("code", code.id())
+          .register(meters);
+    }
     directory.cluster().ifPresent(cluster -> bindCluster(cluster, meters));
   }
 

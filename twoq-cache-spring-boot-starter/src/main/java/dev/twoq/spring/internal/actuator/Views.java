@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.actuator;
 
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
+import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.registry.ManagedCache;
 import dev.twoq.spring.internal.settings.Formats;
@@ -54,6 +55,8 @@ final class Views {
         (name, value) ->
             value instanceof Number || value instanceof Boolean ? value : Formats.text(value));
     view.put("settings", settings);
+    Optional.ofNullable(managed.staleness())
+        .ifPresent(staleness -> view.put("verify", VerificationView.of(staleness, managed)));
     return view;
   }
 
@@ -83,6 +86,15 @@ final class Views {
     view.put("link", cluster.isConnected() ? "connected" : "disconnected");
     view.put("pending", cluster.pending());
     Optional.ofNullable(cluster.problem()).ifPresent(problem -> view.put("problem", problem));
+    return view;
+  }
+
+  static Map<String, Object> finding(Finding finding) {
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("code", finding.code().id());
+    view.put("cache", finding.cache());
+    view.put("method", finding.method());
+    view.put("message", finding.message());
     return view;
   }
 }

@@ -2,11 +2,16 @@ package dev.twoq.spring.internal.aop;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.checks.StartUpChecks;
+import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.managers.ManagerFinder;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
+import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.ClusterSupport;
+import dev.twoq.spring.internal.registry.ManagerAccess;
 import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.springframework.aop.support.AbstractBeanFactoryPointcutAdvisor;
@@ -14,6 +19,7 @@ import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.MergedBeanDefinitionPostProcessor;
 import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.config.CacheManagementConfigUtils;
 import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
 import org.springframework.cache.interceptor.CacheAspectSupport;
@@ -30,10 +36,12 @@ public final class Installer
   private final ConfigurableListableBeanFactory beans;
   private final ManagerFinder managers = new ManagerFinder();
   private final boolean enabled;
+  private final CheckMode checks;
   private final List<CacheAspectSupport> aspects = new CopyOnWriteArrayList<>();
   private final List<TwoQInterceptor> installed = new CopyOnWriteArrayList<>();
 
-  public Installer(ConfigurableListableBeanFactory beans, boolean enabled) {
+  public Installer(ConfigurableListableBeanFactory beans, boolean enabled, CheckMode checks) {
+    this.checks = checks;
     this.beans = beans;
     this.enabled = enabled;
   }
@@ -48,6 +56,13 @@ public final class Installer
   @Override
   public Object postProcessBeforeInitialization(Object bean, String name) {
     managers.postProcessBeforeInitialization(bean, name);
+    CacheRegistry registry =
+        checks == CheckMode.NONE && bean instanceof CacheManager
+            ? ManagerAccess.findRegistry(bean)
+            : null;
+    if (registry != null) {
+      registry.findings().switchOff();
+    }
     Transactions.listenTo(bean);
     if (bean instanceof CacheAspectSupport aspect) {
       aspects.add(aspect);
@@ -78,7 +93,12 @@ public final class Installer
     // Some pass no post-processor here: those that were ready-made, or belong to a parent context.
     Transactions.listenToManagersIn(beans);
     if (!aspects.isEmpty()) {
-      new StartUpCheck(beans, installed.isEmpty() ? null : installed.get(0).planner).run();
+      Map<Class<?>, Boolean> types = BeanClasses.of(beans);
+      new ExtensionCheck(beans, installed.isEmpty() ? null : installed.get(0).planner).run(types);
+      if (checks != CheckMode.NONE) {
+        aspects.get(0).afterSingletonsInstantiated();
+        new StartUpChecks(beans, aspects.get(0), managers.registries(beans)).run(types, checks);
+      }
     }
     if (beans.getBeanProvider(ClusterSupport.class).getIfAvailable() != null) {
       for (CacheAspectSupport aspect : aspects) {

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.aop;
 
 import dev.twoq.spring.internal.call.CachedMethod;
 import dev.twoq.spring.internal.call.CallPipeline;
+import dev.twoq.spring.internal.call.WritesInFlight;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import org.aopalliance.intercept.MethodInvocation;
@@ -30,7 +31,8 @@ final class TwoQInterceptor extends CacheInterceptor {
   TwoQInterceptor(CacheInterceptor configured, BeanFactory beans, TagEvictionRouter tags) {
     this.configured = configured;
     planner = new MethodPlanner(configured, beans);
-    methods = new CachedMethods(planner, plan -> new CachedMethod(plan, configured, tags));
+    WritesInFlight writes = new WritesInFlight();
+    methods = new CachedMethods(planner, plan -> new CachedMethod(plan, configured, tags, writes));
   }
 
   boolean replaces(CacheAspectSupport aspect) {

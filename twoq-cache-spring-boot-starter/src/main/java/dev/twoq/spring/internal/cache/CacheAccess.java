@@ -1,9 +1,12 @@
 package dev.twoq.spring.internal.cache;
 
+import org.springframework.cache.Cache.ValueWrapper;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.spring.internal.findings.Origin;
 import dev.twoq.spring.internal.load.PendingPut;
+import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.PendingRefreshes;
 import dev.twoq.spring.internal.store.PutDetails;
 import dev.twoq.spring.internal.tags.TagEvictor;
@@ -67,6 +70,27 @@ public final class CacheAccess {
       caller.namespace = direct.store.local.namespaces.currentIfAny();
     }
     return new CacheAccess(cache, target, direct, caller);
+  }
+
+  /** Says which call this is for. It is of no use behind a wrapper, which may change the values. */
+  public CacheAccess from(Origin origin) {
+    caller.origin = direct == null ? null : origin;
+    return this;
+  }
+
+  /** Returns null if there are wrappers, or the cache is another provider's. */
+  public @Nullable CacheStore store() {
+    return direct == null ? null : direct.store;
+  }
+
+  /** Tells whether its results wait for the commit. */
+  public boolean isDeferred() {
+    return caller.mode.deferred() || (direct != null && direct.deferred);
+  }
+
+  /** Tells, without counting a use, whether the local cache has the key. */
+  public boolean holds(Object asked) {
+    return direct != null && direct.store.local.core.contains(caller.idOf(direct.store, asked));
   }
 
   /** Returns one of a manager's own caches, or null for a wrapper or another provider's. */

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.findings.Origin;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.KeyNamespaces;
@@ -34,6 +35,9 @@ public final class CacheCaller {
 
   /** Hears of the manager whose cache is reached, which may be hidden behind wrappers. */
   final Consumer<TagEvictor> managers;
+
+  /** See {@link PendingPut#origin}. */
+  @Nullable Origin origin;
 
   /** Whether its results have tags of their own. */
   boolean tagged;
@@ -69,6 +73,7 @@ public final class CacheCaller {
   CacheCaller copy() {
     CacheCaller copy = new CacheCaller(fills, mode, subject, managers);
     copy.tagged = tagged;
+    copy.origin = origin;
     copy.namespaced = namespaced;
     copy.namespace = namespace;
     return copy;

@@ -31,7 +31,7 @@ public final class LocalCache implements Cache {
   public final CacheStore store;
 
   /** Whether its changes wait for the commit. */
-  private final boolean deferred;
+  final boolean deferred;
 
   public LocalCache(CacheStore store, boolean deferred) {
     this.store = store;
@@ -179,15 +179,28 @@ public final class LocalCache implements Cache {
     if (miss != null) {
       miss.completeOrThrow(value, details.tags());
     } else if (caller != CacheCaller.MANUAL || !HitGuard.fillsInsideLoad(store, id)) {
-      store.put(id, LocalStore.unmarked(value), details, modeOf(context));
+      store.put(id, takeIn(id, value, context), details, modeOf(context));
     }
     return true;
   }
 
+  /** If the value is refused, the key's old one is stale all the same. */
+  private @Nullable Object takeIn(Object id, @Nullable Object value, CacheCallContext context) {
+    try {
+      return store.takeIn(id, LocalStore.unmarked(value), context.caller().origin, false);
+    } catch (RuntimeException refused) {
+      modeOf(context).evict(store, List.of(id));
+      throw refused;
+    }
+  }
+
   @Override
   public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    return store.putIfAbsent(
-        CacheCaller.MANUAL.idOf(store, key), LocalStore.unmarked(value), () -> get(key));
+    Object id = CacheCaller.MANUAL.idOf(store, key);
+    ValueWrapper present =
+        store.putIfAbsent(
+            id, store.takeIn(id, LocalStore.unmarked(value), null, false), () -> get(key));
+    return present == null ? null : new SimpleValueWrapper(store.handOut(present.get()));
   }
 
   @Override

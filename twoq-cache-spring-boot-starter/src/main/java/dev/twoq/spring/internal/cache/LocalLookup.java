@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cache;
 
+import org.springframework.cache.Cache.ValueWrapper;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.seam.Engine;
@@ -66,7 +67,7 @@ final class LocalLookup {
       boolean due = found.state() == Found.State.DUE;
       if (found.state() == Found.State.FRESH || (due && servesDue)) {
         serve(store, id, found.value(), caller, due);
-        return found.value();
+        return store.handOut(found.value());
       }
       if (due) {
         purpose = LoadPurpose.REFRESH;
@@ -88,6 +89,7 @@ final class LocalLookup {
   }
 
   private static PendingPut open(PendingPut put, CacheCaller caller) {
+    put.origin = caller.means(put.store) ? caller.origin : null;
     if (caller.fills) {
       caller.add(put);
     }
@@ -114,7 +116,7 @@ final class LocalLookup {
               if (!willLoad) {
                 put.end();
               }
-              return hit ? new SimpleValueWrapper(answer.value()) : null;
+              return hit ? new SimpleValueWrapper(put.store.handOut(answer.value())) : null;
             });
   }
 }

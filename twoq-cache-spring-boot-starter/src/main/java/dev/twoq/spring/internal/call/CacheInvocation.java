@@ -6,14 +6,18 @@ import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheCaller;
 import dev.twoq.spring.internal.cache.CacheRequest;
+import dev.twoq.spring.internal.findings.MethodInspector;
+import dev.twoq.spring.internal.findings.Origin;
 import dev.twoq.spring.internal.load.KeyChangedException;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.Tagger;
+import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.store.PendingRefreshes;
 import dev.twoq.spring.internal.transaction.ChangeMode;
+import dev.twoq.spring.internal.verify.Verifier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -30,7 +34,7 @@ import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrap
 import org.springframework.cache.support.NoOpCache;
 
 /** One call of an annotated method. */
-final class CacheInvocation {
+final class CacheInvocation implements Origin {
   final CachedMethod method;
   final MethodPlan plan;
   final Object target;
@@ -57,6 +61,9 @@ final class CacheInvocation {
 
   /** The method's value, once it has succeeded. Evictions follow even if a put then fails. */
   @Nullable Cached<Object> outcome;
+
+  /** Whether its hits are verified. It is null until that has been decided. */
+  @Nullable Boolean sampled;
 
   private final MethodInvocation invocation;
 
@@ -94,7 +101,37 @@ final class CacheInvocation {
         && !(cache.getNativeCache() instanceof NoOpCache)) {
       throw tagger.refuse(cache);
     }
-    return CacheAccess.to(cache, fills, tagger != null, mode, method.tags);
+    CacheAccess access = CacheAccess.to(cache, fills, tagger != null, mode, method.tags).from(this);
+    method.writes.noteUseOf(access.store());
+    return access;
+  }
+
+  @Override
+  public MethodInspector inspector() {
+    return plan.inspector;
+  }
+
+  @Override
+  public @Nullable Object[] arguments() {
+    return arguments;
+  }
+
+  boolean verifies(CacheAccess cache) {
+    return verifies(cache.store());
+  }
+
+  /** Tells whether a hit in this cache is to be verified, as far as the cache's limit allows. */
+  boolean verifies(@Nullable CacheStore store) {
+    Verifier verifier = store == null ? null : store.verifier;
+    if (verifier == null
+        || refreshing != null
+        || !due.isEmpty()
+        || !method.canBeVerified()
+        || !(invocation instanceof ProxyMethodInvocation)) {
+      return false;
+    }
+    sampled = sampled == null ? verifier.samples() : sampled;
+    return sampled;
   }
 
   /** Returns how this call looks a key up. */

@@ -3,6 +3,8 @@ package dev.twoq.spring.internal.call;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.support.CacheNames;
+import dev.twoq.spring.internal.verify.Verdict;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -15,6 +17,7 @@ import org.springframework.cache.interceptor.CacheInterceptor;
 /** A method's plan, with what serves it and what its calls have shown. */
 public final class CachedMethod {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
+  private static final int VARIATIONS_BEFORE_GIVING_UP = 5;
   private static final int FAILURES_BEFORE_CALLER_REFRESHES = 2;
 
   public final MethodPlan plan;
@@ -24,10 +27,17 @@ public final class CachedMethod {
 
   final Supplier<CacheErrorHandler> errors;
   final TagEvictionRouter tags;
+  final WritesInFlight writes;
   final @Nullable HitFastPath fastPath;
 
   /** Set once a call has shown that all its caches are other providers'. */
   volatile boolean foreign;
+
+  /** Set once a verification has got the same result as the cache had. */
+  volatile boolean hasRepeatedAResult;
+
+  /** The verifications in a row that have got two different results. */
+  private final AtomicInteger variations = new AtomicInteger();
 
   private volatile boolean keyDiffersInBackground;
   private volatile boolean keyDiffersAfterWaiting;
@@ -36,7 +46,11 @@ public final class CachedMethod {
   private final AtomicInteger failedRefreshes = new AtomicInteger();
 
   public CachedMethod(
-      MethodPlan plan, CacheInterceptor springsInterceptor, TagEvictionRouter tags) {
+      MethodPlan plan,
+      CacheInterceptor springsInterceptor,
+      TagEvictionRouter tags,
+      WritesInFlight writes) {
+    this.writes = writes;
     this.plan = plan;
     this.springsInterceptor = springsInterceptor;
     this.tags = tags;
@@ -44,6 +58,25 @@ public final class CachedMethod {
     fastPath = HitFastPath.of(plan);
     if (fastPath != null) {
       tags.accept(fastPath.cache.store.local.manager);
+      writes.noteUseOf(fastPath.cache.store);
+    }
+  }
+
+  /** A method that writes must not run more often than it is asked to. */
+  boolean canBeVerified() {
+    return !plan.puts && !plan.evicts && variations.get() < VARIATIONS_BEFORE_GIVING_UP;
+  }
+
+  void verified(List<Verdict> verdicts) {
+    if (verdicts.stream()
+        .anyMatch(verdict -> verdict == Verdict.FRESH || verdict == Verdict.STALE)) {
+      hasRepeatedAResult = true;
+      variations.set(0);
+    } else if (verdicts.contains(Verdict.VARYING)
+        && variations.incrementAndGet() == VARIATIONS_BEFORE_GIVING_UP) {
+      log.info(
+          plan.inspector.name
+              + " never gives the same result twice, so its hits are no longer verified");
     }
   }
 

@@ -47,38 +47,43 @@ public final class CallPipeline {
     if (fast == null || CacheTrace.isOn()) {
       return method.foreign
           ? method.springsInterceptor.invoke(invocation)
-          : serveSlowly(method, invocation, target, null, null);
+          : serveSlowly(method, invocation, target, null, null, null);
     }
     @Nullable Object[] arguments = invocation.getArguments();
     if (!fast.applies(arguments)) {
       return method.plan.extensions.tagger() == null
           ? invocation.proceed()
-          : serveSlowly(method, invocation, target, false, null);
+          : serveSlowly(method, invocation, target, false, null, null);
     }
     Object key = fast.key(target, arguments);
-    Object hit = fast.hit(key);
-    return hit != Engine.NO_HIT ? hit : serveSlowly(method, invocation, target, true, key);
+    boolean sampled = fast.verifier != null && fast.verifier.samples();
+    Object hit = sampled ? Engine.NO_HIT : fast.hit(key);
+    return hit != Engine.NO_HIT ? hit : serveSlowly(method, invocation, target, true, key, sampled);
   }
 
-  /** Takes the condition and the key, if the fast path has worked them out. */
+  /**
+   * Takes the condition, the key and whether to verify a hit, if the fast path has worked those
+   * out.
+   */
   private static @Nullable Object serveSlowly(
       CachedMethod method,
       MethodInvocation invocation,
       Object target,
       @Nullable Boolean condition,
-      @Nullable Object key)
+      @Nullable Object key,
+      @Nullable Boolean sampled)
       throws Throwable {
     // A cache's wrapper may be what calls this method.
     CacheCallContext outer = CacheCallContext.suspend();
     try {
       HitFastPath fast = method.fastPath;
       Object result =
-          key != null && fast != null && fast.loadsDirectly
+          key != null && fast != null && fast.loadsDirectly && Boolean.FALSE.equals(sampled)
               ? FastPathLoad.serve(method, fast.cache, invocation, key)
               : Engine.NO_HIT;
       return result != Engine.NO_HIT
           ? result
-          : serveInFull(method, invocation, target, condition, key);
+          : serveInFull(method, invocation, target, condition, key, sampled);
     } catch (ThrowableWrapper failure) {
       throw failure.getOriginal();
     } finally {
@@ -91,9 +96,11 @@ public final class CallPipeline {
       MethodInvocation invocation,
       Object target,
       @Nullable Boolean condition,
-      @Nullable Object key)
+      @Nullable Object key,
+      @Nullable Boolean sampled)
       throws Throwable {
     CacheInvocation call = new CacheInvocation(method, invocation, target, null);
+    call.sampled = sampled;
     try {
       CallPipeline pipeline = new CallPipeline(call);
       if (condition != null) {
@@ -102,7 +109,9 @@ public final class CallPipeline {
         method.foreign = true;
         return method.springsInterceptor.invoke(invocation);
       }
-      return pipeline.execute();
+      return (call.plan.evicts || call.plan.puts) && method.writes.wanted
+          ? method.writes.track(pipeline::execute)
+          : pipeline.execute();
     } finally {
       call.returned();
       if (!call.due.isEmpty()) {
@@ -138,7 +147,7 @@ public final class CallPipeline {
       return EachCall.serve(call, each);
     }
     List<OperationCall> reads = only(CacheableOperation.class);
-    if (plan.sync) {
+    if (plan.sync && !isHitToVerify(reads.get(0))) {
       return reads.get(0).applies(OperationExpression.NO_RESULT)
           ? new SyncCall(call, reads.get(0)).serve()
           : runWithoutFills();
@@ -153,6 +162,11 @@ public final class CallPipeline {
     for (int i = 0; i < reads.size(); i++) {
       OperationCall read = reads.get(i);
       Object found = read.applies(OperationExpression.NO_RESULT) ? lookUp(read, miss) : null;
+      Object verified =
+          found == null ? Engine.NO_HIT : SingleKeyVerification.serve(call, read, miss);
+      if (verified != Engine.NO_HIT) {
+        return verified;
+      }
       if (found instanceof LateAnswer later) {
         return afterLookUp(later, reads, miss);
       }
@@ -162,6 +176,17 @@ public final class CallPipeline {
       }
     }
     return load(reads, miss);
+  }
+
+  /**
+   * With {@code sync = true} the cache would serve the hit by itself, so one that is to be verified
+   * takes the ordinary way.
+   */
+  private boolean isHitToVerify(OperationCall read) {
+    CacheAccess cache = read.caches.get(0);
+    return call.verifies(cache)
+        && read.passes(OperationExpression.NO_RESULT)
+        && cache.holds(read.key(OperationExpression.NO_RESULT));
   }
 
   /** A cache's answer to a future or a publisher, which may still turn out to be a miss. */

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.call;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.cache.LoadException;
@@ -13,11 +14,13 @@ import dev.twoq.spring.internal.load.LoadRules;
 import dev.twoq.spring.internal.plan.EachPlan;
 import dev.twoq.spring.internal.plan.EachResult;
 import dev.twoq.spring.internal.result.ResultAdapters;
+import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.PutDetails;
 import dev.twoq.spring.internal.support.Failures;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +52,9 @@ final class EachCall extends MethodLoad {
   private final List<CacheAccess> hits = new ArrayList<>();
   private final List<@Nullable Object> due = new ArrayList<>();
 
+  /** The hits to verify, by their elements' places. */
+  private final Map<Integer, CacheAccess> sampled = new LinkedHashMap<>();
+
   private record Missing(@Nullable Object element, @Nullable Object key, int keyHash) {}
 
   private EachCall(CacheInvocation call, EachPlan each, Collection<?> given) {
@@ -70,10 +76,41 @@ final class EachCall extends MethodLoad {
       call.refreshArguments = each.asking(call.arguments, due);
     }
     checkRefresh(missing);
-    Object result = missing.isEmpty() ? call.plan.adapter.answer(join(missing)) : load();
-    return NestedSubscriptions.anyGuarded(hits)
+    Object result = answerOrLoad();
+    return NestedSubscriptions.anyGuarded(hits) || !sampled.isEmpty()
         ? NestedSubscriptions.inContext(call, hits, result)
         : result;
+  }
+
+  /**
+   * An asynchronous call that has misses is not verified, since its load would then start away from
+   * its caller.
+   */
+  private @Nullable Object answerOrLoad() {
+    CacheStore store = sampled.isEmpty() ? null : sampled.values().iterator().next().store();
+    if (store == null
+        || !due.isEmpty()
+        || (!missing.isEmpty() && call.plan.adapter.isAsync())
+        || !requireNonNull(store.verifier).admit()) {
+      return missing.isEmpty() ? call.plan.adapter.answer(join(missing)) : load();
+    }
+    List<VerifiedHit> verified =
+        sampled.entrySet().stream()
+            .filter(hit -> hit.getValue().store() == store)
+            .map(
+                hit ->
+                    new VerifiedHit(
+                        call,
+                        requireNonNull(hit.getValue().served()),
+                        hit.getKey(),
+                        hit.getValue().isDeferred()))
+            .toList();
+    return new Verification(call, verified, new EachVerification(call, each, elements))
+        .run(
+            () -> {
+              verified.forEach(hit -> found[hit.index] = hit.answer());
+              return missing.isEmpty() ? join(missing) : load();
+            });
   }
 
   private void lookUp() {
@@ -89,12 +126,13 @@ final class EachCall extends MethodLoad {
         continue;
       }
       List<Cache> caches = resolver.apply(element);
+      int index = i;
       found[i] = quickHit(caches.get(0), key);
       if (found[i] == Engine.NO_HIT) {
         found[i] =
             byKey
                 .computeIfAbsent(
-                    List.of(key, caches), own -> Optional.ofNullable(lookUp(element, key, caches)))
+                    List.of(key, caches), own -> Optional.ofNullable(lookUp(index, key, caches)))
                 .orElse(null);
       }
     }
@@ -102,7 +140,7 @@ final class EachCall extends MethodLoad {
 
   private @Nullable Object quickHit(Cache cache, Object key) {
     LocalCache local = call.refreshing == null ? CacheAccess.behind(cache) : null;
-    if (local == null) {
+    if (local == null || call.verifies(local.store)) {
       return Engine.NO_HIT;
     }
     if (call.plan.extensions.tagger() != null) {
@@ -112,7 +150,8 @@ final class EachCall extends MethodLoad {
   }
 
   /** Returns the value or the miss. */
-  private @Nullable Object lookUp(@Nullable Object element, Object key, List<Cache> caches) {
+  private @Nullable Object lookUp(int index, Object key, List<Cache> caches) {
+    Object element = elements.get(index);
     CallMiss miss =
         new CallMiss(
             caches.stream().map(cache -> call.accessTo(cache, true, true)).toList(),
@@ -125,6 +164,11 @@ final class EachCall extends MethodLoad {
       }
       if (hit != null) {
         hits.add(cache);
+        if (sampled.size() < EachVerification.MAX_ELEMENTS
+            && cache.served() != null
+            && call.verifies(cache)) {
+          sampled.put(index, cache);
+        }
         return hit.get();
       }
     }

@@ -6,6 +6,8 @@ import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.expression.OperationExpression;
+import dev.twoq.spring.internal.findings.MethodInspector;
+import dev.twoq.spring.internal.findings.Origin;
 import dev.twoq.spring.internal.load.KeyMiss;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
@@ -25,7 +27,7 @@ import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrap
  * call.
  */
 final class FastPathLoad extends KeyMiss
-    implements CallerLoadDriver.Source<FastPathLoad>, Consumer<FastPathLoad> {
+    implements CallerLoadDriver.Source<FastPathLoad>, Consumer<FastPathLoad>, Origin {
   private static final LoadRules RULES =
       new LoadRules(LoadRules.Sharing.AS_CONFIGURED, false, true, false, false);
 
@@ -43,7 +45,18 @@ final class FastPathLoad extends KeyMiss
     this.invocation = invocation;
     this.put = put;
     arguments = invocation.getArguments();
+    put.origin = this;
     add(put);
+  }
+
+  @Override
+  public MethodInspector inspector() {
+    return method.plan.inspector;
+  }
+
+  @Override
+  public @Nullable Object[] arguments() {
+    return arguments;
   }
 
   /**

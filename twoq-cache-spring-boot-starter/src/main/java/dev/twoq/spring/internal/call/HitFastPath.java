@@ -10,6 +10,7 @@ import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.OperationPlan;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;
+import dev.twoq.spring.internal.verify.Verifier;
 import java.lang.reflect.Method;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,7 @@ import org.springframework.cache.interceptor.SimpleKeyGenerator;
 final class HitFastPath {
   private final Method method;
   final LocalCache cache;
+  final @Nullable Verifier verifier;
 
   /** Whether a miss needs no more than a {@link FastPathLoad}. */
   final boolean loadsDirectly;
@@ -40,6 +42,7 @@ final class HitFastPath {
 
   private HitFastPath(MethodPlan plan, OperationPlan read, LocalCache cache) {
     this.cache = cache;
+    verifier = cache.store.verifier;
     method = plan.method;
     // Without sync, Spring answers a suspending function's hit with the bare value.
     adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;

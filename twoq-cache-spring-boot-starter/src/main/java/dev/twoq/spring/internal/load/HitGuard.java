@@ -29,7 +29,7 @@ public final class HitGuard {
     if (local.isGuarded() && value != Engine.NO_HIT) {
       passTagsUp(store, id, value);
     }
-    return value;
+    return value == Engine.NO_HIT ? value : store.handOut(value);
   }
 
   public static void passTagsUp(CacheStore store, Object id, @Nullable Object value) {

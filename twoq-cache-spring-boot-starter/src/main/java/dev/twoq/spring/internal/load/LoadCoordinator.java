@@ -183,7 +183,7 @@ public final class LoadCoordinator<M extends KeyMiss> {
           .anyMatch(put -> put.mayPredate(miss.puts.get(0)))) {
         throw new LoadException(new KeyChangedException());
       }
-      finish(miss, value);
+      finish(miss, miss.puts.get(0).store.handOut(value));
     } catch (CompletionException failure) {
       takeStaleOrThrow(miss, Futures.unwrap(failure), enclosing);
     }
@@ -198,7 +198,7 @@ public final class LoadCoordinator<M extends KeyMiss> {
     if (inheritor != null) {
       inheritor.inheritFrom(from.store, from.id(), stored);
     }
-    finish(miss, miss.unwrap(from, stored));
+    finish(miss, miss.unwrap(from, from.store.handOut(stored)));
   }
 
   private static void finish(KeyMiss miss, @Nullable Object value) {

@@ -3,6 +3,9 @@ package dev.twoq.spring.internal.load;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.findings.Findings;
+import dev.twoq.spring.internal.findings.Origin;
+import dev.twoq.spring.internal.findings.ValueTypes;
 import dev.twoq.spring.internal.remote.RemoteMiss;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadListener;
@@ -29,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 public final class PendingPut implements RemoteMiss {
   public final CacheStore store;
   public final LoadPurpose purpose;
+
+  /** Null for a call by hand, and behind a wrapper, which may change the value. */
+  public @Nullable Origin origin;
 
   /** See {@link HitGuard#missesInsideLoad}. */
   boolean missedInside;
@@ -71,7 +77,7 @@ public final class PendingPut implements RemoteMiss {
     this.followsOwnWrite = followsOwnWrite;
     this.mode = mode;
     store.writer.learnKey(Scoped.keyOf(id));
-    claim = store.local.engine.openMiss(id, purpose == LoadPurpose.REFRESH);
+    claim = store.local.engine.openMiss(id, purpose != LoadPurpose.MISS);
     joinTransaction();
   }
 
@@ -82,6 +88,7 @@ public final class PendingPut implements RemoteMiss {
    */
   public PendingPut reopen(long ranAt) {
     PendingPut again = new PendingPut(store, id, purpose, followsOwnWrite, mode);
+    again.origin = origin;
     if (ranAt != ChangeHistory.UNDATED) {
       again.hasRunAlready = true;
       again.loadBegan = loadBegan;
@@ -134,6 +141,12 @@ public final class PendingPut implements RemoteMiss {
     return mode.deferred() && transaction != null && !transaction.readOnly;
   }
 
+  void copiedFromSecondLevel(@Nullable Object value) {
+    if (store.verifier != null) {
+      store.verifier.stored(id, value, null);
+    }
+  }
+
   /** Notes that the method is run now, for so many keys. */
   void start(int keys) {
     loadBegan = hasRunAlready ? loadBegan : TagEvictionClock.now();
@@ -173,7 +186,7 @@ public final class PendingPut implements RemoteMiss {
   /**
    * Tells whether the source may have been read before a change to the key, or before a rollback.
    */
-  private boolean readOldData() {
+  public boolean readOldData() {
     Transaction own = transaction;
     boolean undone =
         own != null
@@ -203,10 +216,17 @@ public final class PendingPut implements RemoteMiss {
   }
 
   /** Stores the result: now, at the commit, or not at all. */
-  public void complete(@Nullable Object value, List<String> tagNames) {
+  public void complete(@Nullable Object result, List<String> tagNames) {
     if (forCallerOnly || readOldData()) {
       abandon();
       return;
+    }
+    Object value;
+    try {
+      value = store.takeIn(id, result, origin, true);
+    } catch (RuntimeException refused) {
+      reject(false, false);
+      throw refused;
     }
     handled = true;
     EntryTags tags = store.tags(tagNames, loadBegan, snapshot);
@@ -321,6 +341,19 @@ public final class PendingPut implements RemoteMiss {
   @Override
   public boolean needsSource() {
     return purpose == LoadPurpose.REFRESH || followsOwnWrite;
+  }
+
+  @Override
+  public boolean canUse(@Nullable Object value) {
+    return origin == null || ValueTypes.fits(origin.inspector().valueType, value);
+  }
+
+  @Override
+  public void reportUnreadable() {
+    Findings findings = store.options.findings();
+    if (origin != null && findings != null) {
+      origin.inspector().reportUnreadable(findings, store.local.name);
+    }
   }
 
   @Override

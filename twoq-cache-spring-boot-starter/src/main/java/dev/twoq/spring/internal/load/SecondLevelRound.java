@@ -64,7 +64,10 @@ final class SecondLevelRound {
     for (int i = 0; i < misses.size(); i++) {
       KeyMiss miss = misses.get(i);
       switch (all.get(i).kind()) {
-        case HIT -> hits.take(miss, puts.get(i), all.get(i).value());
+        case HIT -> {
+          puts.get(i).copiedFromSecondLevel(all.get(i).value());
+          hits.take(miss, puts.get(i), all.get(i).value());
+        }
         case BUSY -> miss.state = KeyMiss.State.BUSY;
         case MISS -> miss.nextToAsk++;
       }

@@ -98,6 +98,15 @@ public final class EachKeys {
         usage.method(), elements.replaced(arguments, ValueClasses.unbox(element)));
   }
 
+  public CacheOperation operation() {
+    return plan.operation;
+  }
+
+  /** Tells whether each element is its own key. */
+  public boolean elementIsKey() {
+    return key == null && elementIsKey;
+  }
+
   public boolean readsOnlyArguments() {
     return key == null ? plan.hasDefaultKeyGenerator() : key.readsOnlyArguments();
   }

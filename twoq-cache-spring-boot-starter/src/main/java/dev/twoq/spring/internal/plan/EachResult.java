@@ -24,7 +24,7 @@ public final class EachResult {
   private static final String ALLOWED =
       "a Map, List, Set, Collection or Iterable, or a CompletableFuture or Mono of one";
 
-  final Class<?> valueType;
+  public final Class<?> valueType;
   private final AnnotationUsage usage;
   private final boolean isMap;
   private final boolean isList;

@@ -1,8 +1,11 @@
 package dev.twoq.spring.internal.plan;
 
+import dev.twoq.spring.internal.findings.MethodInspector;
+import dev.twoq.spring.internal.findings.ValueTypes;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.util.Collection;
 import java.util.List;
 import org.springframework.cache.interceptor.CacheEvictOperation;
@@ -11,6 +14,8 @@ import org.springframework.cache.interceptor.CachePutOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.core.BridgeMethodResolver;
 import org.springframework.core.KotlinDetector;
+import org.springframework.core.ResolvableType;
+import org.springframework.util.ClassUtils;
 
 /** What is the same in every call of one method on one class. */
 public final class MethodPlan {
@@ -27,6 +32,7 @@ public final class MethodPlan {
 
   public final ExtensionOperations extensions;
   public final ResultAdapter adapter;
+  public final MethodInspector inspector;
   public final boolean suspends;
 
   /** Whether an annotation says {@code sync = true}. */
@@ -50,16 +56,26 @@ public final class MethodPlan {
     this.extensions = extensions;
     method = BridgeMethodResolver.findBridgedMethod(invoked);
     adapter = ResultAdapters.of(invoked);
+    EachPlan each = extensions.each();
+    inspector =
+        new MethodInspector(
+            BridgeMethodResolver.findBridgedMethod(
+                ClassUtils.getMostSpecificMethod(
+                    method, Proxy.isProxyClass(targetClass) ? null : targetClass)),
+            each != null
+                ? ResolvableType.forClass(each.result.valueType)
+                : valueTypeOf(method, targetClass),
+            each != null);
     suspends = KotlinDetector.isSuspendingFunction(invoked);
     sync =
         operations.stream()
             .anyMatch(
-                each ->
-                    each.is(CacheableOperation.class)
-                        && ((CacheableOperation) each.operation).isSync());
-    puts = operations.stream().anyMatch(each -> each.is(CachePutOperation.class));
+                one ->
+                    one.is(CacheableOperation.class)
+                        && ((CacheableOperation) one.operation).isSync());
+    puts = operations.stream().anyMatch(one -> one.is(CachePutOperation.class));
     evicts =
-        operations.stream().anyMatch(each -> each.is(CacheEvictOperation.class))
+        operations.stream().anyMatch(one -> one.is(CacheEvictOperation.class))
             || !extensions.evictedKeys().isEmpty()
             || !extensions.evictedTags().isEmpty();
   }
@@ -70,6 +86,12 @@ public final class MethodPlan {
    */
   public boolean isAsync() {
     return adapter.isAsync() && !suspends;
+  }
+
+  /** Returns the type of what Spring's annotations store for a method. */
+  public static ResolvableType valueTypeOf(Method method, Class<?> targetClass) {
+    ResultAdapter result = ResultAdapters.of(method);
+    return ValueTypes.of(method, targetClass, result.isAsync(), result.isMultiValue());
   }
 
   /** Tells whether it was made from these operations. */

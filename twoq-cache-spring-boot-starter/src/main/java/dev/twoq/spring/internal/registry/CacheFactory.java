@@ -6,6 +6,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.cache.TransactionalCache;
+import dev.twoq.spring.internal.findings.Findings;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.CallOptions;
 import dev.twoq.spring.internal.store.LocalStore;
@@ -34,10 +35,12 @@ final class CacheFactory {
   private final ScheduledExecutorService timer = Threads.timer("twoq-expiry");
   private final Declarations declarations;
   private final TagEvictor tags;
+  private final Findings findings;
   private volatile @Nullable ClusterSupport cluster;
   private boolean transactionAware;
 
-  CacheFactory(Declarations declarations, TagEvictor tags) {
+  CacheFactory(Declarations declarations, TagEvictor tags, Findings findings) {
+    this.findings = findings;
     this.tags = tags;
     this.declarations = declarations;
   }
@@ -124,7 +127,7 @@ final class CacheFactory {
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
     ClusterSupport anyCluster = cluster;
     ClusterSupport support = definition.isClustered() ? anyCluster : null;
-    CallOptions options = definition.callOptions();
+    CallOptions options = definition.callOptions().reportingTo(findings);
     try {
       CacheStore store =
           support != null

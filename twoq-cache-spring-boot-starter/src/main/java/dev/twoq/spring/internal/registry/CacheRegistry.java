@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.registry;
 
+import dev.twoq.spring.internal.findings.Findings;
 import dev.twoq.spring.internal.tags.TagEvictor;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -28,7 +29,18 @@ public final class CacheRegistry {
   final Declarations declarations = new Declarations();
   final RuntimeLimits limits = new RuntimeLimits();
   private final TagEvictor tags = new TagEvictor();
-  final CacheFactory factory = new CacheFactory(declarations, tags);
+  private final Findings findings =
+      new Findings(name -> definitions().resolve(name).callOptions().ignoredFindings());
+  final CacheFactory factory = new CacheFactory(declarations, tags, findings);
+
+  public Findings findings() {
+    return findings;
+  }
+
+  /** Tells whether the settings or the code name a cache. */
+  public boolean declares(String name) {
+    return locked(() -> declarations.isDeclared(name));
+  }
 
   public TagEvictor tags() {
     return tags;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.store.CallOptions;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -30,7 +32,7 @@ public record EffectiveSettings(Map<String, Object> values) {
           .collect(Collectors.toUnmodifiableSet());
 
   private static final Set<String> BEANS =
-      Set.of("weigher", "expiry", "removalListener", "refreshExecutor");
+      Set.of("weigher", "expiry", "removalListener", "refreshExecutor", "copier");
 
   public EffectiveSettings {
     values = Collections.unmodifiableMap(values);
@@ -47,6 +49,22 @@ public record EffectiveSettings(Map<String, Object> values) {
     values.put("sync", options.sync());
     if (options.refreshExecutor() != null) {
       values.put("refreshExecutor", options.refreshExecutor());
+    }
+    if (options.verify() > 0) {
+      values.put("verify", options.verify());
+      values.put("verifyLimit", options.verifyLimit());
+    }
+    if (options.copy()) {
+      values.put("copy", true);
+      Optional.ofNullable(options.copier()).ifPresent(copier -> values.put("copier", copier));
+    }
+    if (!options.ignoredFindings().isEmpty()) {
+      values.put(
+          "ignoreFindings",
+          options.ignoredFindings().stream()
+              .map(FindingCode::id)
+              .sorted()
+              .collect(Collectors.joining(", ")));
     }
     values.put("clustered", clustered);
     values.replaceAll(

@@ -1,8 +1,13 @@
 package dev.twoq.spring.internal.registry;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.verify.Staleness;
+import dev.twoq.spring.internal.verify.Verifier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 
@@ -40,6 +45,12 @@ public final class ManagedCache {
 
   public TwoQCache<Object, Object> core() {
     return core;
+  }
+
+  /** Returns null unless the cache has {@code verify}. */
+  public @Nullable Staleness staleness() {
+    Verifier verifier = requireNonNull(CacheAccess.behind(cache)).store.verifier;
+    return verifier == null ? null : verifier.staleness;
   }
 
   public boolean isOn() {

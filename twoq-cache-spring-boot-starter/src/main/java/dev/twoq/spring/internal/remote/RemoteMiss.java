@@ -16,6 +16,12 @@ public interface RemoteMiss {
   /** Tells whether the value must come from the source, even if the second level has one. */
   boolean needsSource();
 
+  /** Tells whether the caller can use a value, which a serializer may have read as another type. */
+  boolean canUse(@Nullable Object value);
+
+  /** Hears that the serializer cannot read back what it has written for this miss. */
+  void reportUnreadable();
+
   /** Returns the nanoseconds since this was first called. */
   long waited();
 

@@ -15,6 +15,9 @@ public interface SecondLevel {
   CompletableFuture<List<RemoteLookupResult>> ask(
       List<? extends RemoteMiss> misses, boolean willLoad, boolean async);
 
+  /** Returns a value as another instance would read it. */
+  Object roundTrip(Object value);
+
   /** Hears that a method with tags is about to use the cache. */
   void expectTags();
 }

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -71,6 +72,7 @@ public final class CacheSettings {
     addBean(found, Setting.REMOVAL_LISTENER, RemovalListener.class);
     addBean(found, Setting.WEIGHER, Weigher.class);
     addBean(found, Setting.REFRESH_EXECUTOR, Executor.class);
+    addBean(found, Setting.COPIER, UnaryOperator.class);
     if (merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)) {
       beans.getBeanProvider(Weigher.class).ifUnique(only -> found.put(Setting.WEIGHER, only));
     }

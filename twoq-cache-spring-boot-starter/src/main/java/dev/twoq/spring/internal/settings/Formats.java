@@ -2,14 +2,18 @@ package dev.twoq.spring.internal.settings;
 
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.spring.internal.findings.CheckMode;
+import dev.twoq.spring.internal.findings.FindingCode;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.boot.convert.DurationStyle;
 import org.springframework.util.unit.DataSize;
@@ -96,6 +100,48 @@ public final class Formats {
       throw refuse(text, "it must not be empty");
     }
     return text;
+  }
+
+  static double share(String text) {
+    double share = ratio(text);
+    if (share < 0 || share > 1) {
+      throw refuse(text, "it must be a number from 0 to 1, written like 0.01 or 1%");
+    }
+    return share;
+  }
+
+  static int positiveNumber(String text) {
+    long number = number(text);
+    if (number < 1 || number > Integer.MAX_VALUE) {
+      throw refuse(text, "it must be from 1 to " + Integer.MAX_VALUE);
+    }
+    return (int) number;
+  }
+
+  static CheckMode checkMode(String text) {
+    return Arrays.stream(CheckMode.values())
+        .filter(mode -> loose(mode.name()).equals(loose(text)))
+        .findFirst()
+        .orElseThrow(() -> refuse(text, "it must be one of warn, fail, none"));
+  }
+
+  static List<FindingCode> findingCodes(String text) {
+    return Stream.of(text.split(",", -1))
+        .filter(word -> !word.isBlank())
+        .map(
+            word ->
+                Arrays.stream(FindingCode.values())
+                    .filter(code -> loose(code.id()).equals(loose(word)))
+                    .findFirst()
+                    .orElseThrow(
+                        () ->
+                            refuse(
+                                text,
+                                "each must be one of "
+                                    + Arrays.stream(FindingCode.values())
+                                        .map(FindingCode::id)
+                                        .collect(Collectors.joining(", ")))))
+        .toList();
   }
 
   static ClusterMode clusterMode(String text) {

@@ -41,6 +41,7 @@ public final class PropertiesReport implements FactoryBean<TwoQProperties> {
     return new TwoQProperties(
         root.enabled(),
         root.transactionAware(),
+        root.checks(),
         root.maxRuntimeCaches(),
         root.maxMemory(),
         global.bindOrCreate("twoq.interceptor", TwoQProperties.Interceptor.class),

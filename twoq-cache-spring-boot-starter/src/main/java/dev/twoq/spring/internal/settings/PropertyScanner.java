@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.settings;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +22,8 @@ import java.util.stream.Collectors;
  */
 final class PropertyScanner {
   private static final Pattern KEY = Pattern.compile("(?is)twoq\\.([^.\\[]*)\\.?(.*)");
+  private static final Pattern LIST_ITEM =
+      Pattern.compile("(?i)(.*ignore.?findings)(\\[\\d+]|_\\d+_?)");
   private static final Pattern VARIABLE =
       Pattern.compile("(?i)twoq_(?:(caches|defaults|cluster)_)?([^.]*)");
 
@@ -39,7 +42,7 @@ final class PropertyScanner {
   final List<String> strayVariables = new ArrayList<>();
 
   PropertyScanner(List<Property> written) {
-    for (Property property : written) {
+    for (Property property : joinLists(written)) {
       Matcher key = KEY.matcher(property.name());
       Matcher variable = VARIABLE.matcher(property.name());
       if (key.matches()) {
@@ -49,6 +52,25 @@ final class PropertyScanner {
             Formats.loose(Objects.toString(variable.group(1), "")), variable.group(2), property);
       }
     }
+  }
+
+  /** Turns the items of a YAML list into one property with commas. */
+  private static Collection<Property> joinLists(List<Property> written) {
+    Map<Object, Property> joined = new LinkedHashMap<>();
+    for (Property property : written) {
+      Matcher item = LIST_ITEM.matcher(property.name());
+      if (item.matches()) {
+        joined.merge(
+            List.of(item.group(1), property.rank()),
+            new Property(item.group(1), property.text(), property.rank(), property.origin()),
+            (first, next) ->
+                new Property(
+                    first.name(), first.text() + ", " + next.text(), first.rank(), first.origin()));
+      } else {
+        joined.put(joined.size(), property);
+      }
+    }
+    return joined.values();
   }
 
   private void addKey(String section, String rest, Property property) {

@@ -5,6 +5,7 @@ import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
+import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.registry.CacheDefinition;
 import dev.twoq.spring.internal.store.CallOptions;
 import java.util.LinkedHashMap;
@@ -12,8 +13,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * One cache's properties with their beans.
@@ -36,9 +39,13 @@ record ResolvedSettings(
           List.of(Setting.TTL),
           List.of(Setting.TTL, Setting.MAX_WEIGHT));
 
-  private boolean flag(Setting setting, boolean fallback) {
+  private Object valueOf(Setting setting, Object fallback) {
     Property property = properties.get(setting);
-    return property == null ? fallback : (boolean) property.value(setting);
+    return property == null ? fallback : property.value(setting);
+  }
+
+  private boolean flag(Setting setting, boolean fallback) {
+    return (boolean) valueOf(setting, fallback);
   }
 
   @Override
@@ -58,9 +65,17 @@ record ResolvedSettings(
   }
 
   @Override
+  @SuppressWarnings("unchecked")
   public CallOptions callOptions() {
     return new CallOptions(
-        flag(Setting.SYNC, false), (Executor) beans.get(Setting.REFRESH_EXECUTOR));
+        flag(Setting.SYNC, false),
+        (Executor) beans.get(Setting.REFRESH_EXECUTOR),
+        (double) valueOf(Setting.VERIFY, 0.0),
+        (int) valueOf(Setting.VERIFY_LIMIT, CallOptions.DEFAULT_VERIFY_LIMIT),
+        flag(Setting.COPY, beans.containsKey(Setting.COPIER)),
+        (UnaryOperator<Object>) beans.get(Setting.COPIER),
+        Set.copyOf((List<FindingCode>) valueOf(Setting.IGNORE_FINDINGS, List.of())),
+        null);
   }
 
   @Override

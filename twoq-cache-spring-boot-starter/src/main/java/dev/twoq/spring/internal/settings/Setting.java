@@ -14,6 +14,7 @@ public enum Setting {
   STARTER_ENABLED(Scope.ROOT, "enabled", Formats::bool),
   TRANSACTION_AWARE(Scope.ROOT, "transaction-aware", Formats::bool),
   INTERCEPTOR_ENABLED(Scope.ROOT, "interceptor.enabled", Formats::bool),
+  CHECKS(Scope.ROOT, "checks", Formats::checkMode),
   MAX_RUNTIME_CACHES(Scope.ROOT, "max-runtime-caches", Formats::smallNumber),
   BUDGET(Scope.ROOT, "max-memory", MemorySizes::budget),
 
@@ -28,6 +29,11 @@ public enum Setting {
   CLUSTERED(Scope.CACHE, "clustered", Formats::bool),
   SYNC(Scope.CACHE, "sync", Formats::bool),
   REFRESH_EXECUTOR(Scope.CACHE, "refresh-executor", Formats::name),
+  VERIFY(Scope.CACHE, "verify", Formats::share),
+  VERIFY_LIMIT(Scope.CACHE, "verify-limit", Formats::positiveNumber),
+  COPY(Scope.CACHE, "copy", Formats::bool),
+  COPIER(Scope.CACHE, "copier", Formats::name),
+  IGNORE_FINDINGS(Scope.CACHE, "ignore-findings", Formats::findingCodes),
   WEIGHER(Scope.CACHE, "weigher", Formats::name),
   EXPIRY(Scope.CACHE, "expiry", Formats::name),
   REMOVAL_LISTENER(Scope.CACHE, "removal-listener", Formats::name),
@@ -123,6 +129,9 @@ public enum Setting {
     return isPolicyOption()
         || Set.of(
                 BUDGET,
+                VERIFY,
+                COPIER,
+                IGNORE_FINDINGS,
                 TTL,
                 TTL_JITTER,
                 TIME_TO_IDLE,

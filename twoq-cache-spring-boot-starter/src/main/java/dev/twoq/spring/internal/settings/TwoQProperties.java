@@ -1,6 +1,9 @@
 package dev.twoq.spring.internal.settings;
 
+import dev.twoq.spring.internal.findings.CheckMode;
+import dev.twoq.spring.internal.findings.FindingCode;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -16,6 +19,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *     twoq.defaults.enabled instead.
  * @param transactionAware Whether results, puts, evictions and clears inside a transaction wait for
  *     its commit, so that other threads never see uncommitted values. Needs spring-tx.
+ * @param checks What to do about caching bugs that are found in the application: warn logs and
+ *     lists them, fail also stops start-up for those found then, and none looks for none.
  * @param maxRuntimeCaches Most caches that may be made on demand, without being named in the
  *     configuration. Asking for one more throws an exception, and so does a name of over 256
  *     characters.
@@ -30,6 +35,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 public record TwoQProperties(
     @DefaultValue("true") boolean enabled,
     @DefaultValue("false") boolean transactionAware,
+    @DefaultValue("warn") CheckMode checks,
     @DefaultValue("1000") int maxRuntimeCaches,
     @Nullable String maxMemory,
     @NestedConfigurationProperty Interceptor interceptor,
@@ -87,6 +93,15 @@ public record TwoQProperties(
    *     value if one is kept, or else one of them loads again.
    * @param removalListener Name of a RemovalListener bean, which hears of each value that leaves
    *     the cache.
+   * @param verify Share of hits, such as 1%, that also run the method to measure how often the
+   *     cache is stale.
+   * @param verifyLimit Most runs of the method a second for verify.
+   * @param copy Whether each caller gets its own copy of a value, so that no caller can change the
+   *     cached one.
+   * @param copier Name of a UnaryOperator bean that makes those copies, in place of serialization.
+   *     It switches copy on.
+   * @param ignoreFindings Codes of findings that are intended for this cache, such as
+   *     self-invocation.
    * @param advisor Whether the cache estimates, from live traffic, what other settings would give.
    * @param clustered Whether the cache takes part in twoq.cluster.mode. When false it stays local.
    */
@@ -118,6 +133,11 @@ public record TwoQProperties(
       @Nullable Duration staleIfError,
       @Nullable Duration loadTimeout,
       @Nullable String removalListener,
+      @Nullable Double verify,
+      @DefaultValue("10") @Nullable Integer verifyLimit,
+      @DefaultValue("false") @Nullable Boolean copy,
+      @Nullable String copier,
+      @Nullable List<FindingCode> ignoreFindings,
       @DefaultValue("false") @Nullable Boolean advisor,
       @DefaultValue("true") @Nullable Boolean clustered) {}
 

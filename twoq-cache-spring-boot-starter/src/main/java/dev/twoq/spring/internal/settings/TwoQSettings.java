@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.MemoryBudget;
 import dev.twoq.cache.Weigher;
+import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.registry.CacheDefinition;
 import dev.twoq.spring.internal.registry.CacheDefinitions;
 import dev.twoq.spring.internal.registry.CacheSetup;
@@ -106,7 +107,8 @@ public final class TwoQSettings implements CacheDefinitions {
             .map(Property::name)
             .filter(
                 name ->
-                    !Set.of("twoqenabled", "twoqinterceptorenabled").contains(Formats.loose(name)))
+                    !Set.of("twoqenabled", "twoqinterceptorenabled", "twoqchecks")
+                        .contains(Formats.loose(name)))
             .distinct()
             .toList();
   }
@@ -119,6 +121,16 @@ public final class TwoQSettings implements CacheDefinitions {
   /** Reads its one property, since the others count for nothing beside a hand-built manager. */
   public static boolean isInterceptorEnabled(Environment environment) {
     return isStarterEnabled(environment) && isOn(Setting.INTERCEPTOR_ENABLED, environment);
+  }
+
+  /** Reads {@code twoq.checks}, which holds for a hand-built manager too. */
+  public static CheckMode checkMode(Environment environment) {
+    String name = Setting.CHECKS.globalName();
+    return isStarterEnabled(environment)
+        ? (CheckMode)
+            new Property(name, environment.getProperty(name, "warn").strip(), 0, null)
+                .value(Setting.CHECKS)
+        : CheckMode.NONE;
   }
 
   private static boolean isOn(Setting setting, Environment environment) {

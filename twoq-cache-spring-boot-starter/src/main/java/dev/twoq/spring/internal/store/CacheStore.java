@@ -1,7 +1,12 @@
 package dev.twoq.spring.internal.store;
 
+import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.copy.Copier;
+import dev.twoq.spring.internal.findings.Findings;
+import dev.twoq.spring.internal.findings.Origin;
 import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.remote.SecondLevel;
 import dev.twoq.spring.internal.tags.EntryTags;
@@ -12,6 +17,7 @@ import dev.twoq.spring.internal.transaction.ChangeMode;
 import dev.twoq.spring.internal.transaction.ChangeTarget;
 import dev.twoq.spring.internal.transaction.Transaction;
 import dev.twoq.spring.internal.transaction.Transactions;
+import dev.twoq.spring.internal.verify.Verifier;
 import java.lang.ref.Reference;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
@@ -20,6 +26,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.support.NullValue;
+import org.springframework.core.ResolvableType;
 
 /**
  * One cache with all its levels. Writes go through here, and so follow the caller's transaction.
@@ -30,7 +37,10 @@ public final class CacheStore implements ChangeTarget {
   public final CacheWriter writer;
   public final @Nullable SecondLevel secondLevel;
   public final PendingRefreshes refreshes = new PendingRefreshes();
+  public final @Nullable Verifier verifier;
   public volatile @Nullable LoadListener listener;
+
+  private final @Nullable Copier copier;
 
   /** Makes a cache that is in no cluster. */
   public CacheStore(LocalStore local, CallOptions options) {
@@ -50,6 +60,53 @@ public final class CacheStore implements ChangeTarget {
     this.options = options;
     this.writer = writer;
     this.secondLevel = secondLevel;
+    Findings findings = options.findings();
+    verifier =
+        options.verify() > 0 && findings != null
+            ? new Verifier(
+                local.name, local.core, options.verify(), options.verifyLimit(), findings)
+            : null;
+    copier =
+        options.copy()
+            ? Copier.of(
+                local.name, options.copier(), secondLevel == null ? null : secondLevel::roundTrip)
+            : null;
+  }
+
+  public boolean isClustered() {
+    return writer != local;
+  }
+
+  /**
+   * Returns what is to be stored for a value: a copy, if the cache makes copies. Every value passes
+   * here on its way in. Throws if it cannot be copied.
+   *
+   * @param loaded whether it is the result of a miss
+   */
+  public @Nullable Object takeIn(
+      Object id, @Nullable Object value, @Nullable Origin origin, boolean loaded) {
+    Findings findings = options.findings();
+    if (origin != null
+        && findings != null
+        && findings.areWanted()
+        && origin.inspector().isDue()
+        && local.engine.isOn()) {
+      origin.inspector().inspect(findings, local.name, Scoped.keyOf(id), value);
+    }
+    Object stored =
+        copier == null || !local.engine.isOn()
+            ? value
+            : copier.copy(
+                value, origin == null ? ResolvableType.NONE : origin.inspector().valueType);
+    if (verifier != null) {
+      verifier.stored(id, stored, loaded ? origin : null);
+    }
+    return stored;
+  }
+
+  /** Returns what a caller gets for a stored value. Every value passes here on its way out. */
+  public @Nullable Object handOut(@Nullable Object stored) {
+    return copier == null ? stored : copier.copy(stored, ResolvableType.NONE);
   }
 
   /** Hears that a method with tags is about to use this cache. */

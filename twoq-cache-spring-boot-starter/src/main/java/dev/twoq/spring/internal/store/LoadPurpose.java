@@ -5,5 +5,7 @@ public enum LoadPurpose {
   /** The cache has no value that the caller may use. */
   MISS,
   /** It has a value, which other callers keep getting until the new one arrives. */
-  REFRESH
+  REFRESH,
+  /** It has a value, which is to be compared with the source. */
+  VERIFY
 }

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.store;
 
+import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
@@ -21,7 +22,8 @@ import org.springframework.cache.support.SimpleValueWrapper;
 
 /** The entries that one cache holds on this instance. */
 public final class LocalStore implements CacheWriter {
-  private static final int ALWAYS_GUARDED = 1 << 30;
+  private static final long VERIFICATION = 1L << 31;
+  private static final long ALWAYS_GUARDED = 1L << 62;
 
   public final String name;
   public final TwoQCache<Object, Object> core;
@@ -32,8 +34,11 @@ public final class LocalStore implements CacheWriter {
   private final ChangeHistory history = new ChangeHistory();
   private final ChangeHistory namespaceClears = new ChangeHistory();
 
-  /** The open transactions that have changed the cache, and {@link #ALWAYS_GUARDED}. */
-  private volatile int guards;
+  /**
+   * Counts the open transactions that have changed the cache, and each {@link #VERIFICATION} under
+   * way. It also has the bit {@link #ALWAYS_GUARDED}.
+   */
+  private volatile long guards;
 
   private volatile boolean tagged;
 
@@ -69,6 +74,14 @@ public final class LocalStore implements CacheWriter {
 
   synchronized void countWriters(int change) {
     guards += change;
+  }
+
+  public boolean hasWriters() {
+    return guards % VERIFICATION != 0;
+  }
+
+  public synchronized void countVerifications(int change) {
+    guards += change * VERIFICATION;
   }
 
   /** Call it before an entry with tags is stored. */

@@ -11,6 +11,8 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,14 @@ final class PostgresTransport implements InvalidationTransport {
 
   /** A transaction of this size ends well within the timeout. */
   private static final int BYTES_PER_TRANSACTION = 256 << 10;
+
+  /**
+   * After a batch of this size, which is some twenty keys, the sender pauses so that the next batch
+   * is larger.
+   */
+  private static final int BUSY_BYTES = 256;
+
+  private static final long BUSY_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
 
   private final PostgresConnections connections;
   private final InvalidationBus bus;
@@ -57,6 +67,9 @@ final class PostgresTransport implements InvalidationTransport {
         bus.status.counter(ClusterSupport.Event.SENT).add(batch.size());
       }
       bus.status.worked(NOTIFYING);
+      if (messages.stream().mapToInt(message -> message.length).sum() >= BUSY_BYTES) {
+        LockSupport.parkNanos(BUSY_PAUSE_NANOS);
+      }
       return true;
     } catch (SQLException failure) {
       bus.status.failed(NOTIFYING, failure);

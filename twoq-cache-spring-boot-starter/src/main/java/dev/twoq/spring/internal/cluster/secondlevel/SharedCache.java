@@ -1,9 +1,11 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
+import dev.twoq.cache.Cached;
 import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
 import dev.twoq.spring.internal.cluster.invalidation.LocalEntries;
+import dev.twoq.spring.internal.remote.RemoteMiss;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.support.Futures;
 import java.time.Duration;
@@ -75,6 +77,19 @@ public record SharedCache(
       return formats == null
           ? own
           : new Deadline(own.start(), Math.min(own.nanos(), TimeUnit.NANOSECONDS.convert(formats)));
+    }
+  }
+
+  /**
+   * Returns null if the bytes cannot be read, or give a value of a type that the miss's caller
+   * cannot use.
+   */
+  @Nullable Cached<Object> read(byte[] bytes, RemoteMiss miss) {
+    try {
+      Object value = format.parse(bytes);
+      return miss.canUse(value) ? new Cached<>(value) : null;
+    } catch (RuntimeException unreadable) {
+      return null;
     }
   }
 

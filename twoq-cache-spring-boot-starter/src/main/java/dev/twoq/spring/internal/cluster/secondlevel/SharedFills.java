@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.remote.RemoteLookupResult;
 import dev.twoq.spring.internal.remote.RemoteMiss;
 import dev.twoq.spring.internal.remote.SecondLevel;
@@ -31,6 +33,11 @@ public final class SharedFills implements SecondLevel {
       misses.forEach(miss -> miss.storeWith((value, tags) -> miss.claim().reject()));
       throw hasNoSharedName;
     }
+  }
+
+  @Override
+  public Object roundTrip(Object value) {
+    return requireNonNull(cache.format().parse(cache.format().value(value)));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.cluster.secondlevel;
 
+import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import dev.twoq.spring.internal.remote.RemoteLookupResult;
 import dev.twoq.spring.internal.remote.RemoteMiss;
@@ -46,6 +47,7 @@ final class SharedLookup {
 
     RemoteLookupResult answer = RemoteLookupResult.BUSY;
     @Nullable String lease;
+    boolean unreadable;
 
     Request(RemoteMiss fill, SharedCache.Target target) {
       this.fill = fill;
@@ -192,14 +194,14 @@ final class SharedLookup {
 
   /** Copies a value into the local cache, unless it cannot be read. */
   private boolean take(Offer offer, List<SharedStore.Limit> limits) {
-    Object value;
-    try {
-      value = cache.format().parse(offer.value.bytes());
-    } catch (RuntimeException e) {
-      // Most likely another version of the application wrote it. The fill will replace it.
+    Cached<Object> read = cache.read(offer.value.bytes(), offer.request.fill);
+    if (read == null) {
+      // Another version of the application may have written it. The fill will replace it.
+      offer.request.unreadable = true;
       count(Event.ERROR);
       return false;
     }
+    Object value = read.value();
     count(Event.SHARED_HIT);
     Request request = offer.request;
     Deadline own = request.target.localDeadline(value);
@@ -235,7 +237,7 @@ final class SharedLookup {
     SharedResults results = new SharedResults(cache, loadWait, async);
     for (Request request : all) {
       if (request.answer.kind() == RemoteLookupResult.Kind.MISS) {
-        results.expect(request.fill, request.target, request.lease);
+        results.expect(request.fill, request.target, request.lease, request.unreadable);
       }
     }
     return all.stream().map(request -> request.answer).toList();

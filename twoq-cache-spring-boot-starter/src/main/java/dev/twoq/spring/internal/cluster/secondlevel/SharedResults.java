@@ -32,8 +32,14 @@ final class SharedResults {
     this.loadWait = loadWait;
   }
 
-  /** Takes a miss over. Its result is shared only under a lease. */
-  void expect(RemoteMiss fill, SharedCache.Target target, @Nullable String lease) {
+  /**
+   * Takes a miss over. Its result is shared only under a lease.
+   *
+   * @param unreadable whether it has found an entry that could not be read. If its own cannot be
+   *     either, the serializer is at fault
+   */
+  void expect(
+      RemoteMiss fill, SharedCache.Target target, @Nullable String lease, boolean unreadable) {
     boolean awaited = lease != null && loadWait.lead(target.entry);
     AtomicBoolean offered = new AtomicBoolean();
     synchronized (this) {
@@ -54,6 +60,9 @@ final class SharedResults {
                       lease,
                       null)
                   : null;
+          if (unreadable && put != null && cache.read(put.value(), fill) == null) {
+            fill.reportUnreadable();
+          }
           fill.claim().expireWithin(deadline::remaining);
           fill.claim().complete(value, tags);
           if (put != null) {

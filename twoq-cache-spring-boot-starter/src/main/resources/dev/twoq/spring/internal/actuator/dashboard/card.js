@@ -1,6 +1,7 @@
 // One cache's card. Names come from applications and perhaps from their users, so they stay text.
 
 import {bytes, compact, drawCurve, drawFlows, drawHitRatio, percent, seconds} from './charts.js';
+import {staleness} from './findings.js';
 
 export const FLOWS = ['misses', 'evictions', 'promotions', 'ghostHits'];
 const SETTINGS = {size: 'size', policy: 'policy', recentRatio: 'recent ratio', ghostRatio: 'ghost ratio'};
@@ -102,6 +103,7 @@ export class Card {
       meanLoadSeconds && `a load takes ${seconds(meanLoadSeconds)}, and hits have saved ${seconds(savedLoadSeconds)}`,
     ].filter(Boolean).join(' · '));
     this.showQueues(cache);
+    this.setText('.staleness', staleness(cache.verify));
     drawHitRatio(this.part('.history'), samples);
     drawFlows(this.part('.flows'), samples, FLOWS);
     this.root.classList.toggle('off', !cache.enabled);

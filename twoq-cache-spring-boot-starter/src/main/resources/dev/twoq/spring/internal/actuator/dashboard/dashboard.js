@@ -3,10 +3,11 @@
 import {Budget} from './budget.js';
 import {Card, FLOWS} from './card.js';
 import {WINDOW_MS} from './charts.js';
+import {Findings} from './findings.js';
 import {Overview} from './overview.js';
 import {isAddressable, request} from './server.js';
 
-const TRANSPORTS = { redis: 'Redis', postgres: 'PostgreSQL' };
+const TRANSPORTS = {redis: 'Redis', postgres: 'PostgreSQL'};
 const POLL_MS = 1000;
 const ADVICE_MS = 3000;
 
@@ -20,6 +21,7 @@ const histories = new Map();
 const cards = new Map();
 const overview = new Overview(toggle);
 const budget = new Budget();
+const findings = new Findings();
 let state = null;
 let answeredAt = null;
 
@@ -77,6 +79,7 @@ function render() {
   if (few) {
     byId('cards').append(...names.filter(name => !cards.has(name)).map(open));
   }
+  findings.show(state.findings);
   overview.root.hidden = few;
   overview.show(names.map(name => ({name, cache: state.caches[name], rates: histories.get(name).samples.at(-1), open: cards.has(name)})));
   budget.show(names.map(name => ({name, cache: state.caches[name], samples: histories.get(name).samples})));

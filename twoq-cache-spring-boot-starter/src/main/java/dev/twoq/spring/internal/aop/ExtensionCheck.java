@@ -4,50 +4,36 @@ import dev.twoq.spring.internal.plan.AnnotationUsage;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.lang.reflect.Proxy;
-import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.MethodIntrospector;
-import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /**
  * Finds this library's annotations on all the beans, lazy ones too, and throws for one that would
  * not work.
  */
-final class StartUpCheck {
+final class ExtensionCheck {
   private final ConfigurableListableBeanFactory beans;
   private final @Nullable MethodPlanner planner;
-  private final Set<Class<?>> seen = new HashSet<>();
 
   /** Takes null if another interceptor serves the annotations. */
-  StartUpCheck(ConfigurableListableBeanFactory beans, @Nullable MethodPlanner planner) {
+  ExtensionCheck(ConfigurableListableBeanFactory beans, @Nullable MethodPlanner planner) {
     this.beans = beans;
     this.planner = planner;
   }
 
-  void run() {
-    for (String name : beans.getBeanDefinitionNames()) {
-      Class<?> type;
-      Class<?> exposed;
-      try {
-        type = AutoProxyUtils.determineTargetClass(beans, name);
-        exposed = beans.getType(name, false);
-      } catch (RuntimeException | LinkageError unknownUntilUsed) {
-        // Its first call makes the same check.
-        continue;
-      }
-      if (type != null
-          && AnnotationUsage.mayBeIn(type)
-          && !type.getName().startsWith("org.springframework.")
-          && seen.add(type)) {
-        check(ClassUtils.getUserClass(type), exposed != null && Proxy.isProxyClass(exposed));
-      }
-    }
+  /** Takes what {@link BeanClasses} has found. */
+  void run(Map<Class<?>, Boolean> types) {
+    types.forEach(
+        (type, behindInterfaces) -> {
+          if (AnnotationUsage.mayBeIn(type)) {
+            check(type, behindInterfaces);
+          }
+        });
   }
 
   private void check(Class<?> type, boolean behindInterfaces) {

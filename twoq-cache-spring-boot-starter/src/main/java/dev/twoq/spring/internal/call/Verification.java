@@ -1,0 +1,180 @@
+package dev.twoq.spring.internal.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.Cached;
+import dev.twoq.spring.internal.load.LoadContext;
+import dev.twoq.spring.internal.result.ResultAdapter;
+import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.spring.internal.support.Failures;
+import dev.twoq.spring.internal.verify.Verdict;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ObjectUtils;
+
+/**
+ * Runs a method although its call has hit, and compares. After a difference it runs the method once
+ * more, to tell a changed source from a method whose result always varies. No failure of these runs
+ * reaches the caller.
+ */
+final class Verification {
+  /** The method, as one kind of annotation calls it. */
+  interface Subject {
+    /** Calls the method for these hits. What it throws comes in a {@link ThrowableWrapper}. */
+    @Nullable Object invoke(List<VerifiedHit> hits);
+
+    /**
+     * Returns what gives each hit's part of the method's value, or null where the method has left
+     * it out.
+     */
+    Function<VerifiedHit, @Nullable Cached<Object>> split(
+        List<VerifiedHit> hits, @Nullable Object value);
+
+    @Nullable Object elementOf(VerifiedHit hit);
+
+    /** Tells whether a fresh value may be cached. */
+    boolean accepts(VerifiedHit hit);
+
+    /** See {@link OperationCall#hasStableKey}. */
+    boolean hasStableKeys(List<VerifiedHit> hits);
+  }
+
+  private final CacheInvocation call;
+  private final List<VerifiedHit> hits;
+  private final Subject subject;
+  private final LoadContext context;
+  private final boolean stable;
+
+  /** The outcome, which all subscribers to a publisher share. */
+  private final AtomicReference<@Nullable CompletableFuture<Boolean>> outcome =
+      new AtomicReference<>();
+
+  /** Takes hits of one cache. */
+  Verification(CacheInvocation call, List<VerifiedHit> hits, Subject subject) {
+    this.call = call;
+    this.hits = hits;
+    this.subject = subject;
+    context = new LoadContext(call.enclosing, hits, null);
+    stable = !call.plan.adapter.isAsync() || subject.hasStableKeys(hits);
+  }
+
+  /**
+   * Returns, as the method would, the value that the supplier makes of the hits' {@linkplain
+   * VerifiedHit#answer answers}.
+   */
+  @Nullable Object run(Supplier<@Nullable Object> value) {
+    // The method is called now, on the caller's thread, even if its publisher is subscribed to
+    // later.
+    Optional<Cached<Object>> first = invoke();
+    return call.plan.adapter.defer(
+        (enclosing, adapter) -> {
+          CompletableFuture<Boolean> own = new CompletableFuture<>();
+          if (outcome.compareAndSet(null, own)) {
+            var unused =
+                verify(first, adapter)
+                    .whenComplete((done, failure) -> own.complete(finish(failure == null)));
+          }
+          return adapter.fromFuture(requireNonNull(outcome.get()).thenApply(done -> value.get()));
+        });
+  }
+
+  private Optional<Cached<Object>> invoke() {
+    LocalStore local = hits.get(0).store.local;
+    // A nested call for the same key must go to the source.
+    local.countVerifications(1);
+    try {
+      return Optional.of(new Cached<>(LoadContext.within(context, () -> subject.invoke(hits))));
+    } catch (RuntimeException failure) {
+      if (Failures.original(failure) instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
+      return Optional.empty();
+    } finally {
+      local.countVerifications(-1);
+    }
+  }
+
+  private CompletableFuture<Function<VerifiedHit, @Nullable Cached<Object>>> valuesOf(
+      Optional<Cached<Object>> result, ResultAdapter adapter) {
+    LocalStore local = hits.get(0).store.local;
+    local.countVerifications(1);
+    return CompletableFuture.completedFuture(result)
+        .thenCompose(given -> adapter.toFuture(given.orElseThrow().value(), context))
+        .whenComplete((value, failure) -> local.countVerifications(-1))
+        .thenApply(value -> subject.split(hits, ObjectUtils.unwrapOptional(value)));
+  }
+
+  private CompletableFuture<Boolean> verify(Optional<Cached<Object>> first, ResultAdapter adapter) {
+    return valuesOf(first, adapter)
+        .thenCompose(
+            values -> {
+              for (VerifiedHit hit : hits) {
+                hit.fresh = values.apply(hit);
+                hit.judge();
+              }
+              return hits.stream().anyMatch(Verification::needsSecondRun)
+                  ? confirm(adapter)
+                  : CompletableFuture.completedFuture(true);
+            });
+  }
+
+  private static boolean needsSecondRun(VerifiedHit hit) {
+    return hit.verdict.isWrong() && hit.verdict != Verdict.MUTATED;
+  }
+
+  /**
+   * Away from its call, the method may lack what its key depends on. Then an earlier match has to
+   * do as proof that its result does not vary.
+   */
+  private CompletableFuture<Boolean> confirm(ResultAdapter adapter) {
+    List<VerifiedHit> differing = hits.stream().filter(Verification::needsSecondRun).toList();
+    if (!stable && call.hasMoved()) {
+      differing.forEach(
+          hit -> hit.verdict = call.method.hasRepeatedAResult ? hit.verdict : Verdict.UNKNOWN);
+      return CompletableFuture.completedFuture(true);
+    }
+    requireNonNull(hits.get(0).store.verifier).charge();
+    return valuesOf(invoke(), adapter)
+        .handle(
+            (again, failure) -> {
+              for (VerifiedHit hit : differing) {
+                Cached<Object> second = failure == null ? again.apply(hit) : hit.fresh;
+                hit.verdict =
+                    hit.comparison.repeats(hit.freshValue(), second == null ? null : second.value())
+                        ? hit.verdict
+                        : Verdict.VARYING;
+              }
+              return true;
+            });
+  }
+
+  private boolean finish(boolean ran) {
+    context.end();
+    Failures ignored = new Failures();
+    for (VerifiedHit hit : hits) {
+      hit.verdict = ran ? hit.verdict : Verdict.UNKNOWN;
+      if (hit.verdict.isWrong()) {
+        ignored.attempt(() -> correct(hit));
+      }
+      ignored.attempt(hit::conclude);
+    }
+    call.method.verified(hits.stream().map(hit -> hit.verdict).toList());
+    return true;
+  }
+
+  private void correct(VerifiedHit hit) {
+    boolean cacheable = false;
+    List<String> tags = List.of();
+    try {
+      tags = ResultTags.of(call, context, subject.elementOf(hit), hit.freshValue()).namesOrThrow();
+      cacheable = subject.accepts(hit);
+    } finally {
+      hit.correct(cacheable, tags);
+    }
+  }
+}

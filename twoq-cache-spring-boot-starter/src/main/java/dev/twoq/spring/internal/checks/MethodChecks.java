@@ -1,0 +1,150 @@
+package dev.twoq.spring.internal.checks;
+
+import dev.twoq.spring.internal.findings.Finding;
+import dev.twoq.spring.internal.findings.FindingCode;
+import dev.twoq.spring.internal.findings.ValueTypes;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.annotation.CacheEvict;
+import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.Caching;
+import org.springframework.cache.interceptor.CacheEvictOperation;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.expression.spel.SpelNode;
+import org.springframework.util.StringUtils;
+
+/** The mistakes that show in one annotation alone. */
+final class MethodChecks {
+  private static final List<Class<? extends Annotation>> SPRINGS =
+      List.of(Cacheable.class, CachePut.class, CacheEvict.class, Caching.class);
+
+  private MethodChecks() {}
+
+  /** Takes whether calls are intercepted by proxies, and not by AspectJ. */
+  static void run(BeanUses bean, boolean proxies, BiConsumer<CacheUse, Finding> report) {
+    bean.all()
+        .forEach(
+            use -> {
+              CacheOperation operation = use.operation();
+              if (operation != null) {
+                Stream.of(
+                        proxies ? notIntercepted(use, bean) : null,
+                        voidPut(use, operation),
+                        unknownVariable(use, operation, bean.type()))
+                    .filter(Objects::nonNull)
+                    .forEach(finding -> report.accept(use, finding));
+              }
+            });
+  }
+
+  static int barringModifiers(Method method, BeanUses bean) {
+    return method.getModifiers()
+        & (Modifier.PRIVATE | Modifier.STATIC | (bean.behindInterfaces() ? 0 : Modifier.FINAL));
+  }
+
+  /** An annotation on the class is not meant for its private methods. */
+  private static @Nullable Finding notIntercepted(CacheUse use, BeanUses bean) {
+    int barring = barringModifiers(use.method(), bean);
+    if (barring == 0
+        || SPRINGS.stream()
+            .noneMatch(type -> AnnotatedElementUtils.hasAnnotation(use.method(), type))) {
+      return null;
+    }
+    return use.finding(
+        FindingCode.NOT_INTERCEPTED,
+        "The method is "
+            + Modifier.toString(barring)
+            + ", so Spring's proxy never applies its cache annotation. Make it a public instance method that is not final (in Kotlin, open), and call it from another bean.");
+  }
+
+  private static @Nullable Finding voidPut(CacheUse use, CacheOperation operation) {
+    if (!(operation instanceof CachePutOperation put)
+        || !ValueTypes.isVoid(use.valueType())
+        || StringUtils.hasText(put.getUnless())) {
+      return null;
+    }
+    return use.finding(
+        FindingCode.VOID_PUT,
+        "@CachePut stores the method's result and this one has none, so readers of the key get null. Return the new value, or use @CacheEvict.");
+  }
+
+  private static @Nullable Finding unknownVariable(
+      CacheUse use, CacheOperation operation, Class<?> type) {
+    MethodKeys keys = new MethodKeys(use.method(), type);
+    boolean ranAlready =
+        use.kind() == CacheUse.Kind.PUT
+            || (operation instanceof CacheEvictOperation evict && !evict.isBeforeInvocation());
+    String unless =
+        operation instanceof CacheableOperation read
+            ? read.getUnless()
+            : operation instanceof CachePutOperation put ? put.getUnless() : null;
+    Map<String, @Nullable String> expressions = new LinkedHashMap<>();
+    expressions.put("key", use.key() == null ? null : operation.getKey());
+    expressions.put("condition", operation.getCondition());
+    expressions.put("unless", unless);
+    for (Map.Entry<String, @Nullable String> expression : expressions.entrySet()) {
+      SpelNode parsed = MethodKeys.parse(expression.getValue());
+      for (String variable : parsed == null ? List.<String>of() : keys.otherVariablesIn(parsed)) {
+        if (!variable.equals("#result") || !(ranAlready || expression.getKey().equals("unless"))) {
+          return use.finding(
+              FindingCode.UNKNOWN_VARIABLE, explain(expression.getKey(), variable, use, keys));
+        }
+      }
+    }
+    return null;
+  }
+
+  private static String explain(String attribute, String variable, CacheUse use, MethodKeys keys) {
+    String effect =
+        !attribute.equals("key")
+            ? "so it is evaluated with null"
+            : use.kind() == CacheUse.Kind.EVICT
+                ? "so it evicts the wrong entry or fails"
+                : "so different calls share one entry or fail";
+    if (variable.equals("#result")) {
+      return "Its "
+          + attribute
+          + " reads #result before the method has run, "
+          + effect
+          + ". Read only the arguments there, and test the result in unless.";
+    }
+    String fix =
+        keys.parameterNames()
+            .or(
+                () ->
+                    Optional.of(List.<String>of())
+                        .filter(none -> use.method().getParameterCount() == 0))
+            .map(
+                names ->
+                    names.isEmpty()
+                        ? "Remove it, since the method has no arguments."
+                        : "Use "
+                            + names.stream()
+                                .map(name -> "#" + name)
+                                .collect(Collectors.joining(" or "))
+                            + ".")
+            .orElse("Compile with -parameters, or write #p0 for the first argument.");
+    return "Its "
+        + attribute
+        + " reads "
+        + variable
+        + ", which is no argument of the method, "
+        + effect
+        + ". "
+        + fix;
+  }
+}

@@ -1,0 +1,213 @@
+package dev.twoq.spring.internal.checks;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.interceptor.SimpleKey;
+import org.springframework.core.DefaultParameterNameDiscoverer;
+import org.springframework.core.KotlinDetector;
+import org.springframework.core.ParameterNameDiscoverer;
+import org.springframework.core.ResolvableType;
+import org.springframework.expression.ExpressionException;
+import org.springframework.expression.spel.SpelNode;
+import org.springframework.expression.spel.ast.Assign;
+import org.springframework.expression.spel.ast.CompoundExpression;
+import org.springframework.expression.spel.ast.InlineList;
+import org.springframework.expression.spel.ast.Literal;
+import org.springframework.expression.spel.ast.OpPlus;
+import org.springframework.expression.spel.ast.PropertyOrFieldReference;
+import org.springframework.expression.spel.ast.VariableReference;
+import org.springframework.expression.spel.standard.SpelExpressionParser;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+import org.springframework.util.StringUtils;
+import org.springframework.util.function.SingletonSupplier;
+
+/** Reads what the expressions of one method's annotations say about its keys. */
+final class MethodKeys {
+  private static final ParameterNameDiscoverer NAMES = new DefaultParameterNameDiscoverer();
+  private static final SpelExpressionParser PARSER = new SpelExpressionParser();
+  private static final Pattern POSITION = Pattern.compile("[pa](0|[1-9]\\d{0,2})");
+
+  private final Method method;
+  private final Class<?> targetClass;
+  private final Supplier<Optional<List<String>>> names;
+
+  MethodKeys(Method method, Class<?> targetClass) {
+    this.method = method;
+    this.targetClass = targetClass;
+    names =
+        SingletonSupplier.of(
+            () -> Optional.ofNullable(NAMES.getParameterNames(method)).map(Arrays::asList));
+  }
+
+  /** Returns nothing if the class was compiled without {@code -parameters}. */
+  Optional<List<String>> parameterNames() {
+    return names.get();
+  }
+
+  /** Returns null for a blank or malformed expression. */
+  static @Nullable SpelNode parse(@Nullable String text) {
+    try {
+      return text == null || text.isBlank() ? null : PARSER.parseRaw(text).getAST();
+    } catch (ExpressionException malformed) {
+      return null;
+    }
+  }
+
+  /**
+   * Returns the variables that the expression reads, and that are neither arguments nor set by it.
+   */
+  List<String> otherVariablesIn(SpelNode root) {
+    List<SpelNode> nodes = nodesOf(root).toList();
+    Set<String> assigned =
+        nodes.stream()
+            .filter(Assign.class::isInstance)
+            .map(node -> node.getChild(0).toStringAST())
+            .collect(Collectors.toSet());
+    return nodes.stream()
+        .filter(VariableReference.class::isInstance)
+        .map(SpelNode::toStringAST)
+        .filter(
+            variable ->
+                !variable.equals("#root")
+                    && !variable.equals("#this")
+                    && !assigned.contains(variable)
+                    && positionOf(variable) < 0)
+        .distinct()
+        .toList();
+  }
+
+  private static Stream<SpelNode> nodesOf(SpelNode node) {
+    return Stream.concat(Stream.of(node), childrenOf(node).flatMap(MethodKeys::nodesOf));
+  }
+
+  private static Stream<SpelNode> childrenOf(SpelNode node) {
+    return IntStream.range(0, node.getChildCount()).mapToObj(node::getChild);
+  }
+
+  private int positionOf(String variable) {
+    String name = variable.substring(1);
+    int named = parameterNames().map(all -> all.indexOf(name)).orElse(-1);
+    Matcher numbered = POSITION.matcher(name);
+    if (named >= 0 || !numbered.matches()) {
+      return named;
+    }
+    int position = Integer.parseInt(numbered.group(1));
+    return position < method.getParameterCount() || method.isVarArgs() ? position : -1;
+  }
+
+  /** Returns the shape of Spring's default key. */
+  KeyShape defaultKey() {
+    int count = method.getParameterCount() - (KotlinDetector.isSuspendingFunction(method) ? 1 : 0);
+    List<KeyShape> parts = IntStream.range(0, count).mapToObj(this::argument).toList();
+    if (method.isVarArgs()) {
+      return KeyShape.UNKNOWN;
+    }
+    return count == 1 && !parts.get(0).type().isArray()
+        ? parts.get(0)
+        : KeyShape.ofParts(SimpleKey.class, parts);
+  }
+
+  private ResolvableType typeOf(int position) {
+    return method.isVarArgs()
+        ? ResolvableType.NONE
+        : ResolvableType.forMethodParameter(method, position, targetClass);
+  }
+
+  private KeyShape argument(int position) {
+    return KeyShape.of(
+        typeOf(position).toClass(),
+        parameterNames()
+            .filter(all -> position < all.size())
+            .map(all -> all.get(position))
+            .orElse(null));
+  }
+
+  /** Takes the type of {@code #result}. */
+  KeyShape shapeOf(SpelNode node, ResolvableType result) {
+    if (node instanceof Literal literal) {
+      Object value = literal.getLiteralValue().getValue();
+      return value == null
+          ? KeyShape.UNKNOWN
+          : new KeyShape(value.getClass(), value.toString(), null, null);
+    }
+    if (node instanceof InlineList) {
+      return KeyShape.ofParts(
+          List.class, childrenOf(node).map(part -> shapeOf(part, result)).toList());
+    }
+    if (node instanceof OpPlus && node.getChildCount() == 2) {
+      return sum(shapeOf(node.getChild(0), result), shapeOf(node.getChild(1), result));
+    }
+    if (node.toStringAST().equals("#root.methodName")
+        || node.toStringAST().equals("#root.method.name")) {
+      return new KeyShape(String.class, method.getName(), null, null);
+    }
+    return path(
+        node instanceof CompoundExpression ? childrenOf(node).toList() : List.of(node), result);
+  }
+
+  /**
+   * A concatenation is named after its variable parts. One that is not known gets a name that no
+   * other has.
+   */
+  private static KeyShape sum(KeyShape left, KeyShape right) {
+    if (left.type() != String.class && right.type() != String.class) {
+      return KeyShape.UNKNOWN;
+    }
+    String names =
+        Stream.of(left, right)
+            .filter(side -> side.text().contains(KeyShape.ANY))
+            .map(
+                side ->
+                    Number.class.isAssignableFrom(side.type())
+                        ? "a number"
+                        : Objects.requireNonNullElseGet(
+                            side.name(), () -> UUID.randomUUID().toString()))
+            .collect(Collectors.joining("+"));
+    return new KeyShape(String.class, left.text() + right.text(), null, names);
+  }
+
+  /** Follows an argument or the result through its properties. */
+  private KeyShape path(List<SpelNode> steps, ResolvableType result) {
+    String start = steps.get(0).toStringAST();
+    int position = steps.get(0) instanceof VariableReference ? positionOf(start) : -1;
+    if (position < 0 && !start.equals("#result")) {
+      return KeyShape.UNKNOWN;
+    }
+    ResolvableType type = position < 0 ? result : typeOf(position);
+    String name = position < 0 ? null : argument(position).name();
+    for (SpelNode step : steps.subList(1, steps.size())) {
+      if (!(step instanceof PropertyOrFieldReference property)) {
+        return KeyShape.UNKNOWN;
+      }
+      name = property.getName();
+      type = propertyOf(type.toClass(), name);
+    }
+    return KeyShape.of(type.toClass(), name);
+  }
+
+  private static ResolvableType propertyOf(Class<?> owner, String name) {
+    for (String accessor :
+        List.of("get" + StringUtils.capitalize(name), "is" + StringUtils.capitalize(name), name)) {
+      Method getter = ClassUtils.getMethodIfAvailable(owner, accessor, new Class<?>[0]);
+      if (getter != null) {
+        return ResolvableType.forMethodReturnType(getter, owner);
+      }
+    }
+    Field field = ReflectionUtils.findField(owner, name);
+    return field == null ? ResolvableType.NONE : ResolvableType.forField(field, owner);
+  }
+}

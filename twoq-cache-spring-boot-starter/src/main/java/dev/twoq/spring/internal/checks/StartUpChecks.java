@@ -1,0 +1,103 @@
+package dev.twoq.spring.internal.checks;
+
+import dev.twoq.spring.internal.findings.CachingBugsException;
+import dev.twoq.spring.internal.findings.CheckMode;
+import dev.twoq.spring.internal.findings.Finding;
+import dev.twoq.spring.internal.plan.MethodPlanner;
+import dev.twoq.spring.internal.registry.CacheRegistry;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.config.CacheManagementConfigUtils;
+import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.core.env.Environment;
+
+/**
+ * Looks for caching bugs in all the application's beans, lazy ones too. It creates none of them.
+ */
+public final class StartUpChecks {
+  private static final Log log = LogFactory.getLog("dev.twoq.spring");
+
+  private final ConfigurableListableBeanFactory beans;
+  private final MethodPlanner planner;
+  private final Map<String, CacheRegistry> registries;
+
+  /** Takes our managers by their bean names. */
+  public StartUpChecks(
+      ConfigurableListableBeanFactory beans,
+      CacheAspectSupport aspect,
+      Map<String, CacheRegistry> registries) {
+    this.beans = beans;
+    this.registries = registries;
+    planner = new MethodPlanner(aspect, beans);
+  }
+
+  /**
+   * Takes the application's bean classes, each with whether its proxy is made of interfaces. Throws
+   * in the mode {@code fail}.
+   */
+  public void run(Map<Class<?>, Boolean> types, CheckMode mode) {
+    if (mode == CheckMode.NONE || registries.isEmpty()) {
+      return;
+    }
+    attempt(() -> check(types));
+    List<Finding> found =
+        registries.values().stream()
+            .flatMap(registry -> registry.findings().all().stream())
+            .toList();
+    if (mode == CheckMode.FAIL && !found.isEmpty()) {
+      throw new CachingBugsException(found);
+    }
+  }
+
+  private void check(Map<Class<?>, Boolean> types) {
+    boolean partial =
+        "false"
+            .equals(
+                beans
+                    .getBean(Environment.class)
+                    .getProperty("spring.boot.enableautoconfiguration"));
+    ApplicationCaches caches =
+        new ApplicationCaches(
+            beans, registries, planner.configured().getCacheResolver(), types.keySet(), partial);
+    BiConsumer<CacheUse, Finding> report =
+        (use, finding) -> caches.findingsFor(use).report(finding);
+    boolean proxies = beans.containsBean(CacheManagementConfigUtils.CACHE_ADVISOR_BEAN_NAME);
+    List<CacheUse> reachable = new ArrayList<>();
+    types.forEach(
+        (type, behindInterfaces) ->
+            attempt(
+                () -> {
+                  BeanUses bean = BeanUses.of(type, behindInterfaces, planner);
+                  bean.all()
+                      .filter(
+                          use ->
+                              !proxies
+                                  || use.kind() != CacheUse.Kind.EVICT
+                                  || MethodChecks.barringModifiers(use.method(), bean) == 0)
+                      .forEach(reachable::add);
+                  MethodChecks.run(bean, proxies, report);
+                  if (proxies && !bean.byMethod().isEmpty()) {
+                    SelfInvocations.run(bean, report);
+                  }
+                }));
+    KeyChecks keys = new KeyChecks(reachable, caches);
+    reachable.forEach(
+        use ->
+            Optional.ofNullable(keys.check(use)).ifPresent(finding -> report.accept(use, finding)));
+  }
+
+  /** A class that cannot be read must not stop the application. */
+  private static void attempt(Runnable checks) {
+    try {
+      checks.run();
+    } catch (RuntimeException | LinkageError failure) {
+      log.debug("A check for caching bugs was skipped", failure);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package dev.twoq.spring.internal.verify;
+
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.spring.internal.content.Content;
+import dev.twoq.spring.internal.content.Fingerprint;
+import dev.twoq.spring.internal.findings.MethodInspector;
+import dev.twoq.spring.internal.findings.Origin;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a verified cache remembers of how each entry came to be. It is kept beside the cache, so
+ * that other caches' entries are no larger.
+ */
+final class EntryRecords {
+  private static final int SPARE = 256;
+
+  /**
+   * The call that loaded a value.
+   *
+   * @param arguments a fingerprint of each
+   */
+  record Load(MethodInspector method, List<Long> arguments) {
+    static Load of(Origin origin) {
+      Class<?>[] types = origin.inspector().method.getParameterTypes();
+      @Nullable Object[] given = origin.arguments();
+      return new Load(
+          origin.inspector(),
+          IntStream.range(0, given.length)
+              .mapToObj(i -> counts(origin, types[i]) ? Content.of(given[i]).hash() : 0)
+              .toList());
+    }
+
+    private static boolean counts(Origin origin, Class<?> type) {
+      return !type.getName().equals("kotlin.coroutines.Continuation")
+          && !(origin.inspector().forEachElement && Iterable.class.isAssignableFrom(type));
+    }
+  }
+
+  /**
+   * One entry.
+   *
+   * @param identity tells its value from one that was put without our knowledge
+   * @param load null for a value that was put
+   * @param replaced the record of the value that a verification found wrong and replaced with this
+   *     one
+   */
+  record Entry(
+      int identity,
+      Fingerprint content,
+      long storedAt,
+      @Nullable Load load,
+      @Nullable Entry replaced) {
+    Entry withoutHistory() {
+      return new Entry(identity, content, storedAt, load, null);
+    }
+  }
+
+  private final TwoQCache<Object, Object> cache;
+  private final Map<Object, Entry> entries = new ConcurrentHashMap<>();
+  private final AtomicBoolean sweeping = new AtomicBoolean();
+  private volatile int sweepAt = SPARE;
+
+  EntryRecords(TwoQCache<Object, Object> cache) {
+    this.cache = cache;
+  }
+
+  /** Records outlive their entries until there are twice as many as after the last sweep. */
+  void put(Object id, Entry entry) {
+    if (entries.size() >= sweepAt && sweeping.compareAndSet(false, true)) {
+      try {
+        entries.keySet().removeIf(known -> !cache.contains(known));
+        sweepAt = 2 * entries.size() + SPARE;
+      } finally {
+        sweeping.set(false);
+      }
+    }
+    entries.put(id, entry);
+  }
+
+  @Nullable Entry of(Object id, @Nullable Object value) {
+    Entry entry = entries.get(id);
+    return entry != null && entry.identity == System.identityHashCode(value) ? entry : null;
+  }
+}

@@ -1,0 +1,90 @@
+package dev.twoq.spring.internal.verify;
+
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.spring.internal.content.Content;
+import dev.twoq.spring.internal.findings.Findings;
+import dev.twoq.spring.internal.findings.Origin;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses which of one cache's hits are verified, and keeps what they have shown. */
+public final class Verifier {
+  private static final double NANOS_PER_SECOND = 1e9;
+
+  public final Staleness staleness = new Staleness();
+
+  final String cache;
+  final Findings findings;
+  final EntryRecords records;
+  final Engine<Object, Object> engine;
+
+  /**
+   * Arguments, and pairs of methods, that have differed between calls whose results were the same.
+   */
+  final Set<List<Object>> harmlessDifferences = ConcurrentHashMap.newKeySet();
+
+  private final int threshold;
+  private final long nanosPerRun;
+
+  /**
+   * The time at which the runs so far are paid for. It may lie a second in the past, which allows a
+   * burst.
+   */
+  private final AtomicLong paidUntil;
+
+  /** Takes the share of hits to verify, and the most runs a second. */
+  public Verifier(
+      String cache, TwoQCache<Object, Object> core, double share, int limit, Findings findings) {
+    this.cache = cache;
+    this.findings = findings;
+    records = new EntryRecords(core);
+    engine = Engine.of(core);
+    threshold = (int) (share * Integer.MAX_VALUE);
+    nanosPerRun = (long) (NANOS_PER_SECOND / limit);
+    paidUntil = new AtomicLong(engine.nanoTime() - (long) NANOS_PER_SECOND);
+  }
+
+  /** Tells whether to verify this call, should it hit. */
+  public boolean samples() {
+    return ThreadLocalRandom.current().nextInt() >>> 1 <= threshold
+        && engine.nanoTime() - paidUntil.get() >= nanosPerRun;
+  }
+
+  /** Takes one run from the limit, if there is one left. */
+  public boolean admit() {
+    long now = engine.nanoTime();
+    long paid = paidUntil.get();
+    return now - paid >= nanosPerRun
+        && paidUntil.compareAndSet(
+            paid, now - Math.min(now - paid, (long) NANOS_PER_SECOND) + nanosPerRun);
+  }
+
+  /** Counts a run that is made whether or not there is one left. Later hits make up for it. */
+  public void charge() {
+    paidUntil.addAndGet(nanosPerRun);
+  }
+
+  /**
+   * Hears of a value before any caller can change it. The origin is null unless the value is the
+   * result of a miss.
+   */
+  public void stored(Object id, @Nullable Object value, @Nullable Origin origin) {
+    record(id, value, origin == null ? null : EntryRecords.Load.of(origin), null);
+  }
+
+  void record(
+      Object id,
+      @Nullable Object value,
+      EntryRecords.@Nullable Load load,
+      EntryRecords.@Nullable Entry replaced) {
+    records.put(
+        id,
+        new EntryRecords.Entry(
+            System.identityHashCode(value), Content.of(value), engine.nanoTime(), load, replaced));
+  }
+}

@@ -1,0 +1,107 @@
+package dev.twoq.spring.internal.content;
+
+import java.util.ArrayDeque;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+
+class ContentTest {
+  static final class Node {
+    String name;
+    Node parent;
+    final Set<Node> children = new HashSet<>();
+    transient int visits;
+
+    static Node tree(String... leaves) {
+      Node root = new Node();
+      for (String leaf : leaves) {
+        Node child = new Node();
+        child.name = leaf;
+        child.parent = root;
+        root.children.add(child);
+      }
+      return root;
+    }
+  }
+
+  private static Content.Match compare(Object one, Object other) {
+    return Content.compare(one, other, Long.MAX_VALUE);
+  }
+
+  @Test
+  void equalContentMatchesWhateverHoldsIt() {
+    Node visited = Node.tree("c", "b", "a");
+    visited.visits++;
+
+    assertThat(
+            List.of(
+                compare(Node.tree("a", "b", "c"), visited),
+                compare(List.of(1, 2), new ArrayDeque<>(List.of(1, 2))),
+                compare(Map.of(1, new int[] {2}), new TreeMap<>(Map.of(1, new int[] {2}))),
+                compare(new BigDecimal("10"), new BigDecimal("10.00"))))
+        .containsOnly(Content.Match.SAME);
+    assertThat(visited.visits).isOne();
+  }
+
+  @Test
+  void allOfTheseDifferFromEachOther() {
+    List<Object> values =
+        Arrays.asList(
+            null,
+            0L,
+            -1L,
+            "",
+            "Aa",
+            "BB",
+            List.of(),
+            List.of(1, 2),
+            List.of(2, 1),
+            List.of(List.of(1), List.of(2)),
+            Map.of(1, 2),
+            Map.of(2, 1),
+            Map.of(1, 2, 3, 4),
+            Map.of(1, 4, 3, 2),
+            new byte[] {1},
+            new byte[] {2},
+            Optional.of(7),
+            Node.tree("a"),
+            Node.tree("b"),
+            Node.tree("a", "a"),
+            TimeUnit.DAYS,
+            LocalDate.EPOCH,
+            Instant.MAX);
+
+    assertThat(values.stream().map(value -> Content.of(value).hash())).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void whatIsTooDeepTooLargeOrClosedProvesNothing() {
+    Node deep = new Node();
+    for (int i = 0; i < 100_000; i++) {
+      Node next = new Node();
+      next.parent = deep;
+      deep = next;
+    }
+    Supplier<String> closed = () -> "";
+
+    assertThat(
+            List.of(
+                compare(deep, new Node()),
+                compare(new int[1_000_000], new int[1]),
+                compare(closed, closed)))
+        .containsOnly(Content.Match.UNKNOWN);
+  }
+}
