@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.aop;
 
+import java.util.HashSet;
 import dev.twoq.spring.internal.plan.AnnotationUsage;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import java.lang.reflect.Method;
@@ -26,17 +27,18 @@ final class ExtensionCheck {
     this.planner = planner;
   }
 
-  /** Takes what {@link BeanClasses} has found. */
-  void run(Map<Class<?>, Boolean> types) {
-    types.forEach(
-        (type, behindInterfaces) -> {
-          if (AnnotationUsage.mayBeIn(type)) {
-            check(type, behindInterfaces);
-          }
-        });
+  /** Takes what {@link BeanClasses} has found, and returns the classes that have any of the annotations. */
+  Set<Class<?>> run(Map<Class<?>, Boolean> types) {
+    Set<Class<?>> annotated = new HashSet<>();
+    types.forEach((type, behindInterfaces) -> {
+      if (AnnotationUsage.mayBeIn(type) && check(type, behindInterfaces)) {
+        annotated.add(type);
+      }
+    });
+    return annotated;
   }
 
-  private void check(Class<?> type, boolean behindInterfaces) {
+  private boolean check(Class<?> type, boolean behindInterfaces) {
     AnnotationUsage.onClass(type)
         .ifPresent(
             annotation -> {
@@ -52,8 +54,7 @@ final class ExtensionCheck {
       methods =
           MethodIntrospector.selectMethods(
               type, (ReflectionUtils.MethodFilter) method -> AnnotationUsage.anyOn(method, type));
-    } catch (IllegalStateException | LinkageError needsAnAbsentClass) {
-      return;
+    } catch (IllegalStateException | LinkageError needsAnAbsentClass) { return false;
     }
     for (Method method : methods) {
       AnnotationUsage usage = AnnotationUsage.allOn(method, type, beans).get(0);
@@ -73,8 +74,6 @@ final class ExtensionCheck {
       try {
         planner.extensionsOf(method, type);
       } catch (BeansException missing) {
-        throw usage.refuse("names a bean that cannot be had: " + missing.getMessage());
-      }
-    }
-  }
+        throw usage.refuse("names a bean that cannot be had: " + missing.getMessage()); } }
+return !methods.isEmpty(); }
 }

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.aop;
 
+import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.checks.StartUpChecks;
@@ -94,10 +95,10 @@ public final class Installer
     Transactions.listenToManagersIn(beans);
     if (!aspects.isEmpty()) {
       Map<Class<?>, Boolean> types = BeanClasses.of(beans);
-      new ExtensionCheck(beans, installed.isEmpty() ? null : installed.get(0).planner).run(types);
+      Set<Class<?>> extended = new ExtensionCheck(beans, installed.isEmpty() ? null : installed.get(0).planner).run(types);
       if (checks != CheckMode.NONE) {
         aspects.get(0).afterSingletonsInstantiated();
-        new StartUpChecks(beans, aspects.get(0), managers.registries(beans)).run(types, checks);
+        new StartUpChecks(beans, aspects.get(0), managers.registries(beans)).run(types, extended, checks);
       }
     }
     if (beans.getBeanProvider(ClusterSupport.class).getIfAvailable() != null) {

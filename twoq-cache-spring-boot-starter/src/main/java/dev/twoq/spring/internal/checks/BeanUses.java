@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.checks;
 
+import java.util.Collection;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.plan.AnnotationUsage;
@@ -31,136 +32,60 @@ import org.springframework.util.ReflectionUtils;
  *
  * @param behindInterfaces whether its proxy is made of interfaces, and so reaches final methods too
  */
-record BeanUses(Class<?> type, boolean behindInterfaces, Map<Method, List<CacheUse>> byMethod) {
+record BeanUses(Class<?> type, boolean behindInterfaces, List<CacheUse> all) {
   /** Stands for the caches of an eviction by tag, or of a resolver. */
   static final String ANY_CACHE = "*";
 
-  static BeanUses of(Class<?> type, boolean behindInterfaces, MethodPlanner planner) {
-    Map<Method, List<CacheUse>> byMethod = new LinkedHashMap<>();
+  /** Takes whether the class has any of this library's own annotations. */
+  static BeanUses of(Class<?> type, boolean behindInterfaces, boolean extended, MethodPlanner planner) {
+    List<CacheUse> uses = new ArrayList<>();
     for (Method method : methodsOf(type)) {
-      List<CacheUse> uses = usesOf(method, type, planner);
-      if (!uses.isEmpty()) {
-        byMethod.put(method, uses);
+      MethodKeys keys = new MethodKeys(method, type);
+      for (CacheOperation operation : planner.operationsOf(method, type)) {
+        add(uses, keys, operation, true, keyOf(operation, keys, planner), planner);
+      }
+      if (extended) {
+        addOwn(uses, keys, planner.extensionsOf(method, type), planner);
       }
     }
-    return new BeanUses(type, behindInterfaces, byMethod);
+    // So that the findings are the same at each start.
+    uses.sort(Comparator.comparing((CacheUse use) -> use.method().getName()).thenComparing(use -> use.method().getParameterCount()));
+    return new BeanUses(type, behindInterfaces, uses);
   }
 
-  /** They are sorted, so that the findings are the same at each start. */
-  private static List<Method> methodsOf(Class<?> type) {
-    Stream<Method> all =
-        type.isInterface() || Proxy.isProxyClass(type)
-            ? Stream.concat(
-                    Stream.of(type).filter(Class::isInterface), Stream.of(type.getInterfaces()))
-                .flatMap(each -> Stream.of(each.getMethods()))
-                .distinct()
-            : Stream.of(
-                ReflectionUtils.getUniqueDeclaredMethods(
-                    type, ReflectionUtils.USER_DECLARED_METHODS));
-    return all.filter(method -> !method.isSynthetic())
-        .sorted(Comparator.comparing(Method::getName).thenComparing(Method::getParameterCount))
-        .toList();
+  private static Collection<Method> methodsOf(Class<?> type) {
+    if (type.isInterface() || Proxy.isProxyClass(type)) {
+      return Stream.of(type.isInterface() ? new Class<?>[] {type} : type.getInterfaces()).flatMap(each -> Stream.of(each.getMethods())).filter(method -> !method.isSynthetic()).distinct().toList();
+    }
+    return List.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS));
   }
 
-  private static List<CacheUse> usesOf(Method method, Class<?> type, MethodPlanner planner) {
-    List<CacheUse> uses = new ArrayList<>();
-    for (CacheOperation operation : planner.operationsOf(method, type)) {
-      ResolvableType value = MethodPlan.valueTypeOf(method, type);
-      add(
-          uses,
-          method,
-          operation,
-          true,
-          keyOf(operation, new MethodKeys(method, type), value, planner),
-          value,
-          planner);
-    }
-    if (method.getDeclaredAnnotations().length > 0
-        || type.getInterfaces().length > 0
-        || type.getSuperclass() != Object.class) {
-      addOwn(uses, method, type, planner);
-    }
-    return uses;
-  }
-
-  private static void addOwn(
-      List<CacheUse> uses, Method method, Class<?> type, MethodPlanner planner) {
-    if (!AnnotationUsage.anyOn(method, type)) {
-      return;
-    }
-    ExtensionOperations own = planner.extensionsOf(method, type);
-    EachPlan each = own.each();
-    Stream.concat(Stream.ofNullable(each).map(plan -> plan.keys), own.evictedKeys().stream())
-        .forEach(
-            keys ->
-                add(
-                    uses,
-                    method,
-                    keys.operation(),
-                    false,
-                    keys.elementIsKey()
-                        ? KeyShape.of(keys.elements.elementType(), null)
-                        : KeyShape.UNKNOWN,
-                    ResolvableType.NONE,
-                    planner));
+  private static void addOwn(List<CacheUse> uses, MethodKeys method, ExtensionOperations own, MethodPlanner planner) {
+    Stream.concat(Stream.ofNullable(own.each()).map(plan -> plan.keys), own.evictedKeys().stream()).forEach(keys ->
+        add(uses, method, keys.operation(), false, keys.elementIsKey() ? KeyShape.of(keys.elements.elementType(), null) : KeyShape.UNKNOWN, planner));
     if (!own.evictedTags().isEmpty()) {
-      uses.add(
-          new CacheUse(
-              CacheUse.Kind.EVICT, method, ANY_CACHE, "", false, null, ResolvableType.NONE, null));
+      uses.add(new CacheUse(CacheUse.Kind.EVICT, method, ANY_CACHE, "", false, null, null));
     }
   }
 
-  private static void add(
-      List<CacheUse> uses,
-      Method method,
-      CacheOperation operation,
-      boolean springs,
-      @Nullable KeyShape key,
-      ResolvableType value,
-      MethodPlanner planner) {
-    CacheUse.Kind kind =
-        operation instanceof CacheEvictOperation
-            ? CacheUse.Kind.EVICT
-            : operation instanceof CachePutOperation ? CacheUse.Kind.PUT : CacheUse.Kind.READ;
-    boolean byName =
-        operation.getCacheResolver().isBlank()
-            && (!operation.getCacheManager().isBlank()
-                || requireNonNull(planner.configured().getCacheResolver()).getClass()
-                    == SimpleCacheResolver.class);
-    for (String cache :
-        operation.getCacheNames().isEmpty() ? Set.of(ANY_CACHE) : operation.getCacheNames()) {
-      uses.add(
-          new CacheUse(
-              kind,
-              method,
-              cache,
-              operation.getCacheManager(),
-              byName,
-              key,
-              value,
-              springs ? operation : null));
+  private static void add(List<CacheUse> uses, MethodKeys method, CacheOperation operation, boolean springs, @Nullable KeyShape key, MethodPlanner planner) {
+    CacheUse.Kind kind = operation instanceof CacheEvictOperation ? CacheUse.Kind.EVICT : operation instanceof CachePutOperation ? CacheUse.Kind.PUT : CacheUse.Kind.READ;
+    boolean byName = operation.getCacheResolver().isBlank() && (!operation.getCacheManager().isBlank() || requireNonNull(planner.configured().getCacheResolver()).getClass() == SimpleCacheResolver.class);
+    for (String cache : operation.getCacheNames().isEmpty() ? Set.of(ANY_CACHE) : operation.getCacheNames()) {
+      uses.add(new CacheUse(kind, method, cache, operation.getCacheManager(), byName, key, springs ? operation : null));
     }
   }
 
-  private static @Nullable KeyShape keyOf(
-      CacheOperation operation, MethodKeys keys, ResolvableType value, MethodPlanner planner) {
+  private static @Nullable KeyShape keyOf(CacheOperation operation, MethodKeys keys, MethodPlanner planner) {
     if (operation instanceof CacheEvictOperation evict && evict.isCacheWide()) {
       return null;
     }
     if (!operation.getKey().isBlank()) {
       SpelNode key = MethodKeys.parse(operation.getKey());
       // An eviction's #result may still be an Optional or a future.
-      return key == null
-          ? KeyShape.UNKNOWN
-          : keys.shapeOf(key, operation instanceof CachePutOperation ? value : ResolvableType.NONE);
+      return key == null ? KeyShape.UNKNOWN : keys.shapeOf(key, operation instanceof CachePutOperation ? keys.valueType : () -> ResolvableType.NONE);
     }
-    boolean byDefault =
-        operation.getKeyGenerator().isBlank()
-            && planner.configured().getKeyGenerator().getClass() == SimpleKeyGenerator.class;
+    boolean byDefault = operation.getKeyGenerator().isBlank() && planner.configured().getKeyGenerator().getClass() == SimpleKeyGenerator.class;
     return byDefault ? keys.defaultKey() : KeyShape.UNKNOWN;
-  }
-
-  Stream<CacheUse> all() {
-    return byMethod.values().stream().flatMap(List::stream);
   }
 }

@@ -16,13 +16,11 @@ import org.springframework.core.ResolvableType;
  * @param operation null for one of this library's annotations for collections
  */
 record CacheUse(
-    Kind kind,
-    Method method,
+    Kind kind, MethodKeys keys,
     String cache,
     String manager,
     boolean byName,
     @Nullable KeyShape key,
-    ResolvableType valueType,
     @Nullable CacheOperation operation) {
   /** What the annotation does. */
   enum Kind {
@@ -31,11 +29,19 @@ record CacheUse(
     EVICT
   }
 
-  boolean hasSameCacheAs(CacheUse other) {
+  Method method() {
+return keys.method;
+}
+
+ResolvableType valueType() {
+return keys.valueType.get();
+}
+
+boolean hasSameCacheAs(CacheUse other) {
     return cache.equals(other.cache) && manager.equals(other.manager);
   }
 
   Finding finding(FindingCode code, String message) {
-    return new Finding(code, cache, Finding.nameOf(method), message);
+    return new Finding(code, cache, Finding.nameOf(method()), message);
   }
 }

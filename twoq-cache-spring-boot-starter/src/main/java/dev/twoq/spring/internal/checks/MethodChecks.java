@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.checks;
 
+import java.util.Arrays;
+import java.util.Set;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.ValueTypes;
@@ -36,20 +38,17 @@ final class MethodChecks {
 
   /** Takes whether calls are intercepted by proxies, and not by AspectJ. */
   static void run(BeanUses bean, boolean proxies, BiConsumer<CacheUse, Finding> report) {
-    bean.all()
-        .forEach(
-            use -> {
-              CacheOperation operation = use.operation();
-              if (operation != null) {
-                Stream.of(
-                        proxies ? notIntercepted(use, bean) : null,
-                        voidPut(use, operation),
-                        unknownVariable(use, operation, bean.type()))
-                    .filter(Objects::nonNull)
-                    .forEach(finding -> report.accept(use, finding));
-              }
-            });
-  }
+    for (CacheUse use : bean.all()) {
+CacheOperation operation = use.operation();
+if (operation != null) {
+for (Finding finding : Arrays.asList(proxies ? notIntercepted(use, bean) : null, voidPut(use, operation), unknownVariable(use, operation))) {
+if (finding != null) {
+report.accept(use, finding);
+}
+}
+}
+}
+}
 
   static int barringModifiers(Method method, BeanUses bean) {
     return method.getModifiers()
@@ -83,9 +82,8 @@ final class MethodChecks {
   }
 
   private static @Nullable Finding unknownVariable(
-      CacheUse use, CacheOperation operation, Class<?> type) {
-    MethodKeys keys = new MethodKeys(use.method(), type);
-    boolean ranAlready =
+      CacheUse use, CacheOperation operation) {
+    MethodKeys keys = use.keys(); boolean ranAlready =
         use.kind() == CacheUse.Kind.PUT
             || (operation instanceof CacheEvictOperation evict && !evict.isBeforeInvocation());
     String unless =
@@ -98,7 +96,7 @@ final class MethodChecks {
     expressions.put("unless", unless);
     for (Map.Entry<String, @Nullable String> expression : expressions.entrySet()) {
       SpelNode parsed = MethodKeys.parse(expression.getValue());
-      for (String variable : parsed == null ? List.<String>of() : keys.otherVariablesIn(parsed)) {
+      for (String variable : parsed == null ? Set.<String>of() : keys.otherVariablesIn(parsed)) {
         if (!variable.equals("#result") || !(ranAlready || expression.getKey().equals("unless"))) {
           return use.finding(
               FindingCode.UNKNOWN_VARIABLE, explain(expression.getKey(), variable, use, keys));

@@ -1,5 +1,10 @@
 package dev.twoq.spring.internal.checks;
 
+import org.springframework.util.ConcurrentReferenceHashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import dev.twoq.spring.internal.plan.MethodPlan;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Arrays;
@@ -39,15 +44,22 @@ import org.springframework.util.function.SingletonSupplier;
 final class MethodKeys {
   private static final ParameterNameDiscoverer NAMES = new DefaultParameterNameDiscoverer();
   private static final SpelExpressionParser PARSER = new SpelExpressionParser();
-  private static final Pattern POSITION = Pattern.compile("[pa](0|[1-9]\\d{0,2})");
+  private static final Map<String, SpelNode> PARSED = new ConcurrentReferenceHashMap<>();
+private static final Pattern POSITION = Pattern.compile("[pa](0|[1-9]\\d{0,2})");
 
-  private final Method method;
+  final Method method;
+
+/** The type of what the method stores. Few checks need it, and it is slow to work out. */
+final Supplier<ResolvableType> valueType;
+
+
   private final Class<?> targetClass;
   private final Supplier<Optional<List<String>>> names;
 
   MethodKeys(Method method, Class<?> targetClass) {
     this.method = method;
     this.targetClass = targetClass;
+valueType = SingletonSupplier.of(() -> MethodPlan.valueTypeOf(method, targetClass));
     names =
         SingletonSupplier.of(
             () -> Optional.ofNullable(NAMES.getParameterNames(method)).map(Arrays::asList));
@@ -58,40 +70,33 @@ final class MethodKeys {
     return names.get();
   }
 
-  /** Returns null for a blank or malformed expression. */
+  /** Returns null for a blank or malformed expression. Applications repeat their expressions, so each is parsed once. */
   static @Nullable SpelNode parse(@Nullable String text) {
     try {
-      return text == null || text.isBlank() ? null : PARSER.parseRaw(text).getAST();
+      return text == null || text.isBlank() ? null : PARSED.computeIfAbsent(text, own -> PARSER.parseRaw(own).getAST());
     } catch (ExpressionException malformed) {
       return null;
     }
   }
 
-  /**
-   * Returns the variables that the expression reads, and that are neither arguments nor set by it.
-   */
-  List<String> otherVariablesIn(SpelNode root) {
-    List<SpelNode> nodes = nodesOf(root).toList();
-    Set<String> assigned =
-        nodes.stream()
-            .filter(Assign.class::isInstance)
-            .map(node -> node.getChild(0).toStringAST())
-            .collect(Collectors.toSet());
-    return nodes.stream()
-        .filter(VariableReference.class::isInstance)
-        .map(SpelNode::toStringAST)
-        .filter(
-            variable ->
-                !variable.equals("#root")
-                    && !variable.equals("#this")
-                    && !assigned.contains(variable)
-                    && positionOf(variable) < 0)
-        .distinct()
-        .toList();
+  /** Returns the variables that the expression reads, and that are neither arguments nor set by it. */
+  Set<String> otherVariablesIn(SpelNode root) {
+    Set<String> read = new LinkedHashSet<>();
+    Set<String> known = new HashSet<>(Set.of("#root", "#this"));
+    collectVariables(root, read, known);
+    read.removeAll(known);
+    return read;
   }
 
-  private static Stream<SpelNode> nodesOf(SpelNode node) {
-    return Stream.concat(Stream.of(node), childrenOf(node).flatMap(MethodKeys::nodesOf));
+  private void collectVariables(SpelNode node, Set<String> read, Set<String> assigned) {
+    if (node instanceof Assign) {
+      assigned.add(node.getChild(0).toStringAST());
+    } else if (node instanceof VariableReference && positionOf(node.toStringAST()) < 0) {
+      read.add(node.toStringAST());
+    }
+    for (int i = 0; i < node.getChildCount(); i++) {
+      collectVariables(node.getChild(i), read, assigned);
+    }
   }
 
   private static Stream<SpelNode> childrenOf(SpelNode node) {
@@ -100,12 +105,11 @@ final class MethodKeys {
 
   private int positionOf(String variable) {
     String name = variable.substring(1);
-    int named = parameterNames().map(all -> all.indexOf(name)).orElse(-1);
-    Matcher numbered = POSITION.matcher(name);
-    if (named >= 0 || !numbered.matches()) {
+    int named = parameterNames().orElse(List.of()).indexOf(name);
+if (named >= 0 || !POSITION.matcher(name).matches()) {
       return named;
     }
-    int position = Integer.parseInt(numbered.group(1));
+    int position = Integer.parseInt(name.substring(1));
     return position < method.getParameterCount() || method.isVarArgs() ? position : -1;
   }
 
@@ -122,9 +126,10 @@ final class MethodKeys {
   }
 
   private ResolvableType typeOf(int position) {
-    return method.isVarArgs()
-        ? ResolvableType.NONE
-        : ResolvableType.forMethodParameter(method, position, targetClass);
+    if (method.isVarArgs()) {
+return ResolvableType.NONE;
+}
+return method.getGenericParameterTypes()[position] instanceof Class<?> plain ? ResolvableType.forClass(plain) : ResolvableType.forMethodParameter(method, position, targetClass);
   }
 
   private KeyShape argument(int position) {
@@ -137,7 +142,7 @@ final class MethodKeys {
   }
 
   /** Takes the type of {@code #result}. */
-  KeyShape shapeOf(SpelNode node, ResolvableType result) {
+  KeyShape shapeOf(SpelNode node, Supplier<ResolvableType> result) {
     if (node instanceof Literal literal) {
       Object value = literal.getLiteralValue().getValue();
       return value == null
@@ -151,8 +156,7 @@ final class MethodKeys {
     if (node instanceof OpPlus && node.getChildCount() == 2) {
       return sum(shapeOf(node.getChild(0), result), shapeOf(node.getChild(1), result));
     }
-    if (node.toStringAST().equals("#root.methodName")
-        || node.toStringAST().equals("#root.method.name")) {
+    if (node instanceof CompoundExpression && Set.of("#root.methodName", "#root.method.name").contains(node.toStringAST())) {
       return new KeyShape(String.class, method.getName(), null, null);
     }
     return path(
@@ -181,13 +185,13 @@ final class MethodKeys {
   }
 
   /** Follows an argument or the result through its properties. */
-  private KeyShape path(List<SpelNode> steps, ResolvableType result) {
+  private KeyShape path(List<SpelNode> steps, Supplier<ResolvableType> result) {
     String start = steps.get(0).toStringAST();
     int position = steps.get(0) instanceof VariableReference ? positionOf(start) : -1;
     if (position < 0 && !start.equals("#result")) {
       return KeyShape.UNKNOWN;
     }
-    ResolvableType type = position < 0 ? result : typeOf(position);
+    ResolvableType type = position < 0 ? result.get() : typeOf(position);
     String name = position < 0 ? null : argument(position).name();
     for (SpelNode step : steps.subList(1, steps.size())) {
       if (!(step instanceof PropertyOrFieldReference property)) {
@@ -202,7 +206,7 @@ final class MethodKeys {
   private static ResolvableType propertyOf(Class<?> owner, String name) {
     for (String accessor :
         List.of("get" + StringUtils.capitalize(name), "is" + StringUtils.capitalize(name), name)) {
-      Method getter = ClassUtils.getMethodIfAvailable(owner, accessor, new Class<?>[0]);
+      Method getter = ReflectionUtils.findMethod(owner, accessor);
       if (getter != null) {
         return ResolvableType.forMethodReturnType(getter, owner);
       }

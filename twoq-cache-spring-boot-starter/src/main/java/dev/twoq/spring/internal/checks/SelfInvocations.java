@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.checks;
 
+import java.util.ArrayList;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import java.util.HashMap;
@@ -34,10 +35,9 @@ final class SelfInvocations {
 
   private SelfInvocations(BeanUses bean) {
     this.bean = bean;
-    bean.byMethod()
-        .forEach(
-            (method, uses) ->
-                annotated.put(method.getName() + Type.getMethodDescriptor(method), uses));
+    for (CacheUse use : bean.all()) {
+annotated.computeIfAbsent(use.method().getName() + Type.getMethodDescriptor(use.method()), method -> new ArrayList<>()).add(use);
+}
   }
 
   static void run(BeanUses bean, BiConsumer<CacheUse, Finding> report) {

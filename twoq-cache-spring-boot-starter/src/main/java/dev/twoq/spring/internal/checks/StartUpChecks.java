@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.checks;
 
+import java.util.Set;
 import dev.twoq.spring.internal.findings.CachingBugsException;
 import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.findings.Finding;
@@ -38,14 +39,16 @@ public final class StartUpChecks {
   }
 
   /**
-   * Takes the application's bean classes, each with whether its proxy is made of interfaces. Throws
-   * in the mode {@code fail}.
-   */
-  public void run(Map<Class<?>, Boolean> types, CheckMode mode) {
+ * Throws in the mode {@code fail} if there are findings.
+ *
+ * @param types the application's bean classes, each with whether its proxy is made of interfaces
+ * @param extended those that have any of this library's own annotations
+ */
+  public void run(Map<Class<?>, Boolean> types, Set<Class<?>> extended, CheckMode mode) {
     if (mode == CheckMode.NONE || registries.isEmpty()) {
       return;
     }
-    attempt(() -> check(types));
+    attempt(() -> check(types, extended));
     List<Finding> found =
         registries.values().stream()
             .flatMap(registry -> registry.findings().all().stream())
@@ -55,7 +58,7 @@ public final class StartUpChecks {
     }
   }
 
-  private void check(Map<Class<?>, Boolean> types) {
+  private void check(Map<Class<?>, Boolean> types, Set<Class<?>> extended) {
     boolean partial =
         "false"
             .equals(
@@ -73,16 +76,14 @@ public final class StartUpChecks {
         (type, behindInterfaces) ->
             attempt(
                 () -> {
-                  BeanUses bean = BeanUses.of(type, behindInterfaces, planner);
-                  bean.all()
-                      .filter(
-                          use ->
-                              !proxies
-                                  || use.kind() != CacheUse.Kind.EVICT
-                                  || MethodChecks.barringModifiers(use.method(), bean) == 0)
-                      .forEach(reachable::add);
+                  BeanUses bean = BeanUses.of(type, behindInterfaces, extended.contains(type), planner);
+                  for (CacheUse use : bean.all()) {
+if (!proxies || use.kind() != CacheUse.Kind.EVICT || MethodChecks.barringModifiers(use.method(), bean) == 0) {
+reachable.add(use);
+}
+}
                   MethodChecks.run(bean, proxies, report);
-                  if (proxies && !bean.byMethod().isEmpty()) {
+                  if (proxies && !bean.all().isEmpty()) {
                     SelfInvocations.run(bean, report);
                   }
                 }));

@@ -31,12 +31,15 @@ public final class MethodInspector {
   /** Whether its entries are meant to be shared with a method for a single key. */
   public final boolean forEachElement;
 
-  private final IdentityKeys identityKeys = new IdentityKeys();
+  public final boolean keyHasAllArguments;
+
+private final IdentityKeys identityKeys = new IdentityKeys();
 
   /** A race only makes it look a few more times. */
   private int left = FIRST_RESULTS;
 
-  public MethodInspector(Method method, ResolvableType valueType, boolean forEachElement) {
+  public MethodInspector(Method method, ResolvableType valueType, boolean forEachElement, boolean keyHasAllArguments) {
+this.keyHasAllArguments = keyHasAllArguments;
     this.method = method;
     this.valueType = valueType;
     this.forEachElement = forEachElement;

@@ -35,7 +35,7 @@ public final class Comparison {
     this.id = id;
     this.cached = cached;
     method = origin.inspector();
-    load = EntryRecords.Load.of(origin);
+    load = verifier.records.loadOf(origin);
     record = verifier.records.of(id, cached);
     ageNanos = record == null ? -1 : verifier.engine.nanoTime() - record.storedAt();
   }
@@ -46,15 +46,14 @@ public final class Comparison {
    */
   public Verdict judge(@Nullable Object fresh) {
     Content.Match match = Content.compare(cached, fresh, beganMillis);
-    boolean mutated = record != null && Content.differs(record.content(), cached);
+    boolean mutated = record != null && record.differsFrom(cached);
     if (match == Content.Match.SAME) {
       verifier.harmlessDifferences.addAll(differences());
       if (mutated && record != null) {
         // The application has changed the object and the source alike.
         verifier.records.put(
             id,
-            new EntryRecords.Entry(
-                record.identity(), Content.of(cached), record.storedAt(), record.load(), null));
+            EntryRecords.Entry.of(cached, record.storedAt(), record.load(), null));
       }
       return Verdict.FRESH;
     }
@@ -120,7 +119,7 @@ public final class Comparison {
    */
   private boolean explains(List<Object> difference, @Nullable Object fresh) {
     EntryRecords.Entry earlier = record == null ? null : record.replaced();
-    return (earlier != null && load.equals(earlier.load())) ? !Content.differs(earlier.content(), fresh)
+    return (earlier != null && load.equals(earlier.load())) ? !earlier.differsFrom(fresh)
         : !verifier.harmlessDifferences.contains(difference);
   }
 

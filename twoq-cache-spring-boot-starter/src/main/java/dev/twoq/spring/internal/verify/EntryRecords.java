@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.verify;
 
+import java.lang.reflect.Field;
+import java.util.Set;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.content.Content;
 import dev.twoq.spring.internal.content.Fingerprint;
@@ -22,20 +24,12 @@ final class EntryRecords {
   /**
    * The call that loaded a value.
    *
-   * @param arguments a fingerprint of each
+   * @param arguments a fingerprint of each; none if they are all in the key
    */
   record Load(MethodInspector method, List<Long> arguments) {
-    static Load of(Origin origin) {
-      Class<?>[] types = origin.inspector().method.getParameterTypes();
-      @Nullable Object[] given = origin.arguments();
-      return new Load(
-          origin.inspector(),
-          IntStream.range(0, given.length)
-              .mapToObj(i -> counts(origin, types[i]) ? Content.of(given[i]).hash() : 0)
-              .toList());
-    }
 
-    private static boolean counts(Origin origin, Class<?> type) {
+
+    static boolean counts(Origin origin, Class<?> type) {
       return !type.getName().equals("kotlin.coroutines.Continuation")
           && !(origin.inspector().forEachElement && Iterable.class.isAssignableFrom(type));
     }
@@ -45,24 +39,31 @@ final class EntryRecords {
    * One entry.
    *
    * @param identity tells its value from one that was put without our knowledge
+   * @param skipped with the hash, the parts of a {@link Fingerprint}; null if the value is too large to compare
    * @param load null for a value that was put
    * @param replaced the record of the value that a verification found wrong and replaced with this
    *     one
    */
-  record Entry(
-      int identity,
-      Fingerprint content,
-      long storedAt,
-      @Nullable Load load,
-      @Nullable Entry replaced) {
-    Entry withoutHistory() {
-      return new Entry(identity, content, storedAt, load, null);
-    }
-  }
+  record Entry(int identity, long hash, @Nullable Set<Field> skipped, long storedAt, @Nullable Load load, @Nullable Entry replaced) {
+static Entry of(@Nullable Object value, long storedAt, @Nullable Load load, @Nullable Entry replaced) {
+Fingerprint content = Content.of(value);
+return new Entry(System.identityHashCode(value), content.hash(), content.comparable() ? content.skipped() : null, storedAt, load, replaced);
+}
+
+/** Tells whether a value is known to differ from what was stored. */
+boolean differsFrom(@Nullable Object value) {
+return skipped != null && Content.differs(new Fingerprint(hash, true, true, skipped, null), value);
+}
+
+Entry withoutHistory() {
+return new Entry(identity, hash, skipped, storedAt, load, null);
+}
+}
 
   private final TwoQCache<Object, Object> cache;
   private final Map<Object, Entry> entries = new ConcurrentHashMap<>();
-  private final AtomicBoolean sweeping = new AtomicBoolean();
+  private final Map<MethodInspector, Load> withoutArguments = new ConcurrentHashMap<>();
+private final AtomicBoolean sweeping = new AtomicBoolean();
   private volatile int sweepAt = SPARE;
 
   EntryRecords(TwoQCache<Object, Object> cache) {
@@ -85,5 +86,15 @@ final class EntryRecords {
   @Nullable Entry of(Object id, @Nullable Object value) {
     Entry entry = entries.get(id);
     return entry != null && entry.identity == System.identityHashCode(value) ? entry : null;
+  }
+
+  Load loadOf(Origin origin) {
+    MethodInspector method = origin.inspector();
+    if (method.keyHasAllArguments) {
+      return withoutArguments.computeIfAbsent(method, own -> new Load(own, List.of()));
+    }
+    Class<?>[] types = method.method.getParameterTypes();
+    @Nullable Object[] given = origin.arguments();
+    return new Load(method, IntStream.range(0, given.length).mapToObj(i -> Load.counts(origin, types[i]) ? Content.of(given[i]).hash() : 0).toList());
   }
 }

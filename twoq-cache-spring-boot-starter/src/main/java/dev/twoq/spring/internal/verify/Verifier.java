@@ -74,7 +74,7 @@ public final class Verifier {
    * result of a miss.
    */
   public void stored(Object id, @Nullable Object value, @Nullable Origin origin) {
-    record(id, value, origin == null ? null : EntryRecords.Load.of(origin), null);
+    record(id, value, origin == null ? null : records.loadOf(origin), null);
   }
 
   void record(
@@ -84,7 +84,6 @@ public final class Verifier {
       EntryRecords.@Nullable Entry replaced) {
     records.put(
         id,
-        new EntryRecords.Entry(
-            System.identityHashCode(value), Content.of(value), engine.nanoTime(), load, replaced));
+        EntryRecords.Entry.of(value, engine.nanoTime(), load, replaced));
   }
 }
