@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import dev.twoq.spring.servers.Postgres;
+import dev.twoq.spring.internal.registry.ManagerAccess;
 import dev.twoq.spring.servers.Programs;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -61,7 +62,7 @@ class ManualTest {
           .filter(type -> type.getName().endsWith("Test"))
           .forEach(ManualTest::assertPasses);
       for (String yaml : page.examples("yaml")) {
-        assertStarts(yaml, types);
+        assertStarts(yaml, types, page.intendedFindings());
       }
     } finally {
       ClassUtils.overrideThreadContextClassLoader(usual);
@@ -85,8 +86,7 @@ class ManualTest {
   /**
    * The page's beans are made only if a setting names them. A cluster starts without its server.
    */
-  private static void assertStarts(String yaml, List<Class<?>> types) throws IOException {
-    var source =
+  private static void assertStarts(String yaml, List<Class<?>> types, List<String> findings) throws IOException { var source =
         (EnumerablePropertySource<?>)
             new YamlPropertySourceLoader()
                 .load("example", new ByteArrayResource(yaml.getBytes(StandardCharsets.UTF_8)))
@@ -103,7 +103,7 @@ class ManualTest {
         .withConfiguration(
             AutoConfigurations.of(
                 TwoQCacheAutoConfiguration.class, TaskExecutionAutoConfiguration.class))
-        .withPropertyValues("twoq.checks=fail")
+        .withPropertyValues("twoq.checks=warn")
         .withUserConfiguration(Caching.class)
         .withUserConfiguration(
             types.stream()
@@ -115,14 +115,10 @@ class ManualTest {
         .withBean(DataSource.class, () -> new DriverManagerDataSource(Postgres.urlOf(unusedPort)))
         .withInitializer(
             context -> {
-              context.getEnvironment().getPropertySources().addFirst(source);
+              context.getEnvironment().getPropertySources().addLast(source);
               context.addBeanFactoryPostProcessor(new LazyInitializationBeanFactoryPostProcessor());
             })
-        .run(
-            context ->
-                assertThat(context.getBean(TwoQCacheManager.class).getCache("any"))
-                    .as(yaml)
-                    .isNotNull());
+        .run(context -> assertThat(ManagerAccess.registryOf(context.getBean(TwoQCacheManager.class)).findings().all()).as(yaml).extracting(finding -> finding.code().id()).isEqualTo(findings));
   }
 
   @Test

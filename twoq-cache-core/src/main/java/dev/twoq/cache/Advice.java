@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What other settings would have made of a cache's recent traffic. Only this library implements
+ * The hit ratios that other settings would have had on a cache's recent traffic. Only this library implements
  * this interface, and later releases may add methods to it.
  */
 public interface Advice {

@@ -37,13 +37,13 @@ public interface CacheSnapshot {
   /** Returns its capacity as a part of the {@link MemoryBudget} that it shares, from 0 to 1. */
   OptionalDouble share();
 
-  /** Returns recent's share as it is now, if the policy has one. */
+  /** Returns the share of the cache that is now meant for keys seen once, if the policy has one. */
   OptionalDouble recentRatio();
 
-  /** Returns the ghosts' reach as a multiple of the capacity, if the policy has that setting. */
+  /** Returns how many evicted keys are remembered, as a multiple of the capacity, if the policy has that setting. */
   OptionalDouble ghostRatio();
 
-  /** Returns the policy's queues by name, in the order in which an entry meets them. */
+  /** Returns the policy's queues by name, starting with the one that new entries join. */
   Map<String, QueueOccupancy> queues();
 
   /** Returns the counters. */

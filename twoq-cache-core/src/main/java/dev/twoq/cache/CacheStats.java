@@ -3,7 +3,7 @@ package dev.twoq.cache;
 import java.time.Duration;
 
 /**
- * A cache's counters at one moment. They never fall. Only this library implements this interface,
+ * A cache's counters at one moment. They never decrease. Only this library implements this interface,
  * and later releases may add methods to it.
  */
 public interface CacheStats {
@@ -29,21 +29,21 @@ public interface CacheStats {
   /** Returns the entries whose time ran out. */
   long expirations();
 
-  /** Returns the moves of a resident entry to a better-protected queue. */
+  /** Returns how often an entry moved to a better-protected queue, as from recent to frequent. */
   long promotions();
 
-  /** Returns the insertions of a key that the policy still remembered. */
+  /** Returns how often a key was stored again while the policy still remembered its eviction. */
   long ghostHits();
 
-  /** Returns the calls of a loader that ended well. A bulk load counts once. */
+  /** Returns the calls of a loader that succeeded. A bulk load counts once. */
   long loadSuccesses();
 
   /** Returns the calls of a loader that failed. */
   long loadFailures();
 
   /**
-   * Returns the calls of a loader that outlasted the {@linkplain TwoQCacheBuilder#loadTimeout load
-   * timeout}. One that ends after all is also counted as a success or a failure.
+   * Returns the calls of a loader that took longer than the {@linkplain TwoQCacheBuilder#loadTimeout load
+   * timeout}. One that ends later is also counted as a success or a failure.
    */
   long loadTimeouts();
 

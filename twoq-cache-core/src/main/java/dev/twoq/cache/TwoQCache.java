@@ -12,6 +12,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * A bounded, thread-safe cache.
  *
+ * <pre>{@code
+ * TwoQCache<Long, Product> cache =
+ *     TwoQCache.<Long, Product>builder().size(10_000).ttl(Duration.ofMinutes(10)).build();
+ *
+ * Product product = cache.get(7L, repository::find); // loads it on a miss
+ * cache.remove(7L); // after it has changed
+ * }</pre>
+ *
  * <p>Keys must not be null. Null values are cached unless the builder forbids them; {@link #lookup}
  * tells a cached null from a miss. An expired entry is absent for every method.
  *
@@ -39,9 +47,7 @@ public interface TwoQCache<K, V> {
    * Returns the cached value, loading it on a miss.
    *
    * <p>The loader runs on the calling thread, outside every lock, and may use any cache. Concurrent
-   * callers of one key share one load and its result or failure. Where waiting for a load would be
-   * a deadlock, the caller runs its own loader and that result is not cached. A write, removal or
-   * clear during a load does not wait for it, and keeps its result out of the cache.
+   * callers of one key share one load and its result or failure. If waiting would be a deadlock, the caller runs its own loader, and that result is not cached. If the key is put, removed or cleared during a load, the caller gets the result but the cache does not store it.
    *
    * @throws LoadException if the loader threw an exception, or this thread was interrupted while it
    *     waited. An {@link Error} is rethrown as it is.
@@ -55,8 +61,7 @@ public interface TwoQCache<K, V> {
    * Like {@link #get(Object, Loader)}, without blocking. Each caller gets a future of its own, so
    * cancelling it affects neither the load nor other callers.
    *
-   * <p>A cycle of loads is seen only among calls made before the loader returns its future. A
-   * future that asks for its own key in a later stage waits for itself, until the {@linkplain
+   * <p>A future must not ask for its own key in a later stage. It would wait for itself until the {@linkplain
    * TwoQCacheBuilder#loadTimeout load timeout}. Continuations run on the thread that ends the load,
    * one after another, and should not block.
    */
@@ -92,8 +97,7 @@ public interface TwoQCache<K, V> {
 
   /**
    * Removes the entries that match and returns their number. The predicate runs outside every lock
-   * and may be given a cached null. Loads in flight have no value to test, so none of them is
-   * cached.
+   * and may be given a cached null. Loads that are under way have no value to test yet, so their results are not stored.
    */
   long removeIf(BiPredicate<? super K, ? super @Nullable V> predicate);
 
@@ -110,8 +114,7 @@ public interface TwoQCache<K, V> {
   long capacity();
 
   /**
-   * Returns a copy of the keys. Under 2Q, frequent comes before recent, each oldest first, but for
-   * entries that other threads use meanwhile.
+   * Returns a copy of the keys. Under 2Q, the frequent queue comes before the recent one, and each is listed oldest first. Entries that other threads use meanwhile may be out of order.
    */
   List<K> keys();
 
@@ -141,7 +144,7 @@ public interface TwoQCache<K, V> {
   CacheSnapshot snapshot();
 
   /**
-   * Returns what other sizes, ratios and policies would have made of recent traffic, if the cache
+   * Returns the hit ratios that other sizes, ratios and policies would have had on recent traffic, if the cache
    * was built with an {@linkplain TwoQCacheBuilder#advisor advisor}.
    */
   Optional<Advice> advice();

@@ -17,7 +17,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds a {@link TwoQCache}. Each method checks its own value, and {@link #build} checks that the
+ * Builds a {@link TwoQCache}. Get one from {@link TwoQCache#builder()}. Each method checks its own value, and {@link #build} checks that the
  * settings agree; both throw {@link InvalidSettingException}.
  *
  * @param <K> the type of keys
@@ -114,7 +114,7 @@ public final class TwoQCacheBuilder<K, V> {
 
   /**
    * Sets how many evicted keys are remembered, as a share of the size from 0 to 1. 2Q's default is
-   * 0.5; the adaptive policy's own reach is longer than any that can be set.
+   * 0.5; the adaptive policy's is 3, which is more than can be set.
    */
   public TwoQCacheBuilder<K, V> ghostRatio(double ratio) {
     return option("ghostRatio", Checks.ratio("ghostRatio", ratio));
@@ -199,23 +199,22 @@ public final class TwoQCacheBuilder<K, V> {
   }
 
   /**
-   * Once an entry is this old, gives one caller a miss, so that it reloads the value while all
-   * others keep getting the old one. If no new value arrives, a later caller takes over.
+   * Reloads entries before they expire. Once an entry is this old, one caller gets a miss and reloads it. All other callers keep getting the old value. If no new value arrives, a later caller takes over.
    */
   public TwoQCacheBuilder<K, V> refreshAfter(Duration refreshAfter) {
     this.refreshAfter = Checks.positive("refreshAfter", refreshAfter);
     return this;
   }
 
-  /** For this long after an entry expires, answers a failed load with the expired value. */
+  /** Keeps expired values for this long. If a load fails in that time, its caller gets the expired value. */
   public TwoQCacheBuilder<K, V> staleIfError(Duration staleIfError) {
     this.staleIfError = Checks.positive("staleIfError", staleIfError);
     return this;
   }
 
   /**
-   * Gives up a load once it is this old. Those who wait for it get the value kept for {@link
-   * #staleIfError} if there is one; otherwise one of them loads anew, as does the next caller.
+   * Limits how long callers wait for another caller's load. After this time they get the value kept for {@link
+   * #staleIfError} if there is one; otherwise one of them loads again.
    *
    * <p>The loader is not interrupted, and the caller that started it gets its result whenever that
    * comes. A late result is cached only if nothing newer has been.
@@ -247,8 +246,7 @@ public final class TwoQCacheBuilder<K, V> {
   }
 
   /**
-   * Releases expired values once a second on this timer, which many caches can share and which
-   * stays yours to close. Without one they are released as the cache is written to or measured.
+   * Releases expired values once a second on this executor. Many caches can share it, and you must shut it down yourself. Without one, expired values are released when the cache is written to or asked for its size.
    */
   public TwoQCacheBuilder<K, V> scheduler(ScheduledExecutorService scheduler) {
     this.scheduler = requireNonNull(scheduler, "scheduler");

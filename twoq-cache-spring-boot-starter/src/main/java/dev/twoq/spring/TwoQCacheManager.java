@@ -67,13 +67,13 @@ public class TwoQCacheManager
     new CacheSetup(registry).configure(name, settings);
   }
 
-  /** Has a cache start switched off: it holds nothing, and every call runs the method. */
+  /** Switches a cache off from the start. It holds nothing, and every call runs the method. */
   public void disable(String name) {
     new CacheSetup(registry).disable(name);
   }
 
   /**
-   * Names the only caches, beside those configured. For any other name {@link #getCache} gives
+   * Allows only these caches and those that have been configured. For any other name {@link #getCache} gives
    * null.
    */
   public void setCacheNames(Collection<String> names) {
@@ -85,7 +85,7 @@ public class TwoQCacheManager
     new CacheSetup(registry).setMaxRuntimeCaches(max);
   }
 
-  /** Sets whether puts, evictions and clears inside a transaction wait for its commit. */
+  /** Sets whether results, puts, evictions and clears inside a transaction wait for its commit, so that other threads never see uncommitted values. Either way, nothing stale is left once the transaction has ended. */
   public void setTransactionAware(boolean transactionAware) {
     new CacheSetup(registry).setTransactionAware(transactionAware);
   }
@@ -102,8 +102,7 @@ public class TwoQCacheManager
 
   /**
    * Removes the entries that have a {@linkplain dev.twoq.spring.annotation.CacheTag tag} from all
-   * of this manager's caches, in a cluster on every instance. A call in flight whose result has the
-   * tag stores nothing. If the manager is {@linkplain #setTransactionAware transaction-aware}, this
+   * of this manager's caches, in a cluster on every instance. If a load is under way and its result has the tag, the result is not stored. If the manager is {@linkplain #setTransactionAware transaction-aware}, this
    * waits for the commit.
    *
    * @throws IllegalArgumentException unless the tag has 1 to 256 characters

@@ -38,8 +38,7 @@ public @interface CacheEvictEach {
   String elements() default "";
 
   /**
-   * An element's key in the cache, from {@code #each} and the other arguments. The default is the
-   * key that Spring would make of the arguments, with the element in the collection's place.
+   * An element's key in the cache, from {@code #each} and the other arguments. The default is the key that Spring would make if the method took that one element instead of the collection.
    */
   String key() default "";
 

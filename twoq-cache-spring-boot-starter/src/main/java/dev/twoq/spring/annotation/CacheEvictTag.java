@@ -9,7 +9,7 @@ import org.springframework.aot.hint.annotation.Reflective;
 
 /**
  * Removes the entries that have a {@linkplain CacheTag tag} from every cache, in a cluster on every
- * instance. A call in flight whose result has the tag stores nothing.
+ * instance. If a load is under way and its result has the tag, the result is not stored.
  *
  * <pre>
  * &#64;CacheEvictTag("'user:' + #userId")

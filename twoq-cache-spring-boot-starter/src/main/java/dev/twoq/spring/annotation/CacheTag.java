@@ -18,6 +18,8 @@ import org.springframework.aot.hint.annotation.Reflective;
  * Order find(long id);
  * </pre>
  *
+ * <p>An entry also inherits the tags of the cached calls that its method makes.
+ *
  * <p>An entry may have 256 tags of 1 to 256 characters. With more it is not stored, and the {@code
  * CacheErrorHandler} is told.
  */

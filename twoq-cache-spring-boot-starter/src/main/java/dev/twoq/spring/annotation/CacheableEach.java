@@ -10,8 +10,7 @@ import org.springframework.core.annotation.AliasFor;
 
 /**
  * Caches the result of a method that takes a collection, with one entry for each element. The
- * method is called with the elements that are missing, or not at all. The entries are the ones that
- * {@code @Cacheable} has for a single key.
+ * method is called with the elements that are missing, or not at all. A {@code @Cacheable} method for a single key uses the same entries.
  *
  * <pre>
  * &#64;CacheableEach("products")
@@ -45,8 +44,7 @@ public @interface CacheableEach {
   String elements() default "";
 
   /**
-   * An element's key in the cache, from {@code #each} and the other arguments. The default is the
-   * key that Spring would make of the arguments, with the element in the collection's place.
+   * An element's key in the cache, from {@code #each} and the other arguments. The default is the key that Spring would make if the method took that one element instead of the collection.
    */
   String key() default "";
 
@@ -66,12 +64,12 @@ public @interface CacheableEach {
   String cacheResolver() default "";
 
   /**
-   * The element that a value is for, from {@code #result}, which is that one value. It is needed
+   * An expression that gives the element which a returned value belongs to, as in {@code "#result.id"}. {@code #result} is that one value. It is needed
    * unless the method returns a map.
    */
   String resultKey() default "";
 
-  /** Whether not to cache {@code #result}, which is the value for {@code #each}. */
+  /** An expression that keeps a value out of the cache when it is true. {@code #each} is the element, and {@code #result} is its value. */
   String unless() default "";
 
   /**
