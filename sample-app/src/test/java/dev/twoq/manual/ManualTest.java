@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
-import dev.twoq.spring.servers.Postgres;
 import dev.twoq.spring.internal.registry.ManagerAccess;
+import dev.twoq.spring.servers.Postgres;
 import dev.twoq.spring.servers.Programs;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -86,7 +86,9 @@ class ManualTest {
   /**
    * The page's beans are made only if a setting names them. A cluster starts without its server.
    */
-  private static void assertStarts(String yaml, List<Class<?>> types, List<String> findings) throws IOException { var source =
+  private static void assertStarts(String yaml, List<Class<?>> types, List<String> findings)
+      throws IOException {
+    var source =
         (EnumerablePropertySource<?>)
             new YamlPropertySourceLoader()
                 .load("example", new ByteArrayResource(yaml.getBytes(StandardCharsets.UTF_8)))
@@ -118,7 +120,15 @@ class ManualTest {
               context.getEnvironment().getPropertySources().addLast(source);
               context.addBeanFactoryPostProcessor(new LazyInitializationBeanFactoryPostProcessor());
             })
-        .run(context -> assertThat(ManagerAccess.registryOf(context.getBean(TwoQCacheManager.class)).findings().all()).as(yaml).extracting(finding -> finding.code().id()).isEqualTo(findings));
+        .run(
+            context ->
+                assertThat(
+                        ManagerAccess.registryOf(context.getBean(TwoQCacheManager.class))
+                            .findings()
+                            .all())
+                    .as(yaml)
+                    .extracting(finding -> finding.code().id())
+                    .isEqualTo(findings));
   }
 
   @Test

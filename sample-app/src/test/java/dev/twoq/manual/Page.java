@@ -60,6 +60,10 @@ record Page(Path file) {
 
   /** Returns the codes of the findings that its examples are meant to have. */
   List<String> intendedFindings() throws IOException {
-    return Pattern.compile("// Has the finding ([a-z-]+)").matcher(Files.readString(file)).results().map(match -> match.group(1)).toList();
+    return Pattern.compile("// Has the finding ([a-z-]+)")
+        .matcher(Files.readString(file))
+        .results()
+        .map(match -> match.group(1))
+        .toList();
   }
 }

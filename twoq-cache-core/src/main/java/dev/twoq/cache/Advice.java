@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The hit ratios that other settings would have had on a cache's recent traffic. Only this library implements
- * this interface, and later releases may add methods to it.
+ * The hit ratios that other settings would have had on a cache's recent traffic. Only this library
+ * implements this interface, and later releases may add methods to it.
  */
 public interface Advice {
   /** Tells whether enough traffic has been seen. Until then there are no estimates. */

@@ -40,7 +40,10 @@ public interface CacheSnapshot {
   /** Returns the share of the cache that is now meant for keys seen once, if the policy has one. */
   OptionalDouble recentRatio();
 
-  /** Returns how many evicted keys are remembered, as a multiple of the capacity, if the policy has that setting. */
+  /**
+   * Returns how many evicted keys are remembered, as a multiple of the capacity, if the policy has
+   * that setting.
+   */
   OptionalDouble ghostRatio();
 
   /** Returns the policy's queues by name, starting with the one that new entries join. */

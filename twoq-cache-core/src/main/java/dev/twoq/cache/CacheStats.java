@@ -3,8 +3,8 @@ package dev.twoq.cache;
 import java.time.Duration;
 
 /**
- * A cache's counters at one moment. They never decrease. Only this library implements this interface,
- * and later releases may add methods to it.
+ * A cache's counters at one moment. They never decrease. Only this library implements this
+ * interface, and later releases may add methods to it.
  */
 public interface CacheStats {
   /** Returns the look-ups that were answered from the cache. */
@@ -42,8 +42,9 @@ public interface CacheStats {
   long loadFailures();
 
   /**
-   * Returns the calls of a loader that took longer than the {@linkplain TwoQCacheBuilder#loadTimeout load
-   * timeout}. One that ends later is also counted as a success or a failure.
+   * Returns the calls of a loader that took longer than the {@linkplain
+   * TwoQCacheBuilder#loadTimeout load timeout}. One that ends later is also counted as a success or
+   * a failure.
    */
   long loadTimeouts();
 

@@ -4,8 +4,8 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives each entry its own lifetime, as in {@code (key, token) -> token.timeLeft()}. It runs once for each write, outside every lock, and is not
- * asked about cached nulls.
+ * Gives each entry its own lifetime, as in {@code (key, token) -> token.timeLeft()}. It runs once
+ * for each write, outside every lock, and is not asked about cached nulls.
  *
  * @param <K> the type of keys
  * @param <V> the type of values

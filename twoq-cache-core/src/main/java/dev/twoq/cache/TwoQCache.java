@@ -47,7 +47,9 @@ public interface TwoQCache<K, V> {
    * Returns the cached value, loading it on a miss.
    *
    * <p>The loader runs on the calling thread, outside every lock, and may use any cache. Concurrent
-   * callers of one key share one load and its result or failure. If waiting would be a deadlock, the caller runs its own loader, and that result is not cached. If the key is put, removed or cleared during a load, the caller gets the result but the cache does not store it.
+   * callers of one key share one load and its result or failure. If waiting would be a deadlock,
+   * the caller runs its own loader, and that result is not cached. If the key is put, removed or
+   * cleared during a load, the caller gets the result but the cache does not store it.
    *
    * @throws LoadException if the loader threw an exception, or this thread was interrupted while it
    *     waited. An {@link Error} is rethrown as it is.
@@ -61,9 +63,9 @@ public interface TwoQCache<K, V> {
    * Like {@link #get(Object, Loader)}, without blocking. Each caller gets a future of its own, so
    * cancelling it affects neither the load nor other callers.
    *
-   * <p>A future must not ask for its own key in a later stage. It would wait for itself until the {@linkplain
-   * TwoQCacheBuilder#loadTimeout load timeout}. Continuations run on the thread that ends the load,
-   * one after another, and should not block.
+   * <p>A future must not ask for its own key in a later stage. It would wait for itself until the
+   * {@linkplain TwoQCacheBuilder#loadTimeout load timeout}. Continuations run on the thread that
+   * ends the load, one after another, and should not block.
    */
   CompletableFuture<V> getAsync(
       K key, Loader<? super K, ? extends CompletionStage<? extends V>> loader);
@@ -97,7 +99,8 @@ public interface TwoQCache<K, V> {
 
   /**
    * Removes the entries that match and returns their number. The predicate runs outside every lock
-   * and may be given a cached null. Loads that are under way have no value to test yet, so their results are not stored.
+   * and may be given a cached null. Loads that are under way have no value to test yet, so their
+   * results are not stored.
    */
   long removeIf(BiPredicate<? super K, ? super @Nullable V> predicate);
 
@@ -114,7 +117,8 @@ public interface TwoQCache<K, V> {
   long capacity();
 
   /**
-   * Returns a copy of the keys. Under 2Q, the frequent queue comes before the recent one, and each is listed oldest first. Entries that other threads use meanwhile may be out of order.
+   * Returns a copy of the keys. Under 2Q, the frequent queue comes before the recent one, and each
+   * is listed oldest first. Entries that other threads use meanwhile may be out of order.
    */
   List<K> keys();
 
@@ -144,8 +148,8 @@ public interface TwoQCache<K, V> {
   CacheSnapshot snapshot();
 
   /**
-   * Returns the hit ratios that other sizes, ratios and policies would have had on recent traffic, if the cache
-   * was built with an {@linkplain TwoQCacheBuilder#advisor advisor}.
+   * Returns the hit ratios that other sizes, ratios and policies would have had on recent traffic,
+   * if the cache was built with an {@linkplain TwoQCacheBuilder#advisor advisor}.
    */
   Optional<Advice> advice();
 }

@@ -17,8 +17,9 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds a {@link TwoQCache}. Get one from {@link TwoQCache#builder()}. Each method checks its own value, and {@link #build} checks that the
- * settings agree; both throw {@link InvalidSettingException}.
+ * Builds a {@link TwoQCache}. Get one from {@link TwoQCache#builder()}. Each method checks its own
+ * value, and {@link #build} checks that the settings agree; both throw {@link
+ * InvalidSettingException}.
  *
  * @param <K> the type of keys
  * @param <V> the type of values
@@ -199,22 +200,27 @@ public final class TwoQCacheBuilder<K, V> {
   }
 
   /**
-   * Reloads entries before they expire. Once an entry is this old, one caller gets a miss and reloads it. All other callers keep getting the old value. If no new value arrives, a later caller takes over.
+   * Reloads entries before they expire. Once an entry is this old, one caller gets a miss and
+   * reloads it. All other callers keep getting the old value. If no new value arrives, a later
+   * caller takes over.
    */
   public TwoQCacheBuilder<K, V> refreshAfter(Duration refreshAfter) {
     this.refreshAfter = Checks.positive("refreshAfter", refreshAfter);
     return this;
   }
 
-  /** Keeps expired values for this long. If a load fails in that time, its caller gets the expired value. */
+  /**
+   * Keeps expired values for this long. If a load fails in that time, its caller gets the expired
+   * value.
+   */
   public TwoQCacheBuilder<K, V> staleIfError(Duration staleIfError) {
     this.staleIfError = Checks.positive("staleIfError", staleIfError);
     return this;
   }
 
   /**
-   * Limits how long callers wait for another caller's load. After this time they get the value kept for {@link
-   * #staleIfError} if there is one; otherwise one of them loads again.
+   * Limits how long callers wait for another caller's load. After this time they get the value kept
+   * for {@link #staleIfError} if there is one; otherwise one of them loads again.
    *
    * <p>The loader is not interrupted, and the caller that started it gets its result whenever that
    * comes. A late result is cached only if nothing newer has been.
@@ -246,7 +252,9 @@ public final class TwoQCacheBuilder<K, V> {
   }
 
   /**
-   * Releases expired values once a second on this executor. Many caches can share it, and you must shut it down yourself. Without one, expired values are released when the cache is written to or asked for its size.
+   * Releases expired values once a second on this executor. Many caches can share it, and you must
+   * shut it down yourself. Without one, expired values are released when the cache is written to or
+   * asked for its size.
    */
   public TwoQCacheBuilder<K, V> scheduler(ScheduledExecutorService scheduler) {
     this.scheduler = requireNonNull(scheduler, "scheduler");

@@ -1,8 +1,10 @@
 package dev.twoq.cache;
 
 /**
- * Measures entries, as in {@code (key, image) -> image.length}. A cache with {@code maxWeight} needs one. In a cache with {@code maxMemory} it is optional, and gives the bytes of key and value in place of the built-in estimate. It runs once for each write, outside
- * every lock, and is not asked about cached nulls.
+ * Measures entries, as in {@code (key, image) -> image.length}. A cache with {@code maxWeight}
+ * needs one. In a cache with {@code maxMemory} it is optional, and gives the bytes of key and value
+ * in place of the built-in estimate. It runs once for each write, outside every lock, and is not
+ * asked about cached nulls.
  *
  * @param <K> the type of keys
  * @param <V> the type of values

@@ -73,8 +73,8 @@ public class TwoQCacheManager
   }
 
   /**
-   * Allows only these caches and those that have been configured. For any other name {@link #getCache} gives
-   * null.
+   * Allows only these caches and those that have been configured. For any other name {@link
+   * #getCache} gives null.
    */
   public void setCacheNames(Collection<String> names) {
     new CacheSetup(registry).setCacheNames(names);
@@ -85,7 +85,11 @@ public class TwoQCacheManager
     new CacheSetup(registry).setMaxRuntimeCaches(max);
   }
 
-  /** Sets whether results, puts, evictions and clears inside a transaction wait for its commit, so that other threads never see uncommitted values. Either way, nothing stale is left once the transaction has ended. */
+  /**
+   * Sets whether results, puts, evictions and clears inside a transaction wait for its commit, so
+   * that other threads never see uncommitted values. Either way, nothing stale is left once the
+   * transaction has ended.
+   */
   public void setTransactionAware(boolean transactionAware) {
     new CacheSetup(registry).setTransactionAware(transactionAware);
   }
@@ -102,8 +106,9 @@ public class TwoQCacheManager
 
   /**
    * Removes the entries that have a {@linkplain dev.twoq.spring.annotation.CacheTag tag} from all
-   * of this manager's caches, in a cluster on every instance. If a load is under way and its result has the tag, the result is not stored. If the manager is {@linkplain #setTransactionAware transaction-aware}, this
-   * waits for the commit.
+   * of this manager's caches, in a cluster on every instance. If a load is under way and its result
+   * has the tag, the result is not stored. If the manager is {@linkplain #setTransactionAware
+   * transaction-aware}, this waits for the commit.
    *
    * @throws IllegalArgumentException unless the tag has 1 to 256 characters
    */

@@ -22,6 +22,7 @@ import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.caffeine.CaffeineCacheManager;
 import org.springframework.cache.concurrent.ConcurrentMapCache;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
@@ -43,27 +44,32 @@ class MovingInTest {
   }
 
   @Test
-void anotherManagerThatIsNoDefaultCandidateStaysBesideOurs() {
-Contexts.with("twoq.caches.c.size=7").withUserConfiguration(SecondManager.class).run(context -> {
-assertThat(context.getBean(TwoQCacheManager.class).getCacheNames()).containsExactly("c");
-context.getBean(SecondManager.class).find(1);
-assertThat(context.getBean("other", CacheManager.class).getCache("d").get(1)).isNotNull();
-});
-}
+  void anotherManagerThatIsNoDefaultCandidateStaysBesideOurs() {
+    Contexts.with("twoq.caches.c.size=7")
+        .withUserConfiguration(SecondManager.class)
+        .run(
+            context -> {
+              assertThat(context.getBean(TwoQCacheManager.class).getCacheNames())
+                  .containsExactly("c");
+              context.getBean(SecondManager.class).find(1);
+              assertThat(context.getBean("other", CacheManager.class).getCache("d").get(1))
+                  .isNotNull();
+            });
+  }
 
-static class SecondManager {
-@Bean(defaultCandidate = false)
-static ConcurrentMapCacheManager other() {
-return new ConcurrentMapCacheManager();
-}
+  static class SecondManager {
+    @Bean(defaultCandidate = false)
+    static ConcurrentMapCacheManager other() {
+      return new ConcurrentMapCacheManager();
+    }
 
-@Cacheable(cacheNames = "d", cacheManager = "other")
-public int find(int id) {
-return id;
-}
-}
+    @Cacheable(cacheNames = "d", cacheManager = "other")
+    public int find(int id) {
+      return id;
+    }
+  }
 
-@Test
+  @Test
   void aSpecGivesTheDefaultsBelowAllOtherSettingsWithoutCaffeine(CapturedOutput output) {
     withSpec(
             "initialCapacity=9, maximumSize = 1_500,expireAfterWrite=10M,refreshAfterWrite=PT1M,recordStats,",

@@ -38,7 +38,8 @@ public @interface CacheEvictEach {
   String elements() default "";
 
   /**
-   * An element's key in the cache, from {@code #each} and the other arguments. The default is the key that Spring would make if the method took that one element instead of the collection.
+   * An element's key in the cache, from {@code #each} and the other arguments. The default is the
+   * key that Spring would make if the method took that one element instead of the collection.
    */
   String key() default "";
 

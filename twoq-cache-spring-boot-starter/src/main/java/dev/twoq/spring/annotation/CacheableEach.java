@@ -10,7 +10,8 @@ import org.springframework.core.annotation.AliasFor;
 
 /**
  * Caches the result of a method that takes a collection, with one entry for each element. The
- * method is called with the elements that are missing, or not at all. A {@code @Cacheable} method for a single key uses the same entries.
+ * method is called with the elements that are missing, or not at all. A {@code @Cacheable} method
+ * for a single key uses the same entries.
  *
  * <pre>
  * &#64;CacheableEach("products")
@@ -44,7 +45,8 @@ public @interface CacheableEach {
   String elements() default "";
 
   /**
-   * An element's key in the cache, from {@code #each} and the other arguments. The default is the key that Spring would make if the method took that one element instead of the collection.
+   * An element's key in the cache, from {@code #each} and the other arguments. The default is the
+   * key that Spring would make if the method took that one element instead of the collection.
    */
   String key() default "";
 
@@ -64,12 +66,15 @@ public @interface CacheableEach {
   String cacheResolver() default "";
 
   /**
-   * An expression that gives the element which a returned value belongs to, as in {@code "#result.id"}. {@code #result} is that one value. It is needed
-   * unless the method returns a map.
+   * An expression that gives the element which a returned value belongs to, as in {@code
+   * "#result.id"}. {@code #result} is that one value. It is needed unless the method returns a map.
    */
   String resultKey() default "";
 
-  /** An expression that keeps a value out of the cache when it is true. {@code #each} is the element, and {@code #result} is its value. */
+  /**
+   * An expression that keeps a value out of the cache when it is true. {@code #each} is the
+   * element, and {@code #result} is its value.
+   */
   String unless() default "";
 
   /**

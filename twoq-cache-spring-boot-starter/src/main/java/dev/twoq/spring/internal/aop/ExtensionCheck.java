@@ -1,10 +1,10 @@
 package dev.twoq.spring.internal.aop;
 
-import java.util.HashSet;
 import dev.twoq.spring.internal.plan.AnnotationUsage;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -27,14 +27,18 @@ final class ExtensionCheck {
     this.planner = planner;
   }
 
-  /** Takes what {@link BeanClasses} has found, and returns the classes that have any of the annotations. */
+  /**
+   * Takes what {@link BeanClasses} has found, and returns the classes that have any of the
+   * annotations.
+   */
   Set<Class<?>> run(Map<Class<?>, Boolean> types) {
     Set<Class<?>> annotated = new HashSet<>();
-    types.forEach((type, behindInterfaces) -> {
-      if (AnnotationUsage.mayBeIn(type) && check(type, behindInterfaces)) {
-        annotated.add(type);
-      }
-    });
+    types.forEach(
+        (type, behindInterfaces) -> {
+          if (AnnotationUsage.mayBeIn(type) && check(type, behindInterfaces)) {
+            annotated.add(type);
+          }
+        });
     return annotated;
   }
 
@@ -54,7 +58,8 @@ final class ExtensionCheck {
       methods =
           MethodIntrospector.selectMethods(
               type, (ReflectionUtils.MethodFilter) method -> AnnotationUsage.anyOn(method, type));
-    } catch (IllegalStateException | LinkageError needsAnAbsentClass) { return false;
+    } catch (IllegalStateException | LinkageError needsAnAbsentClass) {
+      return false;
     }
     for (Method method : methods) {
       AnnotationUsage usage = AnnotationUsage.allOn(method, type, beans).get(0);
@@ -74,6 +79,9 @@ final class ExtensionCheck {
       try {
         planner.extensionsOf(method, type);
       } catch (BeansException missing) {
-        throw usage.refuse("names a bean that cannot be had: " + missing.getMessage()); } }
-return !methods.isEmpty(); }
+        throw usage.refuse("names a bean that cannot be had: " + missing.getMessage());
+      }
+    }
+    return !methods.isEmpty();
+  }
 }

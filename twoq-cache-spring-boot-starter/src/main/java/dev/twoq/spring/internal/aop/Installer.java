@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.aop;
 
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.checks.StartUpChecks;
@@ -13,6 +12,7 @@ import dev.twoq.spring.internal.registry.ManagerAccess;
 import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.springframework.aop.support.AbstractBeanFactoryPointcutAdvisor;
@@ -95,10 +95,13 @@ public final class Installer
     Transactions.listenToManagersIn(beans);
     if (!aspects.isEmpty()) {
       Map<Class<?>, Boolean> types = BeanClasses.of(beans);
-      Set<Class<?>> extended = new ExtensionCheck(beans, installed.isEmpty() ? null : installed.get(0).planner).run(types);
+      Set<Class<?>> extended =
+          new ExtensionCheck(beans, installed.isEmpty() ? null : installed.get(0).planner)
+              .run(types);
       if (checks != CheckMode.NONE) {
         aspects.get(0).afterSingletonsInstantiated();
-        new StartUpChecks(beans, aspects.get(0), managers.registries(beans)).run(types, extended, checks);
+        new StartUpChecks(beans, aspects.get(0), managers.registries(beans))
+            .run(types, extended, checks);
       }
     }
     if (beans.getBeanProvider(ClusterSupport.class).getIfAvailable() != null) {

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.cache;
 
-import org.springframework.cache.Cache.ValueWrapper;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;

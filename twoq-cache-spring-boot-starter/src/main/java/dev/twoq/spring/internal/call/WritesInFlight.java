@@ -1,12 +1,11 @@
 package dev.twoq.spring.internal.call;
 
-import java.util.Map;
 import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.result.ResultListener;
 import dev.twoq.spring.internal.store.CacheStore;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
@@ -49,8 +48,8 @@ public final class WritesInFlight {
     }
     CompletableFuture<Boolean> write = new CompletableFuture<>();
     Object token = new Object();
-running.put(token, write);
-var unused = write.thenRun(() -> running.remove(token));
+    running.put(token, write);
+    var unused = write.thenRun(() -> running.remove(token));
     return write;
   }
 

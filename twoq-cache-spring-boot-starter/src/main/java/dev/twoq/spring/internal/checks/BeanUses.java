@@ -1,20 +1,15 @@
 package dev.twoq.spring.internal.checks;
 
-import java.util.Collection;
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.plan.AnnotationUsage;
-import dev.twoq.spring.internal.plan.EachPlan;
 import dev.twoq.spring.internal.plan.ExtensionOperations;
-import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +32,8 @@ record BeanUses(Class<?> type, boolean behindInterfaces, List<CacheUse> all) {
   static final String ANY_CACHE = "*";
 
   /** Takes whether the class has any of this library's own annotations. */
-  static BeanUses of(Class<?> type, boolean behindInterfaces, boolean extended, MethodPlanner planner) {
+  static BeanUses of(
+      Class<?> type, boolean behindInterfaces, boolean extended, MethodPlanner planner) {
     List<CacheUse> uses = new ArrayList<>();
     for (Method method : methodsOf(type)) {
       MethodKeys keys = new MethodKeys(method, type);
@@ -49,43 +45,90 @@ record BeanUses(Class<?> type, boolean behindInterfaces, List<CacheUse> all) {
       }
     }
     // So that the findings are the same at each start.
-    uses.sort(Comparator.comparing((CacheUse use) -> use.method().getName()).thenComparing(use -> use.method().getParameterCount()));
+    uses.sort(
+        Comparator.comparing((CacheUse use) -> use.method().getName())
+            .thenComparing(use -> use.method().getParameterCount()));
     return new BeanUses(type, behindInterfaces, uses);
   }
 
   private static Collection<Method> methodsOf(Class<?> type) {
     if (type.isInterface() || Proxy.isProxyClass(type)) {
-      return Stream.of(type.isInterface() ? new Class<?>[] {type} : type.getInterfaces()).flatMap(each -> Stream.of(each.getMethods())).filter(method -> !method.isSynthetic()).distinct().toList();
+      return Stream.of(type.isInterface() ? new Class<?>[] {type} : type.getInterfaces())
+          .flatMap(each -> Stream.of(each.getMethods()))
+          .filter(method -> !method.isSynthetic())
+          .distinct()
+          .toList();
     }
-    return List.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS));
+    return List.of(
+        ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS));
   }
 
-  private static void addOwn(List<CacheUse> uses, MethodKeys method, ExtensionOperations own, MethodPlanner planner) {
-    Stream.concat(Stream.ofNullable(own.each()).map(plan -> plan.keys), own.evictedKeys().stream()).forEach(keys ->
-        add(uses, method, keys.operation(), false, keys.elementIsKey() ? KeyShape.of(keys.elements.elementType(), null) : KeyShape.UNKNOWN, planner));
+  private static void addOwn(
+      List<CacheUse> uses, MethodKeys method, ExtensionOperations own, MethodPlanner planner) {
+    Stream.concat(Stream.ofNullable(own.each()).map(plan -> plan.keys), own.evictedKeys().stream())
+        .forEach(
+            keys ->
+                add(
+                    uses,
+                    method,
+                    keys.operation(),
+                    false,
+                    keys.elementIsKey()
+                        ? KeyShape.of(keys.elements.elementType(), null)
+                        : KeyShape.UNKNOWN,
+                    planner));
     if (!own.evictedTags().isEmpty()) {
       uses.add(new CacheUse(CacheUse.Kind.EVICT, method, ANY_CACHE, "", false, null, null));
     }
   }
 
-  private static void add(List<CacheUse> uses, MethodKeys method, CacheOperation operation, boolean springs, @Nullable KeyShape key, MethodPlanner planner) {
-    CacheUse.Kind kind = operation instanceof CacheEvictOperation ? CacheUse.Kind.EVICT : operation instanceof CachePutOperation ? CacheUse.Kind.PUT : CacheUse.Kind.READ;
-    boolean byName = operation.getCacheResolver().isBlank() && (!operation.getCacheManager().isBlank() || requireNonNull(planner.configured().getCacheResolver()).getClass() == SimpleCacheResolver.class);
-    for (String cache : operation.getCacheNames().isEmpty() ? Set.of(ANY_CACHE) : operation.getCacheNames()) {
-      uses.add(new CacheUse(kind, method, cache, operation.getCacheManager(), byName, key, springs ? operation : null));
+  private static void add(
+      List<CacheUse> uses,
+      MethodKeys method,
+      CacheOperation operation,
+      boolean springs,
+      @Nullable KeyShape key,
+      MethodPlanner planner) {
+    CacheUse.Kind kind =
+        operation instanceof CacheEvictOperation
+            ? CacheUse.Kind.EVICT
+            : operation instanceof CachePutOperation ? CacheUse.Kind.PUT : CacheUse.Kind.READ;
+    boolean byName =
+        operation.getCacheResolver().isBlank()
+            && (!operation.getCacheManager().isBlank()
+                || requireNonNull(planner.configured().getCacheResolver()).getClass()
+                    == SimpleCacheResolver.class);
+    for (String cache :
+        operation.getCacheNames().isEmpty() ? Set.of(ANY_CACHE) : operation.getCacheNames()) {
+      uses.add(
+          new CacheUse(
+              kind,
+              method,
+              cache,
+              operation.getCacheManager(),
+              byName,
+              key,
+              springs ? operation : null));
     }
   }
 
-  private static @Nullable KeyShape keyOf(CacheOperation operation, MethodKeys keys, MethodPlanner planner) {
+  private static @Nullable KeyShape keyOf(
+      CacheOperation operation, MethodKeys keys, MethodPlanner planner) {
     if (operation instanceof CacheEvictOperation evict && evict.isCacheWide()) {
       return null;
     }
     if (!operation.getKey().isBlank()) {
       SpelNode key = MethodKeys.parse(operation.getKey());
       // An eviction's #result may still be an Optional or a future.
-      return key == null ? KeyShape.UNKNOWN : keys.shapeOf(key, operation instanceof CachePutOperation ? keys.valueType : () -> ResolvableType.NONE);
+      return key == null
+          ? KeyShape.UNKNOWN
+          : keys.shapeOf(
+              key,
+              operation instanceof CachePutOperation ? keys.valueType : () -> ResolvableType.NONE);
     }
-    boolean byDefault = operation.getKeyGenerator().isBlank() && planner.configured().getKeyGenerator().getClass() == SimpleKeyGenerator.class;
+    boolean byDefault =
+        operation.getKeyGenerator().isBlank()
+            && planner.configured().getKeyGenerator().getClass() == SimpleKeyGenerator.class;
     return byDefault ? keys.defaultKey() : KeyShape.UNKNOWN;
   }
 }

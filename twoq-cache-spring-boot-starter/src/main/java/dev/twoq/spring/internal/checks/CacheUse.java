@@ -16,7 +16,8 @@ import org.springframework.core.ResolvableType;
  * @param operation null for one of this library's annotations for collections
  */
 record CacheUse(
-    Kind kind, MethodKeys keys,
+    Kind kind,
+    MethodKeys keys,
     String cache,
     String manager,
     boolean byName,
@@ -30,14 +31,14 @@ record CacheUse(
   }
 
   Method method() {
-return keys.method;
-}
+    return keys.method;
+  }
 
-ResolvableType valueType() {
-return keys.valueType.get();
-}
+  ResolvableType valueType() {
+    return keys.valueType.get();
+  }
 
-boolean hasSameCacheAs(CacheUse other) {
+  boolean hasSameCacheAs(CacheUse other) {
     return cache.equals(other.cache) && manager.equals(other.manager);
   }
 

@@ -1,21 +1,19 @@
 package dev.twoq.spring.internal.checks;
 
-import java.util.Arrays;
-import java.util.Set;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.ValueTypes;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
@@ -39,16 +37,20 @@ final class MethodChecks {
   /** Takes whether calls are intercepted by proxies, and not by AspectJ. */
   static void run(BeanUses bean, boolean proxies, BiConsumer<CacheUse, Finding> report) {
     for (CacheUse use : bean.all()) {
-CacheOperation operation = use.operation();
-if (operation != null) {
-for (Finding finding : Arrays.asList(proxies ? notIntercepted(use, bean) : null, voidPut(use, operation), unknownVariable(use, operation))) {
-if (finding != null) {
-report.accept(use, finding);
-}
-}
-}
-}
-}
+      CacheOperation operation = use.operation();
+      if (operation != null) {
+        for (Finding finding :
+            Arrays.asList(
+                proxies ? notIntercepted(use, bean) : null,
+                voidPut(use, operation),
+                unknownVariable(use, operation))) {
+          if (finding != null) {
+            report.accept(use, finding);
+          }
+        }
+      }
+    }
+  }
 
   static int barringModifiers(Method method, BeanUses bean) {
     return method.getModifiers()
@@ -81,9 +83,9 @@ report.accept(use, finding);
         "@CachePut stores the method's result and this one has none, so readers of the key get null. Return the new value, or use @CacheEvict.");
   }
 
-  private static @Nullable Finding unknownVariable(
-      CacheUse use, CacheOperation operation) {
-    MethodKeys keys = use.keys(); boolean ranAlready =
+  private static @Nullable Finding unknownVariable(CacheUse use, CacheOperation operation) {
+    MethodKeys keys = use.keys();
+    boolean ranAlready =
         use.kind() == CacheUse.Kind.PUT
             || (operation instanceof CacheEvictOperation evict && !evict.isBeforeInvocation());
     String unless =

@@ -1,20 +1,18 @@
 package dev.twoq.spring.internal.checks;
 
-import org.springframework.util.ConcurrentReferenceHashMap;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
-import java.util.Map;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -35,7 +33,7 @@ import org.springframework.expression.spel.ast.OpPlus;
 import org.springframework.expression.spel.ast.PropertyOrFieldReference;
 import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.expression.spel.standard.SpelExpressionParser;
-import org.springframework.util.ClassUtils;
+import org.springframework.util.ConcurrentReferenceHashMap;
 import org.springframework.util.ReflectionUtils;
 import org.springframework.util.StringUtils;
 import org.springframework.util.function.SingletonSupplier;
@@ -45,13 +43,12 @@ final class MethodKeys {
   private static final ParameterNameDiscoverer NAMES = new DefaultParameterNameDiscoverer();
   private static final SpelExpressionParser PARSER = new SpelExpressionParser();
   private static final Map<String, SpelNode> PARSED = new ConcurrentReferenceHashMap<>();
-private static final Pattern POSITION = Pattern.compile("[pa](0|[1-9]\\d{0,2})");
+  private static final Pattern POSITION = Pattern.compile("[pa](0|[1-9]\\d{0,2})");
 
   final Method method;
 
-/** The type of what the method stores. Few checks need it, and it is slow to work out. */
-final Supplier<ResolvableType> valueType;
-
+  /** The type of what the method stores. Few checks need it, and it is slow to work out. */
+  final Supplier<ResolvableType> valueType;
 
   private final Class<?> targetClass;
   private final Supplier<Optional<List<String>>> names;
@@ -59,7 +56,7 @@ final Supplier<ResolvableType> valueType;
   MethodKeys(Method method, Class<?> targetClass) {
     this.method = method;
     this.targetClass = targetClass;
-valueType = SingletonSupplier.of(() -> MethodPlan.valueTypeOf(method, targetClass));
+    valueType = SingletonSupplier.of(() -> MethodPlan.valueTypeOf(method, targetClass));
     names =
         SingletonSupplier.of(
             () -> Optional.ofNullable(NAMES.getParameterNames(method)).map(Arrays::asList));
@@ -70,16 +67,23 @@ valueType = SingletonSupplier.of(() -> MethodPlan.valueTypeOf(method, targetClas
     return names.get();
   }
 
-  /** Returns null for a blank or malformed expression. Applications repeat their expressions, so each is parsed once. */
+  /**
+   * Returns null for a blank or malformed expression. Applications repeat their expressions, so
+   * each is parsed once.
+   */
   static @Nullable SpelNode parse(@Nullable String text) {
     try {
-      return text == null || text.isBlank() ? null : PARSED.computeIfAbsent(text, own -> PARSER.parseRaw(own).getAST());
+      return text == null || text.isBlank()
+          ? null
+          : PARSED.computeIfAbsent(text, own -> PARSER.parseRaw(own).getAST());
     } catch (ExpressionException malformed) {
       return null;
     }
   }
 
-  /** Returns the variables that the expression reads, and that are neither arguments nor set by it. */
+  /**
+   * Returns the variables that the expression reads, and that are neither arguments nor set by it.
+   */
   Set<String> otherVariablesIn(SpelNode root) {
     Set<String> read = new LinkedHashSet<>();
     Set<String> known = new HashSet<>(Set.of("#root", "#this"));
@@ -106,7 +110,7 @@ valueType = SingletonSupplier.of(() -> MethodPlan.valueTypeOf(method, targetClas
   private int positionOf(String variable) {
     String name = variable.substring(1);
     int named = parameterNames().orElse(List.of()).indexOf(name);
-if (named >= 0 || !POSITION.matcher(name).matches()) {
+    if (named >= 0 || !POSITION.matcher(name).matches()) {
       return named;
     }
     int position = Integer.parseInt(name.substring(1));
@@ -127,9 +131,11 @@ if (named >= 0 || !POSITION.matcher(name).matches()) {
 
   private ResolvableType typeOf(int position) {
     if (method.isVarArgs()) {
-return ResolvableType.NONE;
-}
-return method.getGenericParameterTypes()[position] instanceof Class<?> plain ? ResolvableType.forClass(plain) : ResolvableType.forMethodParameter(method, position, targetClass);
+      return ResolvableType.NONE;
+    }
+    return method.getGenericParameterTypes()[position] instanceof Class<?> plain
+        ? ResolvableType.forClass(plain)
+        : ResolvableType.forMethodParameter(method, position, targetClass);
   }
 
   private KeyShape argument(int position) {
@@ -156,7 +162,8 @@ return method.getGenericParameterTypes()[position] instanceof Class<?> plain ? R
     if (node instanceof OpPlus && node.getChildCount() == 2) {
       return sum(shapeOf(node.getChild(0), result), shapeOf(node.getChild(1), result));
     }
-    if (node instanceof CompoundExpression && Set.of("#root.methodName", "#root.method.name").contains(node.toStringAST())) {
+    if (node instanceof CompoundExpression
+        && Set.of("#root.methodName", "#root.method.name").contains(node.toStringAST())) {
       return new KeyShape(String.class, method.getName(), null, null);
     }
     return path(

@@ -1,8 +1,8 @@
 package dev.twoq.spring.internal.checks;
 
-import java.util.ArrayList;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -36,8 +36,12 @@ final class SelfInvocations {
   private SelfInvocations(BeanUses bean) {
     this.bean = bean;
     for (CacheUse use : bean.all()) {
-annotated.computeIfAbsent(use.method().getName() + Type.getMethodDescriptor(use.method()), method -> new ArrayList<>()).add(use);
-}
+      annotated
+          .computeIfAbsent(
+              use.method().getName() + Type.getMethodDescriptor(use.method()),
+              method -> new ArrayList<>())
+          .add(use);
+    }
   }
 
   static void run(BeanUses bean, BiConsumer<CacheUse, Finding> report) {

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.checks;
 
-import java.util.Set;
 import dev.twoq.spring.internal.findings.CachingBugsException;
 import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.findings.Finding;
@@ -10,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -39,11 +39,11 @@ public final class StartUpChecks {
   }
 
   /**
- * Throws in the mode {@code fail} if there are findings.
- *
- * @param types the application's bean classes, each with whether its proxy is made of interfaces
- * @param extended those that have any of this library's own annotations
- */
+   * Throws in the mode {@code fail} if there are findings.
+   *
+   * @param types the application's bean classes, each with whether its proxy is made of interfaces
+   * @param extended those that have any of this library's own annotations
+   */
   public void run(Map<Class<?>, Boolean> types, Set<Class<?>> extended, CheckMode mode) {
     if (mode == CheckMode.NONE || registries.isEmpty()) {
       return;
@@ -76,12 +76,15 @@ public final class StartUpChecks {
         (type, behindInterfaces) ->
             attempt(
                 () -> {
-                  BeanUses bean = BeanUses.of(type, behindInterfaces, extended.contains(type), planner);
+                  BeanUses bean =
+                      BeanUses.of(type, behindInterfaces, extended.contains(type), planner);
                   for (CacheUse use : bean.all()) {
-if (!proxies || use.kind() != CacheUse.Kind.EVICT || MethodChecks.barringModifiers(use.method(), bean) == 0) {
-reachable.add(use);
-}
-}
+                    if (!proxies
+                        || use.kind() != CacheUse.Kind.EVICT
+                        || MethodChecks.barringModifiers(use.method(), bean) == 0) {
+                      reachable.add(use);
+                    }
+                  }
                   MethodChecks.run(bean, proxies, report);
                   if (proxies && !bean.all().isEmpty()) {
                     SelfInvocations.run(bean, report);

@@ -33,13 +33,14 @@ public final class MethodInspector {
 
   public final boolean keyHasAllArguments;
 
-private final IdentityKeys identityKeys = new IdentityKeys();
+  private final IdentityKeys identityKeys = new IdentityKeys();
 
   /** A race only makes it look a few more times. */
   private int left = FIRST_RESULTS;
 
-  public MethodInspector(Method method, ResolvableType valueType, boolean forEachElement, boolean keyHasAllArguments) {
-this.keyHasAllArguments = keyHasAllArguments;
+  public MethodInspector(
+      Method method, ResolvableType valueType, boolean forEachElement, boolean keyHasAllArguments) {
+    this.keyHasAllArguments = keyHasAllArguments;
     this.method = method;
     this.valueType = valueType;
     this.forEachElement = forEachElement;

@@ -65,7 +65,11 @@ public final class MethodPlan {
             each != null
                 ? ResolvableType.forClass(each.result.valueType)
                 : valueTypeOf(method, targetClass),
-            each != null, each != null ? each.keys.elementIsKey() : operations.stream().allMatch(one -> one.key == null && one.hasDefaultKeyGenerator()));
+            each != null,
+            each != null
+                ? each.keys.elementIsKey()
+                : operations.stream()
+                    .allMatch(one -> one.key == null && one.hasDefaultKeyGenerator()));
     suspends = KotlinDetector.isSuspendingFunction(invoked);
     sync =
         operations.stream()

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.store;
 
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;

@@ -52,8 +52,7 @@ public final class Comparison {
       if (mutated && record != null) {
         // The application has changed the object and the source alike.
         verifier.records.put(
-            id,
-            EntryRecords.Entry.of(cached, record.storedAt(), record.load(), null));
+            id, EntryRecords.Entry.of(cached, record.storedAt(), record.load(), null));
       }
       return Verdict.FRESH;
     }
@@ -119,7 +118,8 @@ public final class Comparison {
    */
   private boolean explains(List<Object> difference, @Nullable Object fresh) {
     EntryRecords.Entry earlier = record == null ? null : record.replaced();
-    return (earlier != null && load.equals(earlier.load())) ? !earlier.differsFrom(fresh)
+    return (earlier != null && load.equals(earlier.load()))
+        ? !earlier.differsFrom(fresh)
         : !verifier.harmlessDifferences.contains(difference);
   }
 

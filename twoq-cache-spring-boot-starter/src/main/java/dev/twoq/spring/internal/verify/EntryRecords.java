@@ -1,14 +1,14 @@
 package dev.twoq.spring.internal.verify;
 
-import java.lang.reflect.Field;
-import java.util.Set;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.content.Content;
 import dev.twoq.spring.internal.content.Fingerprint;
 import dev.twoq.spring.internal.findings.MethodInspector;
 import dev.twoq.spring.internal.findings.Origin;
+import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
@@ -28,7 +28,6 @@ final class EntryRecords {
    */
   record Load(MethodInspector method, List<Long> arguments) {
 
-
     static boolean counts(Origin origin, Class<?> type) {
       return !type.getName().equals("kotlin.coroutines.Continuation")
           && !(origin.inspector().forEachElement && Iterable.class.isAssignableFrom(type));
@@ -39,31 +38,46 @@ final class EntryRecords {
    * One entry.
    *
    * @param identity tells its value from one that was put without our knowledge
-   * @param skipped with the hash, the parts of a {@link Fingerprint}; null if the value is too large to compare
+   * @param skipped with the hash, the parts of a {@link Fingerprint}; null if the value is too
+   *     large to compare
    * @param load null for a value that was put
    * @param replaced the record of the value that a verification found wrong and replaced with this
    *     one
    */
-  record Entry(int identity, long hash, @Nullable Set<Field> skipped, long storedAt, @Nullable Load load, @Nullable Entry replaced) {
-static Entry of(@Nullable Object value, long storedAt, @Nullable Load load, @Nullable Entry replaced) {
-Fingerprint content = Content.of(value);
-return new Entry(System.identityHashCode(value), content.hash(), content.comparable() ? content.skipped() : null, storedAt, load, replaced);
-}
+  record Entry(
+      int identity,
+      long hash,
+      @Nullable Set<Field> skipped,
+      long storedAt,
+      @Nullable Load load,
+      @Nullable Entry replaced) {
+    static Entry of(
+        @Nullable Object value, long storedAt, @Nullable Load load, @Nullable Entry replaced) {
+      Fingerprint content = Content.of(value);
+      return new Entry(
+          System.identityHashCode(value),
+          content.hash(),
+          content.comparable() ? content.skipped() : null,
+          storedAt,
+          load,
+          replaced);
+    }
 
-/** Tells whether a value is known to differ from what was stored. */
-boolean differsFrom(@Nullable Object value) {
-return skipped != null && Content.differs(new Fingerprint(hash, true, true, skipped, null), value);
-}
+    /** Tells whether a value is known to differ from what was stored. */
+    boolean differsFrom(@Nullable Object value) {
+      return skipped != null
+          && Content.differs(new Fingerprint(hash, true, true, skipped, null), value);
+    }
 
-Entry withoutHistory() {
-return new Entry(identity, hash, skipped, storedAt, load, null);
-}
-}
+    Entry withoutHistory() {
+      return new Entry(identity, hash, skipped, storedAt, load, null);
+    }
+  }
 
   private final TwoQCache<Object, Object> cache;
   private final Map<Object, Entry> entries = new ConcurrentHashMap<>();
   private final Map<MethodInspector, Load> withoutArguments = new ConcurrentHashMap<>();
-private final AtomicBoolean sweeping = new AtomicBoolean();
+  private final AtomicBoolean sweeping = new AtomicBoolean();
   private volatile int sweepAt = SPARE;
 
   EntryRecords(TwoQCache<Object, Object> cache) {
@@ -95,6 +109,10 @@ private final AtomicBoolean sweeping = new AtomicBoolean();
     }
     Class<?>[] types = method.method.getParameterTypes();
     @Nullable Object[] given = origin.arguments();
-    return new Load(method, IntStream.range(0, given.length).mapToObj(i -> Load.counts(origin, types[i]) ? Content.of(given[i]).hash() : 0).toList());
+    return new Load(
+        method,
+        IntStream.range(0, given.length)
+            .mapToObj(i -> Load.counts(origin, types[i]) ? Content.of(given[i]).hash() : 0)
+            .toList());
   }
 }

@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.verify;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
-import dev.twoq.spring.internal.content.Content;
 import dev.twoq.spring.internal.findings.Findings;
 import dev.twoq.spring.internal.findings.Origin;
 import java.util.List;
@@ -82,8 +81,6 @@ public final class Verifier {
       @Nullable Object value,
       EntryRecords.@Nullable Load load,
       EntryRecords.@Nullable Entry replaced) {
-    records.put(
-        id,
-        EntryRecords.Entry.of(value, engine.nanoTime(), load, replaced));
+    records.put(id, EntryRecords.Entry.of(value, engine.nanoTime(), load, replaced));
   }
 }

@@ -1,4 +1,4 @@
-package dev.twoq.sample;
+package dev.twoq.sample.mistakes;
 
 import java.util.ArrayList;
 import java.util.List;
