@@ -17,8 +17,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cache.Cache;
 import org.springframework.context.annotation.Bean;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.transaction.support.TransactionTemplate;
 
 @Timeout(30)
 @SuppressWarnings("UnnecessaryStringBuilder") // It is the mutable value.
@@ -139,5 +143,23 @@ class CopyTest {
     assertThat(app.findings()).isEmpty();
     assertThat(app.endpoint().at("/caches/c/verify/results/fresh").asInt()).isEqualTo(2);
     assertThat(app.endpoint().at("/caches/c/settings/copier").asText()).isEqualTo("byField");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aCopyThatWasPutBeforeTheFlushDoesNotOutliveTheCommit(boolean aware) {
+    Lookups methods =
+        app.start("twoq.defaults.copy=true twoq.transaction-aware=" + aware, Lookups.class);
+    StringBuilder entity = new StringBuilder("version ");
+    new TransactionTemplate(
+            new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:")))
+        .executeWithoutResult(
+            status -> {
+              methods.put(1, entity);
+              methods.put(2, "immutable");
+              entity.append(2);
+            });
+    assertThat(methods.plain(1, () -> entity)).hasToString("version 2");
+    assertThat(methods.plain(2, () -> "loaded")).isEqualTo("immutable");
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.SessionFactory;
 import org.junit.jupiter.api.AfterEach;
@@ -70,5 +71,12 @@ class RunTimeFindingsTest {
 
     assertThat(app.findings()).containsExactly("lazy-value put");
     assertThat(app.messages()).contains("Owner.pets");
+  }
+
+  @Test
+  void constantLambdasAreSoundKeys() {
+    List.<Supplier<Integer>>of(() -> 1, () -> 2, () -> 3)
+        .forEach(key -> methods.plain(key, () -> "v"));
+    assertThat(app.findings()).isEmpty();
   }
 }

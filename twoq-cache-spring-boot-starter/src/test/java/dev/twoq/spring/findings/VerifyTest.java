@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.cache.LocalCache;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -24,6 +27,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -112,7 +116,7 @@ class VerifyTest {
   @Test
   void theTimeOfTheRunIsNoDifference() {
     Lookups methods = start(ALWAYS);
-    methods.plain(1, () -> new Report("text", Instant.EPOCH, 0));
+    methods.plain(1, () -> new Report("text", Instant.EPOCH, System.currentTimeMillis() - 100_000));
 
     methods.plain(1, () -> new Report("text", Instant.now(), System.currentTimeMillis()));
     assertThat(app.findings()).isEmpty();
@@ -200,6 +204,7 @@ class VerifyTest {
         .executeWithoutResult(
             status -> {
               assertThat(methods.plain(1, () -> "uncommitted")).isEqualTo("uncommitted");
+              assertThat(Contexts.core(app.context, "c").peek(1)).isNotEqualTo("uncommitted");
               status.setRollbackOnly();
             });
 
@@ -334,5 +339,57 @@ class VerifyTest {
                 Assertions.within(0.02));
       }
     }
+  }
+
+  static class Remote {
+    @Cacheable("c")
+    public CompletableFuture<Optional<String>> optional(long id) {
+      return CompletableFuture.completedFuture(Optional.of("row"));
+    }
+
+    @Cacheable(cacheNames = "c", key = "#id")
+    public CompletableFuture<Object> later(int id, Supplier<CompletableFuture<Object>> source) {
+      return source.get();
+    }
+  }
+
+  @Test
+  void aFuturesOptionalIsComparedAsItIsStored() {
+    Remote methods = app.start(ALWAYS.strip(), Remote.class);
+    assertThat(Stream.generate(() -> methods.optional(1).join()).limit(3))
+        .containsOnly(Optional.of("row"));
+    assertThat(count("fresh")).isEqualTo(2);
+  }
+
+  @Test
+  void theMethodNeverRunsOnAnotherThreadThanItsCallers() {
+    Remote methods = app.start(ALWAYS.strip(), Remote.class);
+    List<Thread> threads = new CopyOnWriteArrayList<>();
+    for (String value : List.of("old", "old", "new")) {
+      CompletableFuture<Object> answer = new CompletableFuture<>();
+      CompletableFuture<Object> result =
+          methods.later(
+              1,
+              () -> {
+                threads.add(Thread.currentThread());
+                return answer;
+              });
+      CompletableFuture.runAsync(() -> answer.complete(value)).join();
+      assertThat(result.join()).isEqualTo(value);
+    }
+    assertThat(threads).containsOnly(Thread.currentThread());
+  }
+
+  @Test
+  void aWriteBetweenItsRecordAndItsRemovalIsNoFinding() {
+    Lookups methods = start(ALWAYS);
+    methods.plain(1, source);
+    methods.write(
+        2,
+        () -> {
+          ((LocalCache) Contexts.cache(app.context, "c")).store.recordChange(List.of(1));
+          assertThat(methods.plain(1, () -> "new")).isEqualTo("new");
+        });
+    assertThat(count("overlapped")).isOne();
   }
 }

@@ -49,6 +49,7 @@ final class Verification {
   private final Subject subject;
   private final LoadContext context;
   private final boolean stable;
+  private final Thread caller = Thread.currentThread();
 
   /** The outcome, which all subscribers to a publisher share. */
   private final AtomicReference<@Nullable CompletableFuture<Boolean>> outcome =
@@ -106,7 +107,10 @@ final class Verification {
     return CompletableFuture.completedFuture(result)
         .thenCompose(given -> adapter.toFuture(given.orElseThrow().value(), context))
         .whenComplete((value, failure) -> local.countVerifications(-1))
-        .thenApply(value -> subject.split(hits, ObjectUtils.unwrapOptional(value)));
+        .thenApply(
+            value ->
+                subject.split(
+                    hits, call.plan.adapter.isAsync() ? value : ObjectUtils.unwrapOptional(value)));
   }
 
   private CompletableFuture<Boolean> verify(Optional<Cached<Object>> first, ResultAdapter adapter) {
@@ -128,14 +132,18 @@ final class Verification {
   }
 
   /**
-   * Away from its call, the method may lack what its key depends on. Then an earlier match has to
-   * do as proof that its result does not vary.
+   * Away from its call, the method may lack what it reads from its thread. Then an earlier run has
+   * to do as proof that its result does not vary.
    */
   private CompletableFuture<Boolean> confirm(ResultAdapter adapter) {
     List<VerifiedHit> differing = hits.stream().filter(Verification::needsSecondRun).toList();
-    if (!stable && call.hasMoved()) {
+    if (Thread.currentThread() != caller || (!stable && call.hasMoved())) {
       differing.forEach(
-          hit -> hit.verdict = call.method.hasRepeatedAResult ? hit.verdict : Verdict.UNKNOWN);
+          hit ->
+              hit.verdict =
+                  call.method.hasRepeatedAResult
+                      ? hit.verdict
+                      : hit.comparison.confirmByLastRun(hit.verdict, hit.freshValue()));
       return CompletableFuture.completedFuture(true);
     }
     requireNonNull(hits.get(0).store.verifier).charge();

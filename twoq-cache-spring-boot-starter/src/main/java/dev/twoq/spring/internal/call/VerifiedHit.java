@@ -11,7 +11,6 @@ import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.tags.EntryTags;
 import dev.twoq.spring.internal.tags.TagEvictionClock;
-import dev.twoq.spring.internal.transaction.ChangeHistory;
 import dev.twoq.spring.internal.transaction.DeferredResult;
 import dev.twoq.spring.internal.transaction.Transaction;
 import dev.twoq.spring.internal.transaction.Transactions;
@@ -51,7 +50,12 @@ final class VerifiedHit extends KeyMiss {
   private final Object id;
   private final @Nullable Object cached;
   private final PendingPut put;
-  private final long began = ChangeHistory.now();
+
+  /**
+   * A write records its change before it removes the entry, so it may have done the first already.
+   */
+  private final long began;
+
   private final long tagsAsOf = TagEvictionClock.now();
   private final List<String> tags;
   private final @Nullable Transaction transaction = Transactions.current();
@@ -59,6 +63,7 @@ final class VerifiedHit extends KeyMiss {
   VerifiedHit(CacheInvocation call, CacheCaller.Served hit, int index, boolean deferred) {
     this.call = call;
     this.index = index;
+    began = call.method.writes.earliestStart();
     store = hit.store();
     id = hit.id();
     cached = hit.value();
@@ -92,11 +97,14 @@ final class VerifiedHit extends KeyMiss {
 
   /**
    * Replaces a wrong entry. In a cluster it is evicted instead, since the other instances' copies
-   * are likely to be wrong too.
+   * are likely to be wrong too. So it is in a writing transaction, whose result may be uncommitted.
    */
   void correct(boolean cacheable, List<String> newTags) {
     try {
-      if (cacheable && !store.isClustered() && store.local.engine.accepts(freshValue())) {
+      if (cacheable
+          && !store.isClustered()
+          && (transaction == null || transaction.readOnly)
+          && store.local.engine.accepts(freshValue())) {
         put.complete(freshValue(), newTags);
         comparison.replacedBy(store.local.core.peek(id));
       }

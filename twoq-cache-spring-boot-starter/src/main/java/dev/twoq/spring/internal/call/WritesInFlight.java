@@ -4,6 +4,7 @@ import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.result.ResultListener;
 import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.transaction.ChangeHistory;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 public final class WritesInFlight {
   private static final int MAX = 1000;
 
-  private final Map<Object, CompletableFuture<Boolean>> running = new ConcurrentHashMap<>();
+  /** The end of each, and when it began. */
+  private final Map<CompletableFuture<Boolean>, Long> running = new ConcurrentHashMap<>();
 
   /** Set once a cache with {@code verify} has been used. Until then nothing is tracked. */
   volatile boolean wanted;
@@ -47,15 +49,19 @@ public final class WritesInFlight {
       running.clear();
     }
     CompletableFuture<Boolean> write = new CompletableFuture<>();
-    Object token = new Object();
-    running.put(token, write);
-    var unused = write.thenRun(() -> running.remove(token));
+    running.put(write, ChangeHistory.now());
+    var unused = write.thenRun(() -> running.remove(write));
     return write;
   }
 
   /** Returns the ends of those that are under way now. */
   List<CompletableFuture<Boolean>> now() {
-    return List.copyOf(running.values());
+    return List.copyOf(running.keySet());
+  }
+
+  /** Returns the {@link ChangeHistory} stamp at which the oldest began, or the present one. */
+  long earliestStart() {
+    return running.values().stream().reduce(ChangeHistory.now(), Math::min);
   }
 
   private record Ending(CompletableFuture<Boolean> write) implements ResultListener {

@@ -5,12 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.twoq.spring.internal.findings.Findings;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.ClusterSupport;
-import java.nio.charset.StandardCharsets;
+import java.lang.reflect.Modifier;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.interceptor.AbstractCacheResolver;
@@ -24,12 +22,8 @@ final class ApplicationCaches implements KeyChecks.Surroundings {
   private final @Nullable CacheRegistry usual;
   private final boolean partial;
 
-  /**
-   * The bytecode of the application's beans that use a cache by hand, as text in which to look for
-   * a cache's name.
-   */
-  private final Supplier<List<String>> codeWithManager =
-      SingletonSupplier.of(this::readCodeWithManager);
+  /** It is asked for only when a finding is in sight, since it reads every bean's class. */
+  private final Supplier<ManualUses> manualUses;
 
   private final Collection<Class<?>> types;
 
@@ -50,6 +44,7 @@ final class ApplicationCaches implements KeyChecks.Surroundings {
     this.registries = registries;
     this.types = types;
     this.partial = partial;
+    manualUses = SingletonSupplier.of(() -> new ManualUses(types));
     Object manager =
         resolver instanceof AbstractCacheResolver byName ? byName.getCacheManager() : null;
     usual =
@@ -79,11 +74,7 @@ final class ApplicationCaches implements KeyChecks.Surroundings {
 
   @Override
   public boolean isUsedByHand(CacheUse use) {
-    String name =
-        new String(use.cache().getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1);
-    // A constant's bytes follow their length.
-    String constant = "" + (char) (name.length() >> 8) + (char) (name.length() & 0xFF) + name;
-    return codeWithManager.get().stream().anyMatch(code -> code.contains(constant));
+    return manualUses.get().names(use.cache());
   }
 
   @Override
@@ -94,25 +85,16 @@ final class ApplicationCaches implements KeyChecks.Surroundings {
         || registry.cluster() != null
         || registry.declares(use.cache())
         || beans.getParentBeanFactory() != null
-        || usesJCache()
-        || !codeWithManager.get().isEmpty();
+        || types.stream().anyMatch(ApplicationCaches::hidesItsAnnotations)
+        || manualUses.get().usesCaches()
+        || isUsedByHand(use);
   }
 
-  private boolean usesJCache() {
-    return code().anyMatch(code -> code.contains("javax/cache/annotation/"));
-  }
-
-  private Stream<String> code() {
-    return types.stream()
-        .flatMap(type -> ClassFiles.ofHierarchy(type).stream())
-        .map(file -> new String(file, StandardCharsets.ISO_8859_1));
-  }
-
-  /** This is asked only when a finding is in sight, since it reads every bean's class. */
-  private List<String> readCodeWithManager() {
-    return code()
-        .filter(
-            code -> code.contains("getCache") || code.contains("org/springframework/cache/Cache;"))
-        .toList();
+  /**
+   * A bean that has not been made yet may be known only by an interface, and a mock stands in for a
+   * class that we do not see.
+   */
+  private static boolean hidesItsAnnotations(Class<?> type) {
+    return Modifier.isAbstract(type.getModifiers()) || type.getName().contains("$MockitoMock$");
   }
 }

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.plan.ExtensionOperations;
 import dev.twoq.spring.internal.plan.MethodPlanner;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -13,12 +15,17 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.annotation.CacheEvict;
+import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.Caching;
 import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CachePutOperation;
 import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.cache.interceptor.SimpleKeyGenerator;
 import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.util.ReflectionUtils;
 
@@ -30,6 +37,9 @@ import org.springframework.util.ReflectionUtils;
 record BeanUses(Class<?> type, boolean behindInterfaces, List<CacheUse> all) {
   /** Stands for the caches of an eviction by tag, or of a resolver. */
   static final String ANY_CACHE = "*";
+
+  private static final List<Class<? extends Annotation>> SPRINGS =
+      List.of(Cacheable.class, CachePut.class, CacheEvict.class, Caching.class);
 
   /** Takes whether the class has any of this library's own annotations. */
   static BeanUses of(
@@ -44,11 +54,25 @@ record BeanUses(Class<?> type, boolean behindInterfaces, List<CacheUse> all) {
         addOwn(uses, keys, planner.extensionsOf(method, type), planner);
       }
     }
+    BeanUses bean = new BeanUses(type, behindInterfaces, uses);
+    // An annotation on the class is not meant for its private methods.
+    uses.removeIf(
+        use ->
+            use.operation() != null
+                && bean.barringModifiers(use.method()) != 0
+                && SPRINGS.stream()
+                    .noneMatch(own -> AnnotatedElementUtils.hasAnnotation(use.method(), own)));
     // So that the findings are the same at each start.
     uses.sort(
         Comparator.comparing((CacheUse use) -> use.method().getName())
             .thenComparing(use -> use.method().getParameterCount()));
-    return new BeanUses(type, behindInterfaces, uses);
+    return bean;
+  }
+
+  /** Returns those of a method's modifiers that keep the proxy from intercepting it. */
+  int barringModifiers(Method method) {
+    return method.getModifiers()
+        & (Modifier.PRIVATE | Modifier.STATIC | (behindInterfaces ? 0 : Modifier.FINAL));
   }
 
   private static Collection<Method> methodsOf(Class<?> type) {

@@ -31,6 +31,7 @@ final class KeyChecks {
   }
 
   private final Map<String, List<CacheUse>> fillers;
+  private final List<CacheUse> all;
   private final Surroundings surroundings;
 
   KeyChecks(List<CacheUse> all, Surroundings surroundings) {
@@ -38,6 +39,7 @@ final class KeyChecks {
         all.stream()
             .filter(use -> use.kind() != CacheUse.Kind.EVICT)
             .collect(Collectors.groupingBy(CacheUse::cache));
+    this.all = all;
     this.surroundings = surroundings;
   }
 
@@ -103,10 +105,8 @@ final class KeyChecks {
     }
     KeyShape key = evict.key();
     if (key == null
-        || others.stream()
-            .anyMatch(
-                other ->
-                    key.mayEqual(requireNonNull(other.key()), surroundings.comparesText(evict)))
+        || others.stream().anyMatch(other -> mayReach(evict, other))
+        || isSpare(evict, others)
         || surroundings.isUsedByHand(evict)) {
       return null;
     }
@@ -123,6 +123,29 @@ final class KeyChecks {
                 ? " that differs"
                 : "")
             + ", so it never evicts anything and readers get stale values. Give it a key that comes to the same value, or allEntries = true.");
+  }
+
+  private boolean mayReach(CacheUse write, CacheUse filler) {
+    KeyShape key = write.key();
+    return key == null
+        || key.mayEqual(requireNonNull(filler.key()), surroundings.comparesText(write));
+  }
+
+  /**
+   * Tells whether the method's other evictions reach all that is stored, so that nothing goes
+   * stale.
+   */
+  private boolean isSpare(CacheUse evict, List<CacheUse> fillers) {
+    List<CacheUse> siblings =
+        all.stream()
+            .filter(
+                use ->
+                    use.kind() == CacheUse.Kind.EVICT
+                        && use.method().equals(evict.method())
+                        && use.hasSameCacheAs(evict))
+            .toList();
+    return fillers.stream()
+        .allMatch(filler -> siblings.stream().anyMatch(sibling -> mayReach(sibling, filler)));
   }
 
   private @Nullable Finding neverFilled(CacheUse evict) {

@@ -3,8 +3,6 @@ package dev.twoq.spring.internal.checks;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.ValueTypes;
-import java.lang.annotation.Annotation;
-import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -15,22 +13,15 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.annotation.CacheEvict;
-import org.springframework.cache.annotation.CachePut;
-import org.springframework.cache.annotation.Cacheable;
-import org.springframework.cache.annotation.Caching;
 import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CachePutOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
-import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.util.StringUtils;
 
 /** The mistakes that show in one annotation alone. */
 final class MethodChecks {
-  private static final List<Class<? extends Annotation>> SPRINGS =
-      List.of(Cacheable.class, CachePut.class, CacheEvict.class, Caching.class);
 
   private MethodChecks() {}
 
@@ -52,17 +43,9 @@ final class MethodChecks {
     }
   }
 
-  static int barringModifiers(Method method, BeanUses bean) {
-    return method.getModifiers()
-        & (Modifier.PRIVATE | Modifier.STATIC | (bean.behindInterfaces() ? 0 : Modifier.FINAL));
-  }
-
-  /** An annotation on the class is not meant for its private methods. */
   private static @Nullable Finding notIntercepted(CacheUse use, BeanUses bean) {
-    int barring = barringModifiers(use.method(), bean);
-    if (barring == 0
-        || SPRINGS.stream()
-            .noneMatch(type -> AnnotatedElementUtils.hasAnnotation(use.method(), type))) {
+    int barring = bean.barringModifiers(use.method());
+    if (barring == 0) {
       return null;
     }
     return use.finding(

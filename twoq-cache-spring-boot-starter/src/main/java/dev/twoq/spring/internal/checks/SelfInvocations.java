@@ -71,7 +71,8 @@ final class SelfInvocations {
                     || callees.putIfAbsent(name + descriptor, own) != null) {
                   return null;
                 }
-                if ((access & (Opcodes.ACC_PRIVATE | Opcodes.ACC_SYNTHETIC)) == 0) {
+                if ((access & (Opcodes.ACC_PRIVATE | Opcodes.ACC_PROTECTED | Opcodes.ACC_SYNTHETIC))
+                    == 0) {
                   entries.add(name + descriptor);
                 }
                 return new CallsOnThis(own::add);
@@ -87,7 +88,7 @@ final class SelfInvocations {
         continue;
       }
       for (CacheUse use : annotated.getOrDefault(callee, List.of())) {
-        if (MethodChecks.barringModifiers(use.method(), bean) == 0
+        if (bean.barringModifiers(use.method()) == 0
             && !isCovered(use, annotated.getOrDefault(entry, List.of()))) {
           report.accept(use, finding(use, entry.substring(0, entry.indexOf('('))));
         }

@@ -81,13 +81,21 @@ public final class StartUpChecks {
                   for (CacheUse use : bean.all()) {
                     if (!proxies
                         || use.kind() != CacheUse.Kind.EVICT
-                        || MethodChecks.barringModifiers(use.method(), bean) == 0) {
+                        || bean.barringModifiers(use.method()) == 0) {
                       reachable.add(use);
                     }
                   }
                   MethodChecks.run(bean, proxies, report);
                   if (proxies && !bean.all().isEmpty()) {
-                    SelfInvocations.run(bean, report);
+                    SelfInvocations.run(
+                        bean,
+                        (use, finding) -> {
+                          // A bean that names the cache in its code may evict by hand.
+                          if (use.kind() == CacheUse.Kind.READ
+                              || !new ManualUses(List.of(type)).names(use.cache())) {
+                            report.accept(use, finding);
+                          }
+                        });
                   }
                 }));
     KeyChecks keys = new KeyChecks(reachable, caches);

@@ -30,12 +30,13 @@ import org.springframework.util.ConcurrentReferenceHashMap;
 /**
  * How the content of one class's instances is read.
  *
- * @param fields those that hold data, for {@link Kind#FIELDS}
+ * @param fields those that hold data
  */
 record ClassContent(Kind kind, List<Field> fields) {
   /** Fields in which classes keep what they have worked out from their other fields. */
   private static final Pattern DERIVED =
-      Pattern.compile("(?i)_*(hash|hashCode|memoized.*|cached.*)|\\$\\$_hibernate.*|.*\\$delegate");
+      Pattern.compile(
+          "(?i)_*(hash|hashCode|memoized.*|cached.*|toString.*)|\\$\\$_hibernate.*|.*\\$delegate");
 
   private static final List<Class<?>> SHARED =
       List.of(
@@ -46,6 +47,10 @@ record ClassContent(Kind kind, List<Field> fields) {
           Cache.class,
           CacheManager.class,
           Log.class);
+
+  private static final Pattern COLLECTION_LIBRARY =
+      Pattern.compile(
+          "(kotlin|com\\.google\\.(common|protobuf)|org\\.(hibernate|springframework\\.(util|http)))\\..*");
 
   private static final Map<Class<?>, ClassContent> KNOWN = new ConcurrentReferenceHashMap<>();
 
@@ -81,7 +86,10 @@ record ClassContent(Kind kind, List<Field> fields) {
   private static ClassContent describe(Class<?> type) {
     Kind kind = kindOf(type);
     List<Field> fields = new ArrayList<>();
-    for (Class<?> each = type; kind == Kind.FIELDS && !isOfJdk(each); each = each.getSuperclass()) {
+    // An application's subclass of ArrayList has both elements and fields.
+    boolean hasFields =
+        kind == Kind.FIELDS || (kind == Kind.ELEMENTS && isCollection(type) && !isOfLibrary(type));
+    for (Class<?> each = type; hasFields && !isOfJdk(each); each = each.getSuperclass()) {
       Stream.of(each.getDeclaredFields()).filter(ClassContent::holdsData).forEach(fields::add);
     }
     fields.forEach(field -> field.setAccessible(true));
@@ -96,6 +104,7 @@ record ClassContent(Kind kind, List<Field> fields) {
     if (Proxy.isProxyClass(type)
         || type.isSynthetic()
         || SpringProxy.class.isAssignableFrom(type)
+        || isUnknownCollection(type)
         || LazyLoading.mayLoadWhenRead(type)) {
       return Kind.CLOSED;
     }
@@ -143,5 +152,30 @@ record ClassContent(Kind kind, List<Field> fields) {
   private static boolean isOfJdk(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
     return loader == null || loader == ClassLoader.getPlatformClassLoader();
+  }
+
+  /**
+   * Tells whether iterating would run code that we do not know, which might fetch pages from a
+   * server.
+   */
+  static boolean isUnknownCollection(Class<?> type) {
+    if (!isCollection(type) || isOfJdk(type) || isOfLibrary(type)) {
+      return false;
+    }
+    Class<?> base = type;
+    while (!isOfJdk(base)) {
+      base = base.getSuperclass();
+    }
+    return base == Object.class
+        || Modifier.isAbstract(base.getModifiers())
+        || LazyLoading.mayLoadWhenRead(type);
+  }
+
+  private static boolean isCollection(Class<?> type) {
+    return Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type);
+  }
+
+  private static boolean isOfLibrary(Class<?> type) {
+    return COLLECTION_LIBRARY.matcher(type.getName()).matches();
   }
 }

@@ -1,7 +1,9 @@
 package dev.twoq.spring.internal.content;
 
 import java.lang.reflect.Field;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * often looks only at its id.
  */
 public final class Content {
+  private static final int MAX_INSPECTED = 1000;
+
   private Content() {}
 
   /** How two values compare. */
@@ -20,15 +24,13 @@ public final class Content {
 
   /** Returns a fingerprint that stays the same when a lazy association is loaded later. */
   public static Fingerprint of(@Nullable Object value) {
-    Fingerprint first = new ContentWalk(Set.of(), Long.MAX_VALUE).of(value);
-    return first.skipped().isEmpty()
-        ? first
-        : new ContentWalk(first.skipped(), Long.MAX_VALUE).of(value);
+    Fingerprint first = new ContentWalk(Set.of()).of(value);
+    return first.skipped().isEmpty() ? first : new ContentWalk(first.skipped()).of(value);
   }
 
   /** Tells whether a value is known to differ from a fingerprint. */
   public static boolean differs(Fingerprint before, @Nullable Object value) {
-    Fingerprint now = new ContentWalk(before.skipped(), Long.MAX_VALUE).of(value);
+    Fingerprint now = new ContentWalk(before.skipped()).of(value);
     return before.comparable()
         && now.comparable()
         && now.skipped().equals(before.skipped())
@@ -37,30 +39,43 @@ public final class Content {
 
   /**
    * Compares a value with one that a method has just made. A field that either of them has not
-   * loaded is left out of both.
+   * loaded is left out of both. So are times that the method seems to take from the clock.
    *
-   * @param sinceMillis when the method began. A field with a later time is taken for the time of
-   *     the run, and is left out too
+   * @param sinceMillis when the method began
+   * @param ageMillis how long before that the old value was made
    */
-  public static Match compare(@Nullable Object old, @Nullable Object fresh, long sinceMillis) {
-    Fingerprint one = new ContentWalk(Set.of(), Long.MAX_VALUE).of(old);
-    Fingerprint other = new ContentWalk(one.skipped(), sinceMillis).of(fresh);
-    if (!other.skipped().isEmpty()) {
-      one = new ContentWalk(other.skipped(), Long.MAX_VALUE).of(old);
-      other = new ContentWalk(other.skipped(), sinceMillis).of(fresh);
+  public static Match compare(
+      @Nullable Object old, @Nullable Object fresh, long sinceMillis, long ageMillis) {
+    Fingerprint one = new ContentWalk(Set.of()).of(old);
+    Fingerprint other = new ContentWalk(one.skipped()).of(fresh);
+    Set<Field> skipped = other.skipped();
+    if (!skipped.isEmpty()) {
+      one = new ContentWalk(skipped).of(old);
+      other = new ContentWalk(skipped).of(fresh);
     }
-    if (!one.comparable() || !other.comparable()) {
+    if (!one.comparable() || !other.comparable() || !one.skipped().equals(other.skipped())) {
       return Match.UNKNOWN;
     }
-    return one.hash() != other.hash()
-        ? Match.DIFFERENT
-        : one.whole() && other.whole() ? Match.SAME : Match.UNKNOWN;
+    if (one.hash() != other.hash()) {
+      NavigableSet<Long> oldTimes = new TreeSet<>();
+      NavigableSet<Long> freshTimes = new TreeSet<>();
+      if (hashWithoutTimes(old, skipped, oldTimes) != hashWithoutTimes(fresh, skipped, freshTimes)
+          || !Times.followClock(oldTimes, freshTimes, sinceMillis, ageMillis)) {
+        return Match.DIFFERENT;
+      }
+    }
+    return one.whole() && other.whole() ? Match.SAME : Match.UNKNOWN;
+  }
+
+  private static long hashWithoutTimes(
+      @Nullable Object value, Set<Field> skipped, Set<Long> times) {
+    return new ContentWalk(skipped, ContentWalk.MAX_OBJECTS, times).of(value).hash();
   }
 
   /** Returns a field with a lazy collection that is not loaded, if the value has one. */
   public static @Nullable Field lazyCollectionIn(@Nullable Object value) {
     return LazyLoading.HAS_HIBERNATE
-        ? new ContentWalk(Set.of(), Long.MAX_VALUE).of(value).lazyCollection()
+        ? new ContentWalk(Set.of(), MAX_INSPECTED, null).lazyCollectionIn(value)
         : null;
   }
 }

@@ -5,20 +5,18 @@ import java.io.IOException;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.math.BigDecimal;
-import java.time.LocalDateTime;
-import java.time.ZoneId;
-import java.time.temporal.ChronoField;
-import java.time.temporal.TemporalAccessor;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Date;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
@@ -30,48 +28,73 @@ import org.jspecify.annotations.Nullable;
  * neither does the class of a collection.
  */
 final class ContentWalk {
-  private static final int MAX_OBJECTS = 100_000;
-  private static final int MAX_DEPTH = 100;
+  static final int MAX_OBJECTS = 100_000;
   private static final long NULL = 1;
   private static final long LEFT_OUT = 2;
+  private static final long TIME = 3;
   private static final long CONTAINER = 0x5DEECE66DL;
 
+  /** An object whose parts are still to be read, with the nearest field that leads to it. */
+  private record Unread(
+      Object object, ClassContent type, ContentNode node, @Nullable Field field, int depth) {}
+
   private final Set<Field> skipped;
-  private final long sinceMillis;
-  private final long nowMillis = System.currentTimeMillis();
-
-  /** The objects that the walk is inside of. A way back to one of them counts by its distance. */
-  private final List<Object> path = new ArrayList<>();
-
+  private final int maxObjects;
+  private final @Nullable Set<Long> times;
+  private final Map<Object, ContentNode> seen = new IdentityHashMap<>(4);
+  private final List<ContentNode> inner = new ArrayList<>();
+  private final Queue<Unread> unread = new ArrayDeque<>();
   private int objects;
   private boolean whole = true;
   private boolean comparable = true;
   private @Nullable Field lazyCollection;
 
-  ContentWalk(Set<Field> skipped, long sinceMillis) {
+  ContentWalk(Set<Field> skipped) {
+    this(skipped, MAX_OBJECTS, null);
+  }
+
+  /** If it is given a set for times, it puts them there and leaves them out of the hash. */
+  ContentWalk(Set<Field> skipped, int maxObjects, @Nullable Set<Long> times) {
     this.skipped = new HashSet<>(skipped);
-    this.sinceMillis = sinceMillis;
+    this.maxObjects = maxObjects;
+    this.times = times;
   }
 
   Fingerprint of(@Nullable Object value) {
-    long hash = 0;
+    ContentNode root = read(value);
+    return new Fingerprint(
+        comparable ? root.hashOfGraph(inner) : 0, whole, comparable, Set.copyOf(skipped));
+  }
+
+  /** Returns a field with a lazy collection that is not loaded, if the value has one. */
+  @Nullable Field lazyCollectionIn(@Nullable Object value) {
+    read(value);
+    return lazyCollection;
+  }
+
+  /** Reads each object once, breadth first. */
+  private ContentNode read(@Nullable Object value) {
     try {
-      hash = hash(value, null);
+      ContentNode root = nodeOf(value, null, 0);
+      while (comparable && !unread.isEmpty()) {
+        readParts(unread.remove());
+      }
+      return root;
     } catch (IOException
         | IllegalAccessException
         | RuntimeException
         | StackOverflowError unreadable) {
       // Another thread may be changing a collection.
       comparable = false;
+      return ContentNode.leaf(NULL);
     }
-    return new Fingerprint(hash, whole, comparable, Set.copyOf(skipped), lazyCollection);
   }
 
-  /** Takes the nearest field that leads to the object. */
-  private long hash(@Nullable Object given, @Nullable Field field)
-      throws IOException, IllegalAccessException {
-    if (given == null || !comparable) {
-      return NULL;
+  private ContentNode nodeOf(@Nullable Object given, @Nullable Field field, int depth)
+      throws IOException {
+    comparable &= ++objects <= maxObjects && depth < ContentNode.MAX_DEPTH;
+    if (given == null) {
+      return ContentNode.leaf(NULL);
     }
     if (isUnloaded(given)) {
       lazyCollection = given instanceof Collection || given instanceof Map ? field : lazyCollection;
@@ -79,87 +102,91 @@ final class ContentWalk {
     }
     Object object = LazyLoading.withoutProxy(given);
     ClassContent type = ClassContent.of(object.getClass());
-    return switch (type.kind()) {
-      case TEXT -> isTimeOfRun(object) ? leaveOut(field) : hashOf(textOf(object));
-      case HASH_CODE -> object.hashCode();
-      case SHARED -> LEFT_OUT;
-      case CLOSED -> {
-        whole = false;
-        yield LEFT_OUT;
+    ClassContent.Kind kind = wrapsClosedCollection(object) ? ClassContent.Kind.CLOSED : type.kind();
+    return switch (kind) {
+      case TEXT -> ContentNode.leaf(hashOfText(object));
+      case HASH_CODE -> ContentNode.leaf(object.hashCode());
+      case SHARED, CLOSED -> {
+        whole &= kind == ClassContent.Kind.SHARED && depth > 0;
+        yield ContentNode.leaf(LEFT_OUT);
       }
-      case FIELDS, ELEMENTS -> inside(object, type, field);
+      case FIELDS, ELEMENTS ->
+          seen.computeIfAbsent(
+              object,
+              unused -> {
+                ContentNode node =
+                    new ContentNode(
+                        kind == ClassContent.Kind.FIELDS
+                            ? object.getClass().getName().hashCode()
+                            : CONTAINER,
+                        !(object instanceof Set || object instanceof Map));
+                inner.add(node);
+                unread.add(new Unread(object, type, node, field, depth + 1));
+                return node;
+              });
     };
   }
 
-  private long leaveOut(@Nullable Field field) {
+  private ContentNode leaveOut(@Nullable Field field) {
     if (field == null) {
       comparable = false;
     } else {
       skipped.add(field);
     }
-    return LEFT_OUT;
+    return ContentNode.leaf(LEFT_OUT);
   }
 
   private static boolean isUnloaded(Object object) throws IOException {
-    if (CollectionWrappers.isOne(object.getClass())) {
-      for (Object wrapped : CollectionWrappers.fieldsOf(object)) {
-        if (isUnloaded(wrapped) || LazyLoading.mayLoadWhenRead(wrapped.getClass())) {
-          return true;
-        }
+    for (Object wrapped : wrappedBy(object)) {
+      if (isUnloaded(wrapped)) {
+        return true;
       }
     }
     return LazyLoading.isUnloaded(object);
   }
 
-  private long inside(Object object, ClassContent type, @Nullable Field field)
-      throws IOException, IllegalAccessException {
-    for (int i = 0; i < path.size(); i++) {
-      if (path.get(i) == object) {
-        return mix(LEFT_OUT, path.size() - i);
+  private static boolean wrapsClosedCollection(Object object) throws IOException {
+    for (Object wrapped : wrappedBy(object)) {
+      if (ClassContent.isUnknownCollection(wrapped.getClass()) || wrapsClosedCollection(wrapped)) {
+        return true;
       }
     }
-    comparable &= ++objects <= MAX_OBJECTS && path.size() < MAX_DEPTH;
-    path.add(object);
-    long hash =
-        type.kind() == ClassContent.Kind.FIELDS
-            ? fields(object, type.fields())
-            : elements(object, field);
-    path.remove(path.size() - 1);
-    return hash;
+    return false;
   }
 
-  private long fields(Object object, List<Field> fields)
-      throws IOException, IllegalAccessException {
-    long hash = object.getClass().getName().hashCode();
-    for (Field field : fields) {
+  private static Iterable<?> wrappedBy(Object object) throws IOException {
+    return CollectionWrappers.isOne(object.getClass())
+        ? CollectionWrappers.fieldsOf(object)
+        : List.of();
+  }
+
+  private void readParts(Unread next) throws IOException, IllegalAccessException {
+    Object object = next.object;
+    List<ContentNode> parts = next.node.parts;
+    for (Field field : next.type.fields()) {
       boolean leftOut = skipped.contains(field) || LazyLoading.isUnloaded(object, field);
-      hash = mix(hash, leftOut ? leaveOut(field) : hash(field.get(object), field));
+      parts.add(leftOut ? leaveOut(field) : nodeOf(field.get(object), field, next.depth));
     }
-    return hash;
-  }
-
-  private long elements(Object container, @Nullable Field field)
-      throws IOException, IllegalAccessException {
-    if (container instanceof byte[] bytes) {
+    if (object instanceof byte[] bytes) {
       CRC32C checksum = new CRC32C();
       checksum.update(bytes);
-      return mix(bytes.length, checksum.getValue());
+      parts.add(ContentNode.leaf(ContentNode.mix(bytes.length, checksum.getValue())));
+    } else if (next.type.kind() == ClassContent.Kind.ELEMENTS) {
+      for (Iterator<?> each = elementsOf(object).iterator(); comparable && each.hasNext(); ) {
+        parts.add(nodeOf(each.next(), next.field, next.depth));
+      }
     }
-    boolean ordered = !(container instanceof Set || container instanceof Map);
-    long hash = CONTAINER;
-    for (Iterator<?> each = elementsOf(container).iterator(); comparable && each.hasNext(); ) {
-      comparable = ++objects <= MAX_OBJECTS;
-      long element = hash(each.next(), field);
-      hash = ordered ? mix(hash, element) : hash + mix(0, element);
-    }
-    return mix(hash, 0);
   }
 
-  private static Collection<?> elementsOf(Object container) {
+  private Collection<?> elementsOf(Object container) {
     if (container instanceof Collection<?> collection) {
       return collection;
     } else if (container instanceof Map<?, ?> map) {
-      return map.entrySet();
+      // Some maps return one entry object again and again.
+      return map.entrySet().stream()
+          .limit(maxObjects)
+          .map(entry -> Arrays.asList(entry.getKey(), entry.getValue()))
+          .toList();
     } else if (container instanceof Map.Entry<?, ?> entry) {
       return Arrays.asList(entry.getKey(), entry.getValue());
     } else if (container instanceof Optional<?> optional) {
@@ -167,7 +194,7 @@ final class ContentWalk {
     } else if (container instanceof AtomicReference<?> reference) {
       return Collections.singleton(reference.get());
     }
-    return IntStream.range(0, Math.min(Array.getLength(container), MAX_OBJECTS + 1))
+    return IntStream.range(0, Math.min(Array.getLength(container), maxObjects + 1))
         .mapToObj(i -> Array.get(container, i))
         .toList();
   }
@@ -176,47 +203,16 @@ final class ContentWalk {
    * A value that has been through a database may have another scale, or a coarser time, than the
    * one that was put.
    */
-  private static String textOf(Object value) {
-    if (value instanceof BigDecimal number) {
-      return number.stripTrailingZeros().toString();
+  private long hashOfText(Object value) {
+    Long millis = Times.millisOf(value);
+    if (millis != null && times != null) {
+      times.add(millis);
+      return TIME;
+    } else if (value instanceof BigDecimal number) {
+      return ContentNode.hashOf(number.stripTrailingZeros().toString());
     } else if (value instanceof Enum<?> constant) {
-      return constant.name();
+      return ContentNode.hashOf(constant.name());
     }
-    Long millis = value instanceof Long ? null : millisOf(value);
-    return millis != null ? millis.toString() : value.toString();
-  }
-
-  private boolean isTimeOfRun(Object value) {
-    Long millis = sinceMillis == Long.MAX_VALUE ? null : millisOf(value);
-    return millis != null && millis >= sinceMillis && millis <= nowMillis;
-  }
-
-  @SuppressWarnings("JavaUtilDate")
-  private static @Nullable Long millisOf(Object value) {
-    if (value instanceof Long number) {
-      return number;
-    } else if (value instanceof Date date) {
-      return date.getTime();
-    }
-    Object zoned =
-        value instanceof LocalDateTime local ? local.atZone(ZoneId.systemDefault()) : value;
-    if (zoned instanceof TemporalAccessor time && time.isSupported(ChronoField.INSTANT_SECONDS)) {
-      return 1000 * time.getLong(ChronoField.INSTANT_SECONDS)
-          + time.get(ChronoField.MILLI_OF_SECOND);
-    }
-    return null;
-  }
-
-  private static long hashOf(String text) {
-    long hash = text.length();
-    for (int i = 0; i < text.length(); i++) {
-      hash = (hash ^ text.charAt(i)) * 0x100000001B3L;
-    }
-    return mix(hash, 0);
-  }
-
-  private static long mix(long hash, long next) {
-    long mixed = (Long.rotateLeft(hash, 27) ^ next) * 0x9E3779B97F4A7C15L + 0x632BE59BD9B4E019L;
-    return mixed ^ (mixed >>> 29);
+    return ContentNode.hashOf((millis != null ? millis : value).toString());
   }
 }

@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.content;
 
 import java.lang.reflect.Field;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A fingerprint of all that a value contains.
@@ -11,12 +10,6 @@ import org.jspecify.annotations.Nullable;
  *     nothing
  * @param comparable false if the walk was cut short, so that different hashes prove nothing either
  * @param skipped the fields that were left out, or should have been, because one of them is not
- *     loaded or has the present time
- * @param lazyCollection a field with a lazy collection that is not loaded, if there is one
+ *     loaded
  */
-public record Fingerprint(
-    long hash,
-    boolean whole,
-    boolean comparable,
-    Set<Field> skipped,
-    @Nullable Field lazyCollection) {}
+public record Fingerprint(long hash, boolean whole, boolean comparable, Set<Field> skipped) {}

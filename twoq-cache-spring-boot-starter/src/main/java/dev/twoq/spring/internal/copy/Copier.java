@@ -47,19 +47,23 @@ public final class Copier {
    * expect.
    */
   public @Nullable Object copy(@Nullable Object value, ResolvableType expected) {
-    if (value == null || ImmutableValues.includes(value)) {
+    if (value == null || !isNeededFor(value)) {
       return value;
     }
     Object copy;
     try {
       copy = means.apply(value);
-    } catch (RuntimeException failure) {
+    } catch (RuntimeException | StackOverflowError failure) {
       throw refuse(value, failure);
     }
     if (copy == null || (!ValueTypes.fits(expected, copy) && ValueTypes.fits(expected, value))) {
       throw refuse(value, null);
     }
     return copy;
+  }
+
+  public static boolean isNeededFor(@Nullable Object value) {
+    return !ImmutableValues.includes(value);
   }
 
   private RuntimeException refuse(Object value, @Nullable Throwable failure) {

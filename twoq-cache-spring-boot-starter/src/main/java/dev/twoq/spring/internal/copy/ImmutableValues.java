@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.copy;
 import dev.twoq.spring.internal.expression.Immutables;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -36,7 +37,7 @@ final class ImmutableValues {
   }
 
   private static boolean includes(@Nullable Object value, int depth) {
-    if (value == null || Immutables.isImmutable(value)) {
+    if (value == null || value instanceof URI || Immutables.isImmutable(value)) {
       return true;
     }
     return depth < MAX_DEPTH

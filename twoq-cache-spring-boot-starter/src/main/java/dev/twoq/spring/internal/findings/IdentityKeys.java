@@ -34,6 +34,7 @@ final class IdentityKeys {
     return part != null
             && content != null
             && content.comparable()
+            && content.whole()
             && isRepeated(content.hash(), System.identityHashCode(part))
         ? part.getClass()
         : null;

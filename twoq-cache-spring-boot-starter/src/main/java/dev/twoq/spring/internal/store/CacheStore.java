@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.store;
 
+import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
@@ -210,7 +211,8 @@ public final class CacheStore implements ChangeTarget {
           transaction.suspensions() == suspensions
               ? details.snapshot()
               : ChangeHistory.onAnyThread(details.snapshot());
-      Object held = reference.get();
+      // A copy lacks what the commit has changed in the original, such as an entity's version.
+      Object held = copier != null && Copier.isNeededFor(value) ? null : reference.get();
       boolean kept = false;
       try {
         if (held != null && (deferred || rewrites)) {

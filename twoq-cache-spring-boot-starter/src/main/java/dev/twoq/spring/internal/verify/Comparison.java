@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.verify;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.content.Content;
+import dev.twoq.spring.internal.content.Fingerprint;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.MethodInspector;
@@ -17,6 +18,8 @@ import org.springframework.core.DefaultParameterNameDiscoverer;
  * threads, one after another.
  */
 public final class Comparison {
+  private static final int MAX_UNCONFIRMED = 1000;
+
   private final Verifier verifier;
   private final Object id;
   private final @Nullable Object cached;
@@ -45,7 +48,8 @@ public final class Comparison {
    * confirmed.
    */
   public Verdict judge(@Nullable Object fresh) {
-    Content.Match match = Content.compare(cached, fresh, beganMillis);
+    Content.Match match =
+        Content.compare(cached, fresh, beganMillis, Math.max(0, ageNanos / 1_000_000));
     boolean mutated = record != null && record.differsFrom(cached);
     if (match == Content.Match.SAME) {
       verifier.harmlessDifferences.addAll(differences());
@@ -137,7 +141,18 @@ public final class Comparison {
 
   /** Tells whether a second run has given what the first did. */
   public boolean repeats(@Nullable Object first, @Nullable Object second) {
-    return Content.compare(first, second, beganMillis) != Content.Match.DIFFERENT;
+    return Content.compare(first, second, beganMillis, 0) != Content.Match.DIFFERENT;
+  }
+
+  /** Confirms a verdict without a second run, by what the last such call has given. */
+  public Verdict confirmByLastRun(Verdict verdict, @Nullable Object fresh) {
+    if (verifier.unconfirmed.size() >= MAX_UNCONFIRMED) {
+      verifier.unconfirmed.clear();
+    }
+    Fingerprint last = verifier.unconfirmed.put(List.of(id, load), Content.of(fresh));
+    return last == null
+        ? Verdict.UNKNOWN
+        : Content.differs(last, fresh) ? Verdict.VARYING : verdict;
   }
 
   /** Hears of the value that now stands in the place of the wrong one. */

@@ -65,8 +65,7 @@ final class EntryRecords {
 
     /** Tells whether a value is known to differ from what was stored. */
     boolean differsFrom(@Nullable Object value) {
-      return skipped != null
-          && Content.differs(new Fingerprint(hash, true, true, skipped, null), value);
+      return skipped != null && Content.differs(new Fingerprint(hash, true, true, skipped), value);
     }
 
     Entry withoutHistory() {

@@ -2,9 +2,11 @@ package dev.twoq.spring.internal.verify;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.spring.internal.content.Fingerprint;
 import dev.twoq.spring.internal.findings.Findings;
 import dev.twoq.spring.internal.findings.Origin;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -26,6 +28,9 @@ public final class Verifier {
    * Arguments, and pairs of methods, that have differed between calls whose results were the same.
    */
   final Set<List<Object>> harmlessDifferences = ConcurrentHashMap.newKeySet();
+
+  /** By id and call, the results that differed from their hits where no second run was possible. */
+  final Map<List<Object>, Fingerprint> unconfirmed = new ConcurrentHashMap<>();
 
   private final int threshold;
   private final long nanosPerRun;

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.AbstractList;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +18,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.springframework.util.MimeType;
 
 class ContentTest {
   static final class Node {
@@ -37,7 +42,7 @@ class ContentTest {
   }
 
   private static Content.Match compare(Object one, Object other) {
-    return Content.compare(one, other, Long.MAX_VALUE);
+    return Content.compare(one, other, Long.MAX_VALUE, 0);
   }
 
   @Test
@@ -102,5 +107,80 @@ class ContentTest {
                 compare(new int[1_000_000], new int[1]),
                 compare(closed, closed)))
         .containsOnly(Content.Match.UNKNOWN);
+  }
+
+  private static Node everyoneKnowsEveryone(String lastName) {
+    List<Node> all = Stream.generate(Node::new).limit(50).toList();
+    all.forEach(node -> node.children.addAll(all));
+    all.get(49).name = lastName;
+    return all.get(0);
+  }
+
+  @Test
+  void aDenseGraphIsComparedAndSharingDoesNotCount() {
+    assertThat(compare(everyoneKnowsEveryone("a"), everyoneKnowsEveryone("a")))
+        .isEqualTo(Content.Match.SAME);
+    assertThat(compare(everyoneKnowsEveryone("a"), everyoneKnowsEveryone("b")))
+        .isEqualTo(Content.Match.DIFFERENT);
+    Node shared = Node.tree("a");
+    assertThat(
+            compare(
+                List.of(shared, List.of(shared)), List.of(Node.tree("a"), List.of(Node.tree("a")))))
+        .isEqualTo(Content.Match.SAME);
+  }
+
+  @Test
+  void aTimeThatHasMovedByTheValuesAgeIsNoDifference() {
+    Instant then = Instant.parse("2020-01-01T00:00:00Z");
+    Object old = Map.of("price", 1, "until", then);
+    assertThat(
+            Stream.of(
+                    Map.of("price", 1, "until", then.plusSeconds(61)),
+                    Map.of("price", 2, "until", then.plusSeconds(61)),
+                    Map.of("price", 1, "until", then.plusSeconds(30)),
+                    Map.of("price", 1, "until", then.plusSeconds(90)))
+                .map(fresh -> Content.compare(old, fresh, Long.MAX_VALUE, 60_000)))
+        .containsExactly(
+            Content.Match.SAME,
+            Content.Match.DIFFERENT,
+            Content.Match.DIFFERENT,
+            Content.Match.DIFFERENT);
+  }
+
+  @SuppressWarnings("serial")
+  static final class Page extends ArrayList<String> {
+    final int total;
+
+    Page(int total) {
+      this.total = total;
+    }
+  }
+
+  @Test
+  void aListsOwnFieldsCountAndARememberedTextDoesNot() {
+    assertThat(compare(new Page(1), new Page(2))).isEqualTo(Content.Match.DIFFERENT);
+    MimeType printed = new MimeType("image", "png");
+    assertThat(printed).hasToString("image/png");
+    assertThat(compare(printed, new MimeType("image", "png"))).isEqualTo(Content.Match.SAME);
+  }
+
+  @Test
+  void aCollectionOfAnUnknownKindIsNeverRead() {
+    List<String> fetching =
+        new AbstractList<>() {
+          @Override
+          public String get(int index) {
+            throw new AssertionError("fetched");
+          }
+
+          @Override
+          public int size() {
+            throw new AssertionError("fetched");
+          }
+        };
+    for (Object value : List.of(fetching, Collections.unmodifiableList(fetching))) {
+      assertThat(compare(value, value)).isEqualTo(Content.Match.UNKNOWN);
+      assertThat(Content.lazyCollectionIn(value)).isNull();
+    }
   }
 }
