@@ -44,7 +44,7 @@ final class Preloading {
                       "sizing.Boundaries$Verdict",
                       "sizing.JdkCollections",
                       "sizing.JdkValues",
-                      "sizing.Shapes",
+                      "sizing.WeighingPlans",
                       "store.WriteBuffer",
                       "store.WriteBuffer$Ticket",
                       "store.Claims",

@@ -79,7 +79,7 @@ final class Boundaries {
       return Verdict.DATA;
     } else if (containsAny(supertypes, SHARED)
         || isBookkeeping(type)
-        || (!Shapes.isOfJdk(type) && isComponent(type, 3))) {
+        || (!WeighingPlans.isOfJdk(type) && isComponent(type, 3))) {
       return Verdict.SHARED;
     }
     return Proxy.isProxyClass(type)

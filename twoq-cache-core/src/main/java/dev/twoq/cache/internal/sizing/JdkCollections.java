@@ -140,7 +140,7 @@ final class JdkCollections {
         container instanceof SortedSet<?> set
             ? set.comparator()
             : container instanceof SortedMap<?, ?> map ? map.comparator() : null;
-    return order == null || Shapes.isOfJdk(order.getClass()) ? null : order;
+    return order == null || WeighingPlans.isOfJdk(order.getClass()) ? null : order;
   }
 
   private final class Build implements Interior {

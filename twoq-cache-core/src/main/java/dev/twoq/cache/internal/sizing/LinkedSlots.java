@@ -22,7 +22,7 @@ final class LinkedSlots implements Slots {
   private static final class OwnForm extends ClassValue<Boolean> {
     @Override
     protected Boolean computeValue(Class<?> type) {
-      for (Class<?> each = type; !Shapes.isOfJdk(each); each = each.getSuperclass()) {
+      for (Class<?> each = type; !WeighingPlans.isOfJdk(each); each = each.getSuperclass()) {
         try {
           var unused = each.getDeclaredMethod("writeReplace");
           return true;

@@ -27,8 +27,8 @@ public final class Sizer {
   private static final int MOST_BEYOND_THE_SEEN = 8;
 
   private final Layout layout = Layout.ofThisJvm();
-  private final Shapes shapes = new Shapes(layout);
-  private final Unseen unseen = new Unseen();
+  private final WeighingPlans plans = new WeighingPlans(layout);
+  private final WeighingWarnings warnings = new WeighingWarnings();
 
   @Marker
   private record Sample(Object wrapped, Object text) {}
@@ -53,9 +53,9 @@ public final class Sizer {
   public long weigh(Object key, @Nullable Object value) {
     if (value == null) {
       // Most keys are like this, and need no walk.
-      Shape shape = shapes.of(key.getClass());
-      if (shape.fields.length == 0 && shape.interior == null && !shape.opaque) {
-        return shape.bytes;
+      WeighingPlan plan = plans.of(key.getClass());
+      if (plan.fields.length == 0 && plan.interior == null && !plan.opaque) {
+        return plan.bytes;
       }
     }
     Estimate first = walk(key, value, SAMPLE);
@@ -66,7 +66,7 @@ public final class Sizer {
     if (second.isTrusted() || (second.complete() && first.complete() && first.objects() <= FEW)) {
       return second.bytes();
     }
-    unseen.tooLarge((value == null ? key : value).getClass(), LIMIT);
+    warnings.tooLarge((value == null ? key : value).getClass(), LIMIT);
     if (second.complete() && !second.entangled()) {
       return second.bytes();
     }
@@ -85,6 +85,6 @@ public final class Sizer {
   }
 
   private Estimate walk(Object key, @Nullable Object value, int sample) {
-    return new Walk(shapes, unseen, sample, LIMIT, key, value).run();
+    return new Walk(plans, warnings, sample, LIMIT, key, value).run();
   }
 }

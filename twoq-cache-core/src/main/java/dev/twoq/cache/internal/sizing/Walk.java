@@ -77,8 +77,8 @@ final class Walk {
     }
   }
 
-  private final Shapes shapes;
-  private final Unseen unseen;
+  private final WeighingPlans plans;
+  private final WeighingWarnings warnings;
   private final int sampleSize;
   private final int limit;
   private final Part first;
@@ -92,9 +92,9 @@ final class Walk {
   private boolean cutShort;
 
   Walk(
-      Shapes shapes, Unseen unseen, int sampleSize, int limit, Object key, @Nullable Object value) {
-    this.shapes = shapes;
-    this.unseen = unseen;
+      WeighingPlans plans, WeighingWarnings warnings, int sampleSize, int limit, Object key, @Nullable Object value) {
+    this.plans = plans;
+    this.warnings = warnings;
     this.sampleSize = sampleSize;
     this.limit = limit;
     first = new Part(key, null, null);
@@ -113,24 +113,24 @@ final class Walk {
   }
 
   private void explore(Object object) {
-    Shape shape = shapes.of(object.getClass());
-    add(shape.bytes);
-    for (Field field : shape.fields) {
+    WeighingPlan plan = plans.of(object.getClass());
+    add(plan.bytes);
+    for (Field field : plan.fields) {
       try {
         reach(field.get(object));
       } catch (IllegalAccessException closed) {
         cannotSeeInside();
       }
     }
-    if (shape.interior != null) {
+    if (plan.interior != null) {
       try {
-        shape.interior.explore(object, this);
+        plan.interior.explore(object, this);
       } catch (RuntimeException changedMeanwhile) {
         // A view whose collection has changed does not even tell its size.
         cannotSeeInside();
       }
     }
-    if (shape.opaque) {
+    if (plan.opaque) {
       cannotSeeInside();
     }
   }
@@ -141,7 +141,7 @@ final class Walk {
   }
 
   void cannotSeeInside() {
-    unseen.opaque(current.object.getClass());
+    warnings.opaque(current.object.getClass());
   }
 
   /** Counts work that finds no new object, in units of about what one costs. */

@@ -5,7 +5,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Says once for each type that its weight may be too low. */
-final class Unseen {
+final class WeighingWarnings {
   private final System.Logger log = System.getLogger("dev.twoq.cache");
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 

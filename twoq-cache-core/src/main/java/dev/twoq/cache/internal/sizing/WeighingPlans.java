@@ -13,10 +13,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out each class's {@link Shape}, once. An application's classes are read by their fields,
+ * Works out each class's {@link WeighingPlan}, once. An application's classes are read by their fields,
  * which runs none of their code. The JDK's fields are closed, so its classes are asked.
  */
-final class Shapes {
+final class WeighingPlans {
   /** What is called on a collection of the JDK's, and so must not have been overridden. */
   private static final Set<String> ASKED =
       Set.of(
@@ -30,7 +30,7 @@ final class Shapes {
           "comparator");
 
   /** Not a {@code ClassValue}, with which the JDK's classes would keep this loader alive. */
-  private final Map<Class<?>, Shape> known = new ConcurrentHashMap<>();
+  private final Map<Class<?>, WeighingPlan> known = new ConcurrentHashMap<>();
 
   private final Layout layout;
   private final JdkCollections collections;
@@ -38,7 +38,7 @@ final class Shapes {
   private final Interior text;
   private final Interior wrapper;
 
-  Shapes(Layout layout) {
+  WeighingPlans(Layout layout) {
     this.layout = layout;
     collections = new JdkCollections(layout);
     values = new JdkValues(layout);
@@ -46,31 +46,31 @@ final class Shapes {
     wrapper = new Wrapper(collections);
   }
 
-  Shape of(Class<?> type) {
-    Shape shape = known.get(type);
-    if (shape == null) {
+  WeighingPlan of(Class<?> type) {
+    WeighingPlan plan = known.get(type);
+    if (plan == null) {
       try {
-        shape = describe(type);
+        plan = describe(type);
       } catch (LinkageError | RuntimeException unreadable) {
         // The type of some field, method or annotation is not on the class path.
-        shape = new Shape(layout.instance(4, 0), List.of(), null, true);
+        plan = new WeighingPlan(layout.instance(4, 0), List.of(), null, true);
       }
-      known.put(type, shape);
+      known.put(type, plan);
     }
-    return shape;
+    return plan;
   }
 
-  private Shape describe(Class<?> type) {
+  private WeighingPlan describe(Class<?> type) {
     if (type.isArray()) {
-      return new Shape(0, List.of(), new ArrayInterior(layout, type.getComponentType()), false);
+      return new WeighingPlan(0, List.of(), new ArrayInterior(layout, type.getComponentType()), false);
     }
     Boundaries.Verdict verdict = Boundaries.judge(type);
     if (verdict == Boundaries.Verdict.SHARED) {
-      return new Shape(0, List.of(), null, false);
+      return new WeighingPlan(0, List.of(), null, false);
     }
     long bytes = layout.instance(type);
     if (verdict == Boundaries.Verdict.CLOSED) {
-      return new Shape(bytes, List.of(), null, true);
+      return new WeighingPlan(bytes, List.of(), null, true);
     }
     List<Field> fields = new ArrayList<>();
     boolean opaque = false;
@@ -87,10 +87,10 @@ final class Shapes {
       }
     }
     if (!holdsReferences(base) || JdkValues.isLeaf(base)) {
-      return new Shape(bytes, fields, null, opaque);
+      return new WeighingPlan(bytes, fields, null, opaque);
     }
     Interior interior = interiorOf(type, base);
-    return new Shape(
+    return new WeighingPlan(
         bytes, fields, interior, opaque || interior == null || JdkCollections.isView(base));
   }
 
