@@ -17,7 +17,9 @@ final class Boundaries {
   enum Verdict {
     /** It is part of the value. */
     DATA,
-    /** It lives on without the value, and does not count. */
+    /** The JVM keeps it anyway, so it does not count. */
+    CONSTANT,
+    /** As a rule it belongs to the application and outlives the value, so it does not count. */
     SHARED,
     /** It may hold data, but the way there leads into the application too. */
     CLOSED
@@ -32,10 +34,18 @@ final class Boundaries {
           "org.hibernate.proxy.LazyInitializer",
           "jakarta.persistence.Tuple");
 
+  private static final Set<String> CONSTANTS =
+      Set.of(
+          "java.lang.Class",
+          "java.lang.Enum",
+          "java.nio.charset.Charset",
+          "java.time.chrono.Chronology",
+          "java.util.Currency",
+          "java.util.Locale");
+
   private static final Set<String> SHARED =
       Set.of(
           "java.lang.ClassLoader",
-          "java.lang.Enum",
           "java.lang.Module",
           "java.lang.System$Logger",
           "java.lang.Thread",
@@ -45,13 +55,8 @@ final class Boundaries {
           "java.lang.invoke.MethodHandle",
           "java.lang.reflect.Member",
           "java.lang.reflect.Type",
-          "java.nio.charset.Charset",
           "java.sql.Connection",
           "java.time.Clock",
-          "java.time.chrono.Chronology",
-          "java.time.format.DateTimeFormatter",
-          "java.util.Currency",
-          "java.util.Locale",
           "java.util.concurrent.Executor",
           "java.util.logging.Logger",
           "javax.sql.DataSource",
@@ -77,6 +82,8 @@ final class Boundaries {
     collect(type, supertypes);
     if (containsAny(supertypes, HOLDERS)) {
       return Verdict.DATA;
+    } else if (containsAny(supertypes, CONSTANTS)) {
+      return Verdict.CONSTANT;
     } else if (containsAny(supertypes, SHARED)
         || isBookkeeping(type)
         || (!WeighingPlans.isOfJdk(type) && isComponent(type, 3))) {

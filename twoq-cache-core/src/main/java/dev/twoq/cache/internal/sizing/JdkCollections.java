@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Properties;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
@@ -120,9 +122,11 @@ final class JdkCollections {
     return container instanceof Map<?, ?> map ? map.size() : ((Collection<?>) container).size();
   }
 
-  static boolean isView(Class<?> type) {
+  /** A view hides the collection behind it, and {@code Properties} hides its defaults. */
+  static boolean holdsMoreThanItShows(Class<?> type) {
     String name = type.getName();
-    return name.startsWith(UTIL) && VIEWS.contains(name.substring(UTIL.length()));
+    return type == Properties.class
+        || (name.startsWith(UTIL) && VIEWS.contains(name.substring(UTIL.length())));
   }
 
   /** These have the class of a set of their own, and show a part or the keys of a map. */
@@ -134,13 +138,13 @@ final class JdkCollections {
         && set.spliterator().getClass().getName().contains("SubMap");
   }
 
-  /** The JDK's comparators are closed, and as a rule hold nothing. */
-  private static @Nullable Object ownOrderOf(Object container) {
-    Object order =
-        container instanceof SortedSet<?> set
-            ? set.comparator()
-            : container instanceof SortedMap<?, ?> map ? map.comparator() : null;
-    return order == null || WeighingPlans.isOfJdk(order.getClass()) ? null : order;
+  private static @Nullable Object comparatorOf(Object container) {
+    if (container instanceof PriorityQueue<?> queue) {
+      return queue.comparator();
+    }
+    return container instanceof SortedSet<?> set
+        ? set.comparator()
+        : container instanceof SortedMap<?, ?> map ? map.comparator() : null;
   }
 
   private final class Build implements Interior {
@@ -178,7 +182,7 @@ final class JdkCollections {
       if (isViewInDisguise(container)) {
         walk.cannotSeeInside();
       }
-      walk.reach(ownOrderOf(container));
+      walk.reach(comparatorOf(container));
       walk.work(slots == null ? 0 : slots.work());
       long length = slots == null ? Slots.NO_ARRAY : slots.count(container, size);
       walk.add(length == Slots.NO_ARRAY ? 0 : layout.array(layout.reference(), length));

@@ -1,11 +1,9 @@
 package dev.twoq.cache.internal.sizing;
 
 import java.io.File;
-import java.lang.ref.Reference;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
-import java.nio.ByteBuffer;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.OffsetTime;
@@ -13,7 +11,6 @@ import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.AbstractMap;
 import java.util.BitSet;
-import java.util.Date;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -48,14 +45,7 @@ final class JdkValues implements Interior {
   }
 
   static boolean knows(Class<?> type) {
-    return KNOWN.contains(type)
-        || ZoneId.class.isAssignableFrom(type)
-        || ByteBuffer.class.isAssignableFrom(type);
-  }
-
-  /** Tells whether a class refers only to what is shared, optional or not kept alive by it. */
-  static boolean isLeaf(Class<?> type) {
-    return Date.class.isAssignableFrom(type) || Reference.class.isAssignableFrom(type);
+    return KNOWN.contains(type) || ZoneId.class.isAssignableFrom(type);
   }
 
   @Override
@@ -97,7 +87,6 @@ final class JdkValues implements Interior {
     }
   }
 
-  @SuppressWarnings("ByteBufferBackingArray") // Even a slice keeps the whole array.
   private void exploreRarer(Object value, Walk walk) {
     if (value instanceof Map.Entry<?, ?> entry) {
       walk.reach(entry.getKey());
@@ -115,20 +104,17 @@ final class JdkValues implements Interior {
           layout.array(layout.compactStrings() && Text.looksNarrow(text) ? 1 : 2, text.capacity()));
     } else if (value instanceof BitSet bits) {
       walk.add(layout.array(Long.BYTES, bits.size() / Long.SIZE));
-    } else if (value instanceof ByteBuffer buffer) {
-      if (buffer.hasArray()) {
-        walk.reach(buffer.array());
-      } else if (!buffer.isDirect()) {
-        walk.add(layout.array(1, buffer.capacity()));
-      }
     } else if (value instanceof URI uri) {
       walk.reach(uri.toString());
       walk.reach(uri.getScheme());
       walk.reach(uri.getRawAuthority());
+      walk.reach(uri.getRawUserInfo());
       walk.reach(uri.getHost());
       walk.reach(uri.getRawPath());
       walk.reach(uri.getRawQuery());
       walk.reach(uri.getRawFragment());
+      // Any other URI would make this part when asked, and keep it.
+      walk.reach(uri.isOpaque() ? uri.getRawSchemeSpecificPart() : null);
     } else if (value instanceof File file) {
       walk.reach(file.getPath());
     }

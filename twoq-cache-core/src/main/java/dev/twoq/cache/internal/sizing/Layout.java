@@ -5,7 +5,8 @@ import java.lang.reflect.Modifier;
 import org.jspecify.annotations.Nullable;
 
 /** How this JVM lays objects out. All figures are bytes. */
-public record Layout(int header, int reference, int alignment, boolean compactStrings) {
+public record Layout(
+    int header, int reference, int alignment, boolean compactStrings, LargeArrays largeArrays) {
   /** Found on first use, which loads the management classes. */
   private static volatile @Nullable Layout known;
 
@@ -18,39 +19,29 @@ public record Layout(int header, int reference, int alignment, boolean compactSt
     return layout;
   }
 
-  /** Asks HotSpot. Any other JVM is taken to use HotSpot's defaults. */
+  /** A JVM that does not tell its options is taken to use HotSpot's defaults. */
   private static Layout detect() {
-    boolean smallHeap = Runtime.getRuntime().maxMemory() < 31L << 30;
+    VmOptions options = new VmOptions();
+    if (!options.areReadable()) {
+      WeighingWarnings.unknownLayout();
+    }
     int header =
-        isOn("UseCompactObjectHeaders", false)
+        options.isOn("UseCompactObjectHeaders", false)
             ? 8
-            : isOn("UseCompressedClassPointers", true) ? 12 : 16;
-    String alignment = option("ObjectAlignmentInBytes");
+            : options.isOn("UseCompressedClassPointers", true) ? 12 : 16;
     return new Layout(
         header,
-        isOn("UseCompressedOops", smallHeap) ? 4 : 8,
-        alignment == null ? 8 : Integer.parseInt(alignment),
-        isOn("CompactStrings", true));
+        options.isOn("UseCompressedOops", referencesSeemCompressed()) ? 4 : 8,
+        (int) options.number("ObjectAlignmentInBytes", 8),
+        options.isOn("CompactStrings", true),
+        LargeArrays.of(options));
   }
 
-  private static boolean isOn(String name, boolean fallback) {
-    String value = option(name);
-    return value == null ? fallback : Boolean.parseBoolean(value);
-  }
-
-  /** Reflection keeps the management modules optional. */
-  private static @Nullable String option(String name) {
-    try {
-      Class<?> type = Class.forName("com.sun.management.HotSpotDiagnosticMXBean");
-      Object bean =
-          Class.forName("java.lang.management.ManagementFactory")
-              .getMethod("getPlatformMXBean", Class.class)
-              .invoke(null, type);
-      Object option = type.getMethod("getVMOption", String.class).invoke(bean, name);
-      return (String) option.getClass().getMethod("getValue").invoke(option);
-    } catch (ReflectiveOperationException | RuntimeException | LinkageError unknown) {
-      return null;
-    }
+  /** HotSpot sets a property when they are. For another JVM, the size of the heap is a guess. */
+  private static boolean referencesSeemCompressed() {
+    return System.getProperty("java.vm.name", "").endsWith("64-Bit Server VM")
+        ? System.getProperty("java.vm.compressedOopsMode") != null
+        : Runtime.getRuntime().maxMemory() < 31L << 30;
   }
 
   /** Returns the size of an instance, without what it refers to. */
@@ -71,8 +62,9 @@ public record Layout(int header, int reference, int alignment, boolean compactSt
     return aligned(header + (long) references * reference + otherBytes);
   }
 
+  /** Returns the heap that an array takes, with what the collector leaves empty after it. */
   long array(int elementWidth, long length) {
-    return aligned(header + Integer.BYTES + elementWidth * length);
+    return largeArrays.roundUp(aligned(header + Integer.BYTES + elementWidth * length));
   }
 
   int width(Class<?> type) {

@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.sizing;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.util.Collections;
+import java.util.Date;
 import java.util.LinkedHashSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,18 +32,24 @@ public final class Sizer {
   private final WeighingWarnings warnings = new WeighingWarnings();
 
   @Marker
-  private record Sample(Object wrapped, Object text) {}
+  private record Sample(Object wrapped, Object date, Object text) {}
 
   @Retention(RetentionPolicy.RUNTIME)
   private @interface Marker {}
 
   /**
-   * Weighs a sample, which initialises the JDK's means of reading fields, annotations and wrappers.
-   * One of those would be unusable for good if its first use met a full heap.
+   * Weighs a sample, which initialises the JDK's means of reading fields, annotations, wrappers and
+   * dates. One of those would be unusable for good if its first use met a full heap.
    */
+  @SuppressWarnings("JavaUtilDate")
   public Sizer() {
     Object wrapped = Collections.unmodifiableCollection(new LinkedHashSet<>(List.of(List.of())));
-    weigh(0, new Sample(wrapped, "long enough to be asked for its coding, and not looked through"));
+    weigh(
+        0,
+        new Sample(
+            wrapped,
+            new Date(0),
+            "long enough to be asked for its coding, and not looked through"));
   }
 
   public Layout layout() {

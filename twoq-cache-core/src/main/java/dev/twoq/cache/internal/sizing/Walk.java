@@ -82,6 +82,7 @@ final class Walk {
   private final int sampleSize;
   private final int limit;
   private final Part first;
+  private final @Nullable Object value;
 
   private Part last;
   private Part current;
@@ -92,11 +93,17 @@ final class Walk {
   private boolean cutShort;
 
   Walk(
-      WeighingPlans plans, WeighingWarnings warnings, int sampleSize, int limit, Object key, @Nullable Object value) {
+      WeighingPlans plans,
+      WeighingWarnings warnings,
+      int sampleSize,
+      int limit,
+      Object key,
+      @Nullable Object value) {
     this.plans = plans;
     this.warnings = warnings;
     this.sampleSize = sampleSize;
     this.limit = limit;
+    this.value = value;
     first = new Part(key, null, null);
     last = first;
     current = first;
@@ -138,6 +145,11 @@ final class Walk {
   /** Counts bytes that belong to the object in hand. */
   void add(long bytes) {
     current.bytes += bytes;
+  }
+
+  /** Tells whether the object in hand is the value itself, and not a key or a part. */
+  boolean isAtTheValue() {
+    return current.object == value;
   }
 
   void cannotSeeInside() {

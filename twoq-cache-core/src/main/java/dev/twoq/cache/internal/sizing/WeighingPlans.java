@@ -1,11 +1,15 @@
 package dev.twoq.cache.internal.sizing;
 
 import dev.twoq.cache.internal.seam.CollectionWrappers;
+import java.lang.ref.PhantomReference;
+import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.nio.Buffer;
 import java.util.AbstractMap;
 import java.util.ArrayList;
+import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,8 +17,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out each class's {@link WeighingPlan}, once. An application's classes are read by their fields,
- * which runs none of their code. The JDK's fields are closed, so its classes are asked.
+ * Works out each class's {@link WeighingPlan}, once. An application's classes are read by their
+ * fields, which runs none of their code. The JDK's fields are closed, so its classes are asked. One
+ * that holds references and has no {@link Interior} gets a warning.
  */
 final class WeighingPlans {
   /** What is called on a collection of the JDK's, and so must not have been overridden. */
@@ -37,6 +42,8 @@ final class WeighingPlans {
   private final JdkValues values;
   private final Interior text;
   private final Interior wrapper;
+  private final Interior buffers;
+  private final Interior dates;
 
   WeighingPlans(Layout layout) {
     this.layout = layout;
@@ -44,6 +51,8 @@ final class WeighingPlans {
     values = new JdkValues(layout);
     text = new Text(layout);
     wrapper = new Wrapper(collections);
+    buffers = new Buffers(layout);
+    dates = new Dates(layout);
   }
 
   WeighingPlan of(Class<?> type) {
@@ -62,11 +71,14 @@ final class WeighingPlans {
 
   private WeighingPlan describe(Class<?> type) {
     if (type.isArray()) {
-      return new WeighingPlan(0, List.of(), new ArrayInterior(layout, type.getComponentType()), false);
+      return new WeighingPlan(
+          0, List.of(), new ArrayInterior(layout, type.getComponentType()), false);
     }
     Boundaries.Verdict verdict = Boundaries.judge(type);
-    if (verdict == Boundaries.Verdict.SHARED) {
+    if (verdict == Boundaries.Verdict.CONSTANT) {
       return new WeighingPlan(0, List.of(), null, false);
+    } else if (verdict == Boundaries.Verdict.SHARED) {
+      return new WeighingPlan(0, List.of(), new SharedObject(), false);
     }
     long bytes = layout.instance(type);
     if (verdict == Boundaries.Verdict.CLOSED) {
@@ -86,12 +98,15 @@ final class WeighingPlans {
         }
       }
     }
-    if (!holdsReferences(base) || JdkValues.isLeaf(base)) {
+    if (!keepsOthersAlive(base)) {
       return new WeighingPlan(bytes, fields, null, opaque);
     }
     Interior interior = interiorOf(type, base);
     return new WeighingPlan(
-        bytes, fields, interior, opaque || interior == null || JdkCollections.isView(base));
+        bytes,
+        fields,
+        interior,
+        opaque || interior == null || JdkCollections.holdsMoreThanItShows(base));
   }
 
   /** The base is the type itself, or its first superclass in the JDK. */
@@ -99,10 +114,14 @@ final class WeighingPlans {
     Interior collection = collections.of(base);
     if (collection != null) {
       return overridesWhatIsAsked(type, base) ? null : collection;
+    } else if (Date.class.isAssignableFrom(base)) {
+      return dates;
     } else if (type != base) {
       return InheritedEntry.of(type, base);
     } else if (type == String.class) {
       return text;
+    } else if (Buffer.class.isAssignableFrom(type)) {
+      return buffers;
     }
     return CollectionWrappers.isOne(type) ? wrapper : JdkValues.knows(type) ? values : null;
   }
@@ -125,8 +144,14 @@ final class WeighingPlans {
     return loader == null || loader == ClassLoader.getPlatformClassLoader();
   }
 
-  /** {@code AbstractMap} refers only to its own views. */
-  private static boolean holdsReferences(Class<?> type) {
+  /**
+   * Takes a class of the JDK. {@code AbstractMap} refers only to its own views. A soft reference
+   * does keep its object alive, and is not followed because reading it makes it stay longer.
+   */
+  private static boolean keepsOthersAlive(Class<?> type) {
+    if (type == WeakReference.class || type == PhantomReference.class) {
+      return false;
+    }
     for (Class<?> each = type;
         each != null && each != AbstractMap.class;
         each = each.getSuperclass()) {

@@ -4,10 +4,23 @@ import java.lang.reflect.Proxy;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Says once for each type that its weight may be too low. */
+/** Says that weights may be too low, once for each type. */
 final class WeighingWarnings {
-  private final System.Logger log = System.getLogger("dev.twoq.cache");
+  private final System.Logger log = logger();
   private final Set<String> said = ConcurrentHashMap.newKeySet();
+
+  private static System.Logger logger() {
+    return System.getLogger("dev.twoq.cache");
+  }
+
+  static void unknownLayout() {
+    logger()
+        .log(
+            System.Logger.Level.WARNING,
+            "Weighing cannot read this JVM's object layout and garbage collector, so a cache may"
+                + " take more than its max-memory. Use a HotSpot runtime that has the module"
+                + " jdk.management");
+  }
 
   void opaque(Class<?> type) {
     if (said.add(type.getName())) {
