@@ -24,7 +24,8 @@ import org.springframework.cache.CacheManager;
  * A {@link CacheManager} of {@link TwoQCache}s, which {@link Cache#getNativeCache} returns.
  *
  * <p>Spring Boot creates one from the {@code twoq.*} properties and passes it to any {@code
- * CacheManagerCustomizer<TwoQCacheManager>}. To build one by hand:
+ * CacheManagerCustomizer<TwoQCacheManager>}. A {@link TwoQCacheManagerFactory} makes more like it.
+ * One that you build by hand reads no properties:
  *
  * <pre>{@code
  * TwoQCacheManager manager = new TwoQCacheManager();
@@ -130,7 +131,7 @@ public class TwoQCacheManager
    */
   @Override
   public @Nullable Cache getCache(String name) {
-    ManagedCache cache = registry.getOrCreate(name);
+    ManagedCache cache = registry.handOut(name);
     return cache == null ? null : cache.cache();
   }
 

@@ -45,6 +45,15 @@ class LayeringTest {
         .check(STARTER);
     noClasses()
         .that()
+        .resideOutsideOfPackages("..internal.hibernate", "..autoconfigure")
+        .and()
+        .haveNameNotMatching(".*\\.LazyLoading.*")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.hibernate..", "org.springframework.orm..", "..internal.hibernate")
+        .check(STARTER);
+    noClasses()
+        .that()
         .resideOutsideOfPackages("..actuator", "..autoconfigure")
         .should()
         .dependOnClassesThat()
@@ -81,6 +90,7 @@ class LayeringTest {
   private static final List<String> ORDER =
       List.of(
           "actuator",
+          "hibernate",
           "cluster.postgres",
           "cluster.redis",
           "cluster.secondlevel",

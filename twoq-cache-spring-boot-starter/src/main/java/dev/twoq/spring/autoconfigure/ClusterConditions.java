@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.ClusterTransport;
+import dev.twoq.spring.internal.settings.InvalidPropertyException;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Condition;
@@ -20,11 +21,16 @@ final class ClusterConditions {
 
   /** Returns null without a cluster mode. */
   private static @Nullable ClusterTransport transportIn(ConditionContext context) {
-    TwoQSettings settings =
-        new TwoQSettings(
-            (ConfigurableEnvironment) context.getEnvironment(),
-            requireNonNull(context.getBeanFactory()));
-    return settings.clusterMode() == ClusterMode.NONE ? null : settings.clusterTransport();
+    try {
+      TwoQSettings settings =
+          new TwoQSettings(
+              (ConfigurableEnvironment) context.getEnvironment(),
+              requireNonNull(context.getBeanFactory()));
+      return settings.clusterMode() == ClusterMode.NONE ? null : settings.clusterTransport();
+    } catch (InvalidPropertyException wrong) {
+      // The factory reports it, if the application uses any cache of ours.
+      return null;
+    }
   }
 
   static final class OnAny implements Condition {

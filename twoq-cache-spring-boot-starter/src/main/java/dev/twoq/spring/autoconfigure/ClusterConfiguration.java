@@ -12,7 +12,10 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Role;
 
-/** The cluster's beans, on the chosen transport. */
+/**
+ * The cluster's beans, on the chosen transport. The cluster is declared by its interface, since
+ * Spring would start a lazy bean that it knows to have a life cycle.
+ */
 @Configuration(proxyBeanMethods = false)
 @Conditional(ClusterConditions.OnAny.class)
 @Import({RedisClusterConfiguration.class, PostgresClusterConfiguration.class})

@@ -1,6 +1,7 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.cluster.postgres.PostgresCluster;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
@@ -11,6 +12,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 
 /** A cluster on the application's PostgreSQL. */
 @Configuration(proxyBeanMethods = false)
@@ -20,7 +22,8 @@ class PostgresClusterConfiguration {
   private static final String OWN_SOURCE = "twoqDataSource";
 
   @Bean(ClusterConditions.BEAN)
-  PostgresCluster twoqCluster(TwoQSettings settings, ConfigurableApplicationContext context) {
+  @Lazy
+  ClusterSupport twoqCluster(TwoQSettings settings, ConfigurableApplicationContext context) {
     if (settings.clusterMode() == ClusterMode.TWO_LEVEL) {
       throw settings.refuse(
           Setting.TRANSPORT,

@@ -2,9 +2,9 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.settings.InvalidPropertyException;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.support.Slices;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionOutcome;
 import org.springframework.boot.autoconfigure.condition.SpringBootCondition;
 import org.springframework.context.annotation.ConditionContext;
@@ -52,17 +52,12 @@ final class ProviderCondition extends SpringBootCondition {
     return Optional.of("twoq.enabled is false");
   }
 
-  static boolean isSlice(Environment environment) {
-    return "false"
-        .equals(environment.getProperty(EnableAutoConfiguration.ENABLED_OVERRIDE_PROPERTY));
-  }
-
   /**
    * On Boot 3.5 a slice's annotation sets the type to none, above all other sources. A slice that
    * gets here has imported this provider by name, and so wants it.
    */
   private static boolean isOffOnlyForBeingASlice(Environment environment) {
-    return isSlice(environment)
+    return Slices.isSlice(environment)
         && environment instanceof ConfigurableEnvironment configurable
         && configurable.getPropertySources().stream()
             .filter(source -> source.getClass().getSimpleName().equals("AnnotationsPropertySource"))

@@ -2,6 +2,7 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.cluster.redis.RedisCacheSettings;
 import dev.twoq.spring.internal.cluster.redis.RedisCluster;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.util.function.Consumer;
@@ -12,6 +13,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.data.redis.cache.RedisCacheConfiguration;
 import org.springframework.data.redis.cache.RedisCacheManager;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
@@ -33,7 +35,8 @@ class RedisClusterConfiguration {
   interface BuilderCustomizers extends Consumer<RedisCacheManager.RedisCacheManagerBuilder> {}
 
   @Bean(CLUSTER)
-  RedisCluster twoqCluster(
+  @Lazy
+  ClusterSupport twoqCluster(
       TwoQSettings settings,
       ConfigurableApplicationContext context,
       ObjectProvider<RedisConnectionFactory> factories,

@@ -1,10 +1,15 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.managers.CreatedCaches;
+import dev.twoq.spring.internal.managers.ManagerFinder;
+import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import dev.twoq.spring.internal.support.CacheNames;
+import dev.twoq.spring.internal.support.Slices;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.aot.AotDetector;
@@ -21,6 +26,9 @@ import org.springframework.core.env.ConfigurableEnvironment;
 final class StartUpMessage implements SmartInitializingSingleton {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
   private static final int NAMES_SHOWN = 3;
+  private static final String FACTORY = "inject a TwoQCacheManagerFactory and call create()";
+  private static final String BY_HAND =
+      "a TwoQCacheManager built by hand reads no properties: " + FACTORY;
 
   private final ConfigurableEnvironment environment;
   private final ListableBeanFactory beans;
@@ -32,26 +40,52 @@ final class StartUpMessage implements SmartInitializingSingleton {
 
   @Override
   public void afterSingletonsInstantiated() {
-    if (beans.getBeanNamesForType(TwoQSettings.class, false, false).length > 0) {
-      TwoQSettings settings = beans.getBean(TwoQSettings.class);
-      List<String> ignored = new ArrayList<>(settings.ignored());
-      ProviderCondition.objection(environment)
-          .ifPresent(
-              objection ->
-                  ignored.add(
-                      "that "
-                          + objection
-                          + " (AOT fixes the provider at build time: set it for the build too)"));
-      say(
-          "twoq-cache is the cache provider" + settings.budget() + settings.carriedOver() + ".",
-          "Ignored: ",
-          ignored);
-    } else {
+    CreatedCaches created = beans.getBeanProvider(CreatedCaches.class).getIfAvailable();
+    if (created != null
+        && TwoQSettings.isHibernateEnabled(environment)
+        && !Slices.isSlice(environment)
+        && created.all().stream()
+            .noneMatch(each -> each.getKey().equals(HibernateConfiguration.LIBRARY))) {
+      log.warn(
+          "twoq.hibernate.enabled is 'true', but the application has no JPA EntityManagerFactory with Hibernate");
+    }
+    Map<String, CacheRegistry> ours = new ManagerFinder().registries(beans);
+    if (created == null || created.all().isEmpty()) {
       say(
           "twoq-cache does not provide the cache manager, because " + reason() + ".",
           "So these settings are unused: ",
           unused());
+      return;
     }
+    TwoQSettings settings = beans.getBean(TwoQSettings.class);
+    boolean provider = beans.getBean(ManagerFactory.class).hasCreatedProvider();
+    List<String> ignored = new ArrayList<>(provider ? settings.ignored() : settings.overruled());
+    ProviderCondition.objection(environment)
+        .filter(objection -> provider)
+        .ifPresent(
+            objection ->
+                ignored.add(
+                    "that "
+                        + objection
+                        + " (AOT fixes the provider at build time: set it for the build too)"));
+    List<String> served = new ArrayList<>();
+    ours.forEach(
+        (name, registry) -> {
+          if (created.contains(registry)) {
+            served.add(name);
+          } else if (!unused().isEmpty()) {
+            ignored.add("twoq.* for the manager '" + name + "' (" + BY_HAND + ")");
+          }
+        });
+    say(
+        (provider
+                ? "twoq-cache is the cache provider"
+                : "twoq-cache provides the caches of " + served)
+            + settings.budget()
+            + settings.carriedOver()
+            + ".",
+        "Ignored: ",
+        ignored);
   }
 
   private static void say(String provider, String heading, List<String> ignored) {
@@ -92,8 +126,8 @@ final class StartUpMessage implements SmartInitializingSingleton {
     return "the application has its own CacheManager bean '"
         + managers.get(0)
         + (beans.isTypeMatch(managers.get(0), TwoQCacheManager.class)
-            ? "', and a TwoQCacheManager built by hand reads no properties"
-            : "'");
+            ? "', and " + BY_HAND
+            : "'. For a manager of ours beside it, or inside a composite, " + FACTORY);
   }
 
   private List<String> namesOf(Class<?> type) {

@@ -1,5 +1,6 @@
 package dev.twoq.spring.autoconfigure;
 
+import dev.twoq.spring.internal.support.Slices;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
@@ -34,7 +35,7 @@ final class TestSlices implements ContextCustomizerFactory {
         ConfigurableApplicationContext context, MergedContextConfiguration configuration) {
       context.addBeanFactoryPostProcessor(
           beans -> {
-            if (ProviderCondition.isSlice(context.getEnvironment())
+            if (Slices.isSlice(context.getEnvironment())
                 && lacksManager(beans)
                 && beans instanceof BeanDefinitionRegistry registry) {
               registry.registerBeanDefinition(

@@ -9,14 +9,15 @@ import org.springframework.core.env.ConfigurableEnvironment;
 
 /**
  * Provides a {@link dev.twoq.spring.TwoQCacheManager} under the conditions of Boot's own cache
- * providers, and logs whether it did.
+ * providers, and logs whether it did. It also provides a {@link
+ * dev.twoq.spring.TwoQCacheManagerFactory}.
  */
 @AutoConfiguration(
     beforeName = {
       "org.springframework.boot.autoconfigure.cache.CacheAutoConfiguration",
       "org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration"
     })
-@Import(ManagerConfiguration.class)
+@Import({FactoryConfiguration.class, ManagerConfiguration.class})
 @ImportRuntimeHints(LibraryHints.class)
 public final class TwoQCacheAutoConfiguration {
   TwoQCacheAutoConfiguration() {}

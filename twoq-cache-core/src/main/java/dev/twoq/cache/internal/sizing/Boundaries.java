@@ -27,9 +27,17 @@ final class Boundaries {
 
   private static final String HIBERNATE = "org.hibernate.";
 
+  private static final String QUERY_ARGUMENTS =
+      "org.hibernate.cache.spi.QueryKey$ParameterBindingsMemento";
+
   /** The only classes of Hibernate's that hold an application's data. */
   private static final Set<String> HOLDERS =
       Set.of(
+          "org.hibernate.cache.internal.QueryResultsCacheImpl$CacheItem",
+          "org.hibernate.cache.spi.QueryKey",
+          QUERY_ARGUMENTS,
+          "org.hibernate.cache.spi.entry.CacheEntry",
+          "org.hibernate.cache.spi.entry.CollectionCacheEntry",
           "org.hibernate.collection.spi.PersistentCollection",
           "org.hibernate.proxy.LazyInitializer",
           "jakarta.persistence.Tuple");
@@ -67,6 +75,7 @@ final class Boundaries {
           "dev.twoq.cache.TwoQCache",
           "org.apache.commons.logging.Log",
           "org.apache.logging.log4j.Logger",
+          "org.hibernate.sql.results.jdbc.spi.JdbcValuesMetadata",
           "org.slf4j.Logger",
           "org.springframework.beans.factory.BeanFactory",
           "org.springframework.cache.Cache",
@@ -110,6 +119,8 @@ final class Boundaries {
         && (type == Object.class
             || type == Object[].class
             || type == Serializable.class
+            || type == Serializable[].class
+            || type.getName().equals(QUERY_ARGUMENTS)
             || Collection.class.isAssignableFrom(type)
             || Map.class.isAssignableFrom(type));
   }
@@ -117,7 +128,9 @@ final class Boundaries {
   /** Tells what Hibernate notes on an enhanced entity from its large objects, which hold data. */
   private static boolean isBookkeeping(Class<?> type) {
     String name = type.getName();
-    return (name.startsWith(HIBERNATE + "engine.") || name.startsWith(HIBERNATE + "bytecode."))
+    return (name.startsWith(HIBERNATE + "engine.")
+            || name.startsWith(HIBERNATE + "bytecode.")
+            || name.startsWith(HIBERNATE + "property."))
         && !name.startsWith(HIBERNATE + "engine.jdbc.");
   }
 

@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The caches of all the application's managers, by the names that actuator shows. */
@@ -19,27 +20,35 @@ public final class CacheDirectory {
   /** A cache and where it lives. */
   record Located(CacheRegistry registry, String name, ManagedCache managed) {}
 
-  final Map<String, CacheRegistry> managers;
-  private final List<Map.Entry<String, CacheRegistry>> inOrder;
+  private final Supplier<Map<String, CacheRegistry>> source;
 
-  /** Takes the registries by their managers' bean names. */
+  /** Takes the registries by their managers' names. */
   public CacheDirectory(Map<String, CacheRegistry> managers) {
-    this.managers = new LinkedHashMap<>(managers);
-    inOrder = List.copyOf(this.managers.entrySet());
+    this(() -> managers);
+  }
+
+  /** The same for managers that may still be added. */
+  public CacheDirectory(Supplier<Map<String, CacheRegistry>> managers) {
+    source = managers;
+  }
+
+  Map<String, CacheRegistry> managers() {
+    return source.get();
   }
 
   /** When two managers have a cache of one name, the second is shown as {@code manager:name}. */
   SortedMap<String, Located> all() {
     SortedMap<String, Located> all = new TreeMap<>();
-    managers.forEach(
-        (manager, registry) -> {
-          for (String name : shortestFirst(registry)) {
-            Located cache = locate(registry, name);
-            if (cache != null) {
-              all.put(all.containsKey(name) ? manager + ":" + name : name, cache);
-            }
-          }
-        });
+    managers()
+        .forEach(
+            (manager, registry) -> {
+              for (String name : shortestFirst(registry)) {
+                Located cache = locate(registry, name);
+                if (cache != null) {
+                  all.put(all.containsKey(name) ? manager + ":" + name : name, cache);
+                }
+              }
+            });
     return all;
   }
 
@@ -53,39 +62,42 @@ public final class CacheDirectory {
 
   /** Returns what {@link #all} shows under this name, without listing the other caches. */
   @Nullable Located find(String shown) {
-    return findAmongFirst(inOrder.size(), shown);
+    List<Map.Entry<String, CacheRegistry>> inOrder = List.copyOf(managers().entrySet());
+    return new Search(inOrder).findAmongFirst(inOrder.size(), shown);
   }
 
-  private @Nullable Located findAmongFirst(int count, String shown) {
-    Located found = null;
-    for (int manager = 0; manager < count; manager++) {
-      Located prefixed = findPrefixed(manager, shown);
-      if (prefixed != null) {
-        found = prefixed;
-      } else if (found == null) {
-        found = locate(inOrder.get(manager).getValue(), shown);
+  private record Search(List<Map.Entry<String, CacheRegistry>> inOrder) {
+    private @Nullable Located findAmongFirst(int count, String shown) {
+      Located found = null;
+      for (int manager = 0; manager < count; manager++) {
+        Located prefixed = findPrefixed(manager, shown);
+        if (prefixed != null) {
+          found = prefixed;
+        } else if (found == null) {
+          found = locate(inOrder.get(manager).getValue(), shown);
+        }
       }
+      return found;
     }
-    return found;
-  }
 
-  /** Reads {@code manager:name}, which a cache answers to only if its plain name was taken. */
-  private @Nullable Located findPrefixed(int manager, String shown) {
-    String prefix = inOrder.get(manager).getKey() + ":";
-    if (!shown.startsWith(prefix)) {
-      return null;
+    /** Reads {@code manager:name}, which a cache answers to only if its plain name was taken. */
+    private @Nullable Located findPrefixed(int manager, String shown) {
+      String prefix = inOrder.get(manager).getKey() + ":";
+      if (!shown.startsWith(prefix)) {
+        return null;
+      }
+      String name = shown.substring(prefix.length());
+      Located cache = locate(inOrder.get(manager).getValue(), name);
+      return cache != null && isTaken(manager, name) ? cache : null;
     }
-    String name = shown.substring(prefix.length());
-    Located cache = locate(inOrder.get(manager).getValue(), name);
-    return cache != null && isTaken(manager, name) ? cache : null;
-  }
 
-  private boolean isTaken(int manager, String name) {
-    return findAmongFirst(manager, name) != null || findPrefixed(manager, name) != null;
+    private boolean isTaken(int manager, String name) {
+      return findAmongFirst(manager, name) != null || findPrefixed(manager, name) != null;
+    }
   }
 
   private static @Nullable Located locate(CacheRegistry registry, String name) {
-    ManagedCache cache = registry.find(name);
+    ManagedCache cache = registry.findShown(name);
     return cache == null ? null : new Located(registry, name, cache);
   }
 
@@ -99,14 +111,14 @@ public final class CacheDirectory {
   }
 
   Optional<ClusterSupport> cluster() {
-    return managers.values().stream()
+    return managers().values().stream()
         .map(CacheRegistry::cluster)
         .filter(Objects::nonNull)
         .findFirst();
   }
 
   List<Finding> findings() {
-    return managers.values().stream()
+    return managers().values().stream()
         .flatMap(manager -> manager.findings().all().stream())
         .toList();
   }

@@ -26,7 +26,8 @@ import java.util.function.ToDoubleFunction;
 
 /** One cache's meters in one registry: Micrometer's standard ones and the policy's own. */
 final class CacheMeters extends CacheMeterBinder<TwoQCache<Object, Object>> {
-  private final ManagedCache managed;
+  final ManagedCache managed;
+
   private final TwoQCache<Object, Object> cache;
   private final MeterRegistry registry;
   private final ReentrantLock lock = new ReentrantLock();

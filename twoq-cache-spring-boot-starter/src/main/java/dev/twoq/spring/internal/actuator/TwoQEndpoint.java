@@ -206,7 +206,7 @@ public final class TwoQEndpoint {
     } catch (IllegalArgumentException e) {
       return badRequest(TAG, e.getMessage());
     }
-    CacheAdmin.evictTag(directory.managers.values(), requireNonNull(tag));
+    CacheAdmin.evictTag(directory.managers().values(), requireNonNull(tag));
     return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
   }
 }

@@ -1,16 +1,14 @@
 package dev.twoq.spring.internal.actuator;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.MeterBinder;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
@@ -19,33 +17,31 @@ import java.util.function.Function;
 public final class TwoQMeterBinder implements MeterBinder {
   private final CacheDirectory directory;
 
-  public TwoQMeterBinder(CacheDirectory directory) {
+  private final Consumer<Runnable> onNewManager;
+
+  /** Takes what has a task run whenever a manager is added. */
+  public TwoQMeterBinder(CacheDirectory directory, Consumer<Runnable> onNewManager) {
     this.directory = directory;
+    this.onNewManager = onNewManager;
   }
 
   @Override
   public void bindTo(MeterRegistry meters) {
-    directory.managers.forEach(
-        (beanName, registry) -> {
-          // As Boot does, so that all providers' meters have the same tags.
-          String manager = beanName.replaceFirst("(?i)(?<=.)cacheManager$", "");
-          Map<String, CacheMeters> bound = new ConcurrentHashMap<>();
-          registry.listen(
-              name -> {
-                CacheMeters fresh =
-                    new CacheMeters(
-                        requireNonNull(registry.find(name)),
-                        name,
-                        Tags.of("cache.manager", manager, "name", name),
-                        meters);
-                CacheMeters existing = bound.putIfAbsent(name, fresh);
-                if (existing == null) {
-                  fresh.bindTo(meters);
-                } else {
-                  existing.followPolicy();
-                }
-              });
-        });
+    Set<Object> bound = ConcurrentHashMap.newKeySet();
+    Runnable bindNewManagers =
+        () -> {
+          directory
+              .managers()
+              .forEach(
+                  (name, registry) -> {
+                    if (bound.add(registry)) {
+                      registry.listen(new ManagerMeters(name, registry, meters)::follow);
+                    }
+                  });
+          directory.cluster().filter(bound::add).ifPresent(cluster -> bindCluster(cluster, meters));
+        };
+    bindNewManagers.run();
+    onNewManager.accept(bindNewManagers);
     for (FindingCode code : FindingCode.values()) {
       Gauge.builder(
               "twoq.findings",
@@ -57,7 +53,6 @@ public final class TwoQMeterBinder implements MeterBinder {
           .tag("code", code.id())
           .register(meters);
     }
-    directory.cluster().ifPresent(cluster -> bindCluster(cluster, meters));
   }
 
   private static void bindCluster(ClusterSupport cluster, MeterRegistry meters) {

@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.springframework.aop.support.AbstractBeanFactoryPointcutAdvisor;
+import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.MergedBeanDefinitionPostProcessor;
@@ -104,7 +105,8 @@ public final class Installer
             .run(types, extended, checks);
       }
     }
-    if (beans.getBeanProvider(ClusterSupport.class).getIfAvailable() != null) {
+    if (BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, ClusterSupport.class).length > 0
+        && managers.registries(beans).values().stream().anyMatch(each -> each.cluster() != null)) {
       for (CacheAspectSupport aspect : aspects) {
         if (installed.stream().noneMatch(interceptor -> interceptor.replaces(aspect))) {
           ContextPassingResolver.installIn(aspect, beans);

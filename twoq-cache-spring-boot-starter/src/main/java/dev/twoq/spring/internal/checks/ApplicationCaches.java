@@ -49,7 +49,7 @@ final class ApplicationCaches implements KeyChecks.Surroundings {
         resolver instanceof AbstractCacheResolver byName ? byName.getCacheManager() : null;
     usual =
         registries.keySet().stream()
-            .filter(name -> beans.getBean(name) == manager)
+            .filter(name -> beans.containsBean(name) && beans.getBean(name) == manager)
             .map(registries::get)
             .findFirst()
             .orElse(null);

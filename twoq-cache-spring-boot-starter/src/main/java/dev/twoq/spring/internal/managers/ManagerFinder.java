@@ -10,6 +10,7 @@ import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 import org.springframework.cache.CacheManager;
 import org.springframework.core.PriorityOrdered;
 
@@ -29,7 +30,8 @@ public final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
   }
 
   /**
-   * Returns the registries by their managers' bean names. It creates no other provider's manager.
+   * Returns the registries by their managers' bean names, and then those that have no bean. It
+   * creates no other provider's manager.
    */
   public Map<String, CacheRegistry> registries(ListableBeanFactory beans) {
     Map<String, CacheRegistry> registries = new LinkedHashMap<>();
@@ -37,7 +39,10 @@ public final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
         BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, CacheManager.class)) {
       // A manager that was ready-made, belongs to a parent context or has a scope passes no
       // post-processor here.
-      if (!ScopedProxyUtils.isScopedTarget(name)
+      if (!seen.containsKey(name)
+          && !ScopedProxyUtils.isScopedTarget(name)
+          && !(beans instanceof ConfigurableBeanFactory factory
+              && factory.isCurrentlyInCreation(name))
           && beans.isTypeMatch(name, TwoQCacheManager.class)) {
         note(name, beans.getBean(name));
       }
@@ -46,7 +51,21 @@ public final class ManagerFinder implements BeanPostProcessor, PriorityOrdered {
         registries.put(name, registry);
       }
     }
+    beans
+        .getBeanProvider(CreatedCaches.class)
+        .ifAvailable(
+            created ->
+                created
+                    .all()
+                    .forEach(each -> addUnlessPresent(registries, each.getKey(), each.getValue())));
     return registries;
+  }
+
+  private static void addUnlessPresent(
+      Map<String, CacheRegistry> registries, String name, CacheRegistry registry) {
+    for (int number = 1; !registries.containsValue(registry); number++) {
+      registries.putIfAbsent(number == 1 ? name : name + number, registry);
+    }
   }
 
   /** A wrapper has no registry to give, and nor has a test's mock. */

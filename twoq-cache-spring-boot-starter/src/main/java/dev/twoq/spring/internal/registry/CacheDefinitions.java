@@ -13,6 +13,11 @@ public interface CacheDefinitions {
    */
   CacheDefinition resolve(String name);
 
+  /** The same for one of the {@link LibraryCaches}, whose values are not the application's own. */
+  default CacheDefinition resolveForLibrary(String name) {
+    return resolve(name);
+  }
+
   /** Hears of each cache once, when it has been created. */
   default void created(String name) {}
 }

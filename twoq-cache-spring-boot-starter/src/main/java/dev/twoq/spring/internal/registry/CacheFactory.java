@@ -36,10 +36,12 @@ final class CacheFactory {
   private final Declarations declarations;
   private final TagEvictor tags;
   private final Findings findings;
+  private final boolean forLibrary;
   private volatile @Nullable ClusterSupport cluster;
   private boolean transactionAware;
 
-  CacheFactory(Declarations declarations, TagEvictor tags, Findings findings) {
+  CacheFactory(Declarations declarations, TagEvictor tags, Findings findings, boolean forLibrary) {
+    this.forLibrary = forLibrary;
     this.findings = findings;
     this.tags = tags;
     this.declarations = declarations;
@@ -52,9 +54,11 @@ final class CacheFactory {
 
   void setCluster(ClusterSupport cluster) {
     this.cluster = cluster;
-    setTransactionAware(transactionAware || cluster.isTransactionAware());
-    tags.cluster = cluster;
-    cluster.passTagsTo(tags);
+    if (!forLibrary) {
+      setTransactionAware(transactionAware || cluster.isTransactionAware());
+      tags.cluster = cluster;
+      cluster.passTagsTo(tags);
+    }
   }
 
   @Nullable ClusterSupport cluster() {
@@ -125,20 +129,10 @@ final class CacheFactory {
   private ManagedCache createAsDefined(String name, CacheDefinition definition) {
     Consumer<TwoQCacheBuilder<Object, Object>> settings =
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
-    ClusterSupport anyCluster = cluster;
-    ClusterSupport support = definition.isClustered() ? anyCluster : null;
-    CallOptions options = definition.callOptions().reportingTo(findings);
+    ClusterSupport support = definition.isClustered() ? cluster : null;
     try {
       CacheStore store =
-          support != null
-              ? support.create(name, settings, options, tags)
-              : new CacheStore(
-                  new LocalStore(
-                      name,
-                      build(settings),
-                      anyCluster == null ? null : anyCluster.newNamespaces(name),
-                      tags),
-                  options);
+          newStore(name, settings, definition.callOptions().reportingTo(findings), support);
       // A cluster adds settings of its own to the engine, and those are not the user's.
       EffectiveSettings effective =
           support != null
@@ -153,6 +147,25 @@ final class CacheFactory {
     } catch (InvalidSettingException e) {
       throw explain(name, definition, e);
     }
+  }
+
+  private CacheStore newStore(
+      String name,
+      Consumer<TwoQCacheBuilder<Object, Object>> settings,
+      CallOptions options,
+      @Nullable ClusterSupport support) {
+    if (support != null && !forLibrary) {
+      return support.create(name, settings, options, tags);
+    }
+    ClusterSupport anyCluster = cluster;
+    LocalStore local =
+        new LocalStore(
+            name,
+            build(settings),
+            anyCluster == null || forLibrary ? null : anyCluster.newNamespaces(name),
+            tags);
+    return new CacheStore(
+        local, options, support == null ? local : support.invalidating(local), null);
   }
 
   /**
@@ -176,7 +189,7 @@ final class CacheFactory {
     ScheduledExecutorService stopped = Threads.timer("twoq-check");
     stopped.shutdown();
     TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
-    if (support != null && support.mode().equals("two-level")) {
+    if (support != null && !forLibrary && support.mode().equals("two-level")) {
       builder.expiry(LIFETIME_IN_REDIS);
     }
     try {

@@ -25,13 +25,30 @@ public final class CacheRegistry {
   private final Map<String, ManagedCache> caches = new ConcurrentHashMap<>();
   private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
 
+  private final Set<String> yielded = ConcurrentHashMap.newKeySet();
+  private final boolean forLibrary;
+
   private final ReentrantLock lock = new ReentrantLock();
   final Declarations declarations = new Declarations();
   final RuntimeLimits limits = new RuntimeLimits();
   private final TagEvictor tags = new TagEvictor();
   private final Findings findings =
-      new Findings(name -> definitions().resolve(name).callOptions().ignoredFindings());
-  final CacheFactory factory = new CacheFactory(declarations, tags, findings);
+      new Findings(name -> resolve(name, definitions()).callOptions().ignoredFindings());
+  final CacheFactory factory;
+
+  public CacheRegistry() {
+    this(false);
+  }
+
+  CacheRegistry(boolean forLibrary) {
+    this.forLibrary = forLibrary;
+    factory = new CacheFactory(declarations, tags, findings, forLibrary);
+  }
+
+  /** Tells whether these are {@link LibraryCaches}. */
+  public boolean isForLibrary() {
+    return forLibrary;
+  }
 
   public Findings findings() {
     return findings;
@@ -54,6 +71,15 @@ public final class CacheRegistry {
     return caches.get(name);
   }
 
+  /**
+   * Like {@link #find}, but it gives null for a cache whose name has been {@linkplain #yieldName
+   * yielded}.
+   */
+  public @Nullable ManagedCache findShown(String name) {
+    ManagedCache cache = caches.get(name);
+    return cache == null || cache.hidden ? null : cache;
+  }
+
   public Collection<ManagedCache> all() {
     return Collections.unmodifiableCollection(caches.values());
   }
@@ -62,6 +88,7 @@ public final class CacheRegistry {
   public Collection<String> names() {
     Set<String> names = new TreeSet<>(caches.keySet());
     names.addAll(locked(declarations::names));
+    names.removeIf(name -> yielded.contains(name) && findShown(name) == null);
     return Collections.unmodifiableSet(names);
   }
 
@@ -69,6 +96,44 @@ public final class CacheRegistry {
   public @Nullable ManagedCache getOrCreate(String name) {
     ManagedCache cache = caches.get(name);
     return cache != null ? cache : create(name);
+  }
+
+  /** The same for the application, whose request shows that it wants a yielded name after all. */
+  public @Nullable ManagedCache handOut(String name) {
+    ManagedCache cache = getOrCreate(name);
+    if (cache != null && cache.hidden) {
+      cache.hidden = false;
+      announce(name);
+    }
+    return cache;
+  }
+
+  /**
+   * Hears that a library has a cache of this name. A manager creates a cache for each name under
+   * {@code twoq.caches}, but this one was probably meant for the library alone. So an unused cache
+   * of that name is not listed until the application asks for it.
+   */
+  public void yieldName(String name) {
+    if (declares(name) && yielded.add(name)) {
+      ManagedCache cache = caches.get(name);
+      if (cache != null && !cache.hasBeenUsed()) {
+        cache.hidden = true;
+        announce(name);
+      }
+    }
+  }
+
+  void remove(String name) {
+    ManagedCache cache =
+        locked(
+            () -> {
+              declarations.forget(name);
+              return caches.remove(name);
+            });
+    if (cache != null) {
+      cache.engine.switchTo(false);
+      announce(name);
+    }
   }
 
   /** Creates the declared caches, and finds the faults that would wait for one made at run time. */
@@ -85,14 +150,14 @@ public final class CacheRegistry {
    * Returns what a cache would run with under these definitions, or throws what is wrong with them.
    */
   Optional<EffectiveSettings> tryOut(String name, CacheDefinitions definitions) {
-    CacheDefinition definition = definitions.resolve(name);
+    CacheDefinition definition = resolve(name, definitions);
     return locked(() -> factory.tryOut(name, definition));
   }
 
   private @Nullable ManagedCache create(String name) {
     while (locked(() -> admits(name))) {
       CacheDefinitions definitions = definitions();
-      CacheDefinition definition = definitions.resolve(name);
+      CacheDefinition definition = resolve(name, definitions);
       // They may have been replaced meanwhile, by a refresh that did not see this cache.
       if (locked(() -> declarations.definitions() == definitions && add(name, definition))) {
         definitions.created(name);
@@ -100,6 +165,10 @@ public final class CacheRegistry {
       }
     }
     return caches.get(name);
+  }
+
+  private CacheDefinition resolve(String name, CacheDefinitions definitions) {
+    return forLibrary ? definitions.resolveForLibrary(name) : definitions.resolve(name);
   }
 
   /** Resolve them outside the lock: the beans that settings name may ask for a cache. */
@@ -124,10 +193,10 @@ public final class CacheRegistry {
   /**
    * Replaces the definitions for the caches to come, unless there is a cache beyond those known.
    */
-  boolean replaceDefinitions(CacheDefinitions definitions, Set<String> known) {
+  boolean replaceDefinitions(CacheDefinitions definitions, Set<ManagedCache> known) {
     return locked(
         () -> {
-          boolean complete = known.containsAll(caches.keySet());
+          boolean complete = known.containsAll(caches.values());
           if (complete) {
             declarations.setDefinitions(definitions);
           }
@@ -156,7 +225,9 @@ public final class CacheRegistry {
       return false;
     }
     ManagedCache cache = factory.create(name, definition);
-    tags.addCache(cache.engine);
+    if (!forLibrary) {
+      tags.addCache(cache.engine);
+    }
     caches.put(name, cache);
     if (!declarations.isDeclared(name)) {
       limits.countCache();
@@ -165,7 +236,8 @@ public final class CacheRegistry {
   }
 
   /**
-   * Tells the listener the name of each cache there is, and of each one created or retuned later.
+   * Tells the listener the name of each cache there is, and of each one that is later created,
+   * retuned, hidden or removed.
    */
   public void listen(Consumer<String> listener) {
     listeners.add(listener);
@@ -204,7 +276,7 @@ public final class CacheRegistry {
         });
   }
 
-  private void runLocked(Runnable action) {
+  void runLocked(Runnable action) {
     lock.lock();
     try {
       action.run();

@@ -1,16 +1,18 @@
 package dev.twoq.spring.internal.registry;
 
 import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.CallOptions;
 import dev.twoq.spring.internal.store.KeyNamespaces;
+import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.TagEvictor;
 import dev.twoq.spring.internal.tags.TagPublisher;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What the rest of the starter knows of the cluster. */
-public interface ClusterSupport extends TagPublisher {
+public interface ClusterSupport extends TagPublisher, AutoCloseable {
   /** What the cluster counts. */
   enum Event {
     SENT,
@@ -28,6 +30,18 @@ public interface ClusterSupport extends TagPublisher {
       Consumer<TwoQCacheBuilder<Object, Object>> settings,
       CallOptions options,
       TagEvictor tags);
+
+  /** Returns a writer that has the other instances drop what it changes, and shares no value. */
+  CacheWriter invalidating(LocalStore local);
+
+  /**
+   * Exchanges the names of changed things with the other instances, as reliably as invalidations.
+   *
+   * @param topic what tells these names from a cache's keys
+   * @param listener hears the others' names, and null if some may have been missed
+   * @return what sends a name
+   */
+  Consumer<String> exchangeChanges(String topic, Consumer<@Nullable String> listener);
 
   /** Has a manager hear of the tags that other instances evict. */
   void passTagsTo(TagEvictor manager);
@@ -60,4 +74,7 @@ public interface ClusterSupport extends TagPublisher {
   int pending();
 
   long count(Event event);
+
+  @Override
+  void close();
 }

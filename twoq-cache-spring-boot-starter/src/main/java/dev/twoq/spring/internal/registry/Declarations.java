@@ -15,6 +15,7 @@ import java.util.function.Supplier;
 /** What has been declared about a manager's caches. Guarded by the registry's lock. */
 final class Declarations {
   private final Map<String, Consumer<TwoQCacheBuilder<Object, Object>>> declared = new HashMap<>();
+  private final Map<String, Consumer<TwoQCacheBuilder<Object, Object>>> proposed = new HashMap<>();
   private final Set<String> disabled = new HashSet<>();
   private final Set<String> toCheck = new LinkedHashSet<>(List.of(CacheSetup.UNNAMED));
   private Consumer<TwoQCacheBuilder<Object, Object>> defaults = builder -> {};
@@ -29,6 +30,20 @@ final class Declarations {
 
   void declare(String name, Consumer<TwoQCacheBuilder<Object, Object>> settings) {
     declared.merge(name, settings, Consumer::andThen);
+  }
+
+  /** See {@link LibraryCaches#open}. */
+  void declareForLibrary(
+      String name,
+      Consumer<TwoQCacheBuilder<Object, Object>> proposal,
+      Consumer<TwoQCacheBuilder<Object, Object>> required) {
+    proposed.put(name, proposal);
+    declared.put(name, required);
+  }
+
+  void forget(String name) {
+    proposed.remove(name);
+    declared.remove(name);
   }
 
   void setBudget(MemoryBudget shared, Supplier<RuntimeException> ifUnused) {
@@ -91,11 +106,18 @@ final class Declarations {
 
   /** Returns all of a cache's settings, in the order in which they override each other. */
   Consumer<TwoQCacheBuilder<Object, Object>> settings(String name, CacheDefinition definition) {
+    Consumer<TwoQCacheBuilder<Object, Object>> askedBudget =
+        definition.asksForBudget() ? budget : builder -> {};
+    Consumer<TwoQCacheBuilder<Object, Object>> proposal = proposed.get(name);
     return budget
         .andThen(definition::applyFallbacksTo)
         .andThen(defaults)
-        .andThen(definition.asksForBudget() ? budget : builder -> {})
+        .andThen(askedBudget)
         .andThen(definition::applyTo)
+        .andThen(
+            proposal == null
+                ? builder -> {}
+                : proposal.andThen(askedBudget).andThen(definition::applyOwnTo))
         .andThen(declared.getOrDefault(name, builder -> {}));
   }
 }

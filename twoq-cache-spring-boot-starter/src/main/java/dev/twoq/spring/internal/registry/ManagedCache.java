@@ -2,10 +2,12 @@ package dev.twoq.spring.internal.registry;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.verify.Staleness;
 import dev.twoq.spring.internal.verify.Verifier;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,9 @@ public final class ManagedCache {
 
   /** What the configuration last asked for, whatever an operator has done since. */
   volatile EffectiveSettings configured;
+
+  /** See {@link CacheRegistry#yieldName}. */
+  volatile boolean hidden;
 
   private final Cache cache;
   private final TwoQCache<Object, Object> core;
@@ -47,9 +52,18 @@ public final class ManagedCache {
     return core;
   }
 
+  public CacheStore store() {
+    return requireNonNull(CacheAccess.behind(cache)).store;
+  }
+
+  boolean hasBeenUsed() {
+    CacheStats stats = core.stats();
+    return stats.hits() + stats.misses() + stats.puts() > 0;
+  }
+
   /** Returns null unless the cache has {@code verify}. */
   public @Nullable Staleness staleness() {
-    Verifier verifier = requireNonNull(CacheAccess.behind(cache)).store.verifier;
+    Verifier verifier = store().verifier;
     return verifier == null ? null : verifier.staleness;
   }
 

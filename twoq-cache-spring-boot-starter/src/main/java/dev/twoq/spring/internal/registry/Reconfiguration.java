@@ -1,10 +1,9 @@
 package dev.twoq.spring.internal.registry;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.cache.Tuning;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -31,34 +30,49 @@ public final class Reconfiguration {
       Set<String> needRestart,
       boolean offForGood) {}
 
-  private final CacheRegistry registry;
-  private final Map<String, EffectiveSettings> goals = new TreeMap<>();
+  public final CacheRegistry registry;
+
+  private final CacheDefinitions definitions;
+  private final Map<ManagedCache, EffectiveSettings> goals =
+      new TreeMap<>(Comparator.comparing(cache -> cache.cache().getName()));
 
   /**
    * Tries the definitions on every cache there is and on these names, and throws if any is wrong.
-   * Otherwise they are in force for the caches to come, and {@link #apply} must follow.
+   * Nothing changes until {@link #apply}.
    */
   public Reconfiguration(
       CacheRegistry registry, CacheDefinitions definitions, Collection<String> toCome) {
     this.registry = registry;
+    this.definitions = definitions;
     toCome.stream()
-        .filter(name -> registry.find(name) == null && registry.allows(name))
+        .filter(
+            name ->
+                !registry.isForLibrary() && registry.find(name) == null && registry.allows(name))
         .forEach(name -> registry.tryOut(name, definitions));
-    do {
-      for (ManagedCache cache : registry.all()) {
-        goals.computeIfAbsent(
-            cache.cache().getName(),
-            name -> registry.tryOut(name, definitions).orElseGet(cache.configured::switchedOff));
-      }
-    } while (!registry.replaceDefinitions(definitions, goals.keySet()));
+    tryOutNewCaches();
   }
 
+  private void tryOutNewCaches() {
+    for (ManagedCache each : registry.all()) {
+      goals.computeIfAbsent(
+          each,
+          cache ->
+              registry
+                  .tryOut(cache.cache().getName(), definitions)
+                  .orElseGet(cache.configured::switchedOff));
+    }
+  }
+
+  /** Puts the definitions in force, for the caches to come too. */
   public List<Result> apply() {
+    while (!registry.replaceDefinitions(definitions, goals.keySet())) {
+      tryOutNewCaches();
+    }
     return goals.entrySet().stream().map(goal -> apply(goal.getKey(), goal.getValue())).toList();
   }
 
-  private Result apply(String name, EffectiveSettings goal) {
-    ManagedCache cache = requireNonNull(registry.find(name));
+  private Result apply(ManagedCache cache, EffectiveSettings goal) {
+    String name = cache.cache().getName();
     EffectiveSettings before = cache.settings();
     Set<String> changed = goal.differences(cache.configured);
     cache.configured = goal;

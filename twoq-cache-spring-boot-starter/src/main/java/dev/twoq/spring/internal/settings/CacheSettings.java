@@ -21,11 +21,21 @@ import org.springframework.beans.factory.ListableBeanFactory;
 
 /** One cache's properties, turned into the builder's settings and the beans that they name. */
 public final class CacheSettings {
+  /** What a test slice uses for a bean that it lacks. It goes without any other. */
+  private static final Map<Setting, Object> STAND_INS =
+      Map.of(
+          Setting.REFRESH_EXECUTOR, (Executor) Runnable::run,
+          Setting.WEIGHER, (Weigher<Object, Object>) (key, value) -> 1,
+          Setting.EXPIRY, (Expiry<Object, Object>) (key, value) -> null);
+
   private final MergedProperties merged;
   private final Map<Setting, Property> properties;
   private final ListableBeanFactory beans;
+  private final boolean inSlice;
 
-  CacheSettings(MergedProperties merged, ListableBeanFactory beans) {
+  /** Takes whether the context is a test slice, which has only some of the application's beans. */
+  CacheSettings(MergedProperties merged, ListableBeanFactory beans, boolean inSlice) {
+    this.inSlice = inSlice;
     this.merged = merged;
     this.beans = beans;
     properties = merged.properties;
@@ -47,7 +57,7 @@ public final class CacheSettings {
   /** Creates the beans that the settings name. A cache that is off may lack them. */
   CacheDefinition resolve() {
     try {
-      return new ResolvedSettings(this::restate, properties, resolveBeans(), List.of());
+      return new ResolvedSettings(this::restate, properties, merged.own, resolveBeans(), List.of());
     } catch (InvalidPropertyException missing) {
       if (merged.get(Setting.ENABLED, Boolean.class).orElse(true)) {
         throw missing;
@@ -75,6 +85,9 @@ public final class CacheSettings {
     addBean(found, Setting.COPIER, UnaryOperator.class);
     if (merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)) {
       beans.getBeanProvider(Weigher.class).ifUnique(only -> found.put(Setting.WEIGHER, only));
+      if (inSlice) {
+        found.putIfAbsent(Setting.WEIGHER, STAND_INS.get(Setting.WEIGHER));
+      }
     }
     return found;
   }
@@ -82,6 +95,10 @@ public final class CacheSettings {
   private void addBean(Map<Setting, Object> found, Setting setting, Class<?> type) {
     Property property = properties.get(setting);
     if (property == null) {
+      return;
+    }
+    if (inSlice && !beans.containsBean(property.text())) {
+      Optional.ofNullable(STAND_INS.get(setting)).ifPresent(bean -> found.put(setting, bean));
       return;
     }
     if (!beans.containsBean(property.text()) || !beans.isTypeMatch(property.text(), type)) {

@@ -8,6 +8,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,9 @@ final class MergedProperties {
   static final List<Setting> BOUNDS = List.of(Setting.SIZE, Setting.MAX_WEIGHT, Setting.MAX_MEMORY);
 
   final Map<Setting, Property> properties = new EnumMap<>(Setting.class);
+
+  /** The settings that the cache does not merely inherit. */
+  final Set<Setting> own;
 
   /** A sentence for each property that gave way to another setting. */
   final List<String> overruled = new ArrayList<>();
@@ -35,6 +39,7 @@ final class MergedProperties {
       Map<Setting, Property> carriedOver,
       Map<Setting, Property> defaults,
       Map<Setting, Property> own) {
+    this.own = own.keySet();
     Stream.of(carriedOver, defaults, own).forEach(this::overlay);
     fitToBudget(budget);
     weighsBytes =

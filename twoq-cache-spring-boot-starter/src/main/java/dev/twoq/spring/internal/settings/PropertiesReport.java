@@ -45,6 +45,7 @@ public final class PropertiesReport implements FactoryBean<TwoQProperties> {
         root.maxRuntimeCaches(),
         root.maxMemory(),
         global.bindOrCreate("twoq.interceptor", TwoQProperties.Interceptor.class),
+        global.bindOrCreate("twoq.hibernate", TwoQProperties.Hibernate.class),
         perCache(settings, CacheSetup.UNNAMED),
         caches,
         global.bindOrCreate("twoq.cluster", TwoQProperties.Cluster.class));

@@ -21,12 +21,14 @@ import java.util.function.UnaryOperator;
 /**
  * One cache's properties with their beans.
  *
+ * @param own the settings that it does not merely inherit
  * @param beans by the setting that names each
  * @param leftOut those of Caffeine's settings that have given way to the application's code
  */
 record ResolvedSettings(
     Function<InvalidSettingException, Optional<RuntimeException>> restater,
     Map<Setting, Property> properties,
+    Set<Setting> own,
     Map<Setting, Object> beans,
     List<Setting> leftOut)
     implements CacheDefinition {
@@ -99,6 +101,16 @@ record ResolvedSettings(
         });
   }
 
+  @Override
+  public void applyOwnTo(TwoQCacheBuilder<Object, Object> builder) {
+    properties.forEach(
+        (setting, property) -> {
+          if (own.contains(setting)) {
+            setting.setter.accept(builder, property.value(setting));
+          }
+        });
+  }
+
   private void apply(TwoQCacheBuilder<Object, Object> builder, boolean carriedOver) {
     properties.forEach(
         (setting, property) -> {
@@ -120,7 +132,8 @@ record ResolvedSettings(
               .toList();
       if (names.size() == some.size()) {
         fewer.put(
-            String.join(" and ", names), new ResolvedSettings(restater, properties, beans, some));
+            String.join(" and ", names),
+            new ResolvedSettings(restater, properties, own, beans, some));
       }
     }
     return fewer;

@@ -15,6 +15,7 @@ public enum Setting {
   TRANSACTION_AWARE(Scope.ROOT, "transaction-aware", Formats::bool),
   INTERCEPTOR_ENABLED(Scope.ROOT, "interceptor.enabled", Formats::bool),
   CHECKS(Scope.ROOT, "checks", Formats::checkMode),
+  HIBERNATE_ENABLED(Scope.ROOT, "hibernate.enabled", Formats::bool),
   MAX_RUNTIME_CACHES(Scope.ROOT, "max-runtime-caches", Formats::smallNumber),
   BUDGET(Scope.ROOT, "max-memory", MemorySizes::budget),
 
@@ -120,6 +121,25 @@ public enum Setting {
 
   boolean isPolicyOption() {
     return Arrays.stream(EvictionPolicy.values()).anyMatch(this::isUsedBy);
+  }
+
+  /**
+   * Tells whether Hibernate's regions and JCache's caches inherit this from the defaults. The other
+   * settings concern annotated methods, or name beans that expect the application's own values.
+   */
+  boolean isInheritedByLibraries() {
+    return isPolicyOption()
+        || Set.of(
+                ENABLED,
+                CLUSTERED,
+                SIZE,
+                MAX_MEMORY,
+                POLICY,
+                TTL,
+                TTL_JITTER,
+                TIME_TO_IDLE,
+                ADVISOR)
+            .contains(this);
   }
 
   /**

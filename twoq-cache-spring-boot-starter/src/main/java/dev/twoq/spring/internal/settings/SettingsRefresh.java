@@ -4,13 +4,16 @@ import static dev.twoq.spring.internal.support.CacheNames.printable;
 
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.Reconfiguration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -29,23 +32,28 @@ public final class SettingsRefresh implements SmartApplicationListener {
       "org.springframework.cloud.context.environment.EnvironmentChangeEvent";
 
   private final ReentrantLock lock = new ReentrantLock();
-  private final TwoQSettings initial;
-  private volatile TwoQSettings current;
-  private volatile @Nullable CacheRegistry registry;
+  private final List<CacheRegistry> registries = new CopyOnWriteArrayList<>();
 
-  public SettingsRefresh(TwoQSettings initial) {
+  /**
+   * Not asked until it is needed: an application that uses no cache of ours may have wrong ones.
+   */
+  private final Supplier<TwoQSettings> initial;
+
+  private volatile @Nullable TwoQSettings refreshed;
+
+  public SettingsRefresh(Supplier<TwoQSettings> initial) {
     this.initial = initial;
-    current = initial;
   }
 
-  /** Names the caches that follow the settings. */
+  /** Adds caches that follow the settings. */
   public void keepInStep(CacheRegistry registry) {
-    this.registry = registry;
+    registries.add(registry);
   }
 
   /** Returns the last settings that were found to be right. */
-  TwoQSettings current() {
-    return current;
+  public TwoQSettings current() {
+    TwoQSettings last = refreshed;
+    return last == null ? initial.get() : last;
   }
 
   @Override
@@ -60,24 +68,25 @@ public final class SettingsRefresh implements SmartApplicationListener {
 
   @Override
   public void onApplicationEvent(ApplicationEvent event) {
-    CacheRegistry caches = registry;
-    if (caches != null) {
+    if (!registries.isEmpty()) {
       lock.lock();
       try {
-        refresh(caches);
+        refresh();
       } finally {
         lock.unlock();
       }
     }
   }
 
-  private void refresh(CacheRegistry caches) {
-    TwoQSettings previous = current;
+  private void refresh() {
+    TwoQSettings previous = current();
     TwoQSettings next;
-    Reconfiguration change;
+    List<Reconfiguration> changes = new ArrayList<>();
     try {
       next = previous.readAgain();
-      change = new Reconfiguration(caches, next, next.representatives().toList());
+      for (CacheRegistry registry : registries) {
+        changes.add(new Reconfiguration(registry, next, next.representatives().toList()));
+      }
     } catch (RuntimeException wrong) {
       // Throwing would keep the refresh from the application's other listeners.
       log.error(
@@ -85,20 +94,25 @@ public final class SettingsRefresh implements SmartApplicationListener {
               + printable(String.valueOf(wrong.getMessage()).replace("\n\n", ". ")));
       return;
     }
-    current = next;
-    next.configuredNames().forEach(caches::declareIfAllowed);
+    refreshed = next;
     Set<String> needRestart = changedOutsideCaches(previous, next);
     Set<String> ignored = new TreeSet<>(next.ignored());
     previous.ignored().forEach(ignored::remove);
-    for (Reconfiguration.Result result : change.apply()) {
-      logApplied(result);
-      CacheSettings before = previous.cache(result.cache());
-      CacheSettings after = next.cache(result.cache());
-      for (String name : result.needRestart()) {
-        Setting setting = setting(name);
-        after.sourceOf(setting).or(() -> before.sourceOf(setting)).ifPresent(needRestart::add);
+    for (Reconfiguration change : changes) {
+      boolean ofLibrary = change.registry.isForLibrary();
+      if (!ofLibrary) {
+        next.configuredNames().forEach(change.registry::declareIfAllowed);
       }
-      ignored.addAll(overriddenByCode(result, before, after));
+      for (Reconfiguration.Result result : change.apply()) {
+        logApplied(result);
+        CacheSettings before = previous.cache(result.cache(), ofLibrary);
+        CacheSettings after = next.cache(result.cache(), ofLibrary);
+        for (String name : result.needRestart()) {
+          Setting setting = setting(name);
+          after.sourceOf(setting).or(() -> before.sourceOf(setting)).ifPresent(needRestart::add);
+        }
+        ignored.addAll(overriddenByCode(result, before, after));
+      }
     }
     warn("These settings have changed, but need a restart: ", needRestart);
     warn("Ignored since this refresh: ", ignored);
@@ -123,7 +137,7 @@ public final class SettingsRefresh implements SmartApplicationListener {
   private boolean isNew(
       Function<TwoQSettings, @Nullable Object> value, TwoQSettings previous, TwoQSettings next) {
     return !Objects.equals(value.apply(next), value.apply(previous))
-        && !Objects.equals(value.apply(next), value.apply(initial));
+        && !Objects.equals(value.apply(next), value.apply(initial.get()));
   }
 
   private static List<String> overriddenByCode(

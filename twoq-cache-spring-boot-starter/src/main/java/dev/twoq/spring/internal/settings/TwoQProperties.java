@@ -27,6 +27,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param maxMemory Heap that all caches without a bound of their own share: a part of it, such as
  *     25%, or a size of at least 64KB, such as 256MB.
  * @param interceptor What serves the cache annotations.
+ * @param hibernate Hibernate's second-level cache.
  * @param defaults Settings that every cache inherits, field by field.
  * @param caches Settings of single caches, by their exact names.
  * @param cluster How the application's instances keep their caches in agreement.
@@ -39,6 +40,7 @@ public record TwoQProperties(
     @DefaultValue("1000") int maxRuntimeCaches,
     @Nullable String maxMemory,
     @NestedConfigurationProperty Interceptor interceptor,
+    @NestedConfigurationProperty Hibernate hibernate,
     @NestedConfigurationProperty PerCache defaults,
     Map<String, PerCache> caches,
     @NestedConfigurationProperty Cluster cluster) {
@@ -50,6 +52,14 @@ public record TwoQProperties(
    *     own does. That is slower, and lets a slow call undo an eviction.
    */
   public record Interceptor(@DefaultValue("true") boolean enabled) {}
+
+  /**
+   * The settings of Hibernate's second-level cache.
+   *
+   * @param enabled Whether Hibernate's second-level cache and query cache use twoq-cache, with one
+   *     cache for each region.
+   */
+  public record Hibernate(@DefaultValue("false") boolean enabled) {}
 
   /**
    * The settings of a cache. Its annotation gives IDEs the keys under any cache's name.

@@ -10,11 +10,14 @@ import dev.twoq.spring.internal.registry.CacheDefinition;
 import dev.twoq.spring.internal.registry.CacheDefinitions;
 import dev.twoq.spring.internal.registry.CacheSetup;
 import dev.twoq.spring.internal.support.CacheNames;
+import dev.twoq.spring.internal.support.Slices;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -46,7 +49,18 @@ public final class TwoQSettings implements CacheDefinitions {
   private final SingletonSupplier<CaffeineSettings> caffeine =
       SingletonSupplier.of(this::readCaffeine);
 
+  /** One for the application's life, whatever a refresh says. */
+  private final Supplier<@Nullable MemoryBudget> budget;
+
   public TwoQSettings(ConfigurableEnvironment environment, ListableBeanFactory beans) {
+    this(environment, beans, null);
+  }
+
+  private TwoQSettings(
+      ConfigurableEnvironment environment,
+      ListableBeanFactory beans,
+      @Nullable TwoQSettings earlier) {
+    budget = earlier == null ? SingletonSupplier.of(this::newBudget) : earlier.budget;
     this.environment = environment;
     this.beans = beans;
     providerType = environment.getProperty("spring.cache.type");
@@ -80,7 +94,7 @@ public final class TwoQSettings implements CacheDefinitions {
 
   /** Returns the settings as the environment has them now. These stay as they are. */
   TwoQSettings readAgain() {
-    TwoQSettings next = new TwoQSettings(environment, beans);
+    TwoQSettings next = new TwoQSettings(environment, beans, this);
     next.checkValues();
     return next;
   }
@@ -107,7 +121,11 @@ public final class TwoQSettings implements CacheDefinitions {
             .map(Property::name)
             .filter(
                 name ->
-                    !Set.of("twoqenabled", "twoqinterceptorenabled", "twoqchecks")
+                    !Set.of(
+                            "twoqenabled",
+                            "twoqinterceptorenabled",
+                            "twoqchecks",
+                            "twoqhibernateenabled")
                         .contains(Formats.loose(name)))
             .distinct()
             .toList();
@@ -115,12 +133,16 @@ public final class TwoQSettings implements CacheDefinitions {
 
   /** Reads {@code twoq.enabled}. Once that is false, nothing else has to be right. */
   public static boolean isStarterEnabled(Environment environment) {
-    return isOn(Setting.STARTER_ENABLED, environment);
+    return isOn(Setting.STARTER_ENABLED, true, environment);
   }
 
   /** Reads its one property, since the others count for nothing beside a hand-built manager. */
   public static boolean isInterceptorEnabled(Environment environment) {
-    return isStarterEnabled(environment) && isOn(Setting.INTERCEPTOR_ENABLED, environment);
+    return isStarterEnabled(environment) && isOn(Setting.INTERCEPTOR_ENABLED, true, environment);
+  }
+
+  public static boolean isHibernateEnabled(Environment environment) {
+    return isStarterEnabled(environment) && isOn(Setting.HIBERNATE_ENABLED, false, environment);
   }
 
   /** Reads {@code twoq.checks}, which holds for a hand-built manager too. */
@@ -133,10 +155,12 @@ public final class TwoQSettings implements CacheDefinitions {
         : CheckMode.NONE;
   }
 
-  private static boolean isOn(Setting setting, Environment environment) {
+  private static boolean isOn(Setting setting, boolean byDefault, Environment environment) {
     String name = setting.globalName();
     return (boolean)
-        new Property(name, environment.getProperty(name, "true").strip(), 0, null).value(setting);
+        new Property(
+                name, environment.getProperty(name, String.valueOf(byDefault)).strip(), 0, null)
+            .value(setting);
   }
 
   /** Returns a setting that belongs to no cache. */
@@ -175,13 +199,25 @@ public final class TwoQSettings implements CacheDefinitions {
   }
 
   public CacheSettings cache(String name) {
+    return cache(name, false);
+  }
+
+  CacheSettings cache(String name, boolean ofLibrary) {
     return new CacheSettings(
         new MergedProperties(
             found.global.get(Setting.BUDGET),
-            caffeine.obtain().defaults,
-            found.defaults,
+            inherited(caffeine.obtain().defaults, ofLibrary),
+            inherited(found.defaults, ofLibrary),
             names.propertiesOf(name)),
-        beans);
+        beans,
+        Slices.isSlice(environment));
+  }
+
+  private static Map<Setting, Property> inherited(Map<Setting, Property> all, boolean byLibrary) {
+    Map<Setting, Property> some = new EnumMap<>(Setting.class);
+    some.putAll(all);
+    some.keySet().removeIf(setting -> byLibrary && !setting.isInheritedByLibraries());
+    return some;
   }
 
   /** Stands for every cache: one for the defaults, and each that has properties of its own. */
@@ -189,9 +225,19 @@ public final class TwoQSettings implements CacheDefinitions {
     return Stream.concat(Stream.of(CacheSetup.UNNAMED), names.all());
   }
 
-  public void applyTo(CacheSetup setup) {
+  /** Gives a library's caches their settings and the budget. */
+  public void applyToLibrary(CacheSetup setup) {
     checkValues();
     setup.setDefinitions(this);
+    MemoryBudget shared = budget.get();
+    if (shared != null) {
+      setup.setBudget(shared, () -> refuse(Setting.BUDGET, whyNoCacheJoins()));
+    }
+  }
+
+  /** Gives a manager those, and what concerns only Spring's caches. */
+  public void applyTo(CacheSetup setup) {
+    applyToLibrary(setup);
     names.configured.forEach(name -> setup.configure(name, builder -> {}));
     if (!names.listed.isEmpty()) {
       setup.setCacheNames(names.listed);
@@ -203,18 +249,22 @@ public final class TwoQSettings implements CacheDefinitions {
     } catch (InvalidSettingException e) {
       throw refuse(Setting.TRANSACTION_AWARE, e.reason());
     }
-    if (global.get(Setting.BUDGET) instanceof Long bytes) {
-      setup.setBudget(MemoryBudget.of(bytes), () -> refuse(Setting.BUDGET, whyNoCacheJoins()));
-      if (bytes > Runtime.getRuntime().maxMemory() / 4 * 3) {
-        log.warn(
-            "twoq.max-memory is "
-                + (bytes >> 20)
-                + "MB, which is over three quarters of the heap's "
-                + (Runtime.getRuntime().maxMemory() >> 20)
-                + "MB. Once the caches are full, the application may run out of memory.");
-      }
-    }
     names.awaited.forEach(setup::check);
+  }
+
+  private @Nullable MemoryBudget newBudget() {
+    if (!(global.get(Setting.BUDGET) instanceof Long bytes)) {
+      return null;
+    }
+    if (bytes > Runtime.getRuntime().maxMemory() / 4 * 3) {
+      log.warn(
+          "twoq.max-memory is "
+              + (bytes >> 20)
+              + "MB, which is over three quarters of the heap's "
+              + (Runtime.getRuntime().maxMemory() >> 20)
+              + "MB. Once the caches are full, the application may run out of memory.");
+    }
+    return MemoryBudget.of(bytes);
   }
 
   private String whyNoCacheJoins() {
@@ -251,7 +301,13 @@ public final class TwoQSettings implements CacheDefinitions {
   public List<String> ignored() {
     Set<String> ignored = new LinkedHashSet<>(caffeine.obtain().ignored);
     ignored.addAll(others.ignored(specification.obtain(), clusterMode() == ClusterMode.TWO_LEVEL));
-    ignored.addAll(overruled);
+    ignored.addAll(overruled());
+    return List.copyOf(ignored);
+  }
+
+  /** The same for our own settings alone, where other providers' may serve other managers. */
+  public List<String> overruled() {
+    Set<String> ignored = new LinkedHashSet<>(overruled);
     ignored.addAll(names.overruled);
     representatives().forEach(name -> ignored.addAll(cache(name).overruled()));
     found.strayVariables.forEach(
@@ -262,6 +318,11 @@ public final class TwoQSettings implements CacheDefinitions {
   @Override
   public CacheDefinition resolve(String name) {
     return cache(name).resolve();
+  }
+
+  @Override
+  public CacheDefinition resolveForLibrary(String name) {
+    return cache(name, true).resolve();
   }
 
   @Override

@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.store;
 
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;

@@ -2,14 +2,17 @@ package dev.twoq.spring.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.twoq.spring.annotation.CacheableEach;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
 import dev.twoq.spring.shop.Order;
 import dev.twoq.spring.shop.Orders;
 import dev.twoq.spring.shop.Shop;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -146,9 +149,23 @@ class EachClusterTest {
     assertThat(a.local().size()).isZero();
   }
 
+  static class Files {
+    private final List<List<Long>> asked = new ArrayList<>();
+
+    @CacheableEach("c")
+    public Map<Long, byte[]> read(List<Long> ids) {
+      asked.add(List.copyOf(ids));
+      return ids.stream().collect(Collectors.toMap(id -> id, id -> new byte[1]));
+    }
+  }
+
   @Test
   void largeValuesComeInPartsAndAFullRedisStillGivesWhatItHas() throws IOException {
-    Instance a = instance("two-level");
+    Files source = new Files();
+    Instance a =
+        cluster.instance("two-level", context -> context.registerBean(Files.class, () -> source));
+    cluster.settle();
+    Files files = a.context().getBean(Files.class);
     List<Long> ids = LongStream.range(0, 20).boxed().toList();
     ids.forEach(id -> a.cache().put(id, new byte[500_000]));
     a.local().clear();
@@ -158,8 +175,8 @@ class EachClusterTest {
           return true;
         });
     List<Long> asked = Stream.concat(Stream.of(99L), ids.stream()).toList();
-    assertThat(scriptsDuring(a, () -> assertThat(shop(a).map(asked)).hasSize(21))).isEqualTo(3);
-    assertThat(orders.asked).containsExactly(List.of(99L));
+    assertThat(scriptsDuring(a, () -> assertThat(files.read(asked)).hasSize(21))).isEqualTo(3);
+    assertThat(source.asked).containsExactly(List.of(99L));
   }
 
   @Test

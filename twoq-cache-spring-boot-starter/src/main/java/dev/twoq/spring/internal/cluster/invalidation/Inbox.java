@@ -2,11 +2,13 @@ package dev.twoq.spring.internal.cluster.invalidation;
 
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import dev.twoq.spring.internal.support.Threads;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Passes the other instances' messages to the caches, and clears those if one was missed. */
@@ -14,7 +16,7 @@ public final class Inbox {
   private static final int MAX_UNREAD = 10_000;
 
   private final long self;
-  private final Map<String, InvalidationHandler> handlers;
+  private final Map<String, List<InvalidationHandler>> handlers;
   private final ClusterStatus status;
   private final AtomicBoolean resyncPlanned = new AtomicBoolean();
 
@@ -29,7 +31,7 @@ public final class Inbox {
           Threads.named("twoq-cluster-inbox"),
           (task, pool) -> resyncPlanned.set(true));
 
-  public Inbox(long self, Map<String, InvalidationHandler> handlers, ClusterStatus status) {
+  public Inbox(long self, Map<String, List<InvalidationHandler>> handlers, ClusterStatus status) {
     this.self = self;
     this.handlers = handlers;
     this.status = status;
@@ -57,10 +59,7 @@ public final class Inbox {
 
   private void apply(Invalidation message) {
     if (message.sender() != self) {
-      InvalidationHandler handler = handlers.get(message.cache());
-      if (handler != null) {
-        handler.apply(message);
-      }
+      handlers.getOrDefault(message.cache(), List.of()).forEach(handler -> handler.apply(message));
       status.counter(Event.RECEIVED).increment();
     }
   }
@@ -102,7 +101,7 @@ public final class Inbox {
 
   /** Clears the caches now, because a message may have been missed. */
   public void resync() {
-    handlers.values().forEach(InvalidationHandler::resync);
+    forEachHandler(InvalidationHandler::resync);
     status.counter(Event.RESYNC).increment();
   }
 
@@ -111,7 +110,11 @@ public final class Inbox {
    * which may be a reminder.
    */
   public void takeOverLapsedDeletes() {
-    inTurn(() -> handlers.values().forEach(InvalidationHandler::takeOverLapsedDeletes));
+    inTurn(() -> forEachHandler(InvalidationHandler::takeOverLapsedDeletes));
+  }
+
+  private void forEachHandler(Consumer<InvalidationHandler> action) {
+    handlers.values().forEach(named -> named.forEach(action));
   }
 
   public void close() {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.internal.registry.ClusterSupport;
+import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.settings.ClusterMode;
 import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
@@ -17,6 +18,7 @@ import dev.twoq.spring.internal.support.Threads;
 import dev.twoq.spring.internal.tags.TagEvictor;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -33,7 +35,7 @@ import org.springframework.context.SmartLifecycle;
  * sent when it closes.
  */
 public abstract class InvalidatingCluster
-    implements ClusterSupport, InitializingBean, SmartLifecycle, AutoCloseable {
+    implements ClusterSupport, InitializingBean, SmartLifecycle {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
 
   protected final TwoQSettings settings;
@@ -96,11 +98,32 @@ public abstract class InvalidatingCluster
       CallOptions options,
       TagEvictor manager) {
     LocalStore local = newLocalStore(name, configuration, manager);
-    return new CacheStore(
-        local,
-        options,
-        new InvalidatingWriter(local, bus.register(name, new LocalEntries(local, false))),
-        null);
+    return new CacheStore(local, options, invalidating(local), null);
+  }
+
+  @Override
+  public CacheWriter invalidating(LocalStore local) {
+    return new InvalidatingWriter(local, bus.register(local.name, new LocalEntries(local, false)));
+  }
+
+  @Override
+  public Consumer<String> exchangeChanges(String topic, Consumer<@Nullable String> listener) {
+    InvalidationHandler handler =
+        bus.register(
+            topic,
+            new InvalidationHandler.LocalCopies() {
+              @Override
+              public void drop(@Nullable String prefix, List<Object> names) {
+                names.forEach(name -> listener.accept(name.toString()));
+              }
+
+              @Override
+              public void dropAll(@Nullable String prefix) {
+                listener.accept(null);
+              }
+            });
+    CacheScope scope = new CacheScope(topic, null);
+    return name -> handler.announce(scope, name);
   }
 
   protected final LocalStore newLocalStore(

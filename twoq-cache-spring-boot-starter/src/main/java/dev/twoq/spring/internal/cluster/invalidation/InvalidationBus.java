@@ -1,8 +1,10 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** One instance's queues of invalidations, and the handlers that fill and drain them. */
 public final class InvalidationBus {
@@ -15,7 +17,9 @@ public final class InvalidationBus {
   public final RecentChanges recent;
 
   private final KeyCodec keys = new KeyCodec();
-  private final Map<String, InvalidationHandler> handlers = new ConcurrentHashMap<>();
+
+  /** By a cache's name, which several managers may have. */
+  private final Map<String, List<InvalidationHandler>> handlers = new ConcurrentHashMap<>();
 
   public InvalidationBus(ClusterStatus status, int bufferSize) {
     this.status = status;
@@ -27,7 +31,7 @@ public final class InvalidationBus {
   /** Has the messages for a name drop these copies, and returns what sends them. */
   public InvalidationHandler register(String name, InvalidationHandler.LocalCopies copies) {
     InvalidationHandler handler = new InvalidationHandler(name, keys, copies, outbox, recent);
-    handlers.put(name, handler);
+    handlers.computeIfAbsent(name, unused -> new CopyOnWriteArrayList<>()).add(handler);
     return handler;
   }
 }
