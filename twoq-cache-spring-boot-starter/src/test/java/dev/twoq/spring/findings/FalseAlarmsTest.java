@@ -6,6 +6,8 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.springframework.aop.framework.ProxyFactory;
 import org.mockito.Mockito;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CacheEvict;
@@ -112,6 +114,86 @@ class FalseAlarmsTest {
     public void rename(long id, String name) {}
   }
 
+  static class BaseService<T, I> {
+    public T find(I id) {
+      return null;
+    }
+
+    public void update(T entity) {}
+  }
+
+  static class GenericOverride extends BaseService<String, Long> {
+    @Override
+    @Cacheable(cacheNames = "users", key = "#userId")
+    public String find(Long userId) {
+      return super.find(userId);
+    }
+
+    @Override
+    @CacheEvict(cacheNames = "users", key = "#user.length()")
+    public void update(String user) {
+      super.update(user);
+    }
+  }
+
+  interface Crud<T, I> {
+    T findById(I id);
+
+    default void delete(I id) {}
+  }
+
+  interface UserRepository extends Crud<String, Long> {
+    @Override
+    @Cacheable(cacheNames = "users", key = "#userId")
+    String findById(Long userId);
+  }
+
+  static class RepositoryProxy {
+    @Bean
+    UserRepository repository() {
+      return ProxyFactory.getProxy(UserRepository.class, (MethodInterceptor) call -> null);
+    }
+  }
+
+  static class OverridesAnInterface implements Crud<String, Long> {
+    @Override
+    @Cacheable(cacheNames = "users", key = "#userId")
+    public String findById(Long userId) {
+      return "";
+    }
+
+    @Override
+    @CacheEvict(cacheNames = "users", key = "#userId")
+    public void delete(Long userId) {}
+  }
+
+  static class PlainReader {
+    public String find(long id) {
+      return "";
+    }
+  }
+
+  static class BypassesOnPurpose extends PlainReader {
+    @Override
+    @Cacheable("users")
+    public String find(long id) {
+      return super.find(id);
+    }
+
+    public String findFresh(long id) {
+      return super.find(id);
+    }
+  }
+
+  static class SingularAndPlural extends CachedReader {
+    @CacheEvict({"user", "users"})
+    public void delete(long id) {}
+
+    public void index(CacheManager manager, String cache) {
+      manager.getCache(cache).put(1L, "");
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(
       classes = {
@@ -122,7 +204,12 @@ class FalseAlarmsTest {
         OnTheClass.class,
         ClearsByHand.class,
         ProtectedHelper.class,
-        SpareEviction.class
+        SpareEviction.class,
+        GenericOverride.class,
+        RepositoryProxy.class,
+        OverridesAnInterface.class,
+        BypassesOnPurpose.class,
+        SingularAndPlural.class
       })
   void getsNoFinding(Class<?> reader) {
     try (Application app = new Application()) {
