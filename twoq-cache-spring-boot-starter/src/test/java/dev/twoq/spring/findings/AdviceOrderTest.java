@@ -18,11 +18,11 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
-import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
@@ -31,6 +31,7 @@ import org.springframework.transaction.annotation.EnableTransactionManagement;
 import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.annotation.Transactional;
 import org.springframework.transaction.interceptor.TransactionAspectSupport;
+import org.springframework.transaction.support.DefaultTransactionStatus;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -42,7 +43,20 @@ class AdviceOrderTest {
   private final DriverManagerDataSource database =
       new DriverManagerDataSource("jdbc:h2:mem:" + UUID.randomUUID() + ";DB_CLOSE_DELAY=-1");
   private final JdbcTemplate jdbc = new JdbcTemplate(database);
-  private final DataSourceTransactionManager manager = new DataSourceTransactionManager(database);
+
+  /** Runs when the database has committed, and the cache has not heard of it yet. */
+  private Runnable duringCommit = () -> {};
+
+  @SuppressWarnings("serial")
+  private final DataSourceTransactionManager manager =
+      new DataSourceTransactionManager(database) {
+        @Override
+        protected void doCommit(DefaultTransactionStatus status) {
+          super.doCommit(status);
+          duringCommit.run();
+        }
+      };
+
   private final TransactionTemplate transaction = new TransactionTemplate(manager);
   private Stock stock;
 
@@ -164,7 +178,8 @@ class AdviceOrderTest {
   @ValueSource(booleans = {false, true})
   void aPutWhoseMethodRollsBackWithoutThrowingIsNotKept(boolean cacheFirst) throws Throwable {
     start(cacheFirst, "");
-    Executable rollBack = () -> TransactionAspectSupport.currentTransactionStatus().setRollbackOnly();
+    Executable rollBack =
+        () -> TransactionAspectSupport.currentTransactionStatus().setRollbackOnly();
 
     stock.put(1, 5, rollBack);
     inTransaction(() -> stock.put(2, 5, rollBack));
@@ -264,6 +279,20 @@ class AdviceOrderTest {
 
     assertThat(app.findings()).isEmpty();
     assertThat(cached(2)).as("the committed put").isEqualTo(2);
+  }
+
+  @Test
+  void verifyWaitsForTheTagsThatACommitIsAboutToEvict() {
+    start(false, "twoq.defaults.verify=100%");
+    duringCommit = () -> assertThat(elsewhere(() -> stock.get(1))).isOne();
+
+    inTransaction(
+        () -> {
+          stock.evictTag(1, 1, () -> {});
+          elsewhere(() -> stock.get(1));
+        });
+
+    assertThat(app.findings()).isEmpty();
   }
 
   @Test

@@ -3,7 +3,6 @@ package dev.twoq.spring.findings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
-import java.util.concurrent.TimeUnit;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.annotation.CacheEvictTag;
 import dev.twoq.spring.annotation.CacheTag;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -43,7 +43,8 @@ class CombinedSettingsTest {
     }
 
     @Cacheable(cacheNames = "futures", key = "#id", sync = true)
-    public CompletableFuture<StringBuilder> future(int id, CompletableFuture<StringBuilder> source) {
+    public CompletableFuture<StringBuilder> future(
+        int id, CompletableFuture<StringBuilder> source) {
       return source;
     }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import dev.twoq.spring.internal.registry.ManagerAccess;
 import dev.twoq.spring.safety.Wrappers;
 import dev.twoq.spring.servers.Postgres;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.cache.CacheManagerCustomizer;
 import org.springframework.boot.test.util.TestPropertyValues;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
@@ -49,6 +51,7 @@ class TransactionModelTest {
     REFRESHING(
         "twoq.defaults.refresh-after=1m twoq.defaults.ttl=5m twoq.defaults.stale-if-error=5m"),
     TINY("twoq.defaults.size=2 twoq.defaults.policy=lru"),
+    VERIFYING("twoq.defaults.verify=100% twoq.defaults.verify-limit=3 twoq.defaults.copy=true"),
     WRAPPED("twoq.defaults.sync=true"),
     SPRINGS_PROXY("");
 
@@ -145,6 +148,10 @@ class TransactionModelTest {
               () -> nanos.addAndGet(TimeUnit.MINUTES.toNanos(1)))) {
         model.run(STEPS);
         assertThat(model.hits).as("hits").isGreaterThan(STEPS / 20);
+        if (mode == Mode.VERIFYING) {
+          assertThat(ManagerAccess.registryOf(context.getBean(CacheManager.class)).findings().all())
+              .isEmpty();
+        }
       }
     }
   }
