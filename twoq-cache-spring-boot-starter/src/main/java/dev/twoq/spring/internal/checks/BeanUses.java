@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
@@ -62,6 +63,13 @@ record BeanUses(Class<?> type, boolean behindInterfaces, List<CacheUse> all) {
                 && bean.barringModifiers(use.method()) != 0
                 && SPRINGS.stream()
                     .noneMatch(own -> AnnotatedElementUtils.hasAnnotation(use.method(), own)));
+    // A generic method is listed beside its override, whose annotations it gets but not its
+    // parameters.
+    uses.removeIf(
+        use ->
+            use.method().getDeclaringClass() != type
+                && !Proxy.isProxyClass(type)
+                && !AopUtils.getMostSpecificMethod(use.method(), type).equals(use.method()));
     // So that the findings are the same at each start.
     uses.sort(
         Comparator.comparing((CacheUse use) -> use.method().getName())

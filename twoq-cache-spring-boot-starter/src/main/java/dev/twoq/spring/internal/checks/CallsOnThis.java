@@ -20,6 +20,8 @@ import org.springframework.asm.Type;
  */
 final class CallsOnThis extends MethodVisitor {
   private final Consumer<String> callees;
+  private final Consumer<String> superCallees;
+  private final String className;
   private final Map<Label, Stack> atLabels = new HashMap<>();
   private BitSet holdsThis = new BitSet();
   private int height;
@@ -27,10 +29,15 @@ final class CallsOnThis extends MethodVisitor {
 
   private record Stack(int height, BitSet holdsThis) {}
 
-  /** Takes what hears of each callee's name and descriptor. */
-  CallsOnThis(Consumer<String> callees) {
+  /**
+   * Takes the name of the method's class, and what hears of each callee's name and descriptor.
+   * Calls with {@code super} go to the second.
+   */
+  CallsOnThis(String className, Consumer<String> callees, Consumer<String> superCallees) {
     super(SpringAsmInfo.ASM_VERSION);
+    this.className = className;
     this.callees = callees;
+    this.superCallees = superCallees;
   }
 
   int height() {
@@ -116,7 +123,8 @@ final class CallsOnThis extends MethodVisitor {
       int opcode, String owner, String name, String descriptor, boolean onInterface) {
     int withReceiver = Type.getArgumentsAndReturnSizes(descriptor) >> 2;
     if (opcode != Opcodes.INVOKESTATIC && isThis(withReceiver)) {
-      callees.accept(name + descriptor);
+      boolean onSuper = opcode == Opcodes.INVOKESPECIAL && !owner.equals(className);
+      (onSuper ? superCallees : callees).accept(name + descriptor);
     }
     change(
         withReceiver - (opcode == Opcodes.INVOKESTATIC ? 1 : 0),

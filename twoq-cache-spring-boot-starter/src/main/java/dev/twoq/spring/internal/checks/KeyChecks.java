@@ -148,10 +148,20 @@ final class KeyChecks {
         .allMatch(filler -> siblings.stream().anyMatch(sibling -> mayReach(sibling, filler)));
   }
 
+  /** A method that names two caches has not mistaken one for the other. */
+  private boolean alsoUses(CacheUse evict, String cache) {
+    return all.stream()
+        .anyMatch(
+            use ->
+                use.method().equals(evict.method())
+                    && use.kind() == CacheUse.Kind.EVICT
+                    && use.cache().equals(cache));
+  }
+
   private @Nullable Finding neverFilled(CacheUse evict) {
     String meant =
         fillers.keySet().stream()
-            .filter(name -> looksLike(name, evict.cache()))
+            .filter(name -> looksLike(name, evict.cache()) && !alsoUses(evict, name))
             .sorted()
             .findFirst()
             .orElse(null);

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.checks;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import java.util.ArrayList;
@@ -55,30 +57,41 @@ final class SelfInvocations {
 
   /** Subclasses come first, so that a method that has been overridden is passed over. */
   private void read(byte[] classFile) {
-    new ClassReader(classFile)
-        .accept(
-            new ClassVisitor(SpringAsmInfo.ASM_VERSION) {
-              @Override
-              public @Nullable MethodVisitor visitMethod(
-                  int access,
-                  String name,
-                  String descriptor,
-                  @Nullable String signature,
-                  String @Nullable [] exceptions) {
-                Set<String> own = new LinkedHashSet<>();
-                if ((access & Opcodes.ACC_STATIC) != 0
-                    || name.equals("<init>")
-                    || callees.putIfAbsent(name + descriptor, own) != null) {
-                  return null;
-                }
-                if ((access & (Opcodes.ACC_PRIVATE | Opcodes.ACC_PROTECTED | Opcodes.ACC_SYNTHETIC))
-                    == 0) {
-                  entries.add(name + descriptor);
-                }
-                return new CallsOnThis(own::add);
-              }
-            },
-            ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+    ClassReader file = new ClassReader(classFile);
+    Map<String, Set<String>> onSuper = new HashMap<>();
+    file.accept(
+        new ClassVisitor(SpringAsmInfo.ASM_VERSION) {
+          @Override
+          public @Nullable MethodVisitor visitMethod(
+              int access,
+              String name,
+              String descriptor,
+              @Nullable String signature,
+              String @Nullable [] exceptions) {
+            Set<String> own = new LinkedHashSet<>();
+            if ((access & Opcodes.ACC_STATIC) != 0
+                || name.equals("<init>")
+                || callees.putIfAbsent(name + descriptor, own) != null) {
+              return null;
+            }
+            if ((access & (Opcodes.ACC_PRIVATE | Opcodes.ACC_PROTECTED | Opcodes.ACC_SYNTHETIC))
+                == 0) {
+              entries.add(name + descriptor);
+            }
+            return new CallsOnThis(
+                file.getClassName(),
+                own::add,
+                onSuper.computeIfAbsent(name + descriptor, caller -> new LinkedHashSet<>())::add);
+          }
+        },
+        ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+    // The methods that have been read by now override the superclass's. A call with super avoids
+    // those on purpose.
+    onSuper.forEach(
+        (caller, called) ->
+            called.stream()
+                .filter(callee -> !callees.containsKey(callee))
+                .forEach(requireNonNull(callees.get(caller))::add));
   }
 
   private void follow(

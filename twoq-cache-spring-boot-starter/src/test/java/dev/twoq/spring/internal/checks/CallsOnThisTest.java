@@ -48,7 +48,7 @@ class CallsOnThisTest {
                   String descriptor,
                   String signature,
                   String[] exceptions) {
-                CallsOnThis calls = new CallsOnThis(callee -> {});
+                CallsOnThis calls = new CallsOnThis("", callee -> {}, callee -> {});
                 return new MethodVisitor(SpringAsmInfo.ASM_VERSION, calls) {
                   @Override
                   public void visitInsn(int opcode) {
