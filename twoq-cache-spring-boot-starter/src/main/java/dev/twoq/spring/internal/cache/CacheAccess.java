@@ -82,6 +82,12 @@ public final class CacheAccess {
     return direct == null ? null : direct.store;
   }
 
+  /** Tells whether it makes copies. Behind a wrapper that is known only after a miss. */
+  public boolean copies() {
+    CacheStore store = caller.opened == null ? store() : caller.opened.store;
+    return store != null && store.copies();
+  }
+
   /** Tells whether its results wait for the commit. */
   public boolean isDeferred() {
     return caller.mode.deferred() || (direct != null && direct.deferred);

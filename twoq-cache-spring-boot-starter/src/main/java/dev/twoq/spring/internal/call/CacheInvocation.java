@@ -16,6 +16,7 @@ import dev.twoq.spring.internal.plan.Tagger;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.store.PendingRefreshes;
+import dev.twoq.spring.internal.transaction.CallTransactions;
 import dev.twoq.spring.internal.transaction.ChangeMode;
 import dev.twoq.spring.internal.verify.Verifier;
 import java.util.ArrayList;
@@ -46,6 +47,9 @@ final class CacheInvocation implements Origin {
   final @Nullable LoadContext enclosing = LoadContext.current();
 
   final ChangeMode mode;
+
+  /** Null unless the method puts or evicts. */
+  private final @Nullable CallTransactions transactions;
 
   /** The entries that this call refreshes in the background, if that is what it is for. */
   final @Nullable List<DueEntry> refreshing;
@@ -87,6 +91,12 @@ final class CacheInvocation implements Origin {
         plan.puts || plan.evicts || plan.isAsync()
             ? ChangeMode.ofCall(plan.isAsync())
             : ChangeMode.IMMEDIATE;
+    transactions = plan.puts || plan.evicts ? new CallTransactions(mode.origin()) : null;
+  }
+
+  /** Only for a method that puts or evicts. */
+  CallTransactions transactions() {
+    return requireNonNull(transactions);
   }
 
   CacheErrorHandler errors() {

@@ -109,9 +109,9 @@ public final class CallPipeline {
         method.foreign = true;
         return method.springsInterceptor.invoke(invocation);
       }
-      return (call.plan.evicts || call.plan.puts) && method.writes.wanted
-          ? method.writes.track(pipeline::execute)
-          : pipeline.execute();
+      return call.plan.evicts || call.plan.puts
+          ? call.transactions().watch(pipeline::write)
+          : pipeline.readOrRun();
     } finally {
       call.returned();
       if (!call.due.isEmpty()) {
@@ -132,6 +132,11 @@ public final class CallPipeline {
       }
     }
     return plan.extensions.isEmpty();
+  }
+
+  /** Serves a method that puts or evicts. */
+  private @Nullable Object write() {
+    return call.method.writes.wanted ? call.method.writes.track(this::execute) : execute();
   }
 
   private @Nullable Object execute() {

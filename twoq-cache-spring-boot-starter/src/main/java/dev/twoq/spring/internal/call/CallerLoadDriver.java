@@ -37,6 +37,9 @@ final class CallerLoadDriver {
     /** Returns, as the method would, a value that has come from a cache or another caller. */
     @Nullable Object answer(@Nullable Object value);
 
+    /** Tells whether the value goes to a cache that makes copies. */
+    boolean isCopied();
+
     /** Hears of each subscription to the method's publisher. */
     default void subscribed() {}
 
@@ -175,6 +178,11 @@ final class CallerLoadDriver {
     public void cancelled() {
       source.cancelled();
       release();
+    }
+
+    @Override
+    public boolean copiesElements() {
+      return source.isCopied();
     }
 
     private void release() {

@@ -8,7 +8,6 @@ import dev.twoq.spring.internal.plan.TagEviction;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.result.ResultListener;
 import dev.twoq.spring.internal.support.Failures;
-import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -69,13 +68,18 @@ final class Evictions {
   @Nullable Object around(Supplier<@Nullable Object> rest) {
     Runnable before = () -> run(early, OperationExpression.NO_RESULT);
     before.run();
+    if (!early.isEmpty()) {
+      call.transactions().repeatInFirst(before);
+    }
     Object result;
     try {
-      // If the method's own transaction begins inside this advice, it must evict again when it
-      // ends.
-      result = early.isEmpty() ? rest.get() : Transactions.repeatInNextTransaction(before, rest);
+      result = rest.get();
     } catch (RuntimeException failure) {
-      afterFailedPut();
+      if (call.outcome != null) {
+        afterFailedPut();
+      } else if (!late.isEmpty()) {
+        call.transactions().ifCommitted(() -> attempt(late, null));
+      }
       throw failure;
     }
     return late.isEmpty()

@@ -121,6 +121,11 @@ final class FastPathLoad extends KeyMiss
     method.errors.get().handleCacheGetError(failure, cache(), key());
   }
 
+  @Override
+  public boolean isCopied() {
+    return put.store.copies();
+  }
+
   private Cache cache() {
     return requireNonNull(method.plan.operations.get(0).fixedCaches).get(0);
   }

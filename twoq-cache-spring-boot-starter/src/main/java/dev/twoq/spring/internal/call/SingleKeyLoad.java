@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.util.ObjectUtils;
@@ -88,18 +89,39 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
   @Override
   @Nullable Object invoke(List<CallMiss> batch) {
     dateWrites();
-    return call.proceed();
+    try {
+      return call.proceed();
+    } catch (ThrowableWrapper failure) {
+      if (!writes.isEmpty()) {
+        call.transactions().ifCommitted(() -> evictKeysOf(writes));
+      }
+      throw failure;
+    }
+  }
+
+  @Override
+  public void cancelled() {
+    evictKeysOf(puts);
   }
 
   /** The write may have happened, and its value will not come. */
-  @Override
-  public void cancelled() {
+  private static void evictKeysOf(List<OperationCall> writes) {
     Failures ignored = new Failures();
-    for (OperationCall put : puts) {
-      if (put.plan.key == null || !put.plan.key.mayReadResult()) {
-        ignored.attempt(() -> put.caches.forEach(cache -> cache.evict(put.key(null), false)));
-      }
+    for (OperationCall put : writes) {
+      ignored.attempt(
+          () -> {
+            if ((put.plan.key == null || !put.plan.key.mayReadResult()) && put.mayApply()) {
+              put.caches.forEach(cache -> cache.evict(put.key(null), false));
+            }
+          });
     }
+  }
+
+  @Override
+  public boolean isCopied() {
+    return Stream.concat(reads.stream(), puts.stream())
+        .flatMap(operation -> operation.caches.stream())
+        .anyMatch(CacheAccess::copies);
   }
 
   /** A second subscription repeats the write, so its put is dated from now. */
@@ -157,7 +179,14 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
         }
         first += read.caches.size();
       }
-      puts.forEach(put -> put(put, put.caches, value, tags, began));
+      for (OperationCall put : puts) {
+        if (call.transactions().wasRolledBack()) {
+          new Failures()
+              .attempt(() -> put.caches.forEach(cache -> cache.evict(put.key(value), false)));
+        } else {
+          put(put, put.caches, value, tags, began);
+        }
+      }
     };
   }
 

@@ -168,6 +168,9 @@ final class Verification {
       hit.verdict = ran ? hit.verdict : Verdict.UNKNOWN;
       if (hit.verdict.isWrong()) {
         ignored.attempt(() -> correct(hit));
+      } else if (hit.answersWithFresh()) {
+        // The entry stays, but a load that has made this call builds on the fresh value.
+        ignored.attempt(() -> tagsOfFresh(hit));
       }
       ignored.attempt(hit::conclude);
     }
@@ -175,11 +178,16 @@ final class Verification {
     return true;
   }
 
+  /** Also passes them to the enclosing loads. */
+  private ResultTags tagsOfFresh(VerifiedHit hit) {
+    return ResultTags.of(call, context, subject.elementOf(hit), hit.freshValue());
+  }
+
   private void correct(VerifiedHit hit) {
     boolean cacheable = false;
     List<String> tags = List.of();
     try {
-      tags = ResultTags.of(call, context, subject.elementOf(hit), hit.freshValue()).namesOrThrow();
+      tags = tagsOfFresh(hit).namesOrThrow();
       cacheable = subject.accepts(hit);
     } finally {
       hit.correct(cacheable, tags);

@@ -83,16 +83,33 @@ final class VerifiedHit extends KeyMiss {
 
   void judge() {
     verdict = comparison.judge(freshValue());
-    if (verdict.isWrong() && (put.readOldData() || !store.local.holds(id, cached))) {
+    boolean mayBeNewer =
+        comparison.uncommitted
+            && verdict != Verdict.MUTATED
+            && (transaction == null || !transaction.hasStored(store, id, cached));
+    if (verdict.isWrong()
+        && (mayBeNewer
+            || put.readOldData()
+            || tagsEvictedSinceSnapshot()
+            || !store.local.holds(id, cached))) {
       verdict = Verdict.OVERLAPPED;
     }
   }
 
+  /** The caller's transaction may then read an older row than the one that is cached. */
+  private boolean tagsEvictedSinceSnapshot() {
+    return transaction != null
+        && !tags.isEmpty()
+        && new EntryTags(tags, tagsAsOf, transaction.began, store.local.manager).isOutdated();
+  }
+
+  boolean answersWithFresh() {
+    return verdict.isWrong() || verdict == Verdict.OVERLAPPED;
+  }
+
   /** Returns the value for the caller. */
   @Nullable Object answer() {
-    return verdict.isWrong() || verdict == Verdict.OVERLAPPED
-        ? freshValue()
-        : store.handOut(cached);
+    return answersWithFresh() ? freshValue() : store.handOut(cached);
   }
 
   /**

@@ -169,7 +169,7 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
     if (load.enclosing != null) {
       load.enclosing.inheritFrom(from.store, from.id(), stale.value());
     }
-    miss.value = miss.unwrap(from, stale.value());
+    miss.value = miss.unwrap(from, from.store.handOut(stale.value()));
     complete(() -> done.complete(false));
   }
 

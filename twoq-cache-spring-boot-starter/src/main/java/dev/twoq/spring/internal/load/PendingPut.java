@@ -143,7 +143,7 @@ public final class PendingPut implements RemoteMiss {
 
   void copiedFromSecondLevel(@Nullable Object value) {
     if (store.verifier != null) {
-      store.verifier.stored(id, value, null);
+      store.verifier.stored(id, value, null, null);
     }
   }
 

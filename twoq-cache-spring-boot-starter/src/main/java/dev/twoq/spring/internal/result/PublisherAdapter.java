@@ -197,6 +197,11 @@ record PublisherAdapter(ReactiveAdapter adapter, ContextView subscriber) impleme
             .doOnComplete(() -> once(ended, () -> listener.succeeded(elements)))
             // A stale list cannot follow part of a fresh one.
             .onErrorResume(failure -> staleOrError(ended, listener, failure, elements.isEmpty()));
+    if (listener.copiesElements()) {
+      // The elements and the end, which may be a failure, are held back until the listener has
+      // heard.
+      observed = observed.materialize().collectList().flatMapIterable(all -> all).dematerialize();
+    }
     // As in Spring, elements that are to be cached are all collected, even if the subscriber
     // leaves.
     return use == ResultListener.Use.FILL || use == ResultListener.Use.PUT

@@ -32,6 +32,11 @@ public interface ResultListener {
 
   default void cancelled() {}
 
+  /** Tells whether it must get a publisher's elements before the subscriber can change them. */
+  default boolean copiesElements() {
+    return false;
+  }
+
   /** Returns the load that a publisher's source is part of. */
   default @Nullable LoadContext context() {
     return null;

@@ -72,6 +72,10 @@ public final class CacheStore implements ChangeTarget {
             : null;
   }
 
+  public boolean copies() {
+    return copier != null;
+  }
+
   public boolean isClustered() {
     return writer != local;
   }
@@ -98,7 +102,9 @@ public final class CacheStore implements ChangeTarget {
             : copier.copy(
                 value, origin == null ? ResolvableType.NONE : origin.inspector().valueType);
     if (verifier != null) {
-      verifier.stored(id, stored, loaded ? origin : null);
+      Transaction own = Transactions.current();
+      verifier.stored(
+          id, stored, loaded ? origin : null, own == null || own.readOnly ? null : own.whileOpen());
     }
     return stored;
   }
@@ -187,7 +193,7 @@ public final class CacheStore implements ChangeTarget {
    * Returns what makes a deferred put at the commit, or keeps one that has been made. It evicts the
    * key if it cannot.
    */
-  private Runnable atCommit(
+  private Supplier<Runnable> atCommit(
       Object id,
       @Nullable Object value,
       PutDetails details,
@@ -198,11 +204,12 @@ public final class CacheStore implements ChangeTarget {
         deferred ? new SoftReference<>(boxed) : new WeakReference<>(boxed);
     int suspensions = transaction.suspensions();
     // The transaction's own earlier evictions are repeated first, and take this value with them.
-    boolean rewrites =
+    boolean followsSweep =
         !deferred
-            && local.holds(id, value)
             && (transaction.hasCleared(this)
                 || ManagerGroup.anyEvictedIn(transaction, details.tags()));
+    // A copy lacks what the commit has changed in the original, such as an entity's version.
+    boolean outdated = copier != null && Copier.isNeededFor(value);
     return () -> {
       // What this thread has changed outside the transaction since the put is another writer's
       // change.
@@ -210,28 +217,31 @@ public final class CacheStore implements ChangeTarget {
           transaction.suspensions() == suspensions
               ? details.snapshot()
               : ChangeHistory.onAnyThread(details.snapshot());
-      // A copy lacks what the commit has changed in the original, such as an entity's version.
-      Object held = copier != null && Copier.isNeededFor(value) ? null : reference.get();
-      boolean kept = false;
-      try {
-        if (held != null && (deferred || rewrites)) {
-          long loadBegan = rewrites ? TagEvictionClock.now() : details.loadBegan();
-          write(
-              id,
-              LocalStore.unmarked(held),
-              new PutDetails(details.tags(), loadBegan, snapshot),
-              true,
-              false);
-          kept = true;
-        } else if (held != null) {
-          kept = confirm(id, LocalStore.unmarked(held), snapshot);
+      Object held = outdated ? null : reference.get();
+      // If the value has gone by now, an eviction that came after the put may have taken it.
+      boolean rewrites = followsSweep && held != null && local.holds(id, LocalStore.unmarked(held));
+      return () -> {
+        boolean kept = false;
+        try {
+          if (held != null && (deferred || rewrites)) {
+            long loadBegan = rewrites ? TagEvictionClock.now() : details.loadBegan();
+            write(
+                id,
+                LocalStore.unmarked(held),
+                new PutDetails(details.tags(), loadBegan, snapshot),
+                true,
+                false);
+            kept = true;
+          } else if (held != null) {
+            kept = confirm(id, LocalStore.unmarked(held), snapshot);
+          }
+        } finally {
+          if (!kept) {
+            recordChange(List.of(id));
+            writer.evict(List.of(id), false);
+          }
         }
-      } finally {
-        if (!kept) {
-          recordChange(List.of(id));
-          writer.evict(List.of(id), false);
-        }
-      }
+      };
     };
   }
 

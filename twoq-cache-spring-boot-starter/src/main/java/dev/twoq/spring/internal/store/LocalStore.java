@@ -75,8 +75,9 @@ public final class LocalStore implements CacheWriter {
     guards += change;
   }
 
+  /** Tells whether an open transaction has changed the cache, or evicted tags that it may have. */
   public boolean hasWriters() {
-    return guards % VERIFICATION != 0;
+    return guards % VERIFICATION != 0 || (tagged && manager.hasWriters());
   }
 
   public synchronized void countVerifications(int change) {

@@ -57,6 +57,11 @@ public record ManagerGroup(List<TagEvictor> managers) implements ChangeTarget {
     TagEvictor.record(null);
   }
 
+  @Override
+  public void countWriters(int change) {
+    managers.forEach(manager -> manager.writers.addAndGet(change));
+  }
+
   /** The second level comes first, or a miss would copy from it what has just been removed here. */
   private boolean remove(@Nullable List<String> tags, boolean async) {
     List<String> sent =

@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,11 +20,18 @@ public final class TagEvictor {
   public volatile @Nullable TagPublisher cluster;
   public volatile boolean transactionAware;
 
+  /** Counts the open transactions that have evicted tags. */
+  final AtomicInteger writers = new AtomicInteger();
+
   private final Queue<Engine<Object, Object>> caches = new ConcurrentLinkedQueue<>();
 
   /** Call it before the cache is used. */
   public void addCache(Engine<Object, Object> cache) {
     caches.add(cache);
+  }
+
+  public boolean hasWriters() {
+    return writers.get() != 0;
   }
 
   /** Applies another instance's eviction. Takes null for all tags. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +32,8 @@ final class PendingChanges {
     /** Whether the cache may show something uncommitted, so that a rollback must evict the key. */
     boolean applied;
 
-    /** Takes the place of the eviction at the commit. */
-    @Nullable Runnable put;
+    /** Gives what takes the place of the eviction at the commit. */
+    @Nullable Supplier<Runnable> put;
 
     /** The value that the transaction itself has stored. */
     @Nullable Reference<Object> value;
@@ -139,7 +140,7 @@ final class PendingChanges {
     addClears(clears, steps);
     for (Entry entry : entries.values()) {
       if (entry.put != null && !rolledBack) {
-        steps.add(entry.put);
+        steps.add(entry.put.get());
       }
     }
     addEvictions(

@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.transaction;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -17,9 +16,8 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 final class SpringTransactions {
   private static final ThreadLocal<@Nullable Transaction> CURRENT = new ThreadLocal<>();
   private static final ThreadLocal<Long> LAST_BEGAN = ThreadLocal.withInitial(() -> 0L);
-  private static final ThreadLocal<List<Runnable>> TO_REPEAT =
-      ThreadLocal.withInitial(ArrayList::new);
-  private static final TransactionExecutionListener LISTENER = new StartListener();
+
+  private static final TransactionExecutionListener LISTENER = new Listener();
 
   private SpringTransactions() {}
 
@@ -45,16 +43,6 @@ final class SpringTransactions {
     return transaction;
   }
 
-  static <R extends @Nullable Object> R repeatInNextTransaction(Runnable change, Supplier<R> code) {
-    List<Runnable> changes = TO_REPEAT.get();
-    changes.add(change);
-    try {
-      return code.get();
-    } finally {
-      changes.remove(change);
-    }
-  }
-
   static void listenToManagersIn(ListableBeanFactory beans) {
     for (Object level = beans;
         level instanceof ConfigurableListableBeanFactory own;
@@ -77,8 +65,11 @@ final class SpringTransactions {
     }
   }
 
-  /** Dates a transaction from before its snapshot can have been taken. */
-  private static final class StartListener implements TransactionExecutionListener {
+  /**
+   * Dates a transaction from before its snapshot can have been taken, and tells the calls that it
+   * is part of.
+   */
+  private static final class Listener implements TransactionExecutionListener {
     @Override
     public void beforeBegin(TransactionExecution transaction) {
       LAST_BEGAN.set(ChangeHistory.now());
@@ -87,10 +78,24 @@ final class SpringTransactions {
     @Override
     public void afterBegin(TransactionExecution transaction, @Nullable Throwable failure) {
       if (failure == null && transaction.isNewTransaction() && isActive()) {
-        follow(LAST_BEGAN.get());
-        List<Runnable> changes = List.copyOf(TO_REPEAT.get());
-        TO_REPEAT.get().clear();
-        changes.forEach(Transaction::attempt);
+        Transaction begun = follow(LAST_BEGAN.get());
+        if (!begun.readOnly) {
+          CallTransactions.began(begun);
+        }
+      }
+    }
+
+    @Override
+    public void afterCommit(TransactionExecution transaction, @Nullable Throwable failure) {
+      if (!transaction.isReadOnly()) {
+        CallTransactions.ended(true, failure != null);
+      }
+    }
+
+    @Override
+    public void afterRollback(TransactionExecution transaction, @Nullable Throwable failure) {
+      if (!transaction.isReadOnly()) {
+        CallTransactions.ended(false, true);
       }
     }
   }

@@ -8,6 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +47,7 @@ public final class Transaction {
 
   private volatile int suspensions;
   private volatile int savepointRollbacks;
-  private volatile boolean ended;
+  private final AtomicBoolean open = new AtomicBoolean(true);
   private volatile boolean failed;
 
   Transaction(long began, boolean readOnly) {
@@ -53,7 +56,15 @@ public final class Transaction {
   }
 
   public boolean isOpen() {
-    return !ended;
+    return open.get();
+  }
+
+  /**
+   * Returns the same test in a form that may be kept for long, since it does not hold the
+   * transaction.
+   */
+  public BooleanSupplier whileOpen() {
+    return open::get;
   }
 
   /** Tells whether it has ended, and is not known to have committed. */
@@ -75,38 +86,43 @@ public final class Transaction {
   }
 
   public synchronized boolean evicted(ChangeTarget target, List<Object> ids, boolean applied) {
-    if (!ended) {
+    if (isOpen()) {
       PendingChanges changes = changing(target);
       ids.forEach(id -> change(changes, id, applied, null));
       lastSweep = target.evictsByKey() ? lastSweep : order;
     }
-    return !ended;
+    return isOpen();
   }
 
   synchronized boolean cleared(ChangeTarget target, @Nullable String namespace, boolean applied) {
-    if (!ended) {
+    if (isOpen()) {
       changing(target).cleared(namespace, applied);
       lastSweep = order;
     }
-    return !ended;
+    return isOpen();
   }
 
   /**
    * Records a put.
    *
    * @param applied whether the value goes into the cache now
-   * @param onCommit what makes or confirms the put
+   * @param onCommit gives what makes or confirms the put. It is asked before the commit changes any
+   *     cache
    */
   public synchronized boolean put(
-      ChangeTarget target, Object id, @Nullable Object value, boolean applied, Runnable onCommit) {
-    if (!ended) {
+      ChangeTarget target,
+      Object id,
+      @Nullable Object value,
+      boolean applied,
+      Supplier<Runnable> onCommit) {
+    if (isOpen()) {
       change(changing(target), id, applied, onCommit).value = applied ? weakly(value) : null;
     }
-    return !ended;
+    return isOpen();
   }
 
   private PendingChanges.Entry change(
-      PendingChanges changes, Object id, boolean applied, @Nullable Runnable put) {
+      PendingChanges changes, Object id, boolean applied, @Nullable Supplier<Runnable> put) {
     PendingChanges.Entry entry = changes.touch(id, ++order);
     entry.changed = true;
     entry.applied |= applied;
@@ -129,22 +145,41 @@ public final class Transaction {
 
   /** Records that the result of a miss has been stored. */
   public synchronized boolean filled(ChangeTarget target, Object id, @Nullable Object value) {
-    if (!ended) {
+    if (isOpen()) {
       PendingChanges.Entry entry =
           targets.computeIfAbsent(target, PendingChanges::new).touch(id, ++order);
       entry.applied = true;
       entry.value = weakly(value);
     }
-    return !ended;
+    return isOpen();
   }
 
   /** Keeps the result of a miss for the commit, unless there are too many. */
   public synchronized boolean defer(DeferredResult result) {
-    boolean kept = !ended && results.size() < MAX_DEFERRED_RESULTS;
+    boolean kept = isOpen() && results.size() < MAX_DEFERRED_RESULTS;
     if (kept) {
       results.put(++order, result);
     }
     return kept;
+  }
+
+  /**
+   * Makes an eviction after the commit. If too much is waiting for that already, it makes it now.
+   */
+  void onCommit(Runnable eviction) {
+    DeferredResult waiting =
+        new DeferredResult() {
+          @Override
+          public void store() {
+            eviction.run();
+          }
+
+          @Override
+          public void discard() {}
+        };
+    if (!defer(waiting)) {
+      attempt(eviction);
+    }
   }
 
   private static Reference<Object> weakly(@Nullable Object value) {
@@ -201,23 +236,24 @@ public final class Transaction {
   void end(boolean committed, boolean rolledBack) {
     List<Runnable> steps = new ArrayList<>();
     synchronized (this) {
-      if (ended) {
+      if (!isOpen()) {
         return;
       }
       failed = rolledBack;
-      ended = true;
+      open.set(false);
       if (committed && targets.size() > 1) {
         // One cache may be refilled from another's old entry until both have been evicted from.
         targets.values().forEach(changes -> changes.addLocalEvictions(steps));
       }
+      targets.values().forEach(changes -> attempt(() -> changes.end(committed, rolledBack, steps)));
+      results.values().forEach(result -> steps.add(rolledBack ? result::discard : result::store));
+      // It counts as a writer until its last change has been made.
       targets.forEach(
           (target, changes) -> {
-            attempt(() -> changes.end(committed, rolledBack, steps));
             if (changes.written) {
-              target.countWriters(-1);
+              steps.add(() -> target.countWriters(-1));
             }
           });
-      results.values().forEach(result -> steps.add(rolledBack ? result::discard : result::store));
       targets.clear();
       results.clear();
     }

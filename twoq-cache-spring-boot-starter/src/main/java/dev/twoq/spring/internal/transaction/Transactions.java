@@ -1,6 +1,5 @@
 package dev.twoq.spring.internal.transaction;
 
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.util.ClassUtils;
@@ -17,17 +16,6 @@ public final class Transactions {
   /** Returns null outside a transaction, also in a scope such as {@code SUPPORTS} that has none. */
   public static @Nullable Transaction current() {
     return SUPPORTED ? SpringTransactions.current() : null;
-  }
-
-  /**
-   * Runs code, and repeats a change in the first transaction that this thread begins meanwhile.
-   * That is for advice which comes before the transaction's, and so has made its change outside.
-   */
-  public static <R extends @Nullable Object> R repeatInNextTransaction(
-      Runnable change, Supplier<R> code) {
-    return SUPPORTED && current() == null
-        ? SpringTransactions.repeatInNextTransaction(change, code)
-        : code.get();
   }
 
   /** Has a bean report the start of its transactions, if it is a transaction manager that can. */

@@ -9,6 +9,7 @@ import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.MethodInspector;
 import dev.twoq.spring.internal.findings.Origin;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.DefaultParameterNameDiscoverer;
@@ -30,6 +31,12 @@ public final class Comparison {
   /** Negative if it is not known. */
   private final long ageNanos;
 
+  /**
+   * Whether the value is from a transaction that was open when it was hit. Others cannot read what
+   * that wrote.
+   */
+  public final boolean uncommitted;
+
   private final long beganMillis = System.currentTimeMillis();
   private @Nullable Finding finding;
 
@@ -40,6 +47,8 @@ public final class Comparison {
     method = origin.inspector();
     load = verifier.records.loadOf(origin);
     record = verifier.records.of(id, cached);
+    BooleanSupplier open = record == null ? null : record.uncommitted();
+    uncommitted = open != null && open.getAsBoolean();
     ageNanos = record == null ? -1 : verifier.engine.nanoTime() - record.storedAt();
   }
 
@@ -56,7 +65,9 @@ public final class Comparison {
       if (mutated && record != null) {
         // The application has changed the object and the source alike.
         verifier.records.put(
-            id, EntryRecords.Entry.of(cached, record.storedAt(), record.load(), null));
+            id,
+            EntryRecords.Entry.of(
+                cached, record.storedAt(), record.load(), null, record.uncommitted()));
       }
       return Verdict.FRESH;
     }

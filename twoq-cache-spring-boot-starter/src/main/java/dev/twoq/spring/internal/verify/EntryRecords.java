@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,7 @@ final class EntryRecords {
    * @param load null for a value that was put
    * @param replaced the record of the value that a verification found wrong and replaced with this
    *     one
+   * @param uncommitted if a writing transaction stored the value, tells whether that is still open
    */
   record Entry(
       int identity,
@@ -50,9 +52,14 @@ final class EntryRecords {
       @Nullable Set<Field> skipped,
       long storedAt,
       @Nullable Load load,
-      @Nullable Entry replaced) {
+      @Nullable Entry replaced,
+      @Nullable BooleanSupplier uncommitted) {
     static Entry of(
-        @Nullable Object value, long storedAt, @Nullable Load load, @Nullable Entry replaced) {
+        @Nullable Object value,
+        long storedAt,
+        @Nullable Load load,
+        @Nullable Entry replaced,
+        @Nullable BooleanSupplier uncommitted) {
       Fingerprint content = Content.of(value);
       return new Entry(
           System.identityHashCode(value),
@@ -60,7 +67,8 @@ final class EntryRecords {
           content.comparable() ? content.skipped() : null,
           storedAt,
           load,
-          replaced);
+          replaced,
+          uncommitted);
     }
 
     /** Tells whether a value is known to differ from what was stored. */
@@ -69,7 +77,7 @@ final class EntryRecords {
     }
 
     Entry withoutHistory() {
-      return new Entry(identity, hash, skipped, storedAt, load, null);
+      return new Entry(identity, hash, skipped, storedAt, load, null, null);
     }
   }
 

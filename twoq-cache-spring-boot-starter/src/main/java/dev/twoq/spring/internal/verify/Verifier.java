@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses which of one cache's hits are verified, and keeps what they have shown. */
@@ -74,11 +75,24 @@ public final class Verifier {
   }
 
   /**
-   * Hears of a value before any caller can change it. The origin is null unless the value is the
-   * result of a miss.
+   * Hears of a value before any caller can change it.
+   *
+   * @param origin null unless the value is the result of a miss
+   * @param uncommitted if a writing transaction stores it, tells whether that is still open
    */
-  public void stored(Object id, @Nullable Object value, @Nullable Origin origin) {
-    record(id, value, origin == null ? null : records.loadOf(origin), null);
+  public void stored(
+      Object id,
+      @Nullable Object value,
+      @Nullable Origin origin,
+      @Nullable BooleanSupplier uncommitted) {
+    records.put(
+        id,
+        EntryRecords.Entry.of(
+            value,
+            engine.nanoTime(),
+            origin == null ? null : records.loadOf(origin),
+            null,
+            uncommitted));
   }
 
   void record(
@@ -86,6 +100,6 @@ public final class Verifier {
       @Nullable Object value,
       EntryRecords.@Nullable Load load,
       EntryRecords.@Nullable Entry replaced) {
-    records.put(id, EntryRecords.Entry.of(value, engine.nanoTime(), load, replaced));
+    records.put(id, EntryRecords.Entry.of(value, engine.nanoTime(), load, replaced, null));
   }
 }
