@@ -8,6 +8,7 @@ import dev.twoq.benchmarks.speed.AnnotationsCommand;
 import dev.twoq.benchmarks.speed.ChecksCommand;
 import dev.twoq.benchmarks.speed.ClusterCommand;
 import dev.twoq.benchmarks.speed.EachCommand;
+import dev.twoq.benchmarks.speed.HibernateCommand;
 import dev.twoq.benchmarks.speed.MemoryCommand;
 import dev.twoq.benchmarks.speed.PausesCommand;
 import dev.twoq.benchmarks.speed.ScaleCommand;
@@ -34,6 +35,7 @@ import picocli.CommandLine.Command;
       BudgetCommand.class,
       AnnotationsCommand.class,
       EachCommand.class,
+      HibernateCommand.class,
       TagsCommand.class,
       ThroughputCommand.class,
       ScaleCommand.class,

@@ -12,27 +12,42 @@ import java.util.function.Function;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
-import org.springframework.boot.autoconfigure.domain.EntityScan;
-import org.springframework.boot.autoconfigure.jdbc.DataSourceAutoConfiguration;
-import org.springframework.boot.autoconfigure.orm.jpa.HibernateJpaAutoConfiguration;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
+import org.springframework.orm.jpa.vendor.HibernateJpaVendorAdapter;
 
-/** One instance of an application with Boot's JPA and {@code twoq.hibernate.enabled}. */
+/** One instance of an application with JPA and {@code twoq.hibernate.enabled}. */
 final class Application implements AutoCloseable {
   final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
   final SessionFactory sessions;
   final JdbcTemplate database;
 
-  @EntityScan(basePackageClasses = Entities.class)
-  @ImportAutoConfiguration({
-    DataSourceAutoConfiguration.class,
-    HibernateJpaAutoConfiguration.class,
-    TwoQCacheAutoConfiguration.class,
-    TwoQActuatorAutoConfiguration.class
-  })
-  static class Configuration {}
+  /** It uses no type of Boot's, so that these tests also run on Boot 4 and its Hibernate. */
+  @ImportAutoConfiguration({TwoQCacheAutoConfiguration.class, TwoQActuatorAutoConfiguration.class})
+  static class Configuration {
+    @Bean
+    HikariDataSource dataSource(Environment environment) {
+      return Binder.get(environment).bind("pool", HikariDataSource.class).get();
+    }
+
+    @Bean
+    LocalContainerEntityManagerFactoryBean entityManagerFactory(
+        HikariDataSource database, Environment environment) {
+      LocalContainerEntityManagerFactoryBean unit = new LocalContainerEntityManagerFactoryBean();
+      unit.setDataSource(database);
+      unit.setJpaVendorAdapter(new HibernateJpaVendorAdapter());
+      unit.setPackagesToScan(Entities.class.getPackageName());
+      unit.setJpaPropertyMap(
+          Binder.get(environment).bind("jpa", Bindable.mapOf(String.class, String.class)).get());
+      return unit;
+    }
+  }
 
   Application(String... properties) {
     this(context -> {}, properties);
@@ -41,10 +56,10 @@ final class Application implements AutoCloseable {
   Application(Consumer<AnnotationConfigApplicationContext> beans, String... properties) {
     TestPropertyValues.of(
             "twoq.hibernate.enabled=true",
-            "spring.datasource.url=" + newDatabase(),
-            "spring.jpa.hibernate.ddl-auto=create",
-            "spring.jpa.properties.hibernate.generate_statistics=true",
-            "spring.jpa.properties.hibernate.session.events.log=false")
+            "pool.jdbc-url=" + newDatabase(),
+            "jpa.hibernate.hbm2ddl.auto=create",
+            "jpa.hibernate.generate_statistics=true",
+            "jpa.hibernate.session.events.log=false")
         .and(properties)
         .applyTo(context);
     beans.accept(context);

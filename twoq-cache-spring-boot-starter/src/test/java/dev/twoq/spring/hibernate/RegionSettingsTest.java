@@ -3,7 +3,6 @@ package dev.twoq.spring.hibernate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.Expiry;
-import dev.twoq.spring.Contexts;
 import dev.twoq.spring.hibernate.Entities.Account;
 import dev.twoq.spring.hibernate.Entities.Note;
 import dev.twoq.spring.internal.actuator.CacheDirectory;
@@ -18,20 +17,24 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.EnableCaching;
 
 /** Each region is an ordinary cache. */
 @ExtendWith(OutputCaptureExtension.class)
 class RegionSettingsTest {
+  @EnableCaching
+  static class Caching {}
+
   @Test
   void aRegionHasItsSettingsTheEndpointAndMeters() {
     Expiry<Object, String> forOwnValues = (key, text) -> Duration.ofSeconds(text.length());
     try (Application app =
         new Application(
             context -> {
-              context.register(Contexts.Caching.class);
+              context.register(Caching.class);
               context.registerBean("forOwnValues", Expiry.class, () -> forOwnValues);
             },
-            "spring.jpa.properties.hibernate.cache.region.factory_class=jcache",
+            "jpa.hibernate.cache.region.factory_class=jcache",
             "twoq.defaults.expiry=forOwnValues",
             "twoq.caches.accounts.size=50",
             "twoq.caches.accounts.advisor=true",
@@ -117,8 +120,7 @@ class RegionSettingsTest {
 
   @Test
   void hibernatesOwnSwitchStillWorks() {
-    try (Application app =
-        new Application("spring.jpa.properties.hibernate.cache.use_second_level_cache=false")) {
+    try (Application app = new Application("jpa.hibernate.cache.use_second_level_cache=false")) {
       app.write(session -> session.persist(Account.of(1)));
       assertThat(app.statementsOf(session -> session.find(Account.class, 1L))).isOne();
       assertThat(app.regions().all()).isEmpty();

@@ -26,7 +26,7 @@ class RegionsInClusterTest {
           () ->
               new Application(
                   context -> context.register(RedisAutoConfiguration.class),
-                  "spring.datasource.url=" + database,
+                  "pool.jdbc-url=" + database,
                   "spring.data.redis.host=127.0.0.1",
                   "spring.data.redis.port=" + redis.direct.getPort(),
                   "twoq.cluster.timeout=10s",
@@ -53,7 +53,7 @@ class RegionsInClusterTest {
       staysInStep(
           () ->
               new Application(
-                  "spring.datasource.url=" + postgres.url(),
+                  "pool.jdbc-url=" + postgres.url(),
                   "twoq.cluster.timeout=10s",
                   "twoq.cluster.mode=invalidate",
                   "twoq.cluster.transport=postgres"));

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 /** What the regions do for each kind of data. The database runs at repeatable read. */
 class RegionsTest {
   private static final Application app =
-      new Application("spring.datasource.hikari.transaction-isolation=TRANSACTION_REPEATABLE_READ");
+      new Application("pool.transaction-isolation=TRANSACTION_REPEATABLE_READ");
 
   @BeforeEach
   void oneAccountAndEmptyCaches() {

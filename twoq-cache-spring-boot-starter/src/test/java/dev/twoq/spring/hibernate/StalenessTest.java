@@ -32,8 +32,8 @@ class StalenessTest {
   private static void run(String url, String isolation, int steps) throws Exception {
     try (Application app =
         new Application(
-            "spring.datasource.url=" + url,
-            "spring.datasource.hikari.transaction-isolation=TRANSACTION_" + isolation,
+            "pool.jdbc-url=" + url,
+            "pool.transaction-isolation=TRANSACTION_" + isolation,
             "twoq.defaults.size=" + (Traffic.ROWS - 2),
             "twoq.caches.notes.ttl=30ms",
             "twoq.caches.marks.time-to-idle=30ms")) {
