@@ -12,6 +12,7 @@
 
   <modules>
     <module>twoq-cache-core</module>
+    <module>twoq-cache-jcache</module>
     <module>twoq-cache-spring-boot-starter</module>
     <module>sample-app</module>
     <module>benchmarks</module>
