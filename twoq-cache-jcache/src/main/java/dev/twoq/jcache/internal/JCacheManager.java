@@ -133,10 +133,10 @@ public final class JCacheManager implements CacheManager {
 
   @Override
   public void close() {
+    onClose.accept(this); // First, so that the provider hands out no closed manager.
     synchronized (lifecycle) {
       closed = true;
     }
-    onClose.accept(this);
     for (JCache<?, ?> cache : List.copyOf(caches.values())) {
       try {
         cache.close();

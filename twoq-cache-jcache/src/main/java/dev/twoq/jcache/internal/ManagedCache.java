@@ -81,7 +81,8 @@ abstract class ManagedCache<K, V> implements Cache<K, V> {
                   source.create(
                       name,
                       settings::applySizing,
-                      required.andThen(builder -> builder.scheduler(owner.background().expiryTimer()))),
+                      required.andThen(
+                          builder -> builder.scheduler(owner.background().expiryTimer()))),
               lifetimes,
               copier,
               listeners,

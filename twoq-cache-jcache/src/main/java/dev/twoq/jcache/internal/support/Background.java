@@ -83,7 +83,13 @@ public final class Background {
       String job, int threads, int waiting, RejectedExecutionHandler whenFull) {
     ThreadPoolExecutor pool =
         new ThreadPoolExecutor(
-            threads, threads, 0, SECONDS, new LinkedBlockingQueue<>(waiting), threads(job), whenFull);
+            threads,
+            threads,
+            0,
+            SECONDS,
+            new LinkedBlockingQueue<>(waiting),
+            threads(job),
+            whenFull);
     endWhenIdle(pool);
     return pool;
   }
