@@ -28,7 +28,7 @@ public final class Listeners<K, V> {
   }
 
   public void deregister(CacheEntryListenerConfiguration<K, V> configuration) {
-    for (Registration<K, V> each : registrations) {
+    for (Registration<K, V> each : List.copyOf(registrations)) {
       if (each.configuration.equals(configuration) && registrations.remove(each)) {
         each.close();
       }
