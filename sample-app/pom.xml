@@ -82,6 +82,18 @@
       <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- For the manual's examples. -->
+    <dependency>
+      <groupId>dev.twoq</groupId>
+      <artifactId>twoq-cache-jcache</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-core</artifactId>
+      <scope>test</scope>
+    </dependency>
     <!-- Off in all tests but the dashboard's: see src/test/resources. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>

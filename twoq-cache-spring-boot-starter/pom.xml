@@ -31,6 +31,12 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>dev.twoq</groupId>
+      <artifactId>twoq-cache-jcache</artifactId>
+      <version>${project.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter</artifactId>
     </dependency>
@@ -174,7 +180,7 @@
     <dependency>
       <groupId>javax.cache</groupId>
       <artifactId>cache-api</artifactId>
-      <scope>test</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>com.h2database</groupId>
@@ -231,6 +237,8 @@
           <classpathDependencyExcludes>
             <exclude>org.springframework.boot:spring-boot-cache</exclude>
             <exclude>org.springframework.boot:spring-boot-health</exclude>
+            <!-- Most applications lack it. The outside application with JPA tests it beside the starter. -->
+            <exclude>dev.twoq:twoq-cache-jcache</exclude>
           </classpathDependencyExcludes>
         </configuration>
       </plugin>

@@ -45,6 +45,13 @@ class LayeringTest {
         .check(STARTER);
     noClasses()
         .that()
+        .resideOutsideOfPackages("..internal.jcache", "..autoconfigure")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("javax.cache..", "dev.twoq.jcache..", "..internal.jcache")
+        .check(STARTER);
+    noClasses()
+        .that()
         .resideOutsideOfPackages("..internal.hibernate", "..autoconfigure")
         .and()
         .haveNameNotMatching(".*\\.LazyLoading.*")
@@ -91,6 +98,7 @@ class LayeringTest {
       List.of(
           "actuator",
           "hibernate",
+          "jcache",
           "cluster.postgres",
           "cluster.redis",
           "cluster.secondlevel",

@@ -11,6 +11,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.test.annotation.DirtiesContext;
 
 /** Hibernate's regions, Spring's caches and JCache's are all ours, under one budget. */
 @SpringBootTest(
@@ -21,6 +22,7 @@ import org.springframework.boot.test.context.SpringBootTest;
       "twoq.caches.com.example.Customer.ttl=1h",
       "twoq.caches.rates.policy=lru"
     })
+@DirtiesContext
 class MovedInTest extends BankTests {
   @Test
   void theEndpointShowsEveryCacheInTheBudget(@Value("${local.server.port}") int port)

@@ -33,6 +33,7 @@ final class OnOurCaches implements ConfigurationCondition {
             > 0
         || (beans.containsBean(ManagerFactory.BEAN)
             && (TwoQSettings.isHibernateEnabled(context.getEnvironment())
+                || JCacheProviders.isOursChosen(context.getEnvironment(), context.getClassLoader())
                 || configurationsOfManagers(beans).anyMatch(OnOurCaches::injectsFactory)));
   }
 

@@ -17,7 +17,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
       "org.springframework.boot.autoconfigure.cache.CacheAutoConfiguration",
       "org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration"
     })
-@Import({FactoryConfiguration.class, ManagerConfiguration.class})
+@Import({FactoryConfiguration.class, ManagerConfiguration.class, JCacheConfiguration.class})
 @ImportRuntimeHints(LibraryHints.class)
 public final class TwoQCacheAutoConfiguration {
   TwoQCacheAutoConfiguration() {}

@@ -50,7 +50,7 @@ class RegionsTest {
 
   private static long queriedAmount(Session session) {
     return session
-        .createQuery("select amount from Account", Long.class)
+        .createQuery("select amount from Account where id = 1", Long.class)
         .setCacheable(true)
         .getSingleResult();
   }

@@ -106,7 +106,9 @@ public final class OtherProviders {
     addBeans(ignored, CACHE_LOADER, "let a @Cacheable method load, with sync: true");
     addBeans(ignored, "org.springframework.cache.Cache", "configure that cache under twoq.caches");
     addCustomizersOfOtherManagers(ignored);
-    for (String provider : List.of("jcache", "infinispan", "couchbase")) {
+    addSection(
+        ignored, "jcache", "Spring's annotations do not use JCache: move their settings to twoq.*");
+    for (String provider : List.of("infinispan", "couchbase")) {
       addSection(ignored, provider, "move its settings to twoq.*");
     }
     if (!twoLevel) {
