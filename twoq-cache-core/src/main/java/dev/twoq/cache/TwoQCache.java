@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -124,6 +125,37 @@ public interface TwoQCache<K, V> {
 
   /** Returns a copy of the values, in the order of {@link #keys}. */
   List<@Nullable V> values();
+
+  /**
+   * Returns a live view of this cache as a map.
+   *
+   * <pre>{@code
+   * cache.asMap().merge(page, 1L, Long::sum);
+   * }</pre>
+   *
+   * <p><b>Functions.</b> {@code compute}, {@code computeIfAbsent}, {@code computeIfPresent} and
+   * {@code merge} run their function at most once, on the calling thread. The map's other writes of
+   * that key wait for it. Reads and other keys do not. A function may use any cache, but a write
+   * through a map throws {@link IllegalStateException} if it would wait for itself: that is a write
+   * of the function's own key, or one that closes a cycle of functions and loaders.
+   *
+   * <p><b>Changes during a function.</b> This cache's own methods, the map's {@code clear} and
+   * eviction do not wait for a function. If one of them replaces or removes the key's entry
+   * meanwhile, the caller gets the function's result but the cache does not store it. A write
+   * through the map cancels the key's loads, and no load is stored while a function runs.
+   *
+   * <p><b>Nulls.</b> The map takes no null keys or values. A key with a cached null is absent from
+   * it, and a write replaces that null.
+   *
+   * <p><b>Statistics.</b> Only {@code computeIfAbsent} counts a hit or a miss, and its function
+   * counts as a load. {@code get} counts as a use of the entry; {@code containsKey} and iteration
+   * do not. The map never asks a caller to refresh a value.
+   *
+   * <p><b>Iterators</b> copy the keys when they are made, and read each value when they reach it.
+   * They support {@code remove} and {@code setValue}, and never throw {@code
+   * ConcurrentModificationException}.
+   */
+  ConcurrentMap<K, V> asMap();
 
   /**
    * Changes the bound and returns the number of entries evicted to fit it.

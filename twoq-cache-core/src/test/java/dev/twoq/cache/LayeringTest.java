@@ -46,7 +46,8 @@ class LayeringTest {
   /** Each package, and the only ones of {@code internal} that it may use. */
   @ParameterizedTest
   @CsvSource({
-    "engine,     loading store seam",
+    "engine,     map loading store seam",
+    "map,        loading store",
     "loading,    store seam concurrent",
     "advisor,    store expiry policy concurrent",
     "budget,     store sizing policy concurrent",

@@ -11,6 +11,7 @@ import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.loading.LoadRequest;
 import dev.twoq.cache.internal.loading.Loading;
+import dev.twoq.cache.internal.map.MapView;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Found;
 import dev.twoq.cache.internal.seam.JointLoad;
@@ -36,6 +37,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
@@ -52,6 +54,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   private final Upkeep upkeep;
   private final WritePreparer<K, V> preparer;
   private final Loading<K, V> loading;
+  private final ConcurrentMap<K, V> map;
 
   private ConcurrentCache(CacheConfig<K, V> config) {
     this.config = config;
@@ -62,6 +65,7 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
     upkeep = new Upkeep(store);
     preparer = new WritePreparer<>(config, store);
     loading = new Loading<>(store, reads, preparer, config);
+    map = new MapView<>(store, reads, preparer, config.ticker());
   }
 
   public static <K, V> TwoQCache<K, V> create(CacheConfig<K, V> config) {
@@ -252,6 +256,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   @Override
   public List<@Nullable V> values() {
     return scans.list((key, stored) -> Values.fromStored(stored));
+  }
+
+  @Override
+  public ConcurrentMap<K, V> asMap() {
+    return map;
   }
 
   @Override

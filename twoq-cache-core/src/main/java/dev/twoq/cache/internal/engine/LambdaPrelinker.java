@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 
 /**
  * Runs each operation once on a throwaway cache, which links its lambdas. On Java 25 a lambda whose
@@ -25,6 +26,7 @@ final class LambdaPrelinker {
         TwoQCache.builder().size(2).recentRatio(0.5).ttl(Duration.ofDays(1)).advisor(true).build();
     writeAndRead(cache);
     load(cache);
+    useAsMap(cache.asMap());
     openMisses(Engine.of(cache));
     for (EvictionPolicy policy : List.of(EvictionPolicy.LFU, EvictionPolicy.MQ)) {
       cache.retune(Tuning.keep().withPolicy(policy));
@@ -60,6 +62,14 @@ final class LambdaPrelinker {
     } catch (LoadException asIntended) {
       // A loader must return a map.
     }
+  }
+
+  private static void useAsMap(Map<Object, Object> map) {
+    map.replace(8, 8);
+    map.computeIfAbsent(9, key -> key);
+    BiFunction<Object, Object, Object> second = (first, value) -> value;
+    map.merge(9, 9, second);
+    map.replaceAll(second);
   }
 
   private static void openMisses(Engine<Object, Object> engine) {

@@ -36,6 +36,7 @@ final class Preloading {
                       "loading.Outcome$GivenUp",
                       "loading.Waiters$Place",
                       "loading.Watchdog",
+                      "map.MapWrites",
                       "policy.Policy$1",
                       "seam.Engine",
                       "seam.Followed$Kind",

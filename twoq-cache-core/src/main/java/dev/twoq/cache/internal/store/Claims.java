@@ -137,6 +137,21 @@ final class Claims {
     return claim;
   }
 
+  /**
+   * Makes a claim that shuts out all the others on its key. It cancels the earlier ones, and later
+   * ones cannot be redeemed. Only cancelling the key's claims ends it.
+   */
+  Claim makeExclusive(Object key, int hash) {
+    cancel(key, hash);
+    Claim claim = new Claim(key, hash, null, lone);
+    join(claim, null).stored = Long.MAX_VALUE;
+    return claim;
+  }
+
+  boolean isCancelled(Claim claim) {
+    return claim.era != lone || (claim.peers != null && claim.peers.closed);
+  }
+
   private OfKey join(Claim claim, @Nullable OfKey found) {
     reap(REAPS_PER_CLAIM);
     OfKey claims = found == null ? new OfKey() : found;

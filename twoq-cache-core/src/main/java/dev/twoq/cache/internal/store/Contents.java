@@ -284,6 +284,25 @@ final class Contents implements PolicyHost {
     ranking.evictUntilRoomFor(0);
   }
 
+  /** Updates an entry that has no weight or deadline, unless it has another value by now. */
+  boolean replaceIfHolds(Node node, Object value, Object next) {
+    applyOwnHits();
+    Removals.Removal removal = journal.open(node.key, RemovalCause.REPLACED);
+    lock.beginChange();
+    boolean held = node.replaceIfHolds(value, next);
+    if (held) {
+      if (next != value) {
+        left(removal, value, RemovalCause.REPLACED);
+      }
+      counters.underLock.add(Counters.PUTS, 1);
+      untag(node);
+      node.markHit();
+      ranking.hit(node);
+    }
+    lock.endChange();
+    return held;
+  }
+
   /** Removes an entry or a ghost, and tells whether it was live. */
   boolean remove(Node node, long now) {
     applyOwnHits();

@@ -143,6 +143,34 @@ public final class Reads {
     return null;
   }
 
+  /**
+   * Notes a use of the key's value, and returns it as the user gave it. A cached null is a miss
+   * here, and the caller is never asked to refresh.
+   *
+   * @param counted whether it counts as a hit or a miss
+   */
+  public @Nullable Object useNonNull(Object key, int hash, boolean counted) {
+    Contents contents = store.contents;
+    Node node = contents.find(key, hash);
+    long now = node == null ? 0 : store.now();
+    Object value = Values.fromStored(contents.liveValue(node, now));
+    if (node == null || value == null) {
+      if (counted) {
+        missed(hash);
+      }
+      return null;
+    }
+    if (timing != null) {
+      timing.used((TimedNode) node, now);
+    }
+    if (counted) {
+      countHit(contents, node);
+    } else {
+      store.used(contents, node);
+    }
+    return value;
+  }
+
   /** Returns the live value or null, and counts nothing. */
   public @Nullable Object peek(Object key, int hash) {
     Contents contents = store.contents;

@@ -140,6 +140,27 @@ public final class Scans {
   }
 
   /**
+   * Counts the live values that are not null. It visits the entries only if there may be others.
+   */
+  public long countNonNull() {
+    long entries = new Upkeep(store).size();
+    if (!store.hasHadNull && (store.timing == null || !store.timing.keepsStale())) {
+      return entries;
+    }
+    Contents contents = store.contents;
+    long now = store.now();
+    long[] count = {0};
+    contents.table.forEach(
+        new Consumer<Node>() {
+          @Override
+          public void accept(Node node) {
+            count[0] += Values.fromStored(contents.liveValue(node, now)) == null ? 0 : 1;
+          }
+        });
+    return count[0];
+  }
+
+  /**
    * Lists a part of each live entry, the best-protected queue first and each queue oldest first.
    * Entries that other threads move meanwhile are listed once, but may be out of that order.
    */

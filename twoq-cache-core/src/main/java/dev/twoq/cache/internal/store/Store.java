@@ -13,8 +13,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cache's state, and the one owner of its lock. {@link Reads}, {@link Writes}, {@link Fills} and
- * {@link Scans} are its operations; each hands its steps to this class to be run under the lock.
+ * A cache's state, and the one owner of its lock. {@link Reads}, {@link Writes}, {@link
+ * ConditionalWrites}, {@link Fills} and {@link Scans} are its operations; each hands its steps to
+ * this class to be run under the lock.
  *
  * <h2>Concurrency design</h2>
  *
@@ -67,6 +68,9 @@ public final class Store {
   /** Whether an entry has ever come with tags. */
   volatile boolean tagged;
 
+  /** Whether a null has ever been prepared for storing. */
+  volatile boolean hasHadNull;
+
   private final Mutex lock = new Mutex();
   private final KeyOrder keyOrder = new KeyOrder();
   private final Contents.Fixtures fixtures;
@@ -113,6 +117,11 @@ public final class Store {
   /** See {@link KeyOrder#splitWith}. */
   public void splitKeysWith(Function<Object, @Nullable List<?>> parts) {
     keyOrder.splitWith(parts);
+  }
+
+  /** Tells whether a live value may be replaced by a thread that does not hold the lock. */
+  boolean updatesWithoutLock() {
+    return timing == null && !weighted;
   }
 
   /** Returns the time, or 0 without reading the clock if nothing expires. */

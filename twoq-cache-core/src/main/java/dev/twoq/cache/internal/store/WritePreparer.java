@@ -59,6 +59,9 @@ public final class WritePreparer<K, V> {
     if (!accepts(value)) {
       throw new IllegalArgumentException("The value is null, but allowNullValues is false");
     }
+    if (value == null && !store.hasHadNull) {
+      store.hasHadNull = true;
+    }
     double scale = jitter == 0 ? 1 : 1 - jitter * ThreadLocalRandom.current().nextDouble();
     Allowance allowance = store.allowance;
     long bytesAsGhost = allowance == null ? 0 : bytes(key, null, allowance);

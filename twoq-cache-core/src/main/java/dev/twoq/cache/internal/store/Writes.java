@@ -12,7 +12,7 @@ public final class Writes {
 
   public Writes(Store store) {
     this.store = store;
-    updatesWithoutLock = store.timing == null && !store.weighted;
+    updatesWithoutLock = store.updatesWithoutLock();
   }
 
   /** Replaces a live value without the lock, if nothing else has to change with it. */

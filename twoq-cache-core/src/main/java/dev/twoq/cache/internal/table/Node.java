@@ -47,6 +47,10 @@ public class Node extends Entry {
     return old;
   }
 
+  public final boolean replaceIfHolds(Object expected, Object next) {
+    return VALUE.compareAndSet(this, expected, next);
+  }
+
   /**
    * Takes on the value, weight and deadlines of a new node of the same class, whole or not at all,
    * and returns the old value. This node must be alive, and the caller must hold the lock.
