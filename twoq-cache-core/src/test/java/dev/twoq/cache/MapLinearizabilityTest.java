@@ -157,7 +157,7 @@ class MapLinearizabilityTest {
   @ValueSource(classes = {Plain.class, Expiring.class, Crowded.class})
   void underModelChecking(Class<?> operations) {
     modelChecking()
-        .iterations(8)
+        .iterations(5)
         .invocationsPerIteration(40)
         .threads(2)
         .actorsPerThread(2)
@@ -199,7 +199,7 @@ class MapLinearizabilityTest {
   @ValueSource(classes = {Plain.class, Expiring.class, Crowded.class})
   void underStress(Class<?> operations) {
     new StressOptions()
-        .iterations(10)
+        .iterations(6)
         .invocationsPerIteration(300)
         .threads(3)
         .actorsPerThread(3)

@@ -174,6 +174,7 @@ final class StackExhaustion {
       }
       case 7 -> Internals.openWriteBuffer(cache);
       case 8 -> Engine.of(cache).openMiss(key, false).complete(key, null);
+      case 9 -> cache.asMap().merge(key, key, (old, same) -> same);
       default -> cache.put(key, key);
     }
   }

@@ -91,7 +91,7 @@ public final class KeyLocks {
   }
 
   /** A function that is written in Kotlin can throw a checked exception. */
-  @SuppressWarnings("unchecked")
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
   private static <T extends Exception> T rethrow(Exception failure) throws T {
     throw (T) failure;
   }
