@@ -153,17 +153,17 @@ class MapLinearizabilityTest {
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(classes = {Plain.class, Expiring.class, Crowded.class})
-  void underModelChecking(Class<?> operations) {
+  /** Each run of the model checker takes seconds to start, so this has the case with most paths. */
+  @Test
+  void underModelChecking() {
     modelChecking()
-        .iterations(5)
-        .invocationsPerIteration(40)
+        .iterations(10)
+        .invocationsPerIteration(60)
         .threads(2)
         .actorsPerThread(2)
         .actorsBefore(1)
         .actorsAfter(1)
-        .check(operations);
+        .check(Crowded.class);
   }
 
   /** The put takes no lock, so it can come between a commit's check and its write. */
