@@ -12,6 +12,11 @@
   <name>twoq-cache Spring Boot starter</name>
   <description>The 2Q cache provider for Spring Boot 3.5 and 4</description>
 
+  <properties>
+    <!-- The tests are short and start many contexts, so the optimising compiler only slows them. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

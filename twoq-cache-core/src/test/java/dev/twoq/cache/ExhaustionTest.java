@@ -8,6 +8,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real stack overflows and a really full heap, each in a JVM of its own. */
+@Tag("slow")
 class ExhaustionTest {
   private static final Duration LIMIT = Duration.ofMinutes(3);
 
@@ -23,7 +24,6 @@ class ExhaustionTest {
   }
 
   /** The interpreter has a frame for every call, and compiled code has few. */
-  @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:-TieredCompilation"})
   void aStackOverflowFailsOnlyItsOwnCallHoweverTheCodeRuns(String mode) throws Exception {
@@ -32,7 +32,6 @@ class ExhaustionTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"growth", "clear", "policy", "shrink"})
-  @Tag("slow")
   void aLargeCacheStaysWhole(String scenario) throws Exception {
     Forked.run(LIMIT, heap("96m"), HeapExhaustion.class, scenario);
   }
@@ -43,7 +42,6 @@ class ExhaustionTest {
   }
 
   @Test
-  @Tag("slow")
   void aFullHeapFailsOnlyTheCallsThatMeetItUnderG1() throws Exception {
     Forked.run(LIMIT, List.of("-Xmx16m", "-XX:+UseG1GC"), HeapExhaustion.class, "4");
   }

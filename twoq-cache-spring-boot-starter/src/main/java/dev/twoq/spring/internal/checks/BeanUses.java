@@ -47,8 +47,12 @@ record BeanUses(Class<?> type, boolean behindInterfaces, List<CacheUse> all) {
       Class<?> type, boolean behindInterfaces, boolean extended, MethodPlanner planner) {
     List<CacheUse> uses = new ArrayList<>();
     for (Method method : methodsOf(type)) {
+      Collection<CacheOperation> operations = planner.operationsOf(method, type);
+      if (operations.isEmpty() && !extended) {
+        continue;
+      }
       MethodKeys keys = new MethodKeys(method, type);
-      for (CacheOperation operation : planner.operationsOf(method, type)) {
+      for (CacheOperation operation : operations) {
         add(uses, keys, operation, true, keyOf(operation, keys, planner), planner);
       }
       if (extended) {

@@ -5,6 +5,7 @@ import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.support.Slices;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -59,12 +60,7 @@ public final class StartUpChecks {
   }
 
   private void check(Map<Class<?>, Boolean> types, Set<Class<?>> extended) {
-    boolean partial =
-        "false"
-            .equals(
-                beans
-                    .getBean(Environment.class)
-                    .getProperty("spring.boot.enableautoconfiguration"));
+    boolean partial = Slices.isSlice(beans.getBean(Environment.class));
     ApplicationCaches caches =
         new ApplicationCaches(
             beans, registries, planner.configured().getCacheResolver(), types.keySet(), partial);
