@@ -68,6 +68,16 @@ public class AnnotationBenchmark {
       return true;
     }
 
+    @Cacheable(key = "#root.methodName + ':' + #id")
+    public Object named(Long id) {
+      return true;
+    }
+
+    @Cacheable(key = "T(dev.twoq.benchmarks.speed.Tenant).id().concat('p' + #id)")
+    public Object tenant(Long id) {
+      return true;
+    }
+
     @Cacheable
     public CompletableFuture<Object> future(Long id) {
       return CompletableFuture.completedFuture(true);
@@ -101,6 +111,8 @@ public class AnnotationBenchmark {
           case "optional" -> key -> service.optional("acme", key);
           case "unless" -> service::unless;
           case "expression" -> key -> service.expression(Query.of(key));
+          case "named" -> service::named;
+          case "tenant" -> service::tenant;
           case "future" -> key -> service.future(key).join();
           default -> service::plain;
         };
@@ -147,6 +159,16 @@ public class AnnotationBenchmark {
   @Benchmark
   public Object expression(Cursor cursor) {
     return service.expression(cursor.next(queries));
+  }
+
+  @Benchmark
+  public Object named(Cursor cursor) {
+    return service.named(cursor.next(requests));
+  }
+
+  @Benchmark
+  public Object tenant(Cursor cursor) {
+    return service.tenant(cursor.next(requests));
   }
 
   @Benchmark

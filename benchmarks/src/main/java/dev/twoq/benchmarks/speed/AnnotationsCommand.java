@@ -21,6 +21,8 @@ public final class AnnotationsCommand implements Callable<Integer> {
     OPTIONAL,
     UNLESS,
     EXPRESSION,
+    NAMED,
+    TENANT,
     FUTURE,
     MISS
   }

@@ -69,9 +69,9 @@ public class HibernateBenchmark {
                 ours ? cache : "2q"),
             beans -> beans.registerBean(LocalContainerEntityManagerFactoryBean.class, unit));
     database = context.getBean(EntityManagerFactory.class);
-    database.runInTransaction(
-        session ->
-            requests =
+    requests =
+        database.callInTransaction(
+            session ->
                 Keys.resident(
                     key -> {
                       Item item = new Item();

@@ -87,7 +87,6 @@ final class Traffic {
           session -> {
             if (slow) {
               session.createQuery("select count(*) from Account", Long.class).getSingleResult();
-              Thread.yield();
             }
             assertThat(read(session, row, way))
                 .as("row %s, way %s", row, way)

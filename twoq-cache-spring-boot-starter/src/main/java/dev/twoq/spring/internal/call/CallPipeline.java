@@ -50,7 +50,7 @@ public final class CallPipeline {
           : serveSlowly(method, invocation, target, null, null, null);
     }
     @Nullable Object[] arguments = invocation.getArguments();
-    if (!fast.applies(arguments)) {
+    if (!fast.applies(target, arguments)) {
       return method.plan.extensions.tagger() == null
           ? invocation.proceed()
           : serveSlowly(method, invocation, target, false, null, null);

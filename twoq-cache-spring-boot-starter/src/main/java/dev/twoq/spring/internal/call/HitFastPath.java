@@ -1,17 +1,18 @@
 package dev.twoq.spring.internal.call;
 
+import static dev.twoq.spring.internal.expression.OperationExpression.NO_RESULT;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.expression.ArgumentExpression;
+import dev.twoq.spring.internal.expression.ExpressionRoot;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.OperationPlan;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.verify.Verifier;
-import java.lang.reflect.Method;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -21,11 +22,11 @@ import org.springframework.cache.interceptor.SimpleKeyGenerator;
 
 /**
  * The way from a call's arguments to a hit, for a method on which nothing else can happen: it has
- * one {@code @Cacheable}, whose first cache is always the same one of ours, and whose key and
- * condition need only the arguments.
+ * one {@code @Cacheable}, whose first cache is always the same one of ours.
  */
 final class HitFastPath {
-  private final Method method;
+  private final MethodPlan plan;
+  private final OperationPlan read;
   final LocalCache cache;
   final @Nullable Verifier verifier;
 
@@ -34,6 +35,8 @@ final class HitFastPath {
 
   private final ResultAdapter adapter;
   private final boolean lazy;
+
+  // Null if there is none, or it needs more than the arguments.
   private final @Nullable ArgumentExpression condition;
   private final @Nullable ArgumentExpression key;
 
@@ -43,7 +46,8 @@ final class HitFastPath {
   private HitFastPath(MethodPlan plan, OperationPlan read, LocalCache cache) {
     this.cache = cache;
     verifier = cache.store.verifier;
-    method = plan.method;
+    this.plan = plan;
+    this.read = read;
     // Without sync, Spring answers a suspending function's hit with the bare value.
     adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;
     lazy = plan.adapter.isLazy();
@@ -67,12 +71,10 @@ final class HitFastPath {
     }
     OperationPlan read = plan.operations.get(0);
     List<Cache> caches = read.fixedCaches;
-    boolean simple =
-        read.is(CacheableOperation.class)
-            && (read.condition == null || read.condition.ofArguments != null)
-            && (read.key == null || read.key.ofArguments != null);
     // The pipeline refuses sync = true with several caches or an unless.
-    if (!simple || caches == null || (plan.sync && (caches.size() > 1 || read.unless != null))) {
+    if (!read.is(CacheableOperation.class)
+        || caches == null
+        || (plan.sync && (caches.size() > 1 || read.unless != null))) {
       return null;
     }
     LocalCache first = requireNonNull(CacheAccess.behind(caches.get(0)));
@@ -82,8 +84,15 @@ final class HitFastPath {
     return new HitFastPath(plan, read, first);
   }
 
-  boolean applies(@Nullable Object[] arguments) {
-    return condition == null || condition.holds(arguments);
+  boolean applies(Object target, @Nullable Object[] arguments) {
+    return condition != null
+        ? condition.holds(arguments)
+        : read.condition == null || read.condition.holds(root(target, arguments), NO_RESULT);
+  }
+
+  private ExpressionRoot root(Object target, @Nullable Object[] arguments) {
+    return new ExpressionRoot(
+        requireNonNull(read.fixedCaches), plan.method, arguments, target, plan.targetClass);
   }
 
   @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
@@ -91,9 +100,12 @@ final class HitFastPath {
     if (key != null) {
       return key.value(arguments);
     }
+    if (read.key != null) {
+      return read.key.value(root(target, arguments), NO_RESULT);
+    }
     return generator == null
         ? SimpleKeyGenerator.generateKey(arguments)
-        : generator.generate(target, method, arguments);
+        : generator.generate(target, plan.method, arguments);
   }
 
   /** Returns what the method is to return, or {@link Engine#NO_HIT}. */

@@ -43,6 +43,7 @@ public final class WritesInFlight {
     }
   }
 
+  @SuppressWarnings("CollectionUndefinedEquality") // Each write is its own key.
   private CompletableFuture<Boolean> begin() {
     if (running.size() >= MAX) {
       // Some future never ends.

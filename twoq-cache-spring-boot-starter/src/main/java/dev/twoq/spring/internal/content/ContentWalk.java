@@ -41,7 +41,7 @@ final class ContentWalk {
   private final Set<Field> skipped;
   private final int maxObjects;
   private final @Nullable Set<Long> times;
-  private final Map<Object, ContentNode> seen = new IdentityHashMap<>(4);
+  private final IdentityHashMap<Object, ContentNode> seen = new IdentityHashMap<>(4);
   private final List<ContentNode> inner = new ArrayList<>();
   private final Queue<Unread> unread = new ArrayDeque<>();
   private int objects;

@@ -30,18 +30,23 @@ import org.springframework.expression.spel.ast.Ternary;
 import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.expression.spel.standard.SpelExpression;
 import org.springframework.expression.spel.standard.SpelExpressionParser;
+import org.springframework.expression.spel.support.StandardEvaluationContext;
 import org.springframework.util.ObjectUtils;
 import org.springframework.util.StringUtils;
 
 /**
- * A key or condition that reads nothing but the method's arguments. Spring parses it and, unless it
- * is a {@link FastExpression}, evaluates it without a full context for each call.
+ * A key or condition that reads nothing but the method's arguments and name. Spring parses it and,
+ * unless it is a {@link FastExpression}, evaluates it without a full context for each call.
  */
 public final class ArgumentExpression {
-  private static final Set<String> RESERVED = Set.of("root", "this", "result");
+  static final Set<String> RESERVED = Set.of("root", "this", "result");
+
+  /** All that such an expression reads of {@code #root}. */
+  record Root(String methodName) {}
 
   private final SpelExpression expression;
-  private final ArgumentContext.Shared shared;
+  private final LightContext.Shared shared;
+  private final Root root;
 
   private final @Nullable FastExpression fast;
 
@@ -49,17 +54,22 @@ public final class ArgumentExpression {
   private final int[] read;
 
   private ArgumentExpression(
-      SpelExpression expression, Map<String, Integer> positions, Class<?>[] types) {
+      SpelExpression expression, Method method, Map<String, Integer> positions, Class<?>[] types) {
     this.expression = expression;
-    shared = new ArgumentContext.Shared(positions);
+    shared = new LightContext.Shared(positions, new StandardEvaluationContext());
+    root = new Root(method.getName());
     read =
         variablesOf(expression.getAST())
+            .filter(positions::containsKey)
             .mapToInt(name -> requireNonNull(positions.get(name)))
             .toArray();
     fast =
         FastExpression.of(
             expression.getAST(),
-            variable -> {
+            node -> {
+              if (!(node instanceof VariableReference variable)) {
+                return isMethodName(node) ? FastExpression.constant(method.getName()) : null;
+              }
               int position = requireNonNull(positions.get(nameOf(variable)));
               return FastExpression.argument(position, types[position]);
             });
@@ -69,7 +79,7 @@ public final class ArgumentExpression {
   static @Nullable ArgumentExpression parse(String text, Method method) {
     Map<String, Integer> positions = positions(method);
     positions.keySet().removeAll(RESERVED);
-    return parse(text, positions, method.getParameterTypes());
+    return parse(text, method, positions, method.getParameterTypes());
   }
 
   /** The same for an {@code unless}, to which the result is one more argument. */
@@ -81,18 +91,21 @@ public final class ArgumentExpression {
     }
     positions.put("result", method.getParameterCount());
     return parse(
-        text, positions, ObjectUtils.addObjectToArray(method.getParameterTypes(), Object.class));
+        text,
+        method,
+        positions,
+        ObjectUtils.addObjectToArray(method.getParameterTypes(), Object.class));
   }
 
   static @Nullable ArgumentExpression parse(
-      String text, Map<String, Integer> positions, Class<?>[] types) {
+      String text, Method method, Map<String, Integer> positions, Class<?>[] types) {
     if (!StringUtils.hasText(text)) {
       return null;
     }
     try {
       SpelExpression expression = new SpelExpressionParser().parseRaw(text);
       return readsOnly(positions.keySet(), expression.getAST())
-          ? new ArgumentExpression(expression, positions, types)
+          ? new ArgumentExpression(expression, method, positions, types)
           : null;
     } catch (ParseException | EvaluationException malformed) {
       return null;
@@ -114,7 +127,14 @@ public final class ArgumentExpression {
     return positions;
   }
 
+  private static boolean isMethodName(SpelNode node) {
+    return node instanceof CompoundExpression && node.toStringAST().equals("#root.methodName");
+  }
+
   private static boolean readsOnly(Set<String> variables, SpelNode node) {
+    if (isMethodName(node)) {
+      return true;
+    }
     if (node instanceof VariableReference variable) {
       return variables.contains(nameOf(variable));
     }
@@ -166,7 +186,7 @@ public final class ArgumentExpression {
     Object value = fast == null ? FastExpression.UNSURE : fast.value().apply(arguments);
     return value != FastExpression.UNSURE
         ? value
-        : expression.getValue(new ArgumentContext(shared, arguments));
+        : expression.getValue(new LightContext(shared, arguments, root));
   }
 
   boolean holds(@Nullable Object[] arguments, @Nullable Object result) {
@@ -182,6 +202,6 @@ public final class ArgumentExpression {
       return holds;
     }
     return Boolean.TRUE.equals(
-        expression.getValue(new ArgumentContext(shared, arguments), Boolean.class));
+        expression.getValue(new LightContext(shared, arguments, root), Boolean.class));
   }
 }

@@ -72,7 +72,7 @@ public final class CallExpression {
     Class<?>[] types = Arrays.copyOf(owner.method().getParameterTypes(), count + 2);
     types[count] = each == null ? Object.class : each;
     types[count + 1] = result == null ? Object.class : result;
-    quick = ArgumentExpression.parse(text, positions, types);
+    quick = ArgumentExpression.parse(text, owner.method(), positions, types);
     shared.setBeanResolver(new BeanFactoryResolver(owner.beans()));
   }
 

@@ -14,7 +14,6 @@ import org.springframework.expression.spel.ast.NullLiteral;
 import org.springframework.expression.spel.ast.OpPlus;
 import org.springframework.expression.spel.ast.Operator;
 import org.springframework.expression.spel.ast.PropertyOrFieldReference;
-import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -43,15 +42,19 @@ record FastExpression(Class<?> type, Function<@Nullable Object[], @Nullable Obje
           "==", order -> order == 0,
           "!=", order -> order != 0);
 
-  /** Returns null unless the whole expression is of such parts. */
+  /**
+   * Returns null unless the whole expression is of such parts.
+   *
+   * @param arguments gives the part for a node that the caller knows, such as a variable
+   */
   static @Nullable FastExpression of(
-      SpelNode node, Function<VariableReference, FastExpression> arguments) {
-    if (node instanceof VariableReference variable) {
-      return arguments.apply(variable);
+      SpelNode node, Function<SpelNode, @Nullable FastExpression> arguments) {
+    FastExpression known = arguments.apply(node);
+    if (known != null) {
+      return known;
     }
     if (node instanceof Literal literal) {
-      Object value = literal.getLiteralValue().getValue();
-      return new FastExpression(value == null ? Object.class : value.getClass(), unused -> value);
+      return constant(literal.getLiteralValue().getValue());
     }
     if (node instanceof CompoundExpression) {
       FastExpression path = of(node.getChild(0), arguments);
@@ -72,6 +75,10 @@ record FastExpression(Class<?> type, Function<@Nullable Object[], @Nullable Obje
         ? left.joinedTo(right)
         : left.comparedTo(
             right, operator.getOperatorName(), node.getChild(1) instanceof NullLiteral);
+  }
+
+  static FastExpression constant(@Nullable Object value) {
+    return new FastExpression(value == null ? Object.class : value.getClass(), unused -> value);
   }
 
   static FastExpression argument(int position, Class<?> type) {

@@ -3,6 +3,8 @@ package dev.twoq.spring.internal.expression;
 import static java.util.Objects.requireNonNull;
 
 import java.lang.reflect.Method;
+import java.util.Collections;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.context.expression.BeanFactoryResolver;
@@ -11,7 +13,7 @@ import org.springframework.core.DefaultParameterNameDiscoverer;
 import org.springframework.core.ParameterNameDiscoverer;
 import org.springframework.expression.EvaluationContext;
 import org.springframework.expression.EvaluationException;
-import org.springframework.expression.Expression;
+import org.springframework.expression.spel.standard.SpelExpression;
 import org.springframework.expression.spel.standard.SpelExpressionParser;
 import org.springframework.expression.spel.support.StandardEvaluationContext;
 import org.springframework.util.StringUtils;
@@ -30,7 +32,7 @@ public final class OperationExpression {
   private static final String RESULT = "result";
   private static final ParameterNameDiscoverer NAMES = new DefaultParameterNameDiscoverer();
 
-  /** Null unless it reads nothing but the arguments. */
+  /** Null unless it reads nothing but the arguments and the method's name. */
   public final @Nullable ArgumentExpression ofArguments;
 
   /** Null unless it reads nothing but those and the result. */
@@ -42,7 +44,10 @@ public final class OperationExpression {
   /** Has the accessors, which remember what they have found. */
   private final StandardEvaluationContext shared = new StandardEvaluationContext();
 
-  private volatile @Nullable Expression parsed;
+  private volatile @Nullable Parsed parsed;
+
+  /** Takes null for an expression that needs Spring's own context. */
+  private record Parsed(SpelExpression expression, LightContext.@Nullable Shared light) {}
 
   /** The expression cannot be evaluated until the method has run. */
   public static final class ResultNeededException extends EvaluationException {
@@ -79,14 +84,14 @@ public final class OperationExpression {
   public @Nullable Object value(ExpressionRoot root, @Nullable Object result) {
     return ofArguments != null
         ? ofArguments.value(root.args())
-        : expression().getValue(context(root, result));
+        : parsed().expression.getValue(context(root, result));
   }
 
   public boolean holds(ExpressionRoot root, @Nullable Object result) {
     boolean hasResult = result != NO_RESULT && result != RESULT_PENDING;
     return (ofArguments != null || (ofResult != null && hasResult))
         ? holdsWithoutRoot(root.args(), result)
-        : Boolean.TRUE.equals(expression().getValue(context(root, result), Boolean.class));
+        : Boolean.TRUE.equals(parsed().expression.getValue(context(root, result), Boolean.class));
   }
 
   public boolean needsRoot() {
@@ -100,17 +105,39 @@ public final class OperationExpression {
         : requireNonNull(ofResult).holds(arguments, result);
   }
 
-  private Expression expression() {
-    Expression known = parsed;
+  private Parsed parsed() {
+    Parsed known = parsed;
     if (known == null) {
-      known = new SpelExpressionParser().parseExpression(text);
+      SpelExpression expression = new SpelExpressionParser().parseRaw(text);
+      Map<String, Integer> positions = ArgumentExpression.positions(named);
+      boolean light =
+          !named.isVarArgs()
+              && Collections.disjoint(positions.keySet(), ArgumentExpression.RESERVED)
+              && LightContext.canEvaluate(expression.getAST());
+      known = new Parsed(expression, light ? new LightContext.Shared(positions, shared) : null);
       parsed = known;
     }
     return known;
   }
 
-  @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
   private EvaluationContext context(ExpressionRoot root, @Nullable Object result) {
+    LightContext.Shared light = parsed().light;
+    if (light == null) {
+      return springsContext(root, result);
+    }
+    return new LightContext(light, root.args(), root) {
+      @Override
+      @Nullable Object otherVariable(String name) {
+        if (result == RESULT_PENDING && name.equals(RESULT)) {
+          throw new ResultNeededException();
+        }
+        return name.equals(RESULT) && result != NO_RESULT ? result : null;
+      }
+    };
+  }
+
+  @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
+  private EvaluationContext springsContext(ExpressionRoot root, @Nullable Object result) {
     StandardEvaluationContext context =
         new MethodBasedEvaluationContext(root, named, root.args(), NAMES) {
           @Override

@@ -44,6 +44,7 @@ class ArgumentExpressionTest {
           "#p3",
           "#a4",
           "#any.class",
+          "#root.methodName",
           "':'",
           "''",
           "0",
@@ -151,7 +152,10 @@ class ArgumentExpressionTest {
         Object[] arguments = arguments(random);
         EvaluationContext context =
             new MethodBasedEvaluationContext(
-                "root", METHOD, arguments, new DefaultParameterNameDiscoverer());
+                new ArgumentExpression.Root("find"),
+                METHOD,
+                arguments,
+                new DefaultParameterNameDiscoverer());
         assertThat(outcome(() -> ours.value(arguments)))
             .as("%s", text)
             .isEqualTo(outcome(() -> springs.getValue(context)));
