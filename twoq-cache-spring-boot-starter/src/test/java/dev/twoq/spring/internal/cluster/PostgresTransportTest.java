@@ -14,7 +14,14 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
+import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
@@ -213,13 +220,112 @@ class PostgresTransportTest extends TransportContract {
     assertThat(new JdbcTemplate(pool).queryForObject("select 1", Integer.class)).isOne();
   }
 
-  /** Has each connection wait for a permit, which its close gives back. */
-  private static DataSource limitedBy(Semaphore permits) {
+  @Test
+  void aPoolThatLogsInByOtherMeansThanItsSettingsLendsTheConnection() throws IOException {
+    HikariDataSource pool =
+        new HikariDataSource() {
+          @Override
+          public Connection getConnection() throws SQLException {
+            return DriverManager.getConnection(postgres.url());
+          }
+        };
+    pool.setJdbcUrl(postgres.url().replace("user=test", "user=stranger"));
+    Node a =
+        start(
+            postgres.port,
+            context -> context.registerBean("twoqDataSource", HikariDataSource.class, () -> pool));
+
+    Cluster.until(a.link()::isConnected);
+    deliver(join(), a);
+  }
+
+  @Test
+  @Tag("slow")
+  void aProbeThatIsLateIsNotTakenForAPooler(CapturedOutput output) throws IOException {
+    try (Wire slow = new Wire(postgres.port)) {
+      AtomicBoolean first = new AtomicBoolean(true);
+      // Nothing reaches the first connection from when the second is opened until its next query.
+      DataSource source =
+          new DelegatingDataSource(new DriverManagerDataSource(postgres.url())) {
+            @Override
+            public Connection getConnection() throws SQLException {
+              if (!first.getAndSet(false)) {
+                stall(slow);
+                return super.getConnection();
+              }
+              Connection real = DriverManager.getConnection(Postgres.urlOf(slow.port()));
+              Connection lent = Mockito.mock(Connection.class, AdditionalAnswers.delegatesTo(real));
+              Mockito.doAnswer(
+                      call -> {
+                        slow.resume();
+                        return real.createStatement();
+                      })
+                  .when(lent)
+                  .createStatement();
+              return lent;
+            }
+          };
+      Node a =
+          start(
+              postgres.port,
+              context -> context.registerBean("twoqDataSource", DataSource.class, () -> source));
+
+      Cluster.until(() -> a.link().isConnected() || a.health().contains("PgBouncer"));
+      assertThat(output).doesNotContain("PgBouncer");
+    }
+  }
+
+  private static void stall(Wire wire) throws SQLException {
+    try {
+      wire.set(Wire.State.STALLED);
+    } catch (IOException e) {
+      throw new SQLException(e);
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void theLinkComesBackAfterItsBackendIsTerminatedThroughProxiesToo() throws IOException {
+    AbstractRoutingDataSource routing =
+        new AbstractRoutingDataSource() {
+          @Override
+          protected Object determineCurrentLookupKey() {
+            return "main";
+          }
+        };
+    routing.setTargetDataSources(Map.of("main", new DriverManagerDataSource(postgres.url())));
+    routing.afterPropertiesSet();
+    Node a =
+        start(
+            postgres.port,
+            context ->
+                context.registerBean(
+                    "twoqDataSource",
+                    DataSource.class,
+                    () -> new LazyConnectionDataSourceProxy(routing)));
+    Node b = join();
+    Cluster.until(a.link()::isConnected);
+    a.hold(1);
+    b.hold(1);
+
+    direct()
+        .queryForList(
+            "select pg_terminate_backend(pid) from pg_stat_activity where backend_type = 'client backend' and pid <> pg_backend_pid()");
+
+    Cluster.until(() -> a.keys().isEmpty() && b.keys().isEmpty());
+    deliver(a, b);
+    deliver(b, a);
+  }
+
+  /** Has each connection wait for a permit, or fail without one. Its close gives that back. */
+  private static DataSource limitedBy(Semaphore permits, boolean waits) {
     return new DelegatingDataSource(new DriverManagerDataSource(postgres.url())) {
       @Override
       public Connection getConnection() throws SQLException {
         try {
-          permits.acquire();
+          if (!permits.tryAcquire(waits ? 1 : 0, TimeUnit.MINUTES)) {
+            throw new SQLException("The pool is empty");
+          }
         } catch (InterruptedException e) {
           throw new SQLException(e);
         }
@@ -238,15 +344,16 @@ class PostgresTransportTest extends TransportContract {
     };
   }
 
-  @Test
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
   @Tag("slow")
-  void anotherKindOfPoolGetsItsOnlyConnectionBackAndHealthSaysWhy() throws IOException {
+  void anotherKindOfPoolGetsItsOnlyConnectionBackAndHealthSaysWhy(boolean waits) throws IOException {
     Semaphore permits = new Semaphore(1);
     Node a =
         start(
             postgres.port,
             context ->
-                context.registerBean("twoqDataSource", DataSource.class, () -> limitedBy(permits)));
+                context.registerBean("twoqDataSource", DataSource.class, () -> limitedBy(permits, waits)));
 
     Cluster.until(() -> a.health().contains("Enlarge the pool") && permits.availablePermits() == 1);
   }

@@ -18,6 +18,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -258,6 +259,21 @@ abstract class TransportContract {
 
     assertThat(a.keys()).isEmpty();
     assertThat(b.keys()).isEqualTo(bufferSize > keys.length ? List.of("kept") : List.of());
+  }
+
+  @Test
+  @Tag("slow")
+  void anInstanceThatOnlyReadsNoticesSilenceInTheMiddleOfAMessage() throws IOException {
+    Node reader = join("twoq.cluster.timeout=1s");
+    Node writer = join();
+    reader.hold(1);
+
+    reader.wire.breakOffIn("twoq:application");
+    writer.cache().evict(1);
+
+    Cluster.until(() -> !reader.link().isConnected());
+    reader.wire.set(Wire.State.WORKING);
+    Cluster.until(() -> reader.link().isConnected() && reader.keys().isEmpty());
   }
 
   @Test

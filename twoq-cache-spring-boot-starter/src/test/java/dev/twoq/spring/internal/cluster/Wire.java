@@ -12,6 +12,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
 /** A loopback proxy to Redis that a test can cut, or make swallow everything. */
@@ -32,6 +33,7 @@ final class Wire implements AutoCloseable {
   private final AtomicLong entryScripts = new AtomicLong();
   private volatile State state = State.WORKING;
   private volatile boolean deaf;
+  private volatile @Nullable String lastWords;
 
   Wire(int target) throws IOException {
     background(
@@ -69,6 +71,12 @@ final class Wire implements AutoCloseable {
         String text = tail + new String(buffer, 0, count, StandardCharsets.ISO_8859_1);
         entryScripts.addAndGet(StringUtils.countOccurrencesOf(text, ENTRY_SCRIPT));
         tail = text.substring(Math.max(0, text.length() - ENTRY_SCRIPT.length() + 1));
+        String last = lastWords;
+        if (last != null && text.contains(last)) {
+          lastWords = null;
+          state = State.SILENT;
+          to.getOutputStream().write(buffer, 0, count - 1);
+        }
         if (state == State.WORKING && !loses(buffer, count)) {
           to.getOutputStream().write(buffer, 0, count);
         }
@@ -91,6 +99,16 @@ final class Wire implements AutoCloseable {
   /** While it is deaf, commands pass and no message does. */
   void setDeaf(boolean deaf) {
     this.deaf = deaf;
+  }
+
+  /** Falls silent just before the end of the next packet that has this text. */
+  void breakOffIn(String text) {
+    lastWords = text;
+  }
+
+  /** Ends a stall, and keeps the connections. */
+  void resume() {
+    state = State.WORKING;
   }
 
   void loseNextMessage() {
