@@ -10,6 +10,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.Set;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -17,10 +18,17 @@ import org.jspecify.annotations.Nullable;
  * Opens connections with a Hikari pool's settings, but outside the pool. Loaded only with Hikari.
  */
 final class HikariSettings {
+  /** The SQL states for no password, a wrong user or password, and too many connections. */
+  private static final Set<String> TURNED_AWAY = Set.of("08004", "28000", "28P01", "53300");
+
+  /** One to listen on, and one for the probe. */
+  private static final int MOST_BORROWED = 2;
+
   private HikariSettings() {}
 
   /**
-   * Returns null unless the source is a Hikari pool, or wraps one, that has a URL or a data source.
+   * Returns null if the connection has to be borrowed. That is so unless the source is a Hikari
+   * pool, or wraps one, whose settings let us in.
    */
   static @Nullable Connection openOutsidePool(DataSource source, Duration timeout)
       throws SQLException {
@@ -28,6 +36,20 @@ final class HikariSettings {
     if (pool == null) {
       return null;
     }
+    try {
+      return open(pool, timeout);
+    } catch (SQLException failure) {
+      // The pool may log in by other means, or hold all the connections that the server allows.
+      if (TURNED_AWAY.contains(String.valueOf(failure.getSQLState()))
+          && pool.getMaximumPoolSize() > MOST_BORROWED) {
+        return null;
+      }
+      throw failure;
+    }
+  }
+
+  private static @Nullable Connection open(HikariDataSource pool, Duration timeout)
+      throws SQLException {
     // They are read each time, since a password may be a token that expires.
     String user = pool.getUsername();
     String password = pool.getPassword();

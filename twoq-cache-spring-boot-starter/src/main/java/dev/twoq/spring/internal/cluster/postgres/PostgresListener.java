@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeoutException;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -160,10 +159,20 @@ final class PostgresListener implements Runnable {
     while (!heard && !sent.isDone()) {
       heard = receive(opened);
     }
-    if (!heard) {
-      sent.get();
+    if (heard) {
+      return true;
     }
-    return heard || receiveFor(opened, PROBE_TIMEOUT);
+    // If the connection is broken, that is the failure to report, and not the second one's.
+    if (sent.isCompletedExceptionally()) {
+      opened.ping();
+    }
+    sent.get();
+    if (receiveFor(opened, PROBE_TIMEOUT)) {
+      return true;
+    }
+    // A server that is only slow delivers the probe with its next answer.
+    opened.ping();
+    return receive(opened);
   }
 
   /** Returns true as soon as a probe has arrived. */
@@ -207,7 +216,7 @@ final class PostgresListener implements Runnable {
       } else if (cause instanceof SQLException refusal
           && READ_ONLY_TRANSACTION.equals(refusal.getSQLState())) {
         report(ON_STANDBY);
-      } else if (cause instanceof TimeoutException && first != null && first.borrowed) {
+      } else if (failure instanceof ExecutionException && first != null && first.borrowed) {
         retry = BETWEEN_PROBES.multipliedBy(2);
         report(POOL_TOO_SMALL);
       } else {

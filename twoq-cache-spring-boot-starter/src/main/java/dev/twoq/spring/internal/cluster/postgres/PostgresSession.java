@@ -1,11 +1,14 @@
 package dev.twoq.spring.internal.cluster.postgres;
 
+import dev.twoq.spring.internal.support.Threads;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
@@ -18,6 +21,9 @@ import org.postgresql.PGStatement;
  * PostgreSQL's driver.
  */
 final class PostgresSession implements AutoCloseable {
+  private static final Executor EACH_SECOND =
+      CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run);
+
   /** Whether it is from the application's {@code DataSource}, which may be a pool. */
   final boolean borrowed;
 
@@ -30,6 +36,8 @@ final class PostgresSession implements AutoCloseable {
   private final ReentrantLock lock = new ReentrantLock(true);
 
   private final Duration longestTurn;
+  private volatile long turnBegan;
+  private volatile boolean busy;
   private volatile boolean listens;
   private volatile boolean closed;
 
@@ -49,43 +57,49 @@ final class PostgresSession implements AutoCloseable {
     networkTimeout = connection.getNetworkTimeout();
     connection.setAutoCommit(true);
     connection.setNetworkTimeout(Runnable::run, (int) Math.max(1, timeout.toMillis()));
+    EACH_SECOND.execute(this::watch);
   }
 
-  /**
-   * The driver's timeout covers only reads. If the other thread is stuck in a write, this aborts
-   * the connection.
-   */
   private <T> T inTurn(Step<T> step) throws SQLException {
-    if (!acquire()) {
-      connection.abort(Runnable::run);
-      throw new SQLException("The server does not read", "08006");
-    }
+    lock.lock();
     try {
       if (closed) {
         throw new SQLException("The connection has been closed", "08003");
       }
+      turnBegan = System.nanoTime();
+      busy = true;
       return step.run();
     } finally {
+      busy = false;
       lock.unlock();
     }
   }
 
-  /** An interrupt is kept for later, since a session that is being closed needs its turn too. */
-  private boolean acquire() {
-    boolean interrupted = Thread.interrupted();
-    try {
-      while (true) {
-        try {
-          return lock.tryLock(longestTurn.toNanos(), TimeUnit.NANOSECONDS);
-        } catch (InterruptedException later) {
-          interrupted = true;
-        }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
+  /**
+   * Aborts the connection once a turn takes too long. The driver's timeout covers neither a write,
+   * nor the rest of a notification that has begun to arrive.
+   */
+  private void watch() {
+    if (busy && System.nanoTime() - turnBegan > longestTurn.toNanos()) {
+      // It may block, and this thread is the whole JVM's.
+      Threads.named("twoq-cluster-close").newThread(this::abort).start();
+    } else if (!closed) {
+      EACH_SECOND.execute(this::watch);
     }
+  }
+
+  private void abort() {
+    closed = true;
+    try {
+      connection.abort(Runnable::run);
+    } catch (SQLException | RuntimeException broken) {
+      // It is of no more use either way.
+    }
+  }
+
+  /** It is false once the connection has been given up, even if a thread is still stuck in it. */
+  boolean isOpen() {
+    return !closed;
   }
 
   /** Takes a name from {@link NotificationFormat#channelOf}, or another that needs no escaping. */
@@ -148,8 +162,7 @@ final class PostgresSession implements AutoCloseable {
       try {
         inTurn(this::restore);
       } catch (SQLException | RuntimeException broken) {
-        closed = true;
-        connection.abort(Runnable::run);
+        abort();
       }
     } catch (SQLException | RuntimeException broken) {
       // It is of no more use either way.

@@ -79,12 +79,13 @@ final class PostgresTransport implements InvalidationTransport {
 
   @Override
   public boolean canPublish() {
-    return listener.session != null;
+    PostgresSession session = listener.session;
+    return session != null && session.isOpen();
   }
 
   @Override
   public boolean isConnected() {
-    return listener.listening;
+    return listener.listening && canPublish();
   }
 
   @Override

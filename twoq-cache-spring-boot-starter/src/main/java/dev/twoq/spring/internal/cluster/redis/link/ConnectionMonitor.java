@@ -35,6 +35,9 @@ final class ConnectionMonitor implements Runnable {
   /** Done after the first attempt to connect, with its failure if it had one. */
   final CompletableFuture<Optional<Throwable>> attempted = new CompletableFuture<>();
 
+  /** Set before the interrupt, which a client or a removal listener may swallow. */
+  volatile boolean stopped;
+
   private final RedisLink link;
   private final RedisCommandRouter router;
   private RedisReceiver receiver;
@@ -59,7 +62,7 @@ final class ConnectionMonitor implements Runnable {
   @Override
   public void run() {
     try {
-      while (true) {
+      while (!stopped) {
         try {
           if (!router.isLinked()) {
             connect();
@@ -71,9 +74,12 @@ final class ConnectionMonitor implements Runnable {
           Thread.sleep(RETRY.toMillis());
         }
       }
-    } catch (InterruptedException stopped) {
-      disconnect();
+    } catch (InterruptedException stopping) {
+      // It ends either way.
     }
+    // An interrupt that is still pending would cut the closing short.
+    Thread.interrupted();
+    disconnect();
   }
 
   private void connect() throws InterruptedException, ExecutionException, TimeoutException {

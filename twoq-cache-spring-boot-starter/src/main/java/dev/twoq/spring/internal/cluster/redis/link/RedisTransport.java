@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class RedisTransport implements InvalidationTransport {
   private final RedisLink link;
 
+  private @Nullable ConnectionMonitor monitor;
   private @Nullable Thread monitoring;
 
   public RedisTransport(RedisLink link) {
@@ -22,10 +23,11 @@ public final class RedisTransport implements InvalidationTransport {
 
   @Override
   public CompletableFuture<Optional<Throwable>> start() {
-    ConnectionMonitor monitor = new ConnectionMonitor(link);
-    monitoring = Threads.named("twoq-cluster-link").newThread(monitor);
+    ConnectionMonitor started = new ConnectionMonitor(link);
+    monitor = started;
+    monitoring = Threads.named("twoq-cluster-link").newThread(started);
     monitoring.start();
-    return monitor.attempted;
+    return started.attempted;
   }
 
   @Override
@@ -51,6 +53,7 @@ public final class RedisTransport implements InvalidationTransport {
   @Override
   public void stop() throws InterruptedException {
     Thread stopping = requireNonNull(monitoring);
+    requireNonNull(monitor).stopped = true;
     stopping.interrupt();
     stopping.join(CONNECT_TIMEOUT.toMillis());
   }
