@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.springframework.util.FileSystemUtils;
 
@@ -35,6 +36,7 @@ public final class PgBouncer implements AutoCloseable {
             .formatted(target.port, port, poolMode));
     process = Programs.unprivileged(folder, program, "pgbouncer.ini").start();
     await()
+        .atMost(Duration.ofSeconds(60))
         .untilAsserted(() -> assertThat(folder.resolve("output")).content().contains("process up"));
   }
 

@@ -23,6 +23,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.awaitility.core.ConditionFactory;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.data.redis.RedisAutoConfiguration;
 import org.springframework.boot.test.util.TestPropertyValues;
@@ -233,11 +234,26 @@ public final class Cluster implements AutoCloseable {
     beans.accept(instance.context);
     instances.add(instance);
     instance.context.refresh();
+    // Start-up waits only briefly for the link, which clears the caches when it comes up.
+    if (instance.context.getBeanFactory().getSingleton("twoqCluster")
+        instanceof ClusterSupport link) {
+      until(() -> link.isConnected() || isRefused(link));
+    }
     return instance;
   }
 
+  private static boolean isRefused(ClusterSupport link) {
+    String problem = link.problem();
+    return problem != null && !problem.contains("Timeout");
+  }
+
   public static void until(Callable<Boolean> condition) {
-    await().atMost(Duration.ofSeconds(60)).pollInterval(Duration.ofMillis(5)).until(condition);
+    patiently().pollInterval(Duration.ofMillis(5)).until(condition);
+  }
+
+  /** The limit is there to end a failure, and says nothing about speed. */
+  static ConditionFactory patiently() {
+    return await().atMost(Duration.ofSeconds(60));
   }
 
   /** Waits until every instance is linked and has applied all that the others have sent. */

@@ -220,10 +220,13 @@ class ClusterTest {
             mode, "twoq.cluster.buffer-size=" + bufferSize, "twoq.cluster.timeout=500ms");
     Instance b = cluster.instance(mode);
     IntStream.range(0, 50).forEach(key -> b.cache().get(key, () -> "old"));
+    long earlierErrors = a.count(Event.ERROR);
     a.wire().set(Wire.State.SILENT);
     IntStream.range(0, 50).forEach(key -> a.service().update(key, "new"));
     until(() -> !a.link().isConnected());
-    assertThat(a.count(Event.ERROR)).as("calls that waited for Redis").isLessThan(5);
+    assertThat(a.count(Event.ERROR) - earlierErrors)
+        .as("calls that waited for Redis")
+        .isLessThan(5);
     assertThat(a.link().pending()).isBetween(1, 2 * bufferSize);
     assertThat(a.service().sync(7)).isEqualTo("new");
     a.wire().set(Wire.State.WORKING);

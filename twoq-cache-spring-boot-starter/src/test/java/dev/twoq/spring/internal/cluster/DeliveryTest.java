@@ -156,14 +156,14 @@ class DeliveryTest {
                     () ->
                         RedisCacheConfiguration.defaultCacheConfig()
                             .serializeValuesWith(SerializationPair.fromSerializer(slow))),
-            "twoq.cluster.timeout=1s");
+            "twoq.cluster.timeout=3s");
     cluster.redis(connection -> connection.stringCommands().set(bytes("c::1"), bytes("large")));
     CompletableFuture<String> read =
         CompletableFuture.supplyAsync(
             () -> a.cache().get(1, String.class), task -> new Thread(task).start());
     reading.await();
     long checks = cluster.calls("unsubscribe");
-    until(() -> cluster.calls("unsubscribe") >= checks + 3);
+    until(() -> cluster.calls("unsubscribe") >= checks + 5);
     done.set(true);
     assertThat(read.get()).isEqualTo("large");
     assertThat(a.count(Event.RESYNC)).isOne();

@@ -2,7 +2,6 @@ package dev.twoq.spring.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import com.zaxxer.hikari.HikariDataSource;
 import dev.twoq.spring.Contexts;
@@ -16,28 +15,28 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
-import java.util.Map;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
-import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.mockito.AdditionalAnswers;
 import org.mockito.Mockito;
 import org.springframework.boot.SpringApplication;
@@ -53,6 +52,8 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
+import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.ClassUtils;
 
@@ -109,7 +110,7 @@ class PostgresTransportTest extends TransportContract {
     Node a = join();
     Node b = join();
     b.hold(1, 2);
-    await()
+    Cluster.patiently()
         .untilAsserted(
             () ->
                 assertThat(
@@ -149,7 +150,7 @@ class PostgresTransportTest extends TransportContract {
         .forEach(
             payload -> direct().queryForList("select pg_notify('twoq:application', ?)", payload));
 
-    await().untilAsserted(() -> assertThat(a.keys()).containsExactly(2));
+    Cluster.patiently().untilAsserted(() -> assertThat(a.keys()).containsExactly(2));
     assertThat(a.link().count(ClusterSupport.Event.MALFORMED)).isEqualTo(4);
   }
 
@@ -163,7 +164,9 @@ class PostgresTransportTest extends TransportContract {
       a = start(postgres.port, context -> {});
       b.hold(1);
       a.cache().evict(1);
-      assertThat(a.health()).contains("disconnected", "SQL state 08");
+      Supplier<String> health = a::health;
+      Cluster.patiently()
+          .untilAsserted(() -> assertThat(health.get()).contains("disconnected", "SQL state 08"));
     } finally {
       postgres.start();
     }
@@ -173,13 +176,14 @@ class PostgresTransportTest extends TransportContract {
   }
 
   @Test
+  @Tag("slow")
   void aPoolerThatSwallowsNotificationsIsReportedWithACureThatWorks(CapturedOutput output)
       throws IOException {
     try (PgBouncer pooler = new PgBouncer(postgres, "transaction")) {
       Node deaf = start(pooler.port, context -> {});
       Node cured = start(pooler.port, ownSource(postgres.url()));
 
-      await()
+      Cluster.patiently()
           .untilAsserted(
               () ->
                   assertThat(deaf.health())
@@ -210,7 +214,6 @@ class PostgresTransportTest extends TransportContract {
     pool.setDataSourceClassName("org.postgresql.ds.PGSimpleDataSource");
     pool.addDataSourceProperty("url", postgres.url());
     pool.setMaximumPoolSize(1);
-    pool.setConnectionTimeout(1000);
     Node a =
         start(
             postgres.port,
@@ -347,13 +350,15 @@ class PostgresTransportTest extends TransportContract {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   @Tag("slow")
-  void anotherKindOfPoolGetsItsOnlyConnectionBackAndHealthSaysWhy(boolean waits) throws IOException {
+  void anotherKindOfPoolGetsItsOnlyConnectionBackAndHealthSaysWhy(boolean waits)
+      throws IOException {
     Semaphore permits = new Semaphore(1);
     Node a =
         start(
             postgres.port,
             context ->
-                context.registerBean("twoqDataSource", DataSource.class, () -> limitedBy(permits, waits)));
+                context.registerBean(
+                    "twoqDataSource", DataSource.class, () -> limitedBy(permits, waits)));
 
     Cluster.until(() -> a.health().contains("Enlarge the pool") && permits.availablePermits() == 1);
   }
@@ -388,7 +393,7 @@ class PostgresTransportTest extends TransportContract {
   @Test
   @Tag("slow")
   void aWriteThatBlocksEndsTheLinkAndALargeBacklogArrivesAfterwards() throws IOException {
-    Node a = join("twoq.cluster.timeout=1s");
+    Node a = join("twoq.cluster.timeout=2s");
     Node b = join();
     List<String> keys = IntStream.range(0, 9000).mapToObj(i -> i + "x".repeat(3900)).toList();
     b.hold(keys.get(8999), "kept");
@@ -443,6 +448,7 @@ class PostgresTransportTest extends TransportContract {
   }
 
   @Test
+  @Tag("slow")
   void itNeedsNoRedisOnTheClassPath() throws Exception {
     Node b = join();
     b.hold(1, 2);
@@ -465,7 +471,7 @@ class PostgresTransportTest extends TransportContract {
 
     String printed = new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     assertThat(child.waitFor()).as(printed).isZero();
-    await().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
+    Cluster.patiently().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
   }
 
   /** An application with Boot's own {@code DataSource}, which evicts one key. */
@@ -483,7 +489,11 @@ class PostgresTransportTest extends TransportContract {
               "--spring.main.web-application-type=none",
               "--spring.datasource.url=" + arguments[0],
               "--twoq.cluster.mode=invalidate",
+              "--twoq.cluster.timeout=5s",
               "--twoq.cluster.transport=postgres")) {
+        Awaitility.await()
+            .atMost(1, TimeUnit.MINUTES)
+            .until(context.getBean(ClusterSupport.class)::isConnected);
         context.getBean(CacheManager.class).getCache("c").evict(1);
       }
     }

@@ -1,7 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import org.junit.jupiter.api.AfterAll;
@@ -47,7 +46,7 @@ class RedisTransportTest extends TransportContract {
       cache.evict(1);
       a.context().close();
 
-      await().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
+      Cluster.patiently().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
     } finally {
       redis.allow("+subscribe");
     }

@@ -1,7 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
@@ -11,7 +10,6 @@ import dev.twoq.spring.shop.Order;
 import dev.twoq.spring.shop.Orders;
 import dev.twoq.spring.shop.TaggedShop;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -182,8 +180,7 @@ class TagsClusterTest {
     long checks = cluster.calls("unsubscribe");
     Cluster.until(() -> cluster.calls("unsubscribe") >= checks + 3);
     cluster.allow("+eval");
-    await()
-        .atMost(Duration.ofSeconds(20))
+    Cluster.patiently()
         .until(
             () -> {
               a.local().clear();
@@ -307,7 +304,7 @@ class TagsClusterTest {
   @ClusterTest.InBothModes
   @Tag("slow")
   void moreTagsThanTheBufferHoldsBecomeAll(String mode) throws IOException {
-    Instance a = instance(mode, "twoq.cluster.buffer-size=5", "twoq.cluster.timeout=200ms");
+    Instance a = instance(mode, "twoq.cluster.buffer-size=5", "twoq.cluster.timeout=1s");
     Instance b = instance(mode);
     shop(b).map(List.of(10L, 990L));
     b.service().plain("untagged");

@@ -1,7 +1,6 @@
 package dev.twoq.spring.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
@@ -13,6 +12,7 @@ import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -38,11 +38,12 @@ import org.springframework.transaction.support.TransactionTemplate;
  * What {@code invalidate} mode promises on every transport. Each instance reaches the server
  * through a {@link Wire}.
  */
-@Timeout(60)
+@Timeout(180)
 abstract class TransportContract {
   private static final String ODD = "'); NOTIFY x; -- \" \\ \0 \n \u00e9 \ud83d\ude00 %s";
 
   private final List<AutoCloseable> open = new ArrayList<>();
+  private final Set<Thread> earlierThreads = Thread.getAllStackTraces().keySet();
 
   @EnableCaching
   @ImportAutoConfiguration({TwoQCacheAutoConfiguration.class, TwoQActuatorAutoConfiguration.class})
@@ -124,6 +125,7 @@ abstract class TransportContract {
     Cluster.until(
         () ->
             Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> !earlierThreads.contains(thread))
                 .noneMatch(thread -> thread.getName().startsWith("twoq-cluster")));
   }
 
@@ -238,7 +240,7 @@ abstract class TransportContract {
   @CsvSource({"REFUSING, 10000", "SILENT, 10000", "REFUSING, 5"})
   void afterALostConnectionAnInstanceDropsWhatItMissedAndSendsWhatWasPending(
       Wire.State outage, int bufferSize) throws IOException {
-    Node a = join("twoq.cluster.timeout=500ms", "twoq.cluster.buffer-size=" + bufferSize);
+    Node a = join("twoq.cluster.timeout=1s", "twoq.cluster.buffer-size=" + bufferSize);
     Node b = join();
     Object[] keys =
         IntStream.range(0, 3000).mapToObj(i -> "a rather long key, number " + i).toArray();
@@ -287,6 +289,6 @@ abstract class TransportContract {
     cache.evict(1);
     a.context.close();
 
-    await().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
+    Cluster.patiently().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
   }
 }

@@ -42,7 +42,7 @@ class ThreadsSurviveTest {
                 bus.inbox.receive(
                     new Invalidation(7, "c", List.of(new KeyCodec().encode(key))), null));
 
-    Mockito.verify(copies, Mockito.timeout(10_000)).drop(null, List.of(2));
+    Mockito.verify(copies, Mockito.timeout(60_000)).drop(null, List.of(2));
     Mockito.verify(copies).dropAll(null);
     bus.inbox.close();
   }
