@@ -9,6 +9,7 @@ import dev.twoq.spring.internal.registry.CacheRegistry;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -20,6 +21,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
+import org.springframework.orm.jpa.persistenceunit.PersistenceManagedTypes;
 import org.springframework.orm.jpa.vendor.HibernateJpaVendorAdapter;
 
 /** One instance of an application with JPA and {@code twoq.hibernate.enabled}. */
@@ -40,9 +42,15 @@ final class Application implements AutoCloseable {
     LocalContainerEntityManagerFactoryBean entityManagerFactory(
         HikariDataSource database, Environment environment) {
       LocalContainerEntityManagerFactoryBean unit = new LocalContainerEntityManagerFactoryBean();
+      Class<?> entities = Binder.get(environment).bind("entities", Class.class).orElse(Entities.class);
       unit.setDataSource(database);
       unit.setJpaVendorAdapter(new HibernateJpaVendorAdapter());
-      unit.setPackagesToScan(Entities.class.getPackageName());
+      unit.setManagedTypes(
+          PersistenceManagedTypes.of(
+              Stream.of(
+                      entities.getClasses())
+                  .map(Class::getName)
+                  .toArray(String[]::new)));
       unit.setJpaPropertyMap(
           Binder.get(environment).bind("jpa", Bindable.mapOf(String.class, String.class)).get());
       return unit;
