@@ -42,15 +42,13 @@ final class Application implements AutoCloseable {
     LocalContainerEntityManagerFactoryBean entityManagerFactory(
         HikariDataSource database, Environment environment) {
       LocalContainerEntityManagerFactoryBean unit = new LocalContainerEntityManagerFactoryBean();
-      Class<?> entities = Binder.get(environment).bind("entities", Class.class).orElse(Entities.class);
+      Class<?> entities =
+          Binder.get(environment).bind("entities", Class.class).orElse(Entities.class);
       unit.setDataSource(database);
       unit.setJpaVendorAdapter(new HibernateJpaVendorAdapter());
       unit.setManagedTypes(
           PersistenceManagedTypes.of(
-              Stream.of(
-                      entities.getClasses())
-                  .map(Class::getName)
-                  .toArray(String[]::new)));
+              Stream.of(entities.getClasses()).map(Class::getName).toArray(String[]::new)));
       unit.setJpaPropertyMap(
           Binder.get(environment).bind("jpa", Bindable.mapOf(String.class, String.class)).get());
       return unit;

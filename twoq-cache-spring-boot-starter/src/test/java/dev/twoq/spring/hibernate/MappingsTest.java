@@ -12,11 +12,6 @@ import dev.twoq.spring.hibernate.Mappings.Shop;
 import dev.twoq.spring.hibernate.Mappings.Sign;
 import dev.twoq.spring.hibernate.Mappings.Voucher;
 import jakarta.persistence.EntityManager;
-import org.hibernate.Version;
-import org.springframework.orm.jpa.JpaTransactionManager;
-import org.springframework.orm.jpa.SharedEntityManagerCreator;
-import org.springframework.transaction.TransactionDefinition;
-import org.springframework.transaction.support.TransactionTemplate;
 import jakarta.persistence.LockModeType;
 import java.time.DayOfWeek;
 import java.util.Collection;
@@ -26,12 +21,18 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.hibernate.Session;
 import org.hibernate.StatelessSession;
+import org.hibernate.Version;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.orm.jpa.SharedEntityManagerCreator;
+import org.springframework.orm.jpa.vendor.HibernateJpaDialect;
+import org.springframework.transaction.TransactionDefinition;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** Less usual mappings and uses of a session. The pool is JHipster's, without auto-commit. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -233,7 +234,12 @@ class MappingsTest {
       List<Consumer<Session>> ways =
           List.of(
               session -> session.find(Item.class, item, mode),
-              session -> session.lock(session.find(Item.class, item), mode));
+              session -> session.lock(session.find(Item.class, item), mode),
+              session ->
+                  session
+                      .createQuery("from Item where id = " + item, Item.class)
+                      .setLockMode(mode)
+                      .list());
       for (Consumer<Session> way : ways) {
         try (Session writer = app.begin()) {
           way.accept(writer);
@@ -298,9 +304,11 @@ class MappingsTest {
   @Test
   void twoOfSpringsTransactionsOnOneThreadWriteDifferentColumns() {
     JpaTransactionManager manager = new JpaTransactionManager(app.sessions);
+    manager.setJpaDialect(new HibernateJpaDialect());
     EntityManager shared = SharedEntityManagerCreator.createSharedEntityManager(app.sessions);
     TransactionTemplate own = new TransactionTemplate(manager);
     own.setPropagationBehavior(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
+    own.setIsolationLevel(TransactionDefinition.ISOLATION_READ_COMMITTED);
     own.executeWithoutResult(
         outer -> {
           Shop shop = shared.find(Shop.class, id);

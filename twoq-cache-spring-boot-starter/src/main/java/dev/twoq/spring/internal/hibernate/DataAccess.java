@@ -1,6 +1,8 @@
 package dev.twoq.spring.internal.hibernate;
 
 import jakarta.persistence.CacheStoreMode;
+import java.util.List;
+import org.hibernate.StatelessSession;
 import org.hibernate.cache.spi.DomainDataRegion;
 import org.hibernate.cache.spi.access.AccessType;
 import org.hibernate.cache.spi.access.CachedDomainDataAccess;
@@ -111,30 +113,44 @@ abstract class DataAccess implements CachedDomainDataAccess {
       }
       return false;
     }
-    SessionState state = SessionState.of(session);
-    return cache.putAfterWrite(state, key, value, lock == null ? null : take(state, lock));
+    return cache.putAfterWrite(
+        SessionState.of(session), key, value, lock == null ? null : take(session, lock));
   }
 
   @Override
   public SoftLock lockItem(
       SharedSessionContractImplementor session, Object key, @Nullable Object version) {
     WriteLocks.Lock lock = cache.lock(key);
-    SessionState.of(session).locks().put(lock, lock);
+    SessionState.locksOf(session).put(lock, lock);
     return lock;
   }
 
+  /** Locks a key until the transaction ends, unless it is held already. */
+  final void hold(SharedSessionContractImplementor session, Object key) {
+    SessionState.locksOf(session).computeIfAbsent(List.of(this, key), unused -> cache.lock(key));
+  }
+
+  /** The same for the whole region. */
+  final void holdAll(SharedSessionContractImplementor session) {
+    SessionState.locksOf(session).computeIfAbsent(cache, unused -> cache.lockAll());
+  }
+
+  /**
+   * A lock lasts as long as its transaction. For a lock mode Hibernate unlocks at once, although it
+   * may have forced a new version that is not yet committed.
+   */
   @Override
   public void unlockItem(
       SharedSessionContractImplementor session, Object key, @Nullable SoftLock lock) {
     if (lock == null) {
       cache.evict(key);
-    } else {
-      take(SessionState.of(session), lock).release();
+    } else if (!session.isTransactionInProgress()) {
+      take(session, lock).release();
     }
   }
 
-  private static WriteLocks.Lock take(SessionState session, SoftLock lock) {
-    session.locks().remove(lock);
+  private static WriteLocks.Lock take(SharedSessionContractImplementor session, SoftLock lock) {
+    SessionState.locksOf(session).remove(lock);
     return (WriteLocks.Lock) lock;
   }
 
@@ -154,9 +170,12 @@ abstract class DataAccess implements CachedDomainDataAccess {
     cache.core.remove(key);
   }
 
-  /** Hibernate holds the region's lock. */
+  /** Hibernate holds the region's lock, but a stateless session's only for a moment. */
   @Override
   public void removeAll(SharedSessionContractImplementor session) {
+    if (session instanceof StatelessSession && session.isTransactionInProgress()) {
+      holdAll(session);
+    }
     cache.core.clear();
   }
 

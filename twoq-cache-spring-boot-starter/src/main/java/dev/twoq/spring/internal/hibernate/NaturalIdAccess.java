@@ -39,14 +39,13 @@ final class NaturalIdAccess extends DataAccess implements NaturalIdDataAccess {
   @Override
   public boolean insert(SharedSessionContractImplementor session, Object key, Object id) {
     // Hibernate takes no lock for a new natural id, although it may read it back before the commit.
-    SessionState.of(session).locks().computeIfAbsent(List.of(this, key), unused -> cache.lock(key));
+    hold(session, key);
     return false;
   }
 
   @Override
   public boolean afterInsert(SharedSessionContractImplementor session, Object key, Object id) {
-    return afterCommit(
-        session, key, id, SessionState.of(session).locks().remove(List.of(this, key)));
+    return afterCommit(session, key, id, SessionState.locksOf(session).remove(List.of(this, key)));
   }
 
   @Override

@@ -46,6 +46,9 @@ final class RegionCache {
     Object value = core.get(key);
     if (value == null) {
       beginLoad(session, key);
+    } else if (asOfStart && local.changedSince(key, session.began)) {
+      // A commit came between the first test and the look-up.
+      return null;
     }
     return value;
   }

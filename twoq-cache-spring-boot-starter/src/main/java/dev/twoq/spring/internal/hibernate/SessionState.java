@@ -7,6 +7,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.hibernate.SessionEventListener;
+import org.hibernate.StatelessSession;
 import org.hibernate.cache.spi.CacheTransactionSynchronization;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +20,11 @@ final class SessionState implements CacheTransactionSynchronization {
 
   private record OpenMiss(Object region, Object key, Miss<Object> miss) {}
 
-  /** When the transaction began, or else the session. Nothing that it reads is older than this. */
+  /**
+   * When the session's last transaction ended, or else when it was opened. Nothing that it reads is
+   * older. A transaction's own start will not do: on a connection without auto-commit, it inherits
+   * the snapshot of the reads before it.
+   */
   long began = ChangeHistory.now();
 
   /** Whether the transaction has had a hit in a query region. */
@@ -29,6 +35,8 @@ final class SessionState implements CacheTransactionSynchronization {
 
   /** Waits to hear whether the query result that was just found is up to date. */
   @Nullable Consumer<Boolean> queryLookUp;
+
+  private boolean listening;
 
   // Null until they are needed, since most sessions only hit.
   private @Nullable List<OpenMiss> misses;
@@ -65,11 +73,43 @@ final class SessionState implements CacheTransactionSynchronization {
   }
 
   /** Returns the locks that end with the transaction at the latest, under names of the caller's. */
-  Map<Object, WriteLocks.Lock> locks() {
-    if (locks == null) {
-      locks = new HashMap<>();
+  static Map<Object, WriteLocks.Lock> locksOf(SharedSessionContractImplementor session) {
+    SessionState state = of(session);
+    if (session instanceof StatelessSession
+        && !state.listening
+        && state == session.getCacheTransactionSynchronization()) {
+      state.listening = true;
+      session.getEventListenerManager().addListener(state.new Completion());
     }
-    return locks;
+    if (state.locks == null) {
+      state.locks = new HashMap<>();
+    }
+    return state.locks;
+  }
+
+  /**
+   * Hears that a row has been written. With no transaction, a stateless session has committed it.
+   */
+  static void releaseUnlessInTransaction(SharedSessionContractImplementor session) {
+    if (session instanceof StatelessSession && !session.isTransactionInProgress()) {
+      of(session).releaseLocks();
+    }
+  }
+
+  private void releaseLocks() {
+    if (locks != null) {
+      locks.values().forEach(WriteLocks.Lock::release);
+      locks = null;
+    }
+  }
+
+  /** A stateless session tells only its listeners that its transaction has ended. */
+  @SuppressWarnings("serial")
+  private final class Completion implements SessionEventListener {
+    @Override
+    public void transactionCompletion(boolean successful) {
+      transactionCompleted(successful);
+    }
   }
 
   @Override
@@ -79,7 +119,6 @@ final class SessionState implements CacheTransactionSynchronization {
 
   @Override
   public void transactionJoined() {
-    began = ChangeHistory.now();
     hadQueryHit = false;
   }
 
@@ -89,13 +128,11 @@ final class SessionState implements CacheTransactionSynchronization {
   /** After a failed flush, Hibernate does not unlock the collections that it had yet to write. */
   @Override
   public void transactionCompleted(boolean successful) {
-    if (locks != null) {
-      locks.values().forEach(WriteLocks.Lock::release);
-      locks = null;
-    }
+    releaseLocks();
     if (misses != null) {
       misses.forEach(open -> open.miss.abandon());
       misses = null;
     }
+    began = ChangeHistory.now();
   }
 }

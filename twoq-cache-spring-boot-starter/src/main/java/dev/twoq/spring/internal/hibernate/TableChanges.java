@@ -51,14 +51,14 @@ final class TableChanges implements TimestampsCache, TimestampsRegion {
   @Override
   public void preInvalidate(String[] tables, SharedSessionContractImplementor session) {
     for (String table : tables) {
-      SessionState.of(session).locks().computeIfAbsent(table, locks::lock);
+      SessionState.locksOf(session).computeIfAbsent(table, locks::lock);
     }
   }
 
   @Override
   public void invalidate(String[] tables, SharedSessionContractImplementor session) {
     for (String table : tables) {
-      WriteLocks.Lock lock = SessionState.of(session).locks().remove(table);
+      WriteLocks.Lock lock = SessionState.locksOf(session).remove(table);
       if (lock == null) {
         written(table);
       } else {

@@ -5,7 +5,10 @@ import dev.twoq.spring.internal.transaction.ChangeHistory;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.commons.logging.LogFactory;
+import org.hibernate.SessionFactory;
+import org.hibernate.SessionFactoryObserver;
 import org.hibernate.boot.spi.SessionFactoryOptions;
 import org.hibernate.cache.cfg.spi.DomainDataRegionBuildingContext;
 import org.hibernate.cache.cfg.spi.DomainDataRegionConfig;
@@ -28,17 +31,24 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TwoQRegionFactory implements RegionFactory {
   private final LibraryCaches caches;
+  private final boolean evictCollections;
+  private final AtomicBoolean listening = new AtomicBoolean();
   private final Map<String, RegionCache> regions = new ConcurrentHashMap<>();
   private volatile @Nullable String prefix;
 
-  private TwoQRegionFactory(LibraryCaches caches) {
+  private TwoQRegionFactory(LibraryCaches caches, boolean evictCollections) {
     this.caches = caches;
+    this.evictCollections = evictCollections;
   }
 
   /** Changes a persistence unit's properties so that it uses these caches. */
   public static void install(Map<String, Object> properties, LibraryCaches caches) {
+    // RowChanges does that job, unless the application has switched it off.
+    Object evict = properties.put(CacheSettings.AUTO_EVICT_COLLECTION_CACHE, "false");
+    boolean evictCollections = evict == null || Boolean.parseBoolean(evict.toString().strip());
     Object replaced =
-        properties.put(CacheSettings.CACHE_REGION_FACTORY, new TwoQRegionFactory(caches));
+        properties.put(
+            CacheSettings.CACHE_REGION_FACTORY, new TwoQRegionFactory(caches, evictCollections));
     if (replaced != null) {
       LogFactory.getLog("dev.twoq.spring")
           .warn(
@@ -53,8 +63,6 @@ public final class TwoQRegionFactory implements RegionFactory {
     properties.putIfAbsent(
         CacheSettings.USE_QUERY_CACHE,
         Objects.toString(properties.get(CacheSettings.USE_SECOND_LEVEL_CACHE), "true"));
-    // Without it, saving a child leaves the parent's cached collection stale.
-    properties.putIfAbsent(CacheSettings.AUTO_EVICT_COLLECTION_CACHE, "true");
   }
 
   @Override
@@ -75,9 +83,24 @@ public final class TwoQRegionFactory implements RegionFactory {
         name -> new RegionCache(caches.open(name, builder -> {}, builder -> {}).store()));
   }
 
+  /** Regions are built before the mappings that the listener needs. */
+  @SuppressWarnings("serial")
+  private void listenOnceBuilt(SessionFactoryImplementor factory) {
+    if (!listening.getAndSet(true)) {
+      factory.addObserver(
+          new SessionFactoryObserver() {
+            @Override
+            public void sessionFactoryCreated(SessionFactory built) {
+              RowChanges.listen(factory, evictCollections);
+            }
+          });
+    }
+  }
+
   @Override
   public DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
+    listenOnceBuilt(context.getSessionFactory());
     return new DomainRegion(config, this, cacheOf(config.getRegionName()));
   }
 
@@ -89,6 +112,7 @@ public final class TwoQRegionFactory implements RegionFactory {
 
   @Override
   public TimestampsRegion buildTimestampsRegion(String name, SessionFactoryImplementor factory) {
+    listenOnceBuilt(factory);
     return new TableChanges(this, caches.registry.cluster());
   }
 
