@@ -97,6 +97,14 @@ class MappingsTest {
   }
 
   @Test
+  void aBulkDeleteOfASubclassShowsInItsCollection() {
+    add(new Book(), 1);
+    assertThat(sizeOf(shop -> shop.items)).isOne();
+    app.write(session -> session.createMutationQuery("delete from Book").executeUpdate());
+    assertThat(sizeOf(shop -> shop.items)).isZero();
+  }
+
+  @Test
   void aChildWhoseParentIsEmbeddedJoinsItsCollection() {
     assertJoins(
         shop -> shop.clerks,

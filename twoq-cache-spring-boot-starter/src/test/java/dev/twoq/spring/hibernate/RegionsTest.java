@@ -187,6 +187,14 @@ class RegionsTest {
   }
 
   @Test
+  void aNativeUpdateEvictsCollectionsOfValues() {
+    app.read(RegionsTest::marks);
+    app.write(
+        session -> session.createNativeMutationQuery("delete from account_marks").executeUpdate());
+    assertThat(app.read(RegionsTest::marks)).isEmpty();
+  }
+
+  @Test
   void savingAChildEvictsItsParentsCollection() {
     assertThat(app.<Integer>read(session -> session.find(Account.class, 1L).notes.size())).isZero();
     app.write(session -> session.persist(Note.of(7, session.getReference(Account.class, 1L))));
