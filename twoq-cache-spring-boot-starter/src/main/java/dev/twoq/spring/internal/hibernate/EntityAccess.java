@@ -1,6 +1,8 @@
 package dev.twoq.spring.internal.hibernate;
 
 import java.util.Comparator;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 import org.hibernate.cache.cfg.spi.EntityDataCachingConfig;
 import org.hibernate.cache.internal.DefaultCacheKeysFactory;
 import org.hibernate.cache.spi.DomainDataRegion;
@@ -14,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The cached state of one entity type and its subtypes. */
 final class EntityAccess extends DataAccess implements EntityDataAccess {
+  /** The cached collections that these entities own, or may be in. */
+  final Set<CollectionAccess> collections = new CopyOnWriteArraySet<>();
+
   private final EntityDataCachingConfig config;
 
   EntityAccess(
@@ -54,6 +59,16 @@ final class EntityAccess extends DataAccess implements EntityDataAccess {
       @Nullable Object version) {
     SessionState.of(session).lastEntityWasCached = false;
     return super.putFromLoad(session, key, value, version);
+  }
+
+  /**
+   * For a bulk statement, Hibernate locks only the collections of exactly the type that it names.
+   */
+  @Override
+  public void removeAll(SharedSessionContractImplementor session) {
+    super.removeAll(session);
+    collections.forEach(collection -> collection.holdAll(session));
+    SessionState.releaseUnlessInTransaction(session);
   }
 
   /** Hibernate offers only entities that it has read from the database. */

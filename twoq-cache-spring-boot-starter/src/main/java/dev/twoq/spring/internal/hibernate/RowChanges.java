@@ -70,11 +70,10 @@ final class RowChanges
     RowChanges changes =
         new RowChanges(
             factory.getCache().getTimestampsCache() instanceof TableChanges ours ? ours : null);
-    if (evictCollections) {
-      factory
-          .getMappingMetamodel()
-          .forEachCollectionDescriptor(collection -> changes.add(collection, factory));
-    }
+    factory
+        .getMappingMetamodel()
+        .forEachCollectionDescriptor(
+            collection -> changes.add(collection, factory, evictCollections));
     EventListenerRegistry events = factory.getEventEngine().getListenerRegistry();
     events.getEventListenerGroup(EventType.POST_INSERT).appendListener(changes);
     events.getEventListenerGroup(EventType.POST_UPDATE).appendListener(changes);
@@ -90,17 +89,29 @@ final class RowChanges
     }
   }
 
-  private void add(CollectionPersister collection, SessionFactoryImplementor factory) {
-    if (collection.hasCache()
-        && collection.getCacheAccessStrategy() instanceof CollectionAccess access
-        && collection.getAttributeMapping().getElementDescriptor()
-            instanceof EntityValuedModelPart element) {
+  private void add(
+      CollectionPersister collection, SessionFactoryImplementor factory, boolean evictCollections) {
+    if (!(collection.getCacheAccessStrategy() instanceof CollectionAccess access)) {
+      return;
+    }
+    followBulkWrites(collection.getOwnerEntityPersister(), access);
+    if (collection.getAttributeMapping().getElementDescriptor()
+        instanceof EntityValuedModelPart element) {
       for (String name : element.getEntityMappingType().getSubclassEntityNames()) {
         EntityPersister entity = factory.getMappingMetamodel().getEntityDescriptor(name);
-        byEntity
-            .computeIfAbsent(name, unused -> new ArrayList<>())
-            .add(new Membership(collection, access, entity));
+        followBulkWrites(entity, access);
+        if (evictCollections) {
+          byEntity
+              .computeIfAbsent(name, unused -> new ArrayList<>())
+              .add(new Membership(collection, access, entity));
+        }
       }
+    }
+  }
+
+  private static void followBulkWrites(EntityPersister entity, CollectionAccess collection) {
+    if (entity.getCacheAccessStrategy() instanceof EntityAccess access) {
+      access.collections.add(collection);
     }
   }
 
