@@ -35,4 +35,13 @@ public final class MemoryBudget {
   public long bytes() {
     return shared.total();
   }
+
+  /**
+   * Changes the budget. If it shrinks, this returns once the caches have evicted enough.
+   *
+   * @throws InvalidSettingException unless the bytes are from 64 KB to the size of the heap
+   */
+  public void resize(long bytes) {
+    shared.resize(MemoryBound.check("maxMemory", bytes, Budget.LEAST));
+  }
 }

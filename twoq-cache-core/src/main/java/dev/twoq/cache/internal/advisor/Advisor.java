@@ -5,6 +5,7 @@ import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.store.Adviser;
+import java.time.Duration;
 import java.util.function.LongSupplier;
 
 /**
@@ -20,7 +21,6 @@ public final class Advisor extends Adviser {
 
   private final Mutex lock = new Mutex();
   private final boolean weighted;
-  private final TimeSettings<?, ?> time;
   private final LongSupplier ticker;
   private final WorkBudget budget;
   private final Runnable wakeIfDue = this::wakeIfDue;
@@ -28,6 +28,7 @@ public final class Advisor extends Adviser {
   /** The keys that missed lately. The next write of one is its fill, and no second reference. */
   private final int[] pendingFills = new int[PENDING_FILLS];
 
+  private TimeSettings<?, ?> time;
   private Simulation simulation;
   private long now;
   private int lookups;
@@ -128,6 +129,19 @@ public final class Advisor extends Adviser {
   @Override
   public void restart() {
     lock.call(() -> simulation = simulate(simulation.settings, 1));
+  }
+
+  @Override
+  public void ttlChanged() {
+    lock.call(
+        () -> {
+          if (!time.needsClock()) {
+            // Each write brings its own lifetime, so any ttl serves.
+            time = TimeSettings.ofTtl(Duration.ofDays(1));
+          }
+          simulation = simulate(simulation.settings, 1);
+          return true;
+        });
   }
 
   @Override

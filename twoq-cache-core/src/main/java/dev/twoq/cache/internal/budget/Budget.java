@@ -36,7 +36,6 @@ public final class Budget {
   final Pace pace;
   final Roster roster;
 
-  private final long total;
   private final Sizer sizer = new Sizer();
   private final Mutex lock = new Mutex();
   private final Mutex.Step<Member, Removals, Boolean> transfer =
@@ -47,6 +46,7 @@ public final class Budget {
         }
       };
 
+  private volatile long total;
   private volatile long free;
   private volatile boolean roomToSpare;
   private boolean saidFull;
@@ -60,6 +60,43 @@ public final class Budget {
 
   public long total() {
     return total;
+  }
+
+  /**
+   * Changes the total, and returns once the members fit. If it has become too small for all that
+   * have joined, they stay, and keep what little fits.
+   */
+  public void resize(long next) {
+    Removals removals = Removals.forAnyCaches();
+    try {
+      lock.call(
+          new Supplier<Boolean>() {
+            @Override
+            public Boolean get() {
+              total = next;
+              pace.resize(next);
+              roster.resize(next);
+              List<Member> members = roster.members();
+              long available = Math.max(1, roster.fitSamplers(members));
+              Roster.trimTargets(members, available);
+              balance(members, available, removals);
+              return true;
+            }
+          });
+    } finally {
+      removals.report();
+    }
+  }
+
+  void giveClock(ReuseSampler sampler, LongSupplier ticker) {
+    lock.call(
+        new Supplier<Boolean>() {
+          @Override
+          public Boolean get() {
+            sampler.useClock(ticker);
+            return true;
+          }
+        });
   }
 
   /**

@@ -10,6 +10,7 @@ import dev.twoq.cache.internal.store.BudgetAccount;
 import dev.twoq.cache.internal.store.Counters;
 import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.internal.store.TrafficObserver;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One cache in a {@link Budget}: what it may hold, and what its misses cost. */
@@ -98,6 +99,11 @@ final class Member implements BudgetAccount {
   @Override
   public void hasRoomToSpare(long bytes) {
     budget.noteRoomToSpare(bytes);
+  }
+
+  @Override
+  public void clockStarted(LongSupplier ticker) {
+    budget.giveClock(sampler, ticker);
   }
 
   /** However little a cache saves, it may hold one entry that costs the others little. */

@@ -15,10 +15,14 @@ final class Pace {
 
   private static final int REPORTS_PER_MEMBER = 16;
 
-  private final long round;
+  private volatile long round;
   private final AtomicLong progress = new AtomicLong();
 
   Pace(long total) {
+    resize(total);
+  }
+
+  void resize(long total) {
     round = total / 4;
   }
 

@@ -50,7 +50,7 @@ final class ReuseSampler extends TrafficObserver {
     REMOVAL
   }
 
-  private final @Nullable LongSupplier ticker;
+  private volatile @Nullable LongSupplier ticker;
 
   /** The keys that hash below this are watched. */
   private volatile long threshold;
@@ -114,6 +114,15 @@ final class ReuseSampler extends TrafficObserver {
     }
   }
 
+  /** Takes expiry into account from now on, and forgets its keys. Needs the budget's lock. */
+  void useClock(LongSupplier source) {
+    LastUses timed = new LastUses(keys.capacity(), true);
+    enter();
+    keys = timed;
+    ticker = source;
+    busy = false;
+  }
+
   private boolean tryEnter() {
     return !busy && BUSY.compareAndSet(this, false, true);
   }
@@ -126,7 +135,8 @@ final class ReuseSampler extends TrafficObserver {
   }
 
   private void take(Event event, int hash, long weight, long lifetime, @Nullable Totals totals) {
-    int time = ticker == null ? 0 : (int) (ticker.getAsLong() >> TIME_SHIFT);
+    LongSupplier source = ticker;
+    int time = source == null ? 0 : (int) (source.getAsLong() >> TIME_SHIFT);
     if (!tryEnter()) {
       return;
     }

@@ -13,7 +13,7 @@ final class Roster {
   /** The samplers share one part in so many. */
   private static final int SAMPLERS_PART = 192;
 
-  private final long total;
+  private long total;
   private final List<WeakReference<Member>> joined = new ArrayList<>();
   private volatile int count = 1;
 
@@ -24,6 +24,10 @@ final class Roster {
   /** Returns the members as of the last round or arrival; at least 1. */
   int count() {
     return count;
+  }
+
+  void resize(long next) {
+    total = next;
   }
 
   boolean isFull(List<Member> members) {

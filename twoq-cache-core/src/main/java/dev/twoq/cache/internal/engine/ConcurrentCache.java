@@ -12,6 +12,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.loading.LoadRequest;
 import dev.twoq.cache.internal.loading.Loading;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.seam.EntryState;
 import dev.twoq.cache.internal.seam.Found;
 import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.cache.internal.seam.Miss;
@@ -21,10 +22,12 @@ import dev.twoq.cache.internal.store.Reads;
 import dev.twoq.cache.internal.store.Scans;
 import dev.twoq.cache.internal.store.Store;
 import dev.twoq.cache.internal.store.Sweeper;
+import dev.twoq.cache.internal.store.TtlChange;
 import dev.twoq.cache.internal.store.Upkeep;
 import dev.twoq.cache.internal.store.Values;
 import dev.twoq.cache.internal.store.WritePreparer;
 import dev.twoq.cache.internal.store.Writes;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -277,6 +280,21 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   @Override
   public long retune(Tuning tuning, Map<String, Number> options) {
     return upkeep.retune(tuning, options);
+  }
+
+  @Override
+  public void check(Tuning tuning) {
+    upkeep.check(tuning);
+  }
+
+  @Override
+  public void setTtl(@Nullable Duration ttl) {
+    new TtlChange(store, config).to(ttl);
+  }
+
+  @Override
+  public @Nullable EntryState stateOf(K key) {
+    return upkeep.stateOf(key, Store.hash(key));
   }
 
   @Override

@@ -29,6 +29,7 @@ final class LambdaPrelinker {
     for (EvictionPolicy policy : List.of(EvictionPolicy.LFU, EvictionPolicy.MQ)) {
       cache.retune(Tuning.keep().withPolicy(policy));
     }
+    Engine.of(cache).setTtl(Duration.ofHours(1));
     cache.keys();
     cache.values();
     cache.snapshot();

@@ -33,9 +33,8 @@ public final class Deadlines {
   /** Files a node under its present deadline. */
   public void schedule(TimedNode node) {
     cancel(node);
-    long deadline = node.deadline();
-    if (deadline != Timing.NEVER) {
-      live.add(node, deadline);
+    if (node.hasDeadline()) {
+      live.add(node, node.deadline());
     }
   }
 

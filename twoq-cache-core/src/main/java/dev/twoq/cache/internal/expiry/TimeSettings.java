@@ -37,6 +37,11 @@ public record TimeSettings<K, V>(
     }
   }
 
+  /** Returns the settings of a cache that has a ttl and nothing else. */
+  public static TimeSettings<?, ?> ofTtl(Duration ttl) {
+    return new TimeSettings<>(ttl, null, null, 0, null, null, null);
+  }
+
   public boolean needsClock() {
     return ttl != null
         || timeToIdle != null

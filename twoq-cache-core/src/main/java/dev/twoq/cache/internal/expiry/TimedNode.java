@@ -25,14 +25,24 @@ public class TimedNode extends WeightedNode {
   short slot;
   boolean stale;
 
-  /** A float has all the precision that the advisor needs. */
-  float goodFor;
+  /**
+   * The time from the write to {@link #expiresAt}, which gives the age in four bytes. It is rounded
+   * up, so the age errs on the high side, by a part in eight million of the lifetime at most. It is
+   * negative if the ttl does not govern this entry.
+   */
+  float lifetime;
 
-  TimedNode(Object key, int hash, Object value, long weight, long goodFor, long expiresAt) {
+  TimedNode(Object key, int hash, Object value, long weight, float lifetime, long expiresAt) {
     super(key, hash, value, weight);
-    this.goodFor = (float) goodFor;
+    this.lifetime = lifetime;
     // No other thread can see it yet, so it needs no fence.
     EXPIRES_AT.set(this, expiresAt);
+  }
+
+  /** Returns a lifetime as a node holds it. */
+  static float roundUp(long nanos) {
+    float nearest = (float) nanos;
+    return (long) nearest < nanos ? Math.nextUp(nearest) : nearest;
   }
 
   /** Makes no call, so that no failure can leave a new value with the old one's deadlines. */
@@ -42,7 +52,7 @@ public class TimedNode extends WeightedNode {
     Object old = value;
     value = next.value;
     weight = next.weight;
-    goodFor = next.goodFor;
+    lifetime = next.lifetime;
     expiresAt = next.expiresAt;
     return old;
   }
@@ -52,7 +62,26 @@ public class TimedNode extends WeightedNode {
   }
 
   /** Returns roughly how long the value had, when written, until its expiry or its refresh. */
-  public final long goodFor() {
-    return (long) goodFor;
+  public long goodFor() {
+    return (long) Math.abs(lifetime);
+  }
+
+  /**
+   * Tells whether its lifetime has no limit. Its {@link #expiresAt} is then {@link Timing#NEVER}
+   * less the time of the write.
+   */
+  final boolean isEndless() {
+    return (long) Math.abs(lifetime) == Timing.NEVER;
+  }
+
+  /** Tells whether it will expire if it is left alone. */
+  boolean hasDeadline() {
+    return !isEndless();
+  }
+
+  final long writtenAt() {
+    return isEndless()
+        ? Timing.NEVER - expiresAt
+        : Math.max(0, expiresAt - (long) Math.abs(lifetime));
   }
 }

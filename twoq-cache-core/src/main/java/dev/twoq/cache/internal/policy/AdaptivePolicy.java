@@ -251,4 +251,9 @@ final class AdaptivePolicy extends Policy {
     occupancy.queue("frequent", frequent.weight(), capacity() - recentTarget);
     occupancy.queue("ghost", Math.round(history.fill() * ghostTarget), ghostTarget);
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return frequent.holds(entry) ? "frequent" : "recent";
+  }
 }

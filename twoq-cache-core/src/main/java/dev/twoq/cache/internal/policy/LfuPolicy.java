@@ -113,4 +113,9 @@ final class LfuPolicy extends Policy {
     occupancy.queue("once", once, capacity());
     occupancy.queue("repeated", weight() - once, capacity());
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return membership(entry).bucket.uses == 1 ? "once" : "repeated";
+  }
 }

@@ -113,4 +113,9 @@ final class LruKPolicy extends Policy {
     occupancy.queue("mature", mature.weight(), capacity());
     occupancy.queue("ghost", ghosts.weight(), ghostLimit());
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return young.holds(entry) ? "young" : "mature";
+  }
 }

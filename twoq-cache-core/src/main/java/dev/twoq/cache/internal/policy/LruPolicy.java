@@ -36,4 +36,9 @@ class LruPolicy extends Policy {
   void describe(Occupancy occupancy) {
     occupancy.queue("main", queue.weight(), capacity());
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return "main";
+  }
 }

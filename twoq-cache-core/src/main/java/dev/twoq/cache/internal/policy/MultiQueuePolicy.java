@@ -122,4 +122,9 @@ final class MultiQueuePolicy extends Policy {
     }
     occupancy.queue("ghost", ghosts.weight(), ghostLimit());
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return "q" + queues.indexOf(queueOf(entry));
+  }
 }

@@ -116,6 +116,9 @@ public abstract class Policy {
   /** Names each queue with its size and target. */
   abstract void describe(Occupancy occupancy);
 
+  /** Returns the name under which {@link #describe} counts a resident entry. */
+  abstract String queueNameOf(Entry entry);
+
   /**
    * Tells whether {@link #hit} must be called in order. If not, {@link Entry#markHit} is enough.
    */

@@ -239,6 +239,10 @@ public final class Ranking {
     return new QueueWalk(policy, queues);
   }
 
+  public String queueNameOf(Entry entry) {
+    return policy.queueNameOf(entry);
+  }
+
   public Occupancy describe() {
     Occupancy occupancy = new Occupancy();
     policy.describe(occupancy);

@@ -75,4 +75,9 @@ class SegmentedLruPolicy extends Policy {
     occupancy.queue("probation", probation.weight(), mainCapacity() - protectedTarget);
     occupancy.queue("protected", protectedSegment.weight(), protectedTarget);
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return probation.holds(entry) ? "probation" : "protected";
+  }
 }

@@ -112,4 +112,9 @@ class TwoQPolicy extends Policy {
     occupancy.queue("frequent", frequent.weight(), capacity() - recentTarget);
     occupancy.queue("ghost", ghosts.weight(), ghostLimit);
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return recent.holds(entry) ? "recent" : "frequent";
+  }
 }

@@ -94,4 +94,9 @@ final class WindowTinyLfuPolicy extends SegmentedLruPolicy {
     occupancy.queue("window", window.weight(), windowTarget());
     super.describe(occupancy);
   }
+
+  @Override
+  String queueNameOf(Entry entry) {
+    return window.holds(entry) ? "window" : super.queueNameOf(entry);
+  }
 }

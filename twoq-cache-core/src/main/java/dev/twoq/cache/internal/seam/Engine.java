@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.seam;
 
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -112,4 +113,21 @@ public interface Engine<K, V> {
    * the rest.
    */
   long retune(Tuning tuning, Map<String, Number> options);
+
+  /** Throws what {@link TwoQCache#retune} would throw for this tuning, and changes nothing. */
+  void check(Tuning tuning);
+
+  /**
+   * Sets the ttl, or takes it away for null. It is the longest life of a null too.
+   *
+   * <p>A held entry that would outlive it now expires at that age, unless the expiry function gave
+   * it its lifetime. No entry's life gets longer. If the cache had no clock, its entries expire one
+   * ttl from now, and it keeps the clock from then on.
+   *
+   * @param ttl longer than zero
+   */
+  void setTtl(@Nullable Duration ttl);
+
+  /** Describes the key's live entry, or returns null. It counts as no use, hit or miss. */
+  @Nullable EntryState stateOf(K key);
 }

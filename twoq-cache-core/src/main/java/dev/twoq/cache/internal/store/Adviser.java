@@ -10,6 +10,9 @@ public abstract class Adviser extends TrafficObserver {
   /** Forgets the traffic so far, which says nothing of what is to come. */
   public abstract void restart();
 
+  /** Starts again, since the entries now live for another time. */
+  public abstract void ttlChanged();
+
   /** Gives its advice, which recommends another size only for a cache that can be resized. */
   public abstract Advice advice(boolean resizable);
 }

@@ -8,6 +8,7 @@ import dev.twoq.cache.internal.sizing.Sizer;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.WeightedNode;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes that a cache may take: a bound of its own, or what a budget has lent it. */
@@ -18,7 +19,7 @@ public final class Allowance {
 
   final Sizer sizer;
   final @Nullable BudgetAccount account;
-  final long nodeBytes;
+  volatile long nodeBytes;
   final TagBytes tagBytes;
 
   private final Store store;
@@ -38,6 +39,14 @@ public final class Allowance {
     tagBytes = new TagBytes(sizer);
     nodeBytes = sizer.layout().instance(timing == null ? WeightedNode.class : timing.nodeClass());
     bytes = account == null ? capacity : 0;
+  }
+
+  /** Hears that the cache, which had no clock, has one for the nodes to come. */
+  void clockStarted(Timing timing, LongSupplier ticker) {
+    nodeBytes = sizer.layout().instance(timing.nodeClass());
+    if (account != null) {
+      account.clockStarted(ticker);
+    }
   }
 
   public long bytes() {

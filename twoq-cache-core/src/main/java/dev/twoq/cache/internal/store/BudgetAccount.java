@@ -1,5 +1,7 @@
 package dev.twoq.cache.internal.store;
 
+import java.util.function.LongSupplier;
+
 /** A cache's tie to the budget that sets its {@link Allowance}. */
 public interface BudgetAccount {
   /** Returns the bytes that the budget has for all its caches. */
@@ -24,4 +26,7 @@ public interface BudgetAccount {
    * hold its lock.
    */
   void hasRoomToSpare(long bytes);
+
+  /** Hears that the cache's entries can expire from now on. The caller holds no lock. */
+  void clockStarted(LongSupplier ticker);
 }

@@ -28,7 +28,7 @@ public record CacheConfig<K, V>(
     @Nullable Adviser advisor) {
 
   /** Returns those settings that have a value, by the builder's names, under the present policy. */
-  Map<String, Object> describe(PolicySettings present) {
+  Map<String, Object> describe(PolicySettings present, @Nullable Duration ttl) {
     Map<String, Object> settings = new LinkedHashMap<>();
     if (memory == null) {
       settings.put(weigher == null ? "size" : "maxWeight", present.capacity());
@@ -40,7 +40,7 @@ public record CacheConfig<K, V>(
     settings.put("policy", present.policy());
     settings.putAll(new TreeMap<>(present.options()));
     settings.put("allowNullValues", allowNullValues);
-    settings.put("ttl", time.ttl());
+    settings.put("ttl", ttl);
     settings.put("timeToIdle", time.timeToIdle());
     settings.put("nullTtl", time.nullTtl());
     settings.put("ttlJitter", time.ttlJitter() == 0 ? null : time.ttlJitter());

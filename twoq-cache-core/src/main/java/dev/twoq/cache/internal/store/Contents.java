@@ -35,7 +35,6 @@ final class Contents implements PolicyHost {
   record Fixtures(
       Mutex lock,
       boolean weighted,
-      @Nullable Timing timing,
       KeyOrder keyOrder,
       Counters counters,
       Removals.Journal journal,
@@ -54,12 +53,17 @@ final class Contents implements PolicyHost {
   /** Null unless writers have lately crowded the lock. */
   volatile @Nullable WriteBuffer writeBuffer;
 
+  /** Null until something can expire. */
+  volatile @Nullable Timing timing;
+
+  /** Whether it may hold nodes from before it had a clock. It gains none after that. */
+  volatile boolean hasUndated;
+
   /** Null until an entry comes with tags. */
   @Nullable TagIndex tags;
 
   private final Fixtures fixtures;
   private final Mutex lock;
-  private final @Nullable Timing timing;
   private final Counters counters;
   private final Removals.Journal journal;
 
@@ -67,26 +71,53 @@ final class Contents implements PolicyHost {
   private Ranking ranking;
   private @Nullable Deadlines deadlines;
 
-  Contents(Fixtures fixtures, PolicySettings settings) {
+  Contents(Fixtures fixtures, PolicySettings settings, @Nullable Timing timing) {
     this.fixtures = fixtures;
     limiter = fixtures.allowance == null ? null : new MemoryLimiter(this, fixtures.allowance);
     lock = fixtures.lock;
-    timing = fixtures.timing;
+    this.timing = timing;
     counters = fixtures.counters;
     journal = fixtures.journal;
     table = new NodeTable(fixtures.keyOrder);
     ranking = new Ranking(this, settings);
-    deadlines = newDeadlines();
+    deadlines = newDeadlines(timing);
     hits = new HitBuffer(this::applyHit);
     ordersHits = ranking.needsOrderedHits();
   }
 
   Contents emptyCopy() {
-    return new Contents(fixtures, ranking().settings());
+    return new Contents(fixtures, ranking().settings(), timing);
   }
 
-  private @Nullable Deadlines newDeadlines() {
-    return timing == null ? null : new Deadlines(timing, node -> drop(node, RemovalCause.EXPIRED));
+  private @Nullable Deadlines newDeadlines(@Nullable Timing clock) {
+    return clock == null ? null : new Deadlines(clock, node -> drop(node, RemovalCause.EXPIRED));
+  }
+
+  /** Gives a clock to contents that had none. */
+  void startClock(Timing clock) {
+    deadlines = newDeadlines(clock);
+    hasUndated = true;
+    timing = clock;
+  }
+
+  /** See {@link Timing#outlivesTtl}. Needs no lock. */
+  boolean outlivesTtl(Node fresh) {
+    Timing clock = timing;
+    return clock != null && clock.outlivesTtl(fresh);
+  }
+
+  /** See {@link Timing#shorten}. */
+  void shorten(TimedNode node, long limit) {
+    lock.beginChange();
+    requireNonNull(timing).shorten(node, limit);
+    requireNonNull(deadlines).schedule(node);
+    lock.endChange();
+  }
+
+  /** Tells whether undated nodes, which are on no wheel, are to be released. Needs no lock. */
+  boolean hasExpiredUndated(long now) {
+    Timing clock = timing;
+    return hasUndated && clock != null && clock.undatedHaveExpired(now);
   }
 
   Ranking ranking() {
@@ -117,15 +148,17 @@ final class Contents implements PolicyHost {
 
   /** Returns the node's value unless it is dead or expired. Needs no lock. */
   @Nullable Object liveValue(@Nullable Node node, long now) {
-    return node == null || (timing != null && ((TimedNode) node).deadline() <= now)
-        ? null
-        : node.value();
+    Timing clock = timing;
+    return node == null || (clock != null && clock.deadlineOf(node) <= now) ? null : node.value();
   }
 
   /** Guesses, without the lock, whether anything has expired, is waiting or is left to repair. */
   boolean seemsToNeedUpkeep(long now) {
     Deadlines wheels = deadlines;
-    return lock.isChanging() || hasWriteBuffer() || (wheels != null && wheels.seemsDue(now));
+    return lock.isChanging()
+        || hasWriteBuffer()
+        || hasExpiredUndated(now)
+        || (wheels != null && wheels.seemsDue(now));
   }
 
   /** A node that is still in the write buffer gets its hit as it comes out. */
@@ -164,7 +197,11 @@ final class Contents implements PolicyHost {
   }
 
   /** The same for a put that has been counted already. */
-  void writeCounted(Node fresh, @Nullable Node held, @Nullable Tags given, long now) {
+  void writeCounted(Node made, @Nullable Node held, @Nullable Tags given, long now) {
+    Node fresh =
+        outlivesTtl(made)
+            ? requireNonNull(timing).underTtl(made, requireNonNull(made.value()), now)
+            : made;
     Node found = held;
     if (limiter != null) {
       long version = lock.version();
@@ -179,6 +216,8 @@ final class Contents implements PolicyHost {
     boolean live = liveValue(found, now) != null;
     if (fresh.weight() > ranking.capacity()) {
       refuse(fresh.key, found, live, requireNonNull(fresh.value()));
+    } else if (live && deadlines != null && !(found instanceof TimedNode)) {
+      replaceUndated(requireNonNull(found), fresh, given, now);
     } else if (live) {
       update(requireNonNull(found), fresh, given, now);
     } else if (found != null && found.isAlive()) {
@@ -226,6 +265,16 @@ final class Contents implements PolicyHost {
     if (!sameObject) {
       left(journal.open(key, RemovalCause.SIZE), value, RemovalCause.SIZE);
     }
+  }
+
+  /** An undated node has no room for a deadline, so the new one takes its place. */
+  private void replaceUndated(Node old, Node fresh, @Nullable Tags given, long now) {
+    if (old.value() == fresh.value()) {
+      // The value stays in the cache, so the listener is not to hear of it.
+      old.kill();
+    }
+    drop(old, RemovalCause.REPLACED);
+    insert(fresh, null, given, now);
   }
 
   private void insert(Node node, @Nullable Node ghost, @Nullable Tags given, long now) {
@@ -395,7 +444,7 @@ final class Contents implements PolicyHost {
     assert lock.isHeldByCaller() && lock.isChanging();
     table.detachAll();
     ranking = new Ranking(this, ranking.settings());
-    deadlines = newDeadlines();
+    deadlines = newDeadlines(timing);
     table.forEach(
         new Consumer<Node>() {
           @Override
@@ -421,8 +470,8 @@ final class Contents implements PolicyHost {
       return;
     }
     ranking.salvage(node);
-    if (deadlines != null) {
-      deadlines.adopt((TimedNode) node);
+    if (deadlines != null && node instanceof TimedNode timed) {
+      deadlines.adopt(timed);
     }
   }
 
@@ -439,8 +488,8 @@ final class Contents implements PolicyHost {
     if (value != null) {
       left(removal, value, cause);
     }
-    if (deadlines != null) {
-      deadlines.cancel((TimedNode) node);
+    if (deadlines != null && node instanceof TimedNode timed) {
+      deadlines.cancel(timed);
     }
     untag(node);
   }

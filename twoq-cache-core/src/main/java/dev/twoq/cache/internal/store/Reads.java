@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.concurrent.OutOfLine;
-import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
 import java.util.List;
@@ -23,7 +22,6 @@ public final class Reads {
   private final Store store;
 
   // Copies of the store's fields, which save a hit one pointer hop each.
-  private final @Nullable Timing timing;
   private final Counters counters;
   private final HotCount hits;
   private final @Nullable TrafficObserver observer;
@@ -32,7 +30,6 @@ public final class Reads {
 
   public Reads(Store store) {
     this.store = store;
-    timing = store.timing;
     counters = store.counters;
     hits = counters.hits;
     observer = store.observer;
@@ -53,10 +50,11 @@ public final class Reads {
   /** Serves the usual hit and nothing else, since a look-up is inlined only while it is small. */
   private @Nullable Object atOnce(Object key, int hash) {
     Contents contents = store.contents;
+    Timing timing = contents.timing;
     // Reading the clock waits for all earlier loads from memory, so it comes before the search.
     long now = timing == null ? 0 : timing.now();
     Node node = contents.table.findAtOnce(key, hash);
-    return node == null ? null : read(contents, node, now, false);
+    return node == null ? null : read(contents, timing, node, now, false);
   }
 
   private @Nullable Object getSlowly(Object key, long hash) {
@@ -74,7 +72,9 @@ public final class Reads {
   private @Nullable Object search(Object key, int hash, boolean mayRefresh) {
     Contents contents = store.contents;
     Node node = contents.find(key, hash);
-    return node == null || !node.isAlive() ? null : read(contents, node, store.now(), mayRefresh);
+    return node == null || !node.isAlive()
+        ? null
+        : read(contents, contents.timing, node, store.now(), mayRefresh);
   }
 
   /** Like {@link #get}, but it tells a call to refresh apart, and may count that as a hit. */
@@ -87,7 +87,8 @@ public final class Reads {
       missed(hash);
       return absent;
     }
-    boolean due = timing != null && !touch((TimedNode) node, now, true, timing);
+    Timing timing = contents.timing;
+    boolean due = timing != null && !touch(node, now, true, timing);
     if (due && !dueIsHit) {
       missed(hash);
     } else {
@@ -96,9 +97,9 @@ public final class Reads {
     return due ? new Lookup.Due(value) : new Lookup.Hit(value);
   }
 
-  private @Nullable Object read(Contents contents, Node node, long now, boolean mayRefresh) {
-    Object value =
-        timing == null ? node.value() : readTimed((TimedNode) node, now, mayRefresh, timing);
+  private @Nullable Object read(
+      Contents contents, @Nullable Timing timing, Node node, long now, boolean mayRefresh) {
+    Object value = timing == null ? node.value() : readTimed(node, now, mayRefresh, timing);
     if (value != null) {
       countHit(contents, node);
     }
@@ -106,13 +107,13 @@ public final class Reads {
   }
 
   private static @Nullable Object readTimed(
-      TimedNode node, long now, boolean mayRefresh, Timing timing) {
-    Object value = node.deadline() > now ? node.value() : null;
+      Node node, long now, boolean mayRefresh, Timing timing) {
+    Object value = timing.deadlineOf(node) > now ? node.value() : null;
     return value != null && touch(node, now, mayRefresh, timing) ? value : null;
   }
 
   /** Notes a use of a live node, and tells whether this caller may have its value. */
-  private static boolean touch(TimedNode node, long now, boolean mayRefresh, Timing timing) {
+  private static boolean touch(Node node, long now, boolean mayRefresh, Timing timing) {
     timing.used(node, now);
     return !timing.isDueForRefresh(node, now) || (mayRefresh && !timing.claimRefresh(node, now));
   }
@@ -151,13 +152,15 @@ public final class Reads {
 
   /** Tells whether expired values are kept for failed loads. */
   public boolean keepsStale() {
+    Timing timing = store.timing();
     return timing != null && timing.keepsStale();
   }
 
   /** Like {@link #peek}, but an expired value will do while it is kept for failed loads. */
   public @Nullable Object peekStale(Object key, int hash) {
     Node node = store.contents.find(key, hash);
-    return node == null || (timing != null && !timing.isKept((TimedNode) node, timing.now()))
+    Timing timing = store.timing();
+    return node == null || (timing != null && !timing.isKept(node, timing.now()))
         ? null
         : node.value();
   }

@@ -78,6 +78,11 @@ public final class Removals {
 
   private Removals() {}
 
+  /** Returns a place for the removals of a call that belongs to no one cache. */
+  public static Removals forAnyCaches() {
+    return new Removals();
+  }
+
   private Removal append(Removal removal) {
     if (last == null) {
       first = removal;

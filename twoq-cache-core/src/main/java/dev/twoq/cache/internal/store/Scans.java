@@ -34,7 +34,7 @@ public final class Scans {
     long now = store.now();
     Store.Cleared old = store.replaceContents();
     long[] live = {0};
-    if (old.entries() >= 0 && store.timing == null && !store.journal.hasListener()) {
+    if (old.entries() >= 0 && old.contents().timing == null && !store.journal.hasListener()) {
       live[0] = old.entries();
     } else {
       old.contents().table.forEach(node -> live[0] += release(old.contents(), node, now) ? 1 : 0);

@@ -2,7 +2,6 @@ package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.expiry.TimeSettings;
-import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.policy.Ranking;
@@ -43,13 +42,12 @@ public final class ShadowCache {
         new Contents.Fixtures(
             lock,
             weighted,
-            timing,
             new KeyOrder(),
             new Counters(),
             new Removals.Journal(null, false),
             new AtomicBoolean(true),
             null);
-    contents = new Contents(fixtures, settings);
+    contents = new Contents(fixtures, settings, timing);
   }
 
   private long now() {
@@ -64,7 +62,7 @@ public final class ShadowCache {
       return false;
     }
     if (timing != null) {
-      timing.used((TimedNode) node, now);
+      timing.used(node, now);
     }
     // Order matters only to a cache that will soon evict, and reordering is most of a hit's cost.
     Ranking ranking = contents.ranking();
@@ -80,8 +78,9 @@ public final class ShadowCache {
     Node node = contents.table.find(NOTHING, hash);
     long now = now();
     if (!fill || contents.liveValue(node, now) == null) {
-      Write write = new Write(NOTHING, weight, 0, lifetime, Timing.NEVER, null);
-      contents.write(write.toNode(NOTHING, hash, fixtures, now), node, null, now);
+      Write write = new Write(NOTHING, weight, 0, lifetime, false, Timing.NEVER, null);
+      contents.write(
+          write.toNode(NOTHING, hash, timing, fixtures.weighted(), now), node, null, now);
     }
   }
 

@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  * <p><b>A miss holds a {@link Claim}.</b> Whoever writes or removes a key cancels its claims, and a
  * result is stored only under a claim that still stands.
  *
+ * <p><b>The ttl can change.</b> A node is made before the lock is taken, so it is checked against
+ * the ttl again as it is stored. {@link TtlChange} sees to the nodes that are already there.
+ *
  * <p><b>A cache in a budget borrows before it locks.</b> That may lock the budget and then another
  * cache, so no thread ever holds two caches' locks.
  *
@@ -51,7 +54,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Store {
   final Counters counters = new Counters();
-  final @Nullable Timing timing;
   final @Nullable Adviser advisor;
   final @Nullable TrafficObserver observer;
   final @Nullable Allowance allowance;
@@ -84,13 +86,12 @@ public final class Store {
     weighted = config.weigher() != null || memory != null;
     advisor = config.advisor();
     observer = BothObservers.of(advisor, account == null ? null : account.observer());
-    timing = config.time().needsClock() ? new Timing(config.time(), config.ticker()) : null;
+    Timing timing = config.time().needsClock() ? new Timing(config.time(), config.ticker()) : null;
     allowance =
         memory == null ? null : new Allowance(this, memory, config.policy().capacity(), timing);
     claims = new Claims(lock, keyOrder);
-    fixtures =
-        new Contents.Fixtures(lock, weighted, timing, keyOrder, counters, journal, on, allowance);
-    contents = new Contents(fixtures, config.policy());
+    fixtures = new Contents.Fixtures(lock, weighted, keyOrder, counters, journal, on, allowance);
+    contents = new Contents(fixtures, config.policy(), timing);
   }
 
   /** Returns the hash that the operations take beside a key. */
@@ -115,8 +116,14 @@ public final class Store {
     keyOrder.splitWith(parts);
   }
 
+  /** Returns null until something can expire. */
+  @Nullable Timing timing() {
+    return contents.timing;
+  }
+
   /** Returns the time, or 0 without reading the clock if nothing expires. */
   long now() {
+    Timing timing = timing();
     return timing == null ? 0 : timing.now();
   }
 
@@ -187,7 +194,9 @@ public final class Store {
    */
   boolean tryDefer(Node fresh, @Nullable Claim claim, long now, Removals removals) {
     WriteBuffer writeBuffer = contents.writeBuffer;
+    // The ttl is read second: a new one closes the write buffer, so any later buffer comes with it.
     if (writeBuffer == null
+        || contents.outlivesTtl(fresh)
         || (allowance != null && allowance.mayBorrowFor(fresh.weight()))
         || !writeBuffer.offer(fresh, claim, now)) {
       return false;
@@ -200,7 +209,7 @@ public final class Store {
   }
 
   Node newNode(Object key, int hash, Write write, long now) {
-    return write.toNode(key, hash, fixtures, now);
+    return write.toNode(key, hash, timing(), weighted, now);
   }
 
   /** Stores a new node and cancels its key's claims. Being so common, it allocates no step. */

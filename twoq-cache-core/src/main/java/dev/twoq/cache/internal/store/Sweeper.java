@@ -16,7 +16,7 @@ public final class Sweeper implements Runnable {
 
   /** Does nothing for a cache in which nothing expires. */
   public static void start(Store store, ScheduledExecutorService scheduler) {
-    if (store.timing != null) {
+    if (store.timing() != null) {
       var unused = scheduler.scheduleWithFixedDelay(new Sweeper(store), 1, 1, TimeUnit.SECONDS);
     }
   }

@@ -4,8 +4,12 @@ import dev.twoq.cache.Advice;
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.Tuning;
+import dev.twoq.cache.internal.expiry.TimedNode;
+import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.policy.Ranking;
+import dev.twoq.cache.internal.seam.EntryState;
+import dev.twoq.cache.internal.table.Node;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -41,6 +45,7 @@ public final class Upkeep {
   }
 
   private <R> R whenSettled(Removals removals, Function<Contents, R> look) {
+    releaseUndatedIfExpired(removals);
     R result = null;
     while (result == null) {
       long now = store.now();
@@ -53,6 +58,25 @@ public final class Upkeep {
                       : null);
     }
     return result;
+  }
+
+  private void releaseUndatedIfExpired(Removals removals) {
+    Contents home = store.contents;
+    long now = home.hasUndated ? store.now() : 0;
+    if (home.hasExpiredUndated(now)) {
+      new NodeVisit(store, home, removals) {
+        @Override
+        boolean concerns(Node node) {
+          return !(node instanceof TimedNode);
+        }
+
+        @Override
+        void change(Node node) {
+          home.remove(node, now);
+        }
+      }.run();
+      home.hasUndated = false;
+    }
   }
 
   /** Catches up, and leaves it to the caller to report the removals. */
@@ -107,7 +131,41 @@ public final class Upkeep {
 
   /** Returns the settings that the cache was built with, as they have been changed since. */
   public Map<String, Object> describe(CacheConfig<?, ?> config) {
-    return config.describe(settings());
+    Timing timing = store.timing();
+    return config.describe(settings(), timing == null ? null : timing.ttl());
+  }
+
+  /** Throws what {@link #retune} would throw for this tuning, and changes nothing. */
+  public void check(Tuning tuning) {
+    if (store.allowance != null && tuning.size().isPresent()) {
+      store.allowance.checkResize(tuning.size().getAsLong());
+    }
+    var unused = settings().with(tuning);
+  }
+
+  /** Describes the key's live entry, and returns null if there is none. It is no use of it. */
+  public @Nullable EntryState stateOf(Object key, int hash) {
+    return whenSettled(
+            new Function<Contents, Optional<EntryState>>() {
+              final long now = store.now();
+
+              @Override
+              public Optional<EntryState> apply(Contents contents) {
+                contents.applyAllHits();
+                Node node = contents.table.find(key, hash);
+                if (node == null || contents.liveValue(node, now) == null) {
+                  return Optional.empty();
+                }
+                Timing timing = contents.timing;
+                return Optional.of(
+                    new EntryState(
+                        timing == null ? -1 : timing.ageOf(node, now),
+                        timing == null ? -1 : timing.timeLeftOf(node, now),
+                        contents.ranking().queueNameOf(node),
+                        contents.tags == null ? 0 : contents.tags.tagsOf(node).size()));
+              }
+            })
+        .orElse(null);
   }
 
   /**

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param bytesAsGhost those of its node and key; 0 unless the weight is bytes
  * @param lifetime nanoseconds until it expires
+ * @param followsTtl false if that lifetime is the entry's own
  * @param freshFor nanoseconds until it is due for refresh
  * @param tags null for none
  */
@@ -19,25 +20,25 @@ public record Write(
     long weight,
     long bytesAsGhost,
     long lifetime,
+    boolean followsTtl,
     long freshFor,
     @Nullable Tags tags) {
   /** Returns this write with a lifetime of at most so many nanoseconds. */
   Write within(long nanos) {
     return nanos >= lifetime
         ? this
-        : new Write(value, weight, bytesAsGhost, Math.max(0, nanos), freshFor, tags);
+        : new Write(value, weight, bytesAsGhost, Math.max(0, nanos), followsTtl, freshFor, tags);
   }
 
   /** Makes the node, which is done before the lock is taken. */
-  Node toNode(Object key, int hash, Contents.Fixtures of, long now) {
-    Timing timing = of.timing();
-    if (timing == null && !of.weighted()) {
+  Node toNode(Object key, int hash, @Nullable Timing timing, boolean weighted, long now) {
+    if (timing == null && !weighted) {
       return new Node(key, hash, value);
     }
     WeightedNode node =
         timing == null
             ? new WeightedNode(key, hash, value, weight)
-            : timing.newNode(key, hash, value, weight, lifetime, freshFor, now);
+            : timing.newNode(key, hash, value, weight, lifetime, followsTtl, freshFor, now);
     if (bytesAsGhost > 0) {
       node.setBytesAsGhost(bytesAsGhost);
     }

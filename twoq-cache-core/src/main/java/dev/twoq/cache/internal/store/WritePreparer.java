@@ -8,7 +8,6 @@ import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.WeightedNode;
 import java.time.Duration;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -21,11 +20,8 @@ public final class WritePreparer<K, V> {
   private final @Nullable Weigher<? super K, ? super V> weigher;
   private final @Nullable Expiry<? super K, ? super V> expiry;
   private final long nullWeight;
-  private final long ttl;
   private final long nullTtl;
   private final long refreshAfter;
-  private final double jitter;
-  private final boolean hasClock;
   private final Store store;
 
   public WritePreparer(CacheConfig<K, V> config, Store store) {
@@ -36,11 +32,8 @@ public final class WritePreparer<K, V> {
     expiry = time.expiry();
     // The unit of weight is unknown. At 1 each, a bound in bytes would admit millions of nulls.
     nullWeight = Math.max(1, Math.min(MAX_NULL_WEIGHT, config.policy().capacity() / 10_000));
-    ttl = Timing.nanos(time.ttl());
-    nullTtl = time.nullTtl() == null ? ttl : Timing.nanos(time.nullTtl());
+    nullTtl = Timing.nanos(time.nullTtl());
     refreshAfter = Timing.nanos(time.refreshAfter());
-    jitter = time.ttlJitter();
-    hasClock = time.needsClock();
   }
 
   public boolean refreshes() {
@@ -59,7 +52,8 @@ public final class WritePreparer<K, V> {
     if (!accepts(value)) {
       throw new IllegalArgumentException("The value is null, but allowNullValues is false");
     }
-    double scale = jitter == 0 ? 1 : 1 - jitter * ThreadLocalRandom.current().nextDouble();
+    Timing timing = store.timing();
+    double scale = timing == null ? 1 : timing.drawJitter();
     Allowance allowance = store.allowance;
     long bytesAsGhost = allowance == null ? 0 : bytes(key, null, allowance);
     long weight =
@@ -67,9 +61,15 @@ public final class WritePreparer<K, V> {
             ? weight(key, value)
             : allowance.checkFits(
                 bytes(key, value, allowance) + allowance.tagBytes.ofEntry(tags), value);
-    long lifetime = scaled(lifetime(key, value), scale);
+    Duration own = ownLifetime(key, value);
     return new Write(
-        Values.toStored(value), weight, bytesAsGhost, lifetime, scaled(refreshAfter, scale), tags);
+        Values.toStored(value),
+        weight,
+        bytesAsGhost,
+        Timing.scaled(ownOrTtl(own, value), scale),
+        own == null,
+        Timing.scaled(refreshAfter, scale),
+        tags);
   }
 
   /**
@@ -84,7 +84,7 @@ public final class WritePreparer<K, V> {
     }
     Write write = prepare(key, value, tags == null || tags.names().isEmpty() ? null : tags);
     long most = limit == null ? Timing.NEVER : limit.getAsLong();
-    return hasClock || most == Timing.NEVER ? write.within(most) : null;
+    return store.timing() != null || most == Timing.NEVER ? write.within(most) : null;
   }
 
   private long weight(K key, @Nullable V value) {
@@ -113,14 +113,19 @@ public final class WritePreparer<K, V> {
 
   /** Returns the nanoseconds that a value would live, before any jitter. */
   public long lifetime(K key, @Nullable V value) {
-    if (value == null) {
-      return nullTtl;
-    }
-    Duration own = expiry == null ? null : expiry.lifetime(Scoped.keyOf(key), value);
-    return own == null ? ttl : Timing.nanos(own);
+    return ownOrTtl(ownLifetime(key, value), value);
   }
 
-  private static long scaled(long nanos, double scale) {
-    return scale == 1 || nanos == Timing.NEVER ? nanos : (long) (nanos * scale);
+  private @Nullable Duration ownLifetime(K key, @Nullable V value) {
+    return expiry == null || value == null ? null : expiry.lifetime(Scoped.keyOf(key), value);
+  }
+
+  private long ownOrTtl(@Nullable Duration own, @Nullable V value) {
+    if (own != null) {
+      return Timing.nanos(own);
+    }
+    Timing timing = store.timing();
+    long ttl = timing == null ? Timing.NEVER : timing.ttlNanos();
+    return value == null ? Math.min(nullTtl, ttl) : ttl;
   }
 }

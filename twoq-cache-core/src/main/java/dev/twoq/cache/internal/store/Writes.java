@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;
@@ -8,17 +9,20 @@ import org.jspecify.annotations.Nullable;
 /** The writes and removals of one key. Each cancels the key's claims. */
 public final class Writes {
   private final Store store;
-  private final boolean updatesWithoutLock;
 
   public Writes(Store store) {
     this.store = store;
-    updatesWithoutLock = store.timing == null && !store.weighted;
   }
 
   /** Replaces a live value without the lock, if nothing else has to change with it. */
   public boolean tryUpdate(Object key, int hash, Object value) {
     Contents contents = store.contents;
-    Node node = updatesWithoutLock && !store.tagged ? contents.table.find(key, hash) : null;
+    boolean plain = contents.timing == null && !store.weighted && !store.tagged;
+    Node node = plain ? contents.table.find(key, hash) : null;
+    if (node instanceof TimedNode) {
+      // The cache has been given a ttl meanwhile.
+      return false;
+    }
     // A claim made after this check is for a load that starts later, and so is the newer.
     if (node == null || !node.isAlive() || store.claims.mayExistFor(key, hash)) {
       return false;

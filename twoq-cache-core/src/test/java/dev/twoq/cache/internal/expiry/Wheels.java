@@ -7,4 +7,8 @@ public final class Wheels {
   public static boolean holds(TimedNode node) {
     return node.later != null;
   }
+
+  public static boolean shouldHold(TimedNode node) {
+    return node.deadline() < Timing.NEVER / 2 || !node.isEndless();
+  }
 }

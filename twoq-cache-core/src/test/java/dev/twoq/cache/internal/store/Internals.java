@@ -4,7 +4,6 @@ import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.expiry.TimedNode;
-import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.expiry.Wheels;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.EntryQueue;
@@ -60,7 +59,7 @@ public final class Internals {
             "a queued entry is found by its key");
         if (node instanceof TimedNode timed) {
           check(
-              Wheels.holds(timed) == (timed.deadline() != Timing.NEVER),
+              Wheels.holds(timed) == Wheels.shouldHold(timed),
               "an entry with a deadline is on the wheel");
         }
         queueWeight += node.weight();
