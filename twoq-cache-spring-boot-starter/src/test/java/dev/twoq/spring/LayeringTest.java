@@ -70,7 +70,8 @@ class LayeringTest {
   void theAdapterKnowsNothingOfBoot() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..autoconfigure", "..settings", "..actuator", "..cluster..")
+        .resideOutsideOfPackages(
+            "..autoconfigure", "..settings", "..actuator", "..change", "..cluster..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework.boot..", "..settings")
@@ -90,6 +91,7 @@ class LayeringTest {
   private static final List<String> ORDER =
       List.of(
           "actuator",
+          "change",
           "hibernate",
           "cluster.postgres",
           "cluster.redis",
@@ -114,6 +116,7 @@ class LayeringTest {
           "findings",
           "content",
           "expression",
+          "keys",
           "support");
 
   @Test

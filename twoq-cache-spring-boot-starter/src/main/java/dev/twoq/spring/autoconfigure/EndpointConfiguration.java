@@ -4,6 +4,8 @@ import dev.twoq.spring.internal.actuator.CacheDirectory;
 import dev.twoq.spring.internal.actuator.RawRequest;
 import dev.twoq.spring.internal.actuator.TwoQEndpoint;
 import dev.twoq.spring.internal.actuator.UnknownFieldGuard;
+import dev.twoq.spring.internal.change.ChangeReceiver;
+import dev.twoq.spring.internal.managers.CreatedCaches;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.ExecutableMode;
@@ -30,13 +32,25 @@ class EndpointConfiguration {
   @ConditionalOnAvailableEndpoint
   TwoQEndpoint twoqEndpoint(
       CacheDirectory directory, ObjectProvider<EndpointAccessResolver> access) {
-    return new TwoQEndpoint(
-        directory,
-        access.stream()
-            .anyMatch(
-                resolver ->
-                    resolver.accessFor(EndpointId.of(TwoQEndpoint.ID), Access.READ_ONLY)
-                        == Access.UNRESTRICTED));
+    return new TwoQEndpoint(directory, allowsWrites(access));
+  }
+
+  @Bean
+  @ConditionalOnAvailableEndpoint(TwoQEndpoint.class)
+  ChangeReceiver twoqChangeReceiver(
+      CacheDirectory directory,
+      ObjectProvider<EndpointAccessResolver> access,
+      ObjectProvider<CreatedCaches> created) {
+    return new ChangeReceiver(
+        directory, allowsWrites(access), task -> created.ifAvailable(all -> all.listen(task)));
+  }
+
+  private static boolean allowsWrites(ObjectProvider<EndpointAccessResolver> access) {
+    return access.stream()
+        .anyMatch(
+            resolver ->
+                resolver.accessFor(EndpointId.of(TwoQEndpoint.ID), Access.READ_ONLY)
+                    == Access.UNRESTRICTED);
   }
 
   @Bean

@@ -1,6 +1,7 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.change.ChangeReceiver;
 import dev.twoq.spring.internal.managers.CreatedCaches;
 import dev.twoq.spring.internal.managers.ManagerFinder;
 import dev.twoq.spring.internal.registry.CacheRegistry;
@@ -21,7 +22,8 @@ import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /**
- * Logs one line: which provider is in use, and what has no effect. The latter makes it a warning.
+ * Logs one line: which provider is in use, whether the endpoint allows writes, and what has no
+ * effect. The latter makes it a warning.
  */
 final class StartUpMessage implements SmartInitializingSingleton {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
@@ -88,7 +90,10 @@ final class StartUpMessage implements SmartInitializingSingleton {
         ignored);
   }
 
-  private static void say(String provider, String heading, List<String> ignored) {
+  private void say(String first, String heading, List<String> ignored) {
+    boolean writable =
+        beans.getBeanProvider(ChangeReceiver.class).stream().anyMatch(ChangeReceiver::isWritable);
+    String provider = first + (writable ? " The twoq endpoint allows writes." : "");
     if (ignored.isEmpty()) {
       log.info(CacheNames.printable(provider));
     } else {

@@ -65,6 +65,9 @@ class RegionSettingsTest {
           .isOne();
 
       app.database.update("update account set amount = 5");
+      endpoint.retune("accounts", null, null, null, null, null, "1h", null);
+      assertThat(endpoint.part("accounts", "entry", "1").getBody().toString())
+          .contains("present=true", "timeLeftSeconds");
       endpoint.evict("accounts", "1");
       assertThat(app.read(session -> session.find(Account.class, 1L)).amount).isEqualTo(5);
 

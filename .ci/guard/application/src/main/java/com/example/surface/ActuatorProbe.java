@@ -69,6 +69,19 @@ final class ActuatorProbe {
         new ActuatorProbe(application, facts).budgetsKeysAndTags();
       }
     }
+    if (Jars.compiledAgainstAtLeast("0.3.0")) {
+      try (var application =
+          start(
+              "--management.endpoint.twoq.access=unrestricted",
+              "--twoq.cluster.mode=invalidate",
+              "--twoq.cluster.timeout=30s",
+              "--twoq.max-memory=64MB",
+              "--twoq.caches.plain.size=100")) {
+        ActuatorProbe probe = new ActuatorProbe(application, facts);
+        probe.awaitRedis();
+        probe.incidents();
+      }
+    }
   }
 
   private static ConfigurableApplicationContext start(String... arguments) {
@@ -115,6 +128,15 @@ final class ActuatorProbe {
     List.of("twoq/plain?key=7", "twoq/plain?misspelt=7", "twoq?tag=user:7", "twoq")
         .forEach(path -> facts.addAll(routes.describe("DELETE", path, "")));
     facts.addAll(post("{\"enabled\":false}"));
+  }
+
+  private void incidents() {
+    facts.addAll(post("{\"ttl\":\"1h\",\"ghostRatio\":\"default\",\"scope\":\"cluster\"}"));
+    lookUp("plain", i -> 7);
+    List.of("twoq", "twoq/plain/entry?key=7", "twoq/plain/entry?key=acme,7", "twoq/plain/entry")
+        .forEach(path -> facts.addAll(routes.get(path)));
+    facts.addAll(routes.describe("DELETE", "twoq/plain?key=acme&key=7", ""));
+    facts.addAll(routes.describe("POST", "twoq", "{\"maxMemory\":\"32MB\",\"scope\":\"cluster\"}"));
   }
 
   private List<String> post(String body) {

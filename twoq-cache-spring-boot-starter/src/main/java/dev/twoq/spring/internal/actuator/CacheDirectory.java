@@ -1,22 +1,20 @@
 package dev.twoq.spring.internal.actuator;
 
+import dev.twoq.spring.internal.change.Managers;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.registry.CacheRegistry;
-import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.registry.ManagedCache;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The caches of all the application's managers, by the names that actuator shows. */
-public final class CacheDirectory {
+public final class CacheDirectory implements Managers {
   /** A cache and where it lives. */
   record Located(CacheRegistry registry, String name, ManagedCache managed) {}
 
@@ -32,7 +30,8 @@ public final class CacheDirectory {
     source = managers;
   }
 
-  Map<String, CacheRegistry> managers() {
+  @Override
+  public Map<String, CacheRegistry> managers() {
     return source.get();
   }
 
@@ -108,13 +107,6 @@ public final class CacheDirectory {
     Map<String, Object> details = new LinkedHashMap<>(Map.of("caches", caches));
     cluster().ifPresent(cluster -> details.put("cluster", Views.cluster(cluster)));
     return details;
-  }
-
-  Optional<ClusterSupport> cluster() {
-    return managers().values().stream()
-        .map(CacheRegistry::cluster)
-        .filter(Objects::nonNull)
-        .findFirst();
   }
 
   List<Finding> findings() {

@@ -4,9 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.InvalidSettingException;
-import dev.twoq.cache.Tuning;
+import dev.twoq.spring.internal.change.ChangeRequests;
 import dev.twoq.spring.internal.registry.CacheAdmin;
-import dev.twoq.spring.internal.settings.Formats;
 import dev.twoq.spring.internal.tags.TagNames;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -14,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.annotation.DeleteOperation;
@@ -29,18 +28,18 @@ import org.springframework.util.MimeTypeUtils;
 @WebEndpoint(id = TwoQEndpoint.ID, defaultAccess = Access.READ_ONLY)
 public final class TwoQEndpoint {
   public static final String ID = "twoq";
-  static final List<String> FIELDS =
-      List.of("size", "recentRatio", "ghostRatio", "policy", "enabled");
   static final String KEY = "key";
   static final String TAG = "tag";
-  private static final int MAX_KEY_LENGTH = 1000;
+  private static final int FORBIDDEN = 403;
 
   private final CacheDirectory directory;
   private final boolean writable;
+  private final ChangeRequests changes;
 
   public TwoQEndpoint(CacheDirectory directory, boolean writable) {
     this.directory = directory;
     this.writable = writable;
+    changes = new ChangeRequests(directory);
   }
 
   @ReadOperation
@@ -52,6 +51,7 @@ public final class TwoQEndpoint {
     view.put("findings", directory.findings().stream().map(Views::finding).toList());
     view.put("writable", writable);
     view.put("policies", Arrays.stream(EvictionPolicy.values()).map(EvictionPolicy::id).toList());
+    directory.budget().ifPresent(budget -> view.put("budget", Map.of("bytes", budget.bytes())));
     directory.cluster().ifPresent(cluster -> view.put("cluster", Views.cluster(cluster)));
     return view;
   }
@@ -76,7 +76,8 @@ public final class TwoQEndpoint {
   }
 
   /**
-   * Serves {@code <name>/advice} and the dashboard, since actuator allows one operation for a path.
+   * Serves {@code <name>/advice}, {@code <name>/entry} and the dashboard, since actuator allows one
+   * operation for a path.
    */
   @ReadOperation(
       produces = {
@@ -86,7 +87,13 @@ public final class TwoQEndpoint {
         "text/css",
         "text/javascript"
       })
-  public WebEndpointResponse<Object> part(@Selector String name, @Selector String part) {
+  public WebEndpointResponse<Object> part(
+      @Selector String name, @Selector String part, @org.springframework.lang.Nullable Object key) {
+    if (part.equals("entry")) {
+      WebEndpointResponse<Map<String, Object>> answer = entry(name, KeyParameter.of(key));
+      return new WebEndpointResponse<>(
+          answer.getBody(), answer.getStatus(), MimeTypeUtils.APPLICATION_JSON);
+    }
     if (!part.equals("advice")) {
       return Dashboard.file(part)
           .filter(file -> name.equals(Dashboard.FOLDER))
@@ -97,6 +104,31 @@ public final class TwoQEndpoint {
         ? notFound()
         : new WebEndpointResponse<>(
             AdviceView.of(cache.name(), cache.managed().core()), MimeTypeUtils.APPLICATION_JSON);
+  }
+
+  /** Whether a key is cached says something of the data, so this is no ordinary read. */
+  private WebEndpointResponse<Map<String, Object>> entry(String name, KeyParameter key) {
+    if (!writable) {
+      return new WebEndpointResponse<>(
+          Map.of(
+              "message",
+              "Asking about an entry needs management.endpoint.twoq.access=unrestricted"),
+          FORBIDDEN);
+    }
+    CacheDirectory.Located cache = directory.find(name);
+    if (cache == null) {
+      return notFound();
+    }
+    if (key.fault() != null) {
+      return badRequest(KEY, key.fault());
+    }
+    return unlessRefused(
+        () ->
+            new WebEndpointResponse<>(
+                new CacheAdmin(cache.registry())
+                    .stateOf(cache.name(), key.values())
+                    .map(Views::entry)
+                    .orElse(Map.of("present", false))));
   }
 
   /**
@@ -110,56 +142,62 @@ public final class TwoQEndpoint {
       @org.springframework.lang.Nullable String recentRatio,
       @org.springframework.lang.Nullable String ghostRatio,
       @org.springframework.lang.Nullable String policy,
-      @org.springframework.lang.Nullable String enabled) {
+      @org.springframework.lang.Nullable String enabled,
+      @org.springframework.lang.Nullable String ttl,
+      @org.springframework.lang.Nullable String scope) {
     CacheDirectory.Located cache = directory.find(cacheName);
     if (cache == null) {
       return notFound();
     }
-    boolean retunes = size != null || recentRatio != null || ghostRatio != null || policy != null;
-    if (!retunes && enabled == null) {
-      return badRequest("body", "The body is empty, but it must give at least one of " + FIELDS);
+    Map<String, String> fields = new LinkedHashMap<>();
+    fields.put("size", size);
+    fields.put("recentRatio", recentRatio);
+    fields.put("ghostRatio", ghostRatio);
+    fields.put("policy", policy);
+    fields.put("enabled", enabled);
+    fields.put("ttl", ttl);
+    fields.values().removeIf(Objects::isNull);
+    if (fields.isEmpty()) {
+      return badRequest(
+          "body",
+          "The body is empty, but it must give at least one of " + ChangeRequests.CACHE_FIELDS);
     }
-    try {
-      Tuning tuning = Tuning.keep();
-      tuning = size == null ? tuning : tuning.withSize(parse("size", size, Formats::number));
-      tuning =
-          recentRatio == null
-              ? tuning
-              : tuning.withRecentRatio(parse("recentRatio", recentRatio, Formats::ratio));
-      tuning =
-          ghostRatio == null
-              ? tuning
-              : tuning.withGhostRatio(parse("ghostRatio", ghostRatio, Formats::ratio));
-      tuning =
-          policy == null
-              ? tuning
-              : tuning.withPolicy(parse("policy", policy, EvictionPolicy::parse));
-      Boolean on = enabled == null ? null : parse("enabled", enabled, Formats::bool);
-      if (Boolean.TRUE.equals(on)) {
-        cache.managed().checkCanBeOn();
-      }
-      // Only a retuning can still be refused, so it comes first.
-      if (retunes) {
-        new CacheAdmin(cache.registry()).retune(cache.name(), tuning);
-      }
-      if (on != null) {
-        new CacheAdmin(cache.registry()).switchTo(cache.name(), on);
-      }
-    } catch (InvalidSettingException e) {
-      return badRequest(e.setting(), e.getMessage());
-    }
-    return new WebEndpointResponse<>(Views.cache(cache.managed()));
+    return unlessRefused(
+        () -> {
+          boolean sent = changes.changeCache(cache.registry(), cache.managed(), fields, scope);
+          return changed(Views.cache(cache.managed()), sent, fields);
+        });
   }
 
-  private static <T> T parse(String field, String text, Function<String, T> parser) {
-    if (text.length() > 64) {
-      throw new InvalidSettingException(
-          field, text.substring(0, 64) + "...", "it must have at most 64 characters");
+  @WriteOperation
+  public WebEndpointResponse<Map<String, Object>> resizeBudget(
+      @org.springframework.lang.Nullable String maxMemory,
+      @org.springframework.lang.Nullable String scope) {
+    if (maxMemory == null) {
+      return badRequest("body", "The body must give " + ChangeRequests.BUDGET_FIELD);
     }
+    Map<String, String> fields = Map.of(ChangeRequests.BUDGET_FIELD, maxMemory);
+    return unlessRefused(
+        () -> {
+          boolean sent = changes.changeBudget(fields, scope);
+          return changed(caches(), sent, fields);
+        });
+  }
+
+  private static WebEndpointResponse<Map<String, Object>> changed(
+      Map<String, Object> view, boolean sent, Map<String, String> fields) {
+    if (sent) {
+      view.put("sent", fields);
+    }
+    return new WebEndpointResponse<>(view);
+  }
+
+  private static WebEndpointResponse<Map<String, Object>> unlessRefused(
+      Supplier<WebEndpointResponse<Map<String, Object>>> request) {
     try {
-      return parser.apply(text.strip());
+      return request.get();
     } catch (InvalidSettingException e) {
-      throw new InvalidSettingException(field, text, e.reason());
+      return badRequest(e.setting(), e.getMessage());
     }
   }
 
@@ -176,25 +214,25 @@ public final class TwoQEndpoint {
    */
   @DeleteOperation
   public WebEndpointResponse<Map<String, Object>> evict(
-      @Selector String cacheName, @org.springframework.lang.Nullable String key) {
+      @Selector String cacheName, @org.springframework.lang.Nullable Object key) {
     CacheDirectory.Located cache = directory.find(cacheName);
     if (cache == null) {
       return notFound();
     }
+    CacheAdmin admin = new CacheAdmin(cache.registry());
     if (key == null) {
-      new CacheAdmin(cache.registry()).clear(cache.name());
-    } else if (key.isEmpty() || key.length() > MAX_KEY_LENGTH) {
-      return badRequest(
-          KEY,
-          "The key has "
-              + key.length()
-              + " characters, but it must have 1 to "
-              + MAX_KEY_LENGTH
-              + ". Leave it out to clear the cache");
-    } else {
-      new CacheAdmin(cache.registry()).evict(cache.name(), KeyForms.of(key));
+      admin.clear(cache.name());
+      return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
     }
-    return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
+    KeyParameter given = KeyParameter.of(key);
+    if (given.fault() != null) {
+      return badRequest(KEY, given.fault() + ". Leave it out to clear the cache");
+    }
+    return unlessRefused(
+        () -> {
+          admin.evict(cache.name(), given.values());
+          return new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT);
+        });
   }
 
   /** Evicts a tag from the caches of every manager. */

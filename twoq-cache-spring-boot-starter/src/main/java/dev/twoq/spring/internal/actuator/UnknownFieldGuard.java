@@ -1,8 +1,10 @@
 package dev.twoq.spring.internal.actuator;
 
+import dev.twoq.spring.internal.change.ChangeRequests;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.OperationType;
 import org.springframework.boot.actuate.endpoint.invoke.OperationInvoker;
@@ -22,7 +24,7 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
     }
     String selector = parameters.get(0).getName();
     String evicted = selector.equals(TwoQEndpoint.TAG) ? TwoQEndpoint.TAG : TwoQEndpoint.KEY;
-    List<String> allowed = type == OperationType.WRITE ? TwoQEndpoint.FIELDS : List.of(evicted);
+    List<String> allowed = type == OperationType.WRITE ? fieldsOfPost(selector) : List.of(evicted);
     return context -> {
       for (Map.Entry<String, Object> argument : context.getArguments().entrySet()) {
         String field = argument.getKey();
@@ -36,7 +38,8 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
             && !field.equals(TwoQEndpoint.TAG)) {
           return TwoQEndpoint.badRequest(field, "It has no value. Leave it out to clear the cache");
         }
-        if (argument.getValue() instanceof Collection<?> values) {
+        if (argument.getValue() instanceof Collection<?> values
+            && !field.equals(TwoQEndpoint.KEY)) {
           return TwoQEndpoint.badRequest(
               field, "It is given " + values.size() + " times, but it may be given once");
         }
@@ -56,5 +59,13 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
       }
       return invoker.invoke(context);
     };
+  }
+
+  private static List<String> fieldsOfPost(String firstParameter) {
+    List<String> settings =
+        firstParameter.equals(ChangeRequests.BUDGET_FIELD)
+            ? List.of(firstParameter)
+            : ChangeRequests.CACHE_FIELDS;
+    return Stream.concat(settings.stream(), Stream.of(ChangeRequests.SCOPE)).toList();
   }
 }

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.actuator;
 
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
+import dev.twoq.cache.internal.seam.EntryState;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.registry.ManagedCache;
@@ -77,6 +78,26 @@ final class Views {
     view.put("meanLoadSeconds", LoadTimes.mean(stats));
     view.put("savedLoadSeconds", LoadTimes.saved(stats));
     return view;
+  }
+
+  static Map<String, Object> entry(EntryState entry) {
+    Map<String, Object> view = new LinkedHashMap<>(Map.of("present", true));
+    if (entry.ageNanos() >= 0) {
+      view.put("ageSeconds", seconds(entry.ageNanos()));
+    }
+    if (entry.nanosLeft() >= 0) {
+      view.put("timeLeftSeconds", seconds(entry.nanosLeft()));
+    }
+    view.put("queue", entry.queue());
+    if (entry.tags() > 0) {
+      view.put("tags", entry.tags());
+    }
+    return view;
+  }
+
+  /** Rounds to the millisecond. */
+  private static double seconds(long nanos) {
+    return Math.rint((double) nanos / 1e6) / 1e3;
   }
 
   static Map<String, Object> cluster(ClusterSupport cluster) {

@@ -1,4 +1,4 @@
-package dev.twoq.spring.internal.actuator;
+package dev.twoq.spring.internal.keys;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;

@@ -1,4 +1,4 @@
-package dev.twoq.spring.internal.cluster.invalidation;
+package dev.twoq.spring.internal.keys;
 
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.KotlinDetector;
 
 /** Takes apart, and puts together again, the keys that are no more than their components. */
-final class RecordKeys {
+public final class RecordKeys {
   private static final Pattern COMPONENT = Pattern.compile("component(\\d{1,3})(-.*)?");
 
   private static final ClassValue<List<Method>> KOTLIN_COMPONENTS =
@@ -40,7 +40,8 @@ final class RecordKeys {
   private RecordKeys() {}
 
   /** Returns the components of a record or of a Kotlin data class, and null for any other key. */
-  static @Nullable List<@Nullable Object> partsOf(Object key) throws ReflectiveOperationException {
+  public static @Nullable List<@Nullable Object> partsOf(Object key)
+      throws ReflectiveOperationException {
     Class<?> type = key.getClass();
     List<@Nullable Object> parts = new ArrayList<>();
     if (type.isRecord()) {
@@ -58,7 +59,8 @@ final class RecordKeys {
     return !parts.isEmpty() && make(type, parts.toArray()).equals(key) ? parts : null;
   }
 
-  static Object make(Class<?> type, @Nullable Object[] parts) throws ReflectiveOperationException {
+  public static Object make(Class<?> type, @Nullable Object[] parts)
+      throws ReflectiveOperationException {
     Stream<Class<?>> types =
         type.isRecord()
             ? Arrays.stream(type.getRecordComponents()).map(RecordComponent::getType)

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.registry;
 
+import dev.twoq.cache.MemoryBudget;
 import dev.twoq.spring.internal.findings.Findings;
 import dev.twoq.spring.internal.tags.TagEvictor;
 import java.util.ArrayList;
@@ -65,6 +66,11 @@ public final class CacheRegistry {
 
   public @Nullable ClusterSupport cluster() {
     return factory.cluster();
+  }
+
+  /** Returns the budget of {@code twoq.max-memory}, if there is one. */
+  public @Nullable MemoryBudget budget() {
+    return locked(() -> Optional.ofNullable(declarations.sharedBudget())).orElse(null);
   }
 
   public @Nullable ManagedCache find(String name) {

@@ -8,6 +8,7 @@ import dev.twoq.spring.internal.store.KeyNamespaces;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.TagEvictor;
 import dev.twoq.spring.internal.tags.TagPublisher;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,18 @@ public interface ClusterSupport extends TagPublisher, AutoCloseable {
    * @return what sends a name
    */
   Consumer<String> exchangeChanges(String topic, Consumer<@Nullable String> listener);
+
+  /**
+   * Sends a change of settings to the instances that are listening now, and waits for the server.
+   * Unlike an invalidation it is neither buffered nor repeated.
+   *
+   * @return false if the server has not confirmed it
+   * @throws IllegalArgumentException if it is too long for a message
+   */
+  boolean sendSettings(Map<String, String> change);
+
+  /** Sets what hears the other instances' changes of settings, each once and in order. */
+  void receiveSettings(Consumer<Map<String, String>> listener);
 
   /** Has a manager hear of the tags that other instances evict. */
   void passTagsTo(TagEvictor manager);

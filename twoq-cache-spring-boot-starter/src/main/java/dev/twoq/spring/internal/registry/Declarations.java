@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** What has been declared about a manager's caches. Guarded by the registry's lock. */
 final class Declarations {
@@ -22,6 +23,7 @@ final class Declarations {
   private CacheDefinitions definitions = CacheDefinitions.NONE;
   private boolean closedSet;
   private Consumer<TwoQCacheBuilder<Object, Object>> budget = builder -> {};
+  private @Nullable MemoryBudget shared;
   private Runnable ifNoCacheShares = () -> {};
 
   void addDefaults(Consumer<TwoQCacheBuilder<Object, Object>> settings) {
@@ -47,11 +49,16 @@ final class Declarations {
   }
 
   void setBudget(MemoryBudget shared, Supplier<RuntimeException> ifUnused) {
+    this.shared = shared;
     budget = builder -> builder.budget(shared);
     ifNoCacheShares =
         () -> {
           throw ifUnused.get();
         };
+  }
+
+  @Nullable MemoryBudget sharedBudget() {
+    return shared;
   }
 
   /** Throws if there is a budget, and none of these caches shares it. */

@@ -6,6 +6,7 @@ import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.store.CallOptions;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -16,6 +17,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What comes of a cache's properties and code together.
@@ -24,6 +26,7 @@ import java.util.stream.Collectors;
  */
 public record EffectiveSettings(Map<String, Object> values) {
   static final String ENABLED = "enabled";
+  static final String TTL = "ttl";
   static final String POLICY = "policy";
   static final Set<String> BOUNDS = Set.of("size", "maxWeight", "maxMemory");
   static final Set<String> OPTIONS =
@@ -97,6 +100,7 @@ public record EffectiveSettings(Map<String, Object> values) {
   private static boolean isTheEngines(String name) {
     return name.equals("allowNullValues")
         || name.equals(ENABLED)
+        || name.equals(TTL)
         || name.equals(POLICY)
         || BOUNDS.contains(name)
         || OPTIONS.contains(name);
@@ -114,6 +118,10 @@ public record EffectiveSettings(Map<String, Object> values) {
 
   EvictionPolicy policy() {
     return (EvictionPolicy) requireNonNull(values.get(POLICY));
+  }
+
+  @Nullable Duration ttl() {
+    return (Duration) values.get(TTL);
   }
 
   /** Returns the name of the bound that this cache has. */

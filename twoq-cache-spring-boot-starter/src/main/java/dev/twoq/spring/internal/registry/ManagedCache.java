@@ -4,12 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.InvalidSettingException;
+import dev.twoq.cache.Tuning;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.verify.Staleness;
 import dev.twoq.spring.internal.verify.Verifier;
+import java.time.Duration;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 
@@ -76,6 +79,23 @@ public final class ManagedCache {
     if (fault != null) {
       throw new InvalidSettingException(
           "enabled", true, "the cache needs a restart with other settings: " + fault);
+    }
+  }
+
+  /** Throws if the cache cannot take this tuning. */
+  public void check(Tuning tuning) {
+    engine.check(tuning);
+  }
+
+  /** Takes null for none. */
+  void setTtl(@Nullable Duration ttl) {
+    Duration before = settings().ttl();
+    if (Objects.equals(ttl, before)) {
+      return;
+    }
+    engine.setTtl(ttl);
+    if (ttl != null && (before == null || ttl.compareTo(before) < 0)) {
+      store().writer.ttlShortened();
     }
   }
 

@@ -20,7 +20,7 @@ public final class Reconfiguration {
 
   /** A cache that lacks one of these would keep values for longer than it is meant to. */
   private static final Set<String> LIFETIMES =
-      Set.of("ttl", "timeToIdle", "nullTtl", "expiry", "refreshAfter");
+      Set.of("timeToIdle", "nullTtl", "expiry", "refreshAfter");
 
   /** What became of one cache. The sets have settings' names, as the goal does. */
   public record Result(
@@ -76,6 +76,9 @@ public final class Reconfiguration {
     EffectiveSettings before = cache.settings();
     Set<String> changed = goal.differences(cache.configured);
     cache.configured = goal;
+    if (changed.contains(EffectiveSettings.TTL) && cache.fault == null) {
+      cache.setTtl(goal.ttl());
+    }
     Set<String> lacking = goal.differences(before);
     boolean fit = cache.fault == null && Collections.disjoint(lacking, LIFETIMES);
     if (changed.contains(EffectiveSettings.ENABLED) && (fit || !goal.enabled())) {

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.remote;
 
 import dev.twoq.cache.internal.seam.Miss;
+import dev.twoq.spring.internal.keys.KeyName;
 import dev.twoq.spring.internal.tags.EntryTags;
 import java.util.List;
 import java.util.function.Supplier;
@@ -38,6 +39,12 @@ public interface CacheWriter {
 
   /** Tells whether any of them was there. */
   boolean evict(List<Object> ids, boolean async);
+
+  /** Evicts the keys that have this name, wherever they are held. */
+  void evictNamed(@Nullable String namespace, KeyName name);
+
+  /** Hears that the ttl has become shorter. */
+  default void ttlShortened() {}
 
   /** Tells whether anything was there. The namespace is null in a cache that has none. */
   boolean clear(@Nullable String namespace, boolean async);

@@ -44,7 +44,7 @@ public final class Formats {
     return (int) number;
   }
 
-  static long weight(String text) {
+  public static long weight(String text) {
     try {
       return WHOLE.matcher(text).matches()
           ? number(text)
@@ -64,7 +64,7 @@ public final class Formats {
         .doubleValue();
   }
 
-  static Duration duration(String text) {
+  public static Duration duration(String text) {
     String compact = text.replace(" ", "");
     try {
       if (!WHOLE.matcher(compact).matches()) {

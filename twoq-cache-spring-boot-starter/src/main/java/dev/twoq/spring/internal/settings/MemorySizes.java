@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads the values of {@code max-memory}. */
-final class MemorySizes {
+public final class MemorySizes {
   private static final Pattern SIZE =
       Pattern.compile("(\\d[\\d_]{0,24}(?:\\.\\d{1,2}(?=\\s*[kmgt]))?)\\s*(?:([kmgt])i?)?b?");
   private static final Pattern SHARE = Pattern.compile("\\d{1,9}(?:[.,]\\d{1,9})?\\s*%");
@@ -18,7 +18,7 @@ final class MemorySizes {
   private MemorySizes() {}
 
   /** Returns the bytes of a budget. */
-  static long budget(String text) {
+  public static long budget(String text) {
     return MemoryBudget.of(bytes(text)).bytes();
   }
 
@@ -38,7 +38,7 @@ final class MemorySizes {
     }
   }
 
-  private static long bytes(String text) {
+  public static long bytes(String text) {
     if (SHARE.matcher(text).matches()) {
       return (long) (Formats.ratio(text) * (double) Runtime.getRuntime().maxMemory());
     }

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.settings;
 
 import static dev.twoq.spring.internal.support.CacheNames.printable;
 
+import dev.twoq.cache.MemoryBudget;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.Reconfiguration;
 import java.util.ArrayList;
@@ -96,6 +97,15 @@ public final class SettingsRefresh implements SmartApplicationListener {
     }
     refreshed = next;
     Set<String> needRestart = changedOutsideCaches(previous, next);
+    MemoryBudget budget = next.sharedBudget();
+    if (budget != null && next.global().get(Setting.BUDGET) instanceof Long bytes) {
+      needRestart.remove(Setting.BUDGET.globalName());
+      if (!bytes.equals(previous.global().get(Setting.BUDGET))) {
+        TwoQSettings.warnIfLarge(bytes);
+        budget.resize(bytes);
+        log.info("Refreshed the memory budget: " + bytes + " bytes");
+      }
+    }
     Set<String> ignored = new TreeSet<>(next.ignored());
     previous.ignored().forEach(ignored::remove);
     for (Reconfiguration change : changes) {

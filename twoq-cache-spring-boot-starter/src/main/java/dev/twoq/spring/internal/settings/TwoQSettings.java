@@ -256,6 +256,17 @@ public final class TwoQSettings implements CacheDefinitions {
     if (!(global.get(Setting.BUDGET) instanceof Long bytes)) {
       return null;
     }
+    warnIfLarge(bytes);
+    return MemoryBudget.of(bytes);
+  }
+
+  /** Returns null unless the application started with a budget. */
+  @Nullable MemoryBudget sharedBudget() {
+    return budget.get();
+  }
+
+  /** Takes the bytes of a budget. */
+  public static void warnIfLarge(long bytes) {
     if (bytes > Runtime.getRuntime().maxMemory() / 4 * 3) {
       log.warn(
           "twoq.max-memory is "
@@ -264,7 +275,6 @@ public final class TwoQSettings implements CacheDefinitions {
               + (Runtime.getRuntime().maxMemory() >> 20)
               + "MB. Once the caches are full, the application may run out of memory.");
     }
-    return MemoryBudget.of(bytes);
   }
 
   private String whyNoCacheJoins() {

@@ -5,6 +5,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.keys.KeyName;
 import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.support.SimpleKeys;
 import dev.twoq.spring.internal.tags.EntryTags;
@@ -181,6 +182,27 @@ public final class LocalStore implements CacheWriter {
       held |= core.remove(id);
     }
     return held;
+  }
+
+  /** Returns the ids of the live entries with this name. A null namespace stands for all. */
+  public List<Object> idsNamed(@Nullable String namespace, KeyName name) {
+    return core.keys().stream().filter(id -> isNamed(id, namespace, name)).toList();
+  }
+
+  private boolean isNamed(Object id, @Nullable String namespace, KeyName name) {
+    return (namespace == null || namespaces == null || namespace.equals(namespaceOf(id)))
+        && name.matches(Scoped.keyOf(id));
+  }
+
+  public Object idOf(@Nullable String namespace, Object key) {
+    return namespaces == null || namespace == null ? key : namespaces.idOf(namespace, key);
+  }
+
+  @Override
+  public void evictNamed(@Nullable String namespace, KeyName name) {
+    // The history goes by hash codes, and a name has none.
+    recordClear(namespace);
+    engine.removeKeysIf(id -> isNamed(id, namespace, name));
   }
 
   @Override

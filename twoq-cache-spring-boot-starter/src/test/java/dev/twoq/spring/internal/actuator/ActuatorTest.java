@@ -293,7 +293,7 @@ class ActuatorTest {
     "key=7&all=true, all",
     "key=, key",
     "key, key",
-    "key=7&key=8, key"
+    "key=7&kye=8, kye"
   })
   void anEvictionWithAWrongParameterRemovesNothing(String query, String field) throws IOException {
     Contexts.cache(app, "guarded").put(7, 7);

@@ -27,8 +27,9 @@ class CacheDirectoryTest {
     CacheDirectory directory = spy(new CacheDirectory(Map.of("first", registryWith("a"))));
     TwoQEndpoint endpoint = new TwoQEndpoint(directory, true);
     assertThat(endpoint.cache("a").getStatus()).isEqualTo(200);
-    assertThat(endpoint.part("a", "advice").getStatus()).isEqualTo(200);
-    assertThat(endpoint.retune("a", "5", null, null, null, null).getStatus()).isEqualTo(200);
+    assertThat(endpoint.part("a", "advice", null).getStatus()).isEqualTo(200);
+    assertThat(endpoint.retune("a", "5", null, null, null, null, null, null).getStatus())
+        .isEqualTo(200);
     assertThat(endpoint.evict("a", null).getStatus()).isEqualTo(204);
     verify(directory, never()).all();
   }

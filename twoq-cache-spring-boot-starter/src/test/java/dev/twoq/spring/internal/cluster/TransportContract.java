@@ -3,25 +3,33 @@ package dev.twoq.spring.internal.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.annotation.CacheTag;
 import dev.twoq.spring.autoconfigure.TwoQActuatorAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import dev.twoq.spring.internal.actuator.CacheDirectory;
+import dev.twoq.spring.internal.actuator.TwoQEndpoint;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.io.IOException;
+import java.time.DayOfWeek;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.boot.actuate.autoconfigure.endpoint.EndpointAutoConfiguration;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.cache.Cache;
@@ -41,10 +49,17 @@ import org.springframework.transaction.support.TransactionTemplate;
 abstract class TransportContract {
   private static final String ODD = "'); NOTIFY x; -- \" \\ \0 \n \u00e9 \ud83d\ude00 %s";
 
+  private static final String EXPOSED = "management.endpoints.web.exposure.include=twoq";
+  private static final String WRITABLE = "management.endpoint.twoq.access=UNRESTRICTED";
+
   private final List<AutoCloseable> open = new ArrayList<>();
 
   @EnableCaching
-  @ImportAutoConfiguration({TwoQCacheAutoConfiguration.class, TwoQActuatorAutoConfiguration.class})
+  @ImportAutoConfiguration({
+    EndpointAutoConfiguration.class,
+    TwoQCacheAutoConfiguration.class,
+    TwoQActuatorAutoConfiguration.class
+  })
   static class Application {}
 
   static class Service {
@@ -72,6 +87,19 @@ abstract class TransportContract {
 
     ClusterSupport link() {
       return context.getBean(ClusterSupport.class);
+    }
+
+    TwoQEndpoint endpoint() {
+      return context.getBean(TwoQEndpoint.class);
+    }
+
+    WebEndpointResponse<Map<String, Object>> changeEverywhere(String size, String ttl) {
+      cache();
+      return endpoint().retune("c", size, null, null, null, null, ttl, "cluster");
+    }
+
+    Map<String, Object> settings() {
+      return Engine.of(Contexts.core(context, "c")).settings();
     }
 
     String health() {
@@ -272,5 +300,65 @@ abstract class TransportContract {
     a.context.close();
 
     await().untilAsserted(() -> assertThat(b.keys()).containsExactly(2));
+  }
+
+  @Test
+  @Tag("slow")
+  final void changesReachTheWritableInstancesInOrderAndClearNothing() throws IOException {
+    String[] writable = {
+      EXPOSED, WRITABLE, "twoq.max-memory=4MB", "twoq.caches.b.max-memory=shared"
+    };
+    Node a = join(writable);
+    Node b = join(writable);
+    Node readOnly = join(EXPOSED);
+    Node unaware = join();
+    Stream.of(readOnly, unaware).forEach(node -> node.hold(1));
+
+    IntStream.range(1, 20).forEach(size -> a.changeEverywhere("" + size, null));
+    assertThat(a.changeEverywhere("20", "90s").getBody())
+        .containsEntry("sent", Map.of("size", "20", "ttl", "90s"));
+    assertThat(a.changeEverywhere("30", "0s").getStatus()).isEqualTo(400);
+    a.endpoint().resizeBudget("2MB", "cluster");
+    Stream.of(b, readOnly, unaware).forEach(node -> deliver(a, node));
+
+    for (Node node : List.of(a, b)) {
+      assertThat(node.settings())
+          .containsEntry("size", 20L)
+          .containsEntry("ttl", Duration.ofSeconds(90));
+      assertThat(node.endpoint().caches()).containsEntry("budget", Map.of("bytes", 2L << 20));
+    }
+    for (Node node : List.of(readOnly, unaware)) {
+      assertThat(node.settings()).containsEntry("size", 100_000L).doesNotContainKey("ttl");
+      assertThat(node.keys()).containsExactly(1);
+      assertThat(node.link().count(ClusterSupport.Event.MALFORMED)).isZero();
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  final void aChangeThatCannotBeSentIsMadeNowhereNorLater() throws IOException {
+    Node a = join(EXPOSED, WRITABLE);
+    Node b = join(EXPOSED, WRITABLE);
+    a.wire().set(Wire.State.REFUSING);
+    Cluster.until(() -> !a.link().isConnected());
+    assertThat(a.changeEverywhere("5", null).getBody()).containsEntry("field", "scope");
+    a.wire().set(Wire.State.WORKING);
+    Cluster.until(a.link()::isConnected);
+    deliver(a, b);
+    assertThat(List.of(a, b)).allMatch(node -> node.settings().get("size").equals(100_000L));
+  }
+
+  @Test
+  @Tag("slow")
+  final void aKeyNamedByItsPartsIsEvictedWhereOnlyOthersHoldIt() throws IOException {
+    Node a = join(EXPOSED, WRITABLE);
+    Node b = join();
+    UUID order = UUID.randomUUID();
+    a.cache();
+    b.hold(new Line(order, 1), new Line(order, 2), new SimpleKey(order, 1L), DayOfWeek.MONDAY);
+    a.endpoint().evict("c", order + ",1");
+    a.endpoint().evict("c", "MONDAY");
+    deliver(a, b);
+    assertThat(b.keys()).containsExactly(new Line(order, 2));
   }
 }

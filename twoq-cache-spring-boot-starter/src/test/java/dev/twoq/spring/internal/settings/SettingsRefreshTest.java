@@ -7,6 +7,7 @@ import dev.twoq.cache.QueueOccupancy;
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.Tuning;
 import dev.twoq.cache.Weigher;
+import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
@@ -145,17 +146,32 @@ class SettingsRefreshTest {
     refresh(changed + " spring.application.name=unrelated");
 
     assertThat(settings("a")).containsEntry("size", 6L).containsEntry("sync", false);
-    assertThat(Contexts.ttl(app, "a")).hasHours(1);
+    assertThat(Contexts.ttl(app, "a")).hasMinutes(1);
     assertThat(settings("b")).containsEntry("size", 5L);
     assertThat(settings("c")).containsEntry("queues", 2);
     assertThat(output.getAll())
         .containsOnlyOnce("need a restart")
         .contains(
             "need a restart: spring.cache.cache-names; twoq.caches.a.sync; twoq.caches.b.max-weight; twoq.caches.b.size;"
-                + " twoq.caches.c.queues; twoq.defaults.ttl; twoq.max-runtime-caches");
+                + " twoq.caches.c.queues; twoq.max-runtime-caches");
     refresh("defaults.ttl=1h a.size=6 b.size=7 c.policy=mq c.queues=2");
     assertThat(settings("b")).containsEntry("size", 7L);
     assertThat(output.getAll()).containsOnlyOnce("need a restart");
+  }
+
+  @Test
+  void appliesATtlAndTheBudget(CapturedOutput output) throws IOException {
+    start("max-memory=2MB a.sync=true");
+    Contexts.cache(app, "a").put(1, 1);
+    refresh("max-memory=1MB a.sync=true a.ttl=1h");
+    assertThat(registry().budget().bytes()).isEqualTo(1 << 20);
+    assertThat(Engine.of(Contexts.core(app, "a")).stateOf(1).nanosLeft()).isPositive();
+    refresh("max-memory=2MB a.sync=true");
+    assertThat(registry().budget().bytes()).isEqualTo(2 << 20);
+    assertThat(settings("a")).doesNotContainKey("ttl");
+    assertThat(output).contains("'a': ttl=1h", "'a': ttl=none").doesNotContain("need a restart");
+    refresh("a.sync=true");
+    assertThat(output).contains("need a restart: twoq.max-memory");
   }
 
   @Test

@@ -19,6 +19,7 @@ import dev.twoq.spring.internal.tags.TagEvictor;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -49,6 +50,7 @@ public abstract class InvalidatingCluster
   protected final int bufferSize;
 
   private final TagInvalidations tags = new TagInvalidations();
+  private final SettingsMessages changes;
   private @Nullable Sender sender;
   private @Nullable Thread sending;
   private boolean stoppedWhileConnected;
@@ -66,6 +68,8 @@ public abstract class InvalidatingCluster
     }
     bus = new InvalidationBus(status, bufferSize);
     tagHandler = bus.register(TagInvalidations.NAME, tags);
+    changes = new SettingsMessages(bus.id);
+    bus.register(SettingsMessages.NAME, changes);
   }
 
   protected abstract InvalidationTransport link();
@@ -126,9 +130,19 @@ public abstract class InvalidatingCluster
     return name -> handler.announce(scope, name);
   }
 
+  @Override
+  public boolean sendSettings(Map<String, String> change) {
+    return changes.send(change, link());
+  }
+
+  @Override
+  public void receiveSettings(Consumer<Map<String, String>> listener) {
+    changes.listener = listener;
+  }
+
   protected final LocalStore newLocalStore(
       String name, Consumer<TwoQCacheBuilder<Object, Object>> configuration, TagEvictor manager) {
-    if (name.equals(TagInvalidations.NAME)) {
+    if (name.equals(TagInvalidations.NAME) || name.equals(SettingsMessages.NAME)) {
       throw new IllegalArgumentException(
           "The name '" + CacheNames.printable(name) + "' is reserved; give the cache any other");
     }

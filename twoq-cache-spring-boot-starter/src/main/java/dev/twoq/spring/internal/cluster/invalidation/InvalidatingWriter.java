@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cluster.invalidation;
 
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.keys.KeyName;
 import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.EntryTags;
@@ -66,6 +67,14 @@ final class InvalidatingWriter implements CacheWriter {
       held = local.evict(ids, async);
     }
     return held;
+  }
+
+  @Override
+  public void evictNamed(@Nullable String prefix, KeyName name) {
+    // Earlier releases understand only these.
+    evict(local.idsNamed(prefix, name), false);
+    peers.announce(new CacheScope(local.name, prefix), name.encode());
+    local.evictNamed(prefix, name);
   }
 
   @Override

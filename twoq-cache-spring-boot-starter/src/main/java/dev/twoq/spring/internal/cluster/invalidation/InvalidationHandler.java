@@ -42,7 +42,7 @@ public final class InvalidationHandler {
   }
 
   /** Has the others drop a key, or all of the scope for null, and again after a failover. */
-  void announce(CacheScope scope, @Nullable Object key) {
+  public void announce(CacheScope scope, @Nullable Object key) {
     byte[] encoded = encode(key);
     recent.add(() -> send(scope, encoded));
     send(scope, encoded);

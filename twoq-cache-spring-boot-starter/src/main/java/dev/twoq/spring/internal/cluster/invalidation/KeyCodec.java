@@ -2,24 +2,19 @@ package dev.twoq.spring.internal.cluster.invalidation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.keys.RecordKeys;
+import dev.twoq.spring.internal.keys.Scalar;
 import dev.twoq.spring.internal.support.SimpleKeys;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.math.BigDecimal;
-import java.math.BigInteger;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.SimpleKey;
 
@@ -35,26 +30,6 @@ import org.springframework.cache.interceptor.SimpleKey;
 public final class KeyCodec {
   static final int MAX_KEY_BYTES = 4096;
   private static final int MAX_DEPTH = 8;
-
-  private record Scalar(char tag, Class<?> type, Function<String, ?> parser) {}
-
-  private static final List<Scalar> SCALARS =
-      List.of(
-          new Scalar('s', String.class, text -> text),
-          new Scalar('l', Long.class, Long::valueOf),
-          new Scalar('i', Integer.class, Integer::valueOf),
-          new Scalar('h', Short.class, Short::valueOf),
-          new Scalar('b', Byte.class, Byte::valueOf),
-          new Scalar('d', Double.class, Double::valueOf),
-          new Scalar('f', Float.class, Float::valueOf),
-          new Scalar('z', Boolean.class, Boolean::valueOf),
-          new Scalar('c', Character.class, text -> text.charAt(0)),
-          new Scalar('n', BigInteger.class, BigInteger::new),
-          new Scalar('m', BigDecimal.class, BigDecimal::new),
-          new Scalar('u', UUID.class, UUID::fromString),
-          new Scalar('t', Instant.class, Instant::parse),
-          new Scalar('y', LocalDate.class, LocalDate::parse),
-          new Scalar('w', LocalDateTime.class, LocalDateTime::parse));
 
   private final Map<String, Class<?>> knownTypes = new ConcurrentHashMap<>();
 
@@ -83,7 +58,7 @@ public final class KeyCodec {
       out.writeByte('0');
       return true;
     }
-    for (Scalar scalar : SCALARS) {
+    for (Scalar scalar : Scalar.ALL) {
       if (scalar.type() == key.getClass()) {
         out.writeByte(scalar.tag());
         out.writeUTF(key.toString());
@@ -175,7 +150,7 @@ public final class KeyCodec {
         return RecordKeys.make(readType(in), readParts(in, depth));
       }
       default -> {
-        return SCALARS.stream()
+        return Scalar.ALL.stream()
             .filter(scalar -> scalar.tag() == tag)
             .findFirst()
             .orElseThrow()

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.cluster.invalidation;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.keys.KeyName;
 import dev.twoq.spring.internal.store.KeyNamespaces;
 import dev.twoq.spring.internal.store.LocalStore;
 import java.math.BigInteger;
@@ -11,6 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,8 @@ public final class LocalEntries implements InvalidationHandler.LocalCopies {
    */
   private final boolean keysAreText;
 
+  private volatile BiConsumer<@Nullable String, KeyName> beforeDroppingNamed = (prefix, name) -> {};
+
   public LocalEntries(LocalStore local, boolean keysAreText) {
     this.local = local;
     core = local.core;
@@ -38,14 +42,26 @@ public final class LocalEntries implements InvalidationHandler.LocalCopies {
 
   @Override
   public void drop(@Nullable String prefix, List<Object> keys) {
+    for (Object key : keys) {
+      KeyName name = KeyName.decode(key);
+      if (name != null) {
+        beforeDroppingNamed.accept(prefix, name);
+        local.evictNamed(prefix, name);
+      }
+    }
     Set<Object> all = new HashSet<>(keys);
     keys.forEach(key -> all.addAll(aliasesOf(key)));
     local.recordChange(all);
     if (namespaces != null && prefix == null) {
       core.removeIf((id, value) -> all.contains(Scoped.keyOf(id)));
     } else {
-      all.forEach(key -> core.remove(idOf(prefix, key)));
+      all.forEach(key -> core.remove(local.idOf(prefix, key)));
     }
+  }
+
+  /** Sets what deletes in the second level the keys that another instance has named. */
+  public void beforeDroppingNamed(BiConsumer<@Nullable String, KeyName> delete) {
+    beforeDroppingNamed = delete;
   }
 
   /** Drops the keys of other types that name the same shared entry. */
@@ -53,11 +69,7 @@ public final class LocalEntries implements InvalidationHandler.LocalCopies {
     List<Object> aliases = aliasesOf(key);
     local.recordChange(
         aliases.stream().filter(alias -> alias.hashCode() != key.hashCode()).toList());
-    aliases.forEach(alias -> core.remove(idOf(prefix, alias)));
-  }
-
-  private Object idOf(@Nullable String prefix, Object key) {
-    return namespaces == null || prefix == null ? key : namespaces.idOf(prefix, key);
+    aliases.forEach(alias -> core.remove(local.idOf(prefix, alias)));
   }
 
   private List<Object> aliasesOf(Object key) {

@@ -3,14 +3,18 @@ package dev.twoq.spring.internal.cluster.secondlevel;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Scoped;
 import dev.twoq.spring.internal.cluster.invalidation.CacheScope;
+import dev.twoq.spring.internal.keys.KeyExamples;
+import dev.twoq.spring.internal.keys.KeyName;
 import dev.twoq.spring.internal.remote.CacheWriter;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.EntryTags;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,15 +27,19 @@ import org.springframework.cache.Cache;
 public final class TwoLevelWriter implements CacheWriter {
   private final SharedCache shared;
   private final LocalStore local;
+  private final KeyExamples examples = new KeyExamples();
 
   public TwoLevelWriter(SharedCache shared) {
     this.shared = shared;
     local = shared.local();
+    // The sender may not know the type of a record, and so the name of its shared entry.
+    shared.entries().beforeDroppingNamed((prefix, name) -> evict(knownIds(prefix, name), true));
   }
 
   @Override
   public void learnKey(Object key) {
     shared.peers().handler.learn(key);
+    examples.learn(key);
   }
 
   @Override
@@ -113,6 +121,7 @@ public final class TwoLevelWriter implements CacheWriter {
       Miss<Object> claim,
       boolean async) {
     SharedCache.Target target = shared.target(id);
+    examples.learn(target.key);
     Optional<Boolean> stored;
     try {
       local.checkNull(value);
@@ -196,6 +205,31 @@ public final class TwoLevelWriter implements CacheWriter {
       shared.entries().dropAliases(target.scope.prefix(), target.key);
     }
     return deleted.contains(Optional.of(true));
+  }
+
+  @Override
+  public void evictNamed(@Nullable String prefix, KeyName name) {
+    List<Object> ids = knownIds(prefix, name);
+    name.lookalikes().forEach(key -> ids.add(local.idOf(prefix, key)));
+    try {
+      evict(ids, false);
+    } finally {
+      shared.peers().handler.announce(new CacheScope(local.name, prefix), name.encode());
+      local.evictNamed(prefix, name);
+    }
+  }
+
+  private List<Object> knownIds(@Nullable String prefix, KeyName name) {
+    Set<Object> ids = new LinkedHashSet<>(local.idsNamed(prefix, name));
+    examples.named(name).forEach(key -> ids.add(local.idOf(prefix, key)));
+    return new ArrayList<>(ids);
+  }
+
+  /** The store keeps no entry's age, and a local copy is younger than its value. So all must go. */
+  @Override
+  public void ttlShortened() {
+    shared.peers().clearEveryPrefix();
+    local.clear(null, true);
   }
 
   @Override

@@ -1,0 +1,73 @@
+package dev.twoq.spring.internal.keys;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.interceptor.SimpleKey;
+
+/**
+ * An enum, or a key of several parts, as an operator writes it. The text does not tell the types,
+ * so it names every key that is written like it, and a cache has to be searched for those.
+ */
+public record KeyName(List<String> parts) {
+  /** Starts the text that stands for a name among the keys of an invalidation. */
+  private static final String MARK = "\u0001twoq:key:1:";
+
+  private static final Pattern CONSTANT =
+      Pattern.compile("\\p{javaJavaIdentifierStart}\\p{javaJavaIdentifierPart}*");
+
+  public KeyName {
+    parts = List.copyOf(parts);
+  }
+
+  /**
+   * Takes the parts, or one text with commas between them. Returns null if it names no such key.
+   */
+  public static @Nullable KeyName of(List<String> given) {
+    List<String> parts = given.size() == 1 ? List.of(given.get(0).split(",", -1)) : given;
+    return parts.size() > 1 || CONSTANT.matcher(parts.get(0)).matches() ? new KeyName(parts) : null;
+  }
+
+  /** Returns the text, numbers and UUID that the same request names. These need no search. */
+  public static List<Object> plainKeys(List<String> given) {
+    return given.size() == 1 ? KeyForms.of(given.get(0)) : List.of();
+  }
+
+  public boolean matches(Object key) {
+    return parts.size() == 1
+        ? key instanceof Enum<?> constant && constant.name().equals(parts.get(0))
+        : parts.equals(KeyParts.textsOf(key));
+  }
+
+  /** Returns keys that have the same text as a {@code SimpleKey} or a list of this name has. */
+  public List<Object> lookalikes() {
+    return parts.size() == 1 ? List.of() : List.of(new SimpleKey(parts.toArray()), parts);
+  }
+
+  /** Writes each part as its length, a colon and its text. */
+  public String encode() {
+    return parts.stream()
+        .map(part -> part.length() + ":" + part)
+        .collect(Collectors.joining("", MARK, ""));
+  }
+
+  /** Returns null for any key that {@link #encode} has not written. */
+  public static @Nullable KeyName decode(Object key) {
+    if (!(key instanceof String text) || !text.startsWith(MARK)) {
+      return null;
+    }
+    List<String> parts = new ArrayList<>();
+    try {
+      for (int at = MARK.length(); at < text.length(); ) {
+        int colon = text.indexOf(':', at);
+        at = colon + 1 + Integer.parseUnsignedInt(text.substring(at, colon));
+        parts.add(text.substring(colon + 1, at));
+      }
+    } catch (NumberFormatException | IndexOutOfBoundsException malformed) {
+      return null;
+    }
+    return parts.isEmpty() ? null : new KeyName(parts);
+  }
+}
