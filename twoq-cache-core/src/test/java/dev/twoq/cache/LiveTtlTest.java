@@ -4,6 +4,7 @@ import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.twoq.cache.internal.seam.Engine;
@@ -16,8 +17,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -161,6 +165,35 @@ class LiveTtlTest {
     assertThat(cache.get(1)).isEqualTo(1);
     ticker.advance(ofSeconds(10));
     assertThat(cache.get(1)).isNull();
+  }
+
+  @Test
+  void noWriteThatRacesWithAChangeOutlivesIt() {
+    for (int round = 0; round < 20; round++) {
+      TwoQCache<Integer, Integer> cache = builder().size(2000).build();
+      CyclicBarrier start = new CyclicBarrier(3);
+      IntFunction<CompletableFuture<Void>> writer =
+          seed ->
+              CompletableFuture.runAsync(
+                  () -> {
+                    meet(start);
+                    new Random(seed).ints(3000, 0, 2500).forEach(key -> cache.put(key, key));
+                  },
+                  task -> new Thread(task).start());
+      List<CompletableFuture<Void>> writers = List.of(writer.apply(round), writer.apply(~round));
+      meet(start);
+      Engine.of(cache).setTtl(ofHours(1));
+      Engine.of(cache).setTtl(ofSeconds(10));
+      writers.forEach(CompletableFuture::join);
+      Internals.assertConsistent(cache);
+      assertThat(cache.size()).isEqualTo(2000);
+      ticker.advance(ofSeconds(10));
+      assertThat(cache.size()).isZero();
+    }
+  }
+
+  private static void meet(CyclicBarrier barrier) {
+    assertThatCode(barrier::await).doesNotThrowAnyException();
   }
 
   @Test
