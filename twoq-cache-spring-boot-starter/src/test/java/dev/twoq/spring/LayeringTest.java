@@ -77,7 +77,8 @@ class LayeringTest {
   void theAdapterKnowsNothingOfBoot() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..autoconfigure", "..settings", "..actuator", "..cluster..")
+        .resideOutsideOfPackages(
+            "..autoconfigure", "..settings", "..actuator", "..change", "..cluster..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework.boot..", "..settings")
@@ -97,6 +98,7 @@ class LayeringTest {
   private static final List<String> ORDER =
       List.of(
           "actuator",
+          "change",
           "hibernate",
           "jcache",
           "cluster.postgres",
@@ -122,6 +124,7 @@ class LayeringTest {
           "findings",
           "content",
           "expression",
+          "keys",
           "support");
 
   @Test

@@ -138,7 +138,7 @@ public final class ConditionalWrites {
     if (fresh == null) {
       return contents.removeIfHolds(found, seen.stored, seen.time);
     }
-    if (store.updatesWithoutLock()) {
+    if (store.updatesWithoutLock(contents)) {
       return contents.replaceIfHolds(found, seen.stored, requireNonNull(fresh.value()));
     }
     // The value was live when it was read, so it is replaced even if its time has run out since.

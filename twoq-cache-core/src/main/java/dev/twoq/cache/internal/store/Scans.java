@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.QueueWalk;
 import dev.twoq.cache.internal.table.Node;
@@ -34,7 +35,7 @@ public final class Scans {
     long now = store.now();
     Store.Cleared old = store.replaceContents();
     long[] live = {0};
-    if (old.entries() >= 0 && store.timing == null && !store.journal.hasListener()) {
+    if (old.entries() >= 0 && old.contents().timing == null && !store.journal.hasListener()) {
       live[0] = old.entries();
     } else {
       old.contents().table.forEach(node -> live[0] += release(old.contents(), node, now) ? 1 : 0);
@@ -144,7 +145,8 @@ public final class Scans {
    */
   public long countNonNull() {
     long entries = new Upkeep(store).size();
-    if (!store.hasHadNull && (store.timing == null || !store.timing.keepsStale())) {
+    Timing timing = store.timing();
+    if (!store.hasHadNull && (timing == null || !timing.keepsStale())) {
       return entries;
     }
     Contents contents = store.contents;
