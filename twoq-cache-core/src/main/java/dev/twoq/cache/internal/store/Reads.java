@@ -161,8 +161,9 @@ public final class Reads {
       }
       return null;
     }
+    Timing timing = contents.timing;
     if (timing != null) {
-      timing.used((TimedNode) node, now);
+      timing.used(node, now);
     }
     if (counted) {
       countHit(contents, node);
