@@ -103,6 +103,11 @@
       <artifactId>reactor-core</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>context-propagation</artifactId>
+      <optional>true</optional>
+    </dependency>
     <!-- The types that Boot 4 moved, for the compiler only. Beside Boot 3.5 they would make both halves match. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -130,7 +135,7 @@
         </exclusion>
       </exclusions>
     </dependency>
-    <!-- For the hook into test slices, which only the application's tests load. -->
+    <!-- For the test support, which only the application's tests load. -->
     <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-test</artifactId>
@@ -184,6 +189,11 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-tracing-bridge-brave</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

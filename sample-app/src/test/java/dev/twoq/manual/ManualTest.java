@@ -7,6 +7,7 @@ import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import dev.twoq.spring.internal.registry.ManagerAccess;
 import dev.twoq.spring.servers.Postgres;
 import dev.twoq.spring.servers.Programs;
+import io.micrometer.observation.ObservationRegistry;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -115,6 +116,7 @@ class ManualTest {
             LettuceConnectionFactory.class,
             () -> new LettuceConnectionFactory("127.0.0.1", unusedPort))
         .withBean(DataSource.class, () -> new DriverManagerDataSource(Postgres.urlOf(unusedPort)))
+        .withBean(ObservationRegistry.class, ObservationRegistry::create)
         .withInitializer(
             context -> {
               context.getEnvironment().getPropertySources().addLast(source);

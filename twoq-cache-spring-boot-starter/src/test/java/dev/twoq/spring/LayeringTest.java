@@ -57,7 +57,30 @@ class LayeringTest {
         .resideOutsideOfPackages("..actuator", "..autoconfigure")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("io.micrometer..", "..actuate..", "..internal.actuator")
+        .resideInAnyPackage("io.micrometer.core..", "..actuate..", "..internal.actuator")
+        .check(STARTER);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..actuator", "..autoconfigure")
+        .and()
+        .haveNameNotMatching(".*\\.tracing\\.(MicrometerObserver|RegisteredThreadLocals).*")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.micrometer..")
+        .check(STARTER);
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.(TestSlices|TestCachesCustomizer|ResetListener).*")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.springframework.test..")
+        .check(STARTER);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.twoq.spring.test")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.twoq.spring.test")
         .check(STARTER);
     noClasses()
         .should()
@@ -70,7 +93,8 @@ class LayeringTest {
   void theAdapterKnowsNothingOfBoot() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..autoconfigure", "..settings", "..actuator", "..cluster..")
+        .resideOutsideOfPackages(
+            "..autoconfigure", "..settings", "..actuator", "..cluster..", "dev.twoq.spring.test")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework.boot..", "..settings")
@@ -114,6 +138,7 @@ class LayeringTest {
           "findings",
           "content",
           "expression",
+          "tracing",
           "support");
 
   @Test

@@ -3,6 +3,7 @@ package com.example
 import dev.twoq.cache.TwoQCache
 import dev.twoq.spring.TwoQCacheManager
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration
+import io.micrometer.observation.ObservationRegistry
 import java.time.Duration
 import java.util.concurrent.Executor
 import java.util.concurrent.atomic.AtomicLong
@@ -29,6 +30,7 @@ class Shop(vararg properties: String) : AutoCloseable {
 
   val source = Source()
   val tasks = ArrayDeque<Runnable>()
+  val observations: ObservationRegistry = ObservationRegistry.create()
   private val clock = AtomicLong()
   private val context = AnnotationConfigApplicationContext()
 
@@ -44,6 +46,7 @@ class Shop(vararg properties: String) : AutoCloseable {
     )
     context.register(Setup::class.java)
     context.registerBean("refresher", Executor::class.java, Supplier { Executor(tasks::addLast) })
+    context.registerBean(ObservationRegistry::class.java, Supplier { observations })
     context.registerBean(Prices::class.java, Supplier { Prices(source) })
     context.refresh()
   }

@@ -4,6 +4,7 @@ import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.TwoQCacheManagerFactory;
 import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.managers.CreatedCaches;
+import dev.twoq.spring.internal.managers.RegistryCustomizer;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.CacheSetup;
 import dev.twoq.spring.internal.registry.ClusterSupport;
@@ -49,6 +50,7 @@ final class ManagerFactory implements TwoQCacheManagerFactory {
   public TwoQCacheManager create() {
     TwoQCacheManager manager = new TwoQCacheManager();
     CacheRegistry registry = ManagerAccess.registryOf(manager);
+    customize(registry);
     TwoQSettings settings = refresh.current();
     settings.applyTo(new CacheSetup(registry));
     joinCluster(registry);
@@ -64,6 +66,7 @@ final class ManagerFactory implements TwoQCacheManagerFactory {
   /** Takes the name that actuator shows in place of a manager's. */
   LibraryCaches createForLibrary(String library, boolean clustered) {
     LibraryCaches caches = created.newLibraryCaches();
+    customize(caches.registry);
     refresh.current().applyToLibrary(new CacheSetup(caches.registry));
     if (clustered) {
       joinCluster(caches.registry);
@@ -71,6 +74,10 @@ final class ManagerFactory implements TwoQCacheManagerFactory {
     refresh.keepInStep(caches.registry);
     created.add(library, caches.registry);
     return caches;
+  }
+
+  private void customize(CacheRegistry registry) {
+    beans.getBeanProvider(RegistryCustomizer.class).forEach(each -> each.customize(registry));
   }
 
   /** The cluster is that of the settings at start-up, whatever a refresh has said since. */

@@ -3,6 +3,7 @@ package com.example.surface;
 import dev.twoq.cache.Expiry;
 import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.Weigher;
+import io.micrometer.observation.ObservationRegistry;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import org.springframework.cache.annotation.EnableCaching;
@@ -24,6 +25,11 @@ class Beans {
   @Bean
   Executor refreshes() {
     return Runnable::run;
+  }
+
+  @Bean
+  ObservationRegistry observations() {
+    return ObservationRegistry.create();
   }
 
   @Bean

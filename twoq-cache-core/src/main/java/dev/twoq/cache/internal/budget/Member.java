@@ -134,7 +134,7 @@ final class Member implements BudgetAccount {
 
   /** Reads the counters, and returns the writes since the last round. */
   long readCounters() {
-    CacheStats now = allowance().counters().read();
+    CacheStats now = allowance().counters().totals();
     CacheStats before = last;
     last = now;
     long newMisses = now.misses() - before.misses();

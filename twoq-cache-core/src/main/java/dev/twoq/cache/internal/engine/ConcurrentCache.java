@@ -290,6 +290,11 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
   }
 
   @Override
+  public void resetStats() {
+    upkeep.resetStats();
+  }
+
+  @Override
   public CacheSnapshot snapshot() {
     return upkeep.snapshot();
   }

@@ -104,6 +104,9 @@ public interface Engine<K, V> {
 
   boolean isOn();
 
+  /** Has the statistics and the advisor start from nothing. It is for tests, on an idle cache. */
+  void resetStats();
+
   /** Returns the settings in force that have a value, by the names of the builder's methods. */
   Map<String, Object> settings();
 

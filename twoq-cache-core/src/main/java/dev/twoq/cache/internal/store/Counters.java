@@ -5,6 +5,7 @@ import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.concurrent.LockedCounts;
 import java.time.Duration;
 import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
 
 /** The running statistics. */
 public final class Counters implements TrafficObserver.Totals {
@@ -25,6 +26,9 @@ public final class Counters implements TrafficObserver.Totals {
   private final LongAdder loadTimeouts = new LongAdder();
   private final LongAdder loadNanos = new LongAdder();
   private final LongAdder staleServed = new LongAdder();
+
+  /** The totals at the last reset. They themselves never fall, since the budget goes by them. */
+  private volatile @Nullable CacheStats atReset;
 
   @Override
   public long hits() {
@@ -49,7 +53,32 @@ public final class Counters implements TrafficObserver.Totals {
     staleServed.increment();
   }
 
+  void reset() {
+    atReset = totals();
+  }
+
+  /** Returns the counts since the last reset, if there has been one. */
   public CacheStats read() {
+    CacheStats before = atReset;
+    CacheStats now = totals();
+    return before == null
+        ? now
+        : new Stats(
+            now.hits() - before.hits(),
+            now.misses() - before.misses(),
+            now.puts() - before.puts(),
+            now.evictions() - before.evictions(),
+            now.expirations() - before.expirations(),
+            now.promotions() - before.promotions(),
+            now.ghostHits() - before.ghostHits(),
+            now.loadSuccesses() - before.loadSuccesses(),
+            now.loadFailures() - before.loadFailures(),
+            now.loadTimeouts() - before.loadTimeouts(),
+            now.loadTime().minus(before.loadTime()),
+            now.staleServed() - before.staleServed());
+  }
+
+  public CacheStats totals() {
     return new Stats(
         hits.sum(),
         misses.sum(),

@@ -72,6 +72,13 @@ public final class Upkeep {
     return store.counters.read();
   }
 
+  public void resetStats() {
+    store.counters.reset();
+    if (store.advisor != null) {
+      store.advisor.restart();
+    }
+  }
+
   public long capacity() {
     return settings().capacity();
   }

@@ -7,6 +7,7 @@ import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.support.CacheNames;
 import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.support.Futures;
+import dev.twoq.spring.internal.tracing.CallerContext;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.commons.logging.Log;
@@ -20,6 +21,7 @@ final class BackgroundRefresh implements Runnable {
   private final CacheInvocation call;
   private final List<DueEntry> entries;
   private final Function<CacheInvocation, @Nullable Object> pipeline;
+  private final CallerContext context = CallerContext.capture();
 
   private BackgroundRefresh(
       CacheInvocation caller, Function<CacheInvocation, @Nullable Object> pipeline) {
@@ -41,10 +43,19 @@ final class BackgroundRefresh implements Runnable {
 
   @Override
   public void run() {
+    context.run(this::refresh);
+  }
+
+  /**
+   * The key is worked out anew, from the caller's thread-locals. A publisher must find the same
+   * values in its context, or it could load what belongs to another key.
+   */
+  private void refresh() {
     try {
       Object result = LoadContext.within(null, () -> pipeline.apply(call));
       var unused =
           ResultAdapters.ofResult(result)
+              .subscribingWith(context.values())
               .toFuture(result, null)
               .whenComplete((value, failure) -> ended(failure));
     } catch (Throwable failure) {

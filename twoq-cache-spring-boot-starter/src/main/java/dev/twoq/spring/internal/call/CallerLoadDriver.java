@@ -40,6 +40,11 @@ final class CallerLoadDriver {
     /** Tells whether the value goes to a cache that makes copies. */
     boolean isCopied();
 
+    /** Tells whether the method is declared to give a publisher. */
+    default boolean isLazy() {
+      return false;
+    }
+
     /** Hears of each subscription to the method's publisher. */
     default void subscribed() {}
 
@@ -84,14 +89,19 @@ final class CallerLoadDriver {
     try {
       Object result;
       try {
-        result = LoadContext.within(context, () -> source.fetch(miss, context));
+        result = context.callSource(source.isLazy(), () -> source.fetch(miss, context));
       } catch (ThrowableWrapper failure) {
+        context.sourceFailed(failure);
         if (!isReplaced(load, failure.getOriginal(), true, context)) {
           throw failure;
         }
         return source.answer(miss.get(0).value);
       }
       ResultAdapter actual = ResultAdapters.ofResult(result);
+      if (!actual.isAsync() || actual.isLazy()) {
+        // Each subscription to a publisher is a run of its own.
+        context.sourceSucceeded();
+      }
       ResultListener.Use use = source.returned(result, actual.isAsync());
       if (!actual.isAsync()) {
         load.succeeded(source.store(miss, ObjectUtils.unwrapOptional(result), context));
@@ -156,6 +166,7 @@ final class CallerLoadDriver {
       implements ResultListener {
     @Override
     public void succeeded(@Nullable Object value) {
+      context.sourceSucceeded();
       context.end();
       try {
         load.succeeded(source.store(miss, value, context));
@@ -166,6 +177,7 @@ final class CallerLoadDriver {
 
     @Override
     public @Nullable Cached<Object> failed(Throwable failure, boolean replaceable) {
+      context.sourceFailed(failure);
       context.end();
       if (isReplaced(load, failure, replaceable, context)) {
         return new Cached<>(miss.get(0).value);

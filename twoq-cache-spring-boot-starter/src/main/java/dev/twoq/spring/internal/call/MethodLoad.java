@@ -184,6 +184,11 @@ abstract class MethodLoad {
       }
 
       @Override
+      public boolean isLazy() {
+        return adapter.isLazy();
+      }
+
+      @Override
       public Consumer<CallMiss> split(
           List<CallMiss> batch, @Nullable Object result, LoadContext context) {
         return store(batch, result, context);

@@ -118,6 +118,11 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
   }
 
   @Override
+  public boolean isLazy() {
+    return call.plan.adapter.isLazy();
+  }
+
+  @Override
   public boolean isCopied() {
     return Stream.concat(reads.stream(), puts.stream())
         .flatMap(operation -> operation.caches.stream())

@@ -89,8 +89,10 @@ final class Verification {
     // A nested call for the same key must go to the source.
     local.countVerifications(1);
     try {
-      return Optional.of(new Cached<>(LoadContext.within(context, () -> subject.invoke(hits))));
+      return Optional.of(
+          new Cached<>(context.callSource(call.plan.adapter.isLazy(), () -> subject.invoke(hits))));
     } catch (RuntimeException failure) {
+      context.sourceFailed(failure);
       if (Failures.original(failure) instanceof InterruptedException) {
         Thread.currentThread().interrupt();
       }
@@ -106,7 +108,15 @@ final class Verification {
     local.countVerifications(1);
     return CompletableFuture.completedFuture(result)
         .thenCompose(given -> adapter.toFuture(given.orElseThrow().value(), context))
-        .whenComplete((value, failure) -> local.countVerifications(-1))
+        .whenComplete(
+            (value, failure) -> {
+              local.countVerifications(-1);
+              if (failure == null) {
+                context.sourceSucceeded();
+              } else if (result.isPresent()) {
+                context.sourceFailed(failure);
+              }
+            })
         .thenApply(
             value ->
                 subject.split(

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.Cached;
 import dev.twoq.cache.LoadException;
 import dev.twoq.spring.internal.support.Futures;
+import dev.twoq.spring.internal.tracing.CallerContext;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -27,8 +28,8 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
   /** Gets true if the caller is to run the source, and false if every miss has its value. */
   private final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
-  /** Whether it has left the caller's thread. */
-  private boolean moved;
+  /** What it has taken along from the caller's thread. It is null until it leaves that. */
+  private @Nullable CallerContext caller;
 
   /**
    * Whether it is on the thread that ended another load, which has that caller's tenant and
@@ -54,11 +55,16 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
   }
 
   private CompletableFuture<Boolean> begin() {
-    resumeWith(() -> {});
+    proceedWith(() -> {});
     return done;
   }
 
+  /** The keys are checked, loaded and put in one context, so that all three agree. */
   private void resumeWith(Runnable step) {
+    requireNonNull(caller).run(() -> proceedWith(step));
+  }
+
+  private void proceedWith(Runnable step) {
     try {
       JointLoads.run(load.joint, () -> runFrom(step)).run();
     } catch (Throwable failure) {
@@ -83,7 +89,7 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
         return this::answer;
       }
       if (!wait.event().isDone()) {
-        moved = true;
+        caller = caller == null ? CallerContext.capture() : caller;
         onAnothersThread |= wait.onOtherLoads();
         return () -> resumeAfter(wait);
       }
@@ -120,7 +126,7 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
 
   private LoadCoordinator.Wait fetch(LoadSource<M> source) {
     List<M> batch = load.batch();
-    if (moved && !source.canRunHere(batch)) {
+    if (caller != null && !source.canRunHere(batch)) {
       return awaitLeaders(batch);
     }
     LoadContext context = load.start();
@@ -136,14 +142,17 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
         result,
         false,
         () -> {
-          context.end();
           Object value;
           try {
             value = result.join();
           } catch (CompletionException | CancellationException failure) {
+            context.sourceFailed(failure);
+            context.end();
             load.failed(Futures.unwrap(failure), true, context);
             return;
           }
+          context.sourceSucceeded();
+          context.end();
           load.succeeded(source.split(batch, value, context));
           watch(null);
         });
@@ -152,7 +161,7 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
   private CompletableFuture<?> start(LoadSource<M> source, List<M> batch, LoadContext context) {
     try {
       return (CompletableFuture<?>)
-          requireNonNull(LoadContext.within(context, () -> source.fetch(batch, context)));
+          requireNonNull(context.callSource(source.isLazy(), () -> source.fetch(batch, context)));
     } catch (Throwable failure) {
       return CompletableFuture.failedFuture(failure);
     }

@@ -55,8 +55,10 @@ public final class BlockingLoadDriver {
     LoadContext context = load.start();
     Object result;
     try {
-      result = LoadContext.within(context, () -> source.fetch(load.batch(), context));
+      result = context.callSource(false, () -> source.fetch(load.batch(), context));
+      context.sourceSucceeded();
     } catch (Throwable failure) {
+      context.sourceFailed(failure);
       load.failed(failure, true, context);
       return;
     } finally {

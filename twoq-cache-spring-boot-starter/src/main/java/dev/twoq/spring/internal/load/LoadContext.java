@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.support.Failures;
+import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.tags.TagNames;
+import dev.twoq.spring.internal.tracing.ObservedLoad;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A load in progress, as the cached calls made during it see it. They tell it their tags, and they
- * ask it which keys it is loading. It travels in a thread-local, and in Reactor's context.
+ * ask it which keys it is loading. It travels in a thread-local, and in Reactor's context. It also
+ * holds the load's observation, in a cache that has {@code observe}.
  */
 public final class LoadContext {
   private static final ThreadLocal<@Nullable LoadContext> CURRENT = new ThreadLocal<>();
@@ -36,6 +40,9 @@ public final class LoadContext {
 
   /** A thread that sees this late only sends one more call to the source, so it is not volatile. */
   private boolean ended;
+
+  /** Null between runs of the source. Each step of a run hands it on to the next. */
+  private @Nullable ObservedLoad observed;
 
   private LoadContext(
       @Nullable LoadContext parent,
@@ -59,6 +66,7 @@ public final class LoadContext {
    */
   public LoadContext forSubscriber(@Nullable LoadContext enclosing) {
     LoadContext own = new LoadContext(enclosing == null ? parent : enclosing, loading, null, owner);
+    own.observed = observed;
     own.passUp(tags());
     return own;
   }
@@ -88,8 +96,51 @@ public final class LoadContext {
     }
   }
 
-  /** Ends it, and the context of the call that it is a subscription of. */
+  /**
+   * Calls the source as part of this load, and starts the observation.
+   *
+   * @param lazy whether it gives a publisher, which is observed only once it is subscribed to
+   */
+  public <R extends @Nullable Object> R callSource(boolean lazy, Supplier<R> source) {
+    ObservedLoad own = lazy ? null : observe(null);
+    return own == null ? within(this, source) : own.inScope(() -> within(this, source));
+  }
+
+  /** Returns the run's observation, if any. One that is yet to start gets this parent. */
+  public @Nullable ObservedLoad observe(@Nullable Object parentObservation) {
+    if (observed == null) {
+      observed = LoadObservations.start(loading, parentObservation);
+    }
+    return observed;
+  }
+
+  /** Ends the observation of a run that has given its result. */
+  public void sourceSucceeded() {
+    ObservedLoad own = observed;
+    if (own != null) {
+      observed = null;
+      own.succeeded();
+    }
+  }
+
+  /** The same for a failure. A method that throws in place of giving a publisher is seen too. */
+  public void sourceFailed(Throwable failure) {
+    ObservedLoad own = observe(null);
+    if (own != null) {
+      observed = null;
+      own.failed(Failures.original(Futures.unwrap(failure)));
+    }
+  }
+
+  /**
+   * Ends it, and the context of the call that it is a subscription of. A run that has neither
+   * succeeded nor failed counts as cancelled.
+   */
   public void end() {
+    ObservedLoad own = observed;
+    if (own != null) {
+      own.cancelled();
+    }
     ended = true;
     owner.ended = true;
   }

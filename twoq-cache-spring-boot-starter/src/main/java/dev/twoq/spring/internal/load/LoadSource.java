@@ -9,6 +9,11 @@ public interface LoadSource<M extends KeyMiss> {
   /** Runs it for these keys. For an asynchronous load it returns a {@link CompletableFuture}. */
   @Nullable Object fetch(List<M> batch, LoadContext context);
 
+  /** Tells whether its work starts only with the subscription that {@link #fetch} makes. */
+  default boolean isLazy() {
+    return false;
+  }
+
   /** Takes its result, and returns what sets a key's value and puts or rejects that. */
   Consumer<M> split(List<M> batch, @Nullable Object result, LoadContext context);
 

@@ -8,7 +8,6 @@ import dev.twoq.spring.internal.findings.Origin;
 import dev.twoq.spring.internal.findings.ValueTypes;
 import dev.twoq.spring.internal.remote.RemoteMiss;
 import dev.twoq.spring.internal.store.CacheStore;
-import dev.twoq.spring.internal.store.LoadListener;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.EntryTags;
@@ -21,7 +20,6 @@ import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,7 +65,6 @@ public final class PendingPut implements RemoteMiss {
   private @Nullable Long firstAsked;
   private @Nullable BiConsumer<@Nullable Object, @Nullable EntryTags> remoteStore;
   private @Nullable Runnable whenOver;
-  private @Nullable Consumer<@Nullable Throwable> observer;
 
   public PendingPut(
       CacheStore store, Object id, LoadPurpose purpose, boolean followsOwnWrite, ChangeMode mode) {
@@ -151,13 +148,10 @@ public final class PendingPut implements RemoteMiss {
   void start(int keys) {
     loadBegan = hasRunAlready ? loadBegan : TagEvictionClock.now();
     claim.start(keys);
-    LoadListener listener = store.listener;
-    observer = listener == null ? null : listener.loadStarted(purpose);
   }
 
   void loaded() {
     claim.loaded();
-    report(null);
   }
 
   /** The claim stays open, since a publisher may be subscribed to again. */
@@ -166,16 +160,7 @@ public final class PendingPut implements RemoteMiss {
       claim.stepDown();
     }
     claim.failed(failure);
-    report(failure);
     releaseLease();
-  }
-
-  private void report(@Nullable Throwable failure) {
-    Consumer<@Nullable Throwable> waiting = observer;
-    observer = null;
-    if (waiting != null) {
-      waiting.accept(failure);
-    }
   }
 
   /** Returns the old value that may stand in for a failure, if any. */

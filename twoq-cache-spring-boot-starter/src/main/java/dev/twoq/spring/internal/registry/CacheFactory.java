@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,9 @@ final class CacheFactory {
   private final boolean forLibrary;
   private volatile @Nullable ClusterSupport cluster;
   private boolean transactionAware;
+
+  /** Null outside tests. See {@link RegistryUnderTest}. */
+  @Nullable LongSupplier testTicker;
 
   CacheFactory(Declarations declarations, TagEvictor tags, Findings findings, boolean forLibrary) {
     this.forLibrary = forLibrary;
@@ -129,10 +133,15 @@ final class CacheFactory {
   private ManagedCache createAsDefined(String name, CacheDefinition definition) {
     Consumer<TwoQCacheBuilder<Object, Object>> settings =
         builder -> declarations.settings(name, definition).accept(builder.scheduler(timer));
+    CallOptions options = definition.callOptions().reportingTo(findings);
+    LongSupplier ticker = testTicker;
+    if (ticker != null) {
+      settings = settings.andThen(builder -> builder.ticker(ticker));
+      options = options.refreshingInline();
+    }
     ClusterSupport support = definition.isClustered() ? cluster : null;
     try {
-      CacheStore store =
-          newStore(name, settings, definition.callOptions().reportingTo(findings), support);
+      CacheStore store = newStore(name, settings, options, support);
       // A cluster adds settings of its own to the engine, and those are not the user's.
       EffectiveSettings effective =
           support != null

@@ -66,6 +66,9 @@ public record EffectiveSettings(Map<String, Object> values) {
               .sorted()
               .collect(Collectors.joining(", ")));
     }
+    if (options.observer() != null) {
+      values.put("observe", true);
+    }
     values.put("clustered", clustered);
     values.replaceAll(
         (name, value) ->

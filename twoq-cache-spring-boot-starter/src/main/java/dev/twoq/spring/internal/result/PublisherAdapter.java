@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.load.LoadContext;
+import dev.twoq.spring.internal.tracing.ObservedLoad;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
@@ -85,6 +87,11 @@ record PublisherAdapter(ReactiveAdapter adapter, ContextView subscriber) impleme
   }
 
   @Override
+  public ResultAdapter subscribingWith(Map<Object, Object> context) {
+    return new PublisherAdapter(adapter, Context.of(context));
+  }
+
+  @Override
   public Object defer(BiFunction<@Nullable LoadContext, ResultAdapter, @Nullable Object> result) {
     return perSubscriber(
         (enclosing, context) ->
@@ -131,8 +138,16 @@ record PublisherAdapter(ReactiveAdapter adapter, ContextView subscriber) impleme
                   return true;
                 });
     return isMultiValue()
-        ? Flux.from(entering).contextWrite(context -> context.put(LoadContext.class, load))
-        : Mono.fromDirect(entering).contextWrite(context -> context.put(LoadContext.class, load));
+        ? Flux.from(entering).contextWrite(context -> enter(load, context))
+        : Mono.fromDirect(entering).contextWrite(context -> enter(load, context));
+  }
+
+  /** Returns the source's context. The load's observation takes the place of its parent there. */
+  private static Context enter(LoadContext load, Context subscribers) {
+    ObservedLoad observed =
+        load.observe(subscribers.getOrEmpty(ObservedLoad.CONTEXT_KEY).orElse(null));
+    Context own = subscribers.put(LoadContext.class, load);
+    return observed == null ? own : own.put(ObservedLoad.CONTEXT_KEY, observed.observation());
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.result;
 
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.support.Futures;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -35,6 +36,11 @@ public interface ResultAdapter {
   /** Sets a method's result going, as part of a load or of none. */
   default CompletableFuture<?> toFuture(@Nullable Object result, @Nullable LoadContext context) {
     return CompletableFuture.completedFuture(result);
+  }
+
+  /** Returns an adapter that sets results going with these values in Reactor's context. */
+  default ResultAdapter subscribingWith(Map<Object, Object> context) {
+    return this;
   }
 
   /**

@@ -8,6 +8,7 @@ import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.Weigher;
 import dev.twoq.spring.internal.registry.CacheDefinition;
+import dev.twoq.spring.internal.tracing.LoadObservers;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -83,6 +84,7 @@ public final class CacheSettings {
     addBean(found, Setting.WEIGHER, Weigher.class);
     addBean(found, Setting.REFRESH_EXECUTOR, Executor.class);
     addBean(found, Setting.COPIER, UnaryOperator.class);
+    addObserver(found);
     if (merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)) {
       beans.getBeanProvider(Weigher.class).ifUnique(only -> found.put(Setting.WEIGHER, only));
       if (inSlice) {
@@ -90,6 +92,18 @@ public final class CacheSettings {
       }
     }
     return found;
+  }
+
+  private void addObserver(Map<Setting, Object> found) {
+    if (!merged.get(Setting.OBSERVE, Boolean.class).orElse(false)) {
+      return;
+    }
+    Optional<String> missing = LoadObservers.whatIsMissing(beans);
+    if (missing.isEmpty()) {
+      found.put(Setting.OBSERVE, LoadObservers.of(beans));
+    } else if (!inSlice) {
+      throw requireNonNull(properties.get(Setting.OBSERVE)).refuse("it needs " + missing.get());
+    }
   }
 
   private void addBean(Map<Setting, Object> found, Setting setting, Class<?> type) {

@@ -8,6 +8,7 @@ import dev.twoq.cache.Weigher;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.registry.CacheDefinition;
 import dev.twoq.spring.internal.store.CallOptions;
+import dev.twoq.spring.internal.tracing.LoadObserver;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -77,6 +78,7 @@ record ResolvedSettings(
         flag(Setting.COPY, beans.containsKey(Setting.COPIER)),
         (UnaryOperator<Object>) beans.get(Setting.COPIER),
         Set.copyOf((List<FindingCode>) valueOf(Setting.IGNORE_FINDINGS, List.of())),
+        (LoadObserver) beans.get(Setting.OBSERVE),
         null);
   }
 

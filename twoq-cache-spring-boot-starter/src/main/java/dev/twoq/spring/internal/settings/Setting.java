@@ -35,6 +35,7 @@ public enum Setting {
   COPY(Scope.CACHE, "copy", Formats::bool),
   COPIER(Scope.CACHE, "copier", Formats::name),
   IGNORE_FINDINGS(Scope.CACHE, "ignore-findings", Formats::findingCodes),
+  OBSERVE(Scope.CACHE, "observe", Formats::bool),
   WEIGHER(Scope.CACHE, "weigher", Formats::name),
   EXPIRY(Scope.CACHE, "expiry", Formats::name),
   REMOVAL_LISTENER(Scope.CACHE, "removal-listener", Formats::name),

@@ -112,6 +112,8 @@ public record TwoQProperties(
    *     It switches copy on.
    * @param ignoreFindings Codes of findings that are intended for this cache, such as
    *     self-invocation.
+   * @param observe Whether each load is a Micrometer observation named twoq.cache.load, and so a
+   *     span in a trace.
    * @param advisor Whether the cache estimates, from live traffic, what other settings would give.
    * @param clustered Whether the cache takes part in twoq.cluster.mode. When false it stays local.
    */
@@ -148,6 +150,7 @@ public record TwoQProperties(
       @DefaultValue("false") @Nullable Boolean copy,
       @Nullable String copier,
       @Nullable List<FindingCode> ignoreFindings,
+      @DefaultValue("false") @Nullable Boolean observe,
       @DefaultValue("false") @Nullable Boolean advisor,
       @DefaultValue("true") @Nullable Boolean clustered) {}
 

@@ -37,7 +37,6 @@ public final class CacheStore implements ChangeTarget {
   public final @Nullable SecondLevel secondLevel;
   public final PendingRefreshes refreshes = new PendingRefreshes();
   public final @Nullable Verifier verifier;
-  public volatile @Nullable LoadListener listener;
 
   private final @Nullable Copier copier;
 

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.store;
 
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.Findings;
+import dev.twoq.spring.internal.tracing.LoadObserver;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.UnaryOperator;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param verifyLimit the most runs a second for that
  * @param copy whether each caller gets its own copy
  * @param copier makes those copies
+ * @param observer makes each load an observation
  * @param findings where the cache reports the application's mistakes
  */
 public record CallOptions(
@@ -26,13 +28,29 @@ public record CallOptions(
     boolean copy,
     @Nullable UnaryOperator<Object> copier,
     Set<FindingCode> ignoredFindings,
+    @Nullable LoadObserver observer,
     @Nullable Findings findings) {
   public static final int DEFAULT_VERIFY_LIMIT = 10;
   public static final CallOptions NONE =
-      new CallOptions(false, null, 0, DEFAULT_VERIFY_LIMIT, false, null, Set.of(), null);
+      new CallOptions(false, null, 0, DEFAULT_VERIFY_LIMIT, false, null, Set.of(), null, null);
 
   public CallOptions reportingTo(Findings target) {
     return new CallOptions(
-        sync, refreshExecutor, verify, verifyLimit, copy, copier, ignoredFindings, target);
+        sync,
+        refreshExecutor,
+        verify,
+        verifyLimit,
+        copy,
+        copier,
+        ignoredFindings,
+        observer,
+        target);
+  }
+
+  /** Returns these options with any background refresh run by the thread that starts it. */
+  public CallOptions refreshingInline() {
+    Executor inline = refreshExecutor == null ? null : Runnable::run;
+    return new CallOptions(
+        sync, inline, verify, verifyLimit, copy, copier, ignoredFindings, observer, findings);
   }
 }

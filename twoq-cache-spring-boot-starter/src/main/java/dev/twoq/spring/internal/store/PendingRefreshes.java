@@ -41,6 +41,10 @@ public final class PendingRefreshes {
     }
   }
 
+  public void clear() {
+    pending.clear();
+  }
+
   /** Returns null if the key has a refresh pending. */
   public @Nullable Ticket begin(Object id) {
     Ticket ticket = new Ticket(id);

@@ -59,6 +59,14 @@ public final class Staleness {
     }
   }
 
+  void reset() {
+    for (AtomicLongArray counts : List.of(verdicts, verifiedByAge, staleByAge)) {
+      for (int i = 0; i < counts.length(); i++) {
+        counts.set(i, 0);
+      }
+    }
+  }
+
   private static boolean isDecided(Verdict verdict) {
     return verdict == Verdict.FRESH || verdict.isWrong();
   }

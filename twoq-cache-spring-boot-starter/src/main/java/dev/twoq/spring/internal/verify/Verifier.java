@@ -51,7 +51,16 @@ public final class Verifier {
     engine = Engine.of(core);
     threshold = (int) (share * Integer.MAX_VALUE);
     nanosPerRun = (long) (NANOS_PER_SECOND / limit);
-    paidUntil = new AtomicLong(engine.nanoTime() - (long) NANOS_PER_SECOND);
+    paidUntil = new AtomicLong();
+    reset();
+  }
+
+  /** Forgets what verified hits have shown, and allows a full burst of runs. */
+  public void reset() {
+    staleness.reset();
+    harmlessDifferences.clear();
+    unconfirmed.clear();
+    paidUntil.set(engine.nanoTime() - (long) NANOS_PER_SECOND);
   }
 
   /** Tells whether to verify this call, should it hit. */
