@@ -11,6 +11,7 @@ import org.hibernate.SessionFactory;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Tag;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.test.annotation.DirtiesContext;
 import org.springframework.test.context.TestPropertySource;
 import org.springframework.test.context.junit.jupiter.SpringJUnitConfig;
 
@@ -23,6 +24,7 @@ import org.springframework.test.context.junit.jupiter.SpringJUnitConfig;
       "spring.jpa.hibernate.ddl-auto=create"
     })
 @AutoConfigureTwoQCache
+@DirtiesContext // Other tests look for threads that a context has left.
 class RegionsUnderTestTest {
   @RepeatedTest(2)
   void regionsStartEmptyAndFollowTheTicker(

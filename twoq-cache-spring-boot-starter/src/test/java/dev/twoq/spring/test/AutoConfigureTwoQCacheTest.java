@@ -29,6 +29,7 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
+import org.springframework.test.annotation.DirtiesContext;
 import org.springframework.test.context.ContextConfiguration;
 import org.springframework.test.context.ContextHierarchy;
 import org.springframework.test.context.TestPropertySource;
@@ -38,6 +39,7 @@ import org.springframework.test.context.junit.jupiter.SpringJUnitConfig;
 @SpringJUnitConfig(AutoConfigureTwoQCacheTest.Shop.class)
 @TestPropertySource(properties = "spring.config.name=application-under-test")
 @AutoConfigureTwoQCache
+@DirtiesContext // Other tests look for threads that a context has left.
 class AutoConfigureTwoQCacheTest {
   @Autowired Shop shop;
   @Autowired TestTicker ticker;
