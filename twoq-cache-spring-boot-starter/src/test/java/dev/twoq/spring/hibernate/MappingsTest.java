@@ -293,7 +293,8 @@ class MappingsTest {
     assertThat(log).doesNotContain("CollectionCacheInvalidator");
     if (!Version.getVersionString().startsWith("6.")) {
       assertThat(app.read(prices)).containsOnly(2L);
-      assertThat(app.statementsOf(prices::apply)).isZero();
+      assertThat(app.statementsOf(session -> assertThat(prices.apply(session)).containsOnly(2L)))
+          .isZero();
     }
   }
 
