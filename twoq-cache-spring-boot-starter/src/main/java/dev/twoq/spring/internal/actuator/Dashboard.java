@@ -4,6 +4,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.core.io.ByteArrayResource;
 import org.springframework.core.io.ClassPathResource;
@@ -14,27 +15,8 @@ import org.springframework.util.MimeType;
 final class Dashboard {
   static final String FOLDER = "ui";
 
-  /** The subtype of {@code text} of each file. */
-  private static final Map<String, String> FILES =
-      Map.of(
-          "dashboard",
-          "html",
-          "dashboard.css",
-          "css",
-          "dashboard.js",
-          "javascript",
-          "overview.js",
-          "javascript",
-          "server.js",
-          "javascript",
-          "budget.js",
-          "javascript",
-          "card.js",
-          "javascript",
-          "findings.js",
-          "javascript",
-          "charts.js",
-          "javascript");
+  private static final String PAGE = "dashboard";
+  private static final Pattern ASSET = Pattern.compile("[a-z]+\\.(css|js)");
 
   /**
    * Relative, so that they hold behind any proxy. Actuator does not tell {@code ui/} from {@code
@@ -42,20 +24,25 @@ final class Dashboard {
    */
   private static final Map<List<String>, String> DETOURS =
       Map.of(
+          List.of(), "ui/dashboard",
           List.of(FOLDER), "ui/dashboard",
-          List.of(FOLDER, "dashboard"), "../dashboard",
-          List.of(FOLDER, FOLDER, "dashboard"), "../dashboard");
+          List.of(FOLDER, PAGE), "../dashboard",
+          List.of(FOLDER, FOLDER, PAGE), "../dashboard");
 
   private Dashboard() {}
 
   static Optional<WebEndpointResponse<Object>> file(String name) {
-    return Optional.ofNullable(FILES.get(name))
-        .map(
-            type ->
-                text(
-                    new ClassPathResource(
-                        "dashboard/" + name + (name.contains(".") ? "" : ".html"), Dashboard.class),
-                    type));
+    if (name.equals(PAGE)) {
+      return resource(PAGE + ".html", "html");
+    }
+    return ASSET.matcher(name).matches()
+        ? resource(name, name.endsWith(".css") ? "css" : "javascript")
+        : Optional.empty();
+  }
+
+  private static Optional<WebEndpointResponse<Object>> resource(String name, String type) {
+    Resource file = new ClassPathResource("dashboard/" + name, Dashboard.class);
+    return file.exists() ? Optional.of(text(file, type)) : Optional.empty();
   }
 
   /** An endpoint cannot set a Location header, so this is a page that moves on at once. */

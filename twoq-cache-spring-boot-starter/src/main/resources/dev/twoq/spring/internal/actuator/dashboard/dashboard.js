@@ -1,52 +1,39 @@
-// Polls the endpoint, keeps two minutes of history in the browser, and opens and closes the cards.
+// Polls the endpoint, hands its answer to each part of the page, and opens and closes the cards.
 
+import {Banner} from './banner.js';
 import {Budget} from './budget.js';
-import {Card, FLOWS} from './card.js';
-import {WINDOW_MS} from './charts.js';
-import {Findings} from './findings.js';
+import {Card} from './card.js';
+import {setText} from './dom.js';
+import {FindingList} from './findings.js';
+import {count} from './format.js';
+import {History} from './history.js';
+import {dismissFailures, SETTLED} from './outcome.js';
 import {Overview} from './overview.js';
-import {isAddressable, request} from './server.js';
+import {readCaches} from './server.js';
+import {TagControl} from './tags.js';
 
 const TRANSPORTS = {redis: 'Redis', postgres: 'PostgreSQL'};
 const POLL_MS = 1000;
-const ADVICE_MS = 3000;
 
 /** Up to this many caches need no overview, and each has its card open. */
 const FEW = 8;
 
-const byId = id => document.getElementById(id);
-const loads = stats => stats.loadSuccesses + stats.loadFailures;
-const loadTime = stats => stats.meanLoadSeconds * loads(stats);
+const find = selector => document.querySelector(selector);
 const histories = new Map();
 const cards = new Map();
+const banner = new Banner(poll);
 const overview = new Overview(toggle);
 const budget = new Budget();
-const findings = new Findings();
+const findings = new FindingList(find('#findings ul'));
+const tags = new TagControl();
 let state = null;
 let answeredAt = null;
-
-/** Turns the counters into rates. An outage or a restart leaves a gap in the lines. */
-function record(name, {stats, share}, time) {
-  const history = histories.get(name) ?? {samples: []};
-  histories.set(name, history);
-  if (history.stats) {
-    const delta = field => stats[field] - history.stats[field];
-    const sample = {time, share};
-    if (!history.interrupted && ['hits', ...FLOWS].every(field => delta(field) >= 0)) {
-      sample.hitRatio = delta('hits') / (delta('hits') + delta('misses'));
-      sample.loadSeconds = (loadTime(stats) - loadTime(history.stats)) / (loads(stats) - loads(history.stats));
-      FLOWS.forEach(flow => sample[flow] = 1000 * delta(flow) / (time - history.time));
-    }
-    history.samples = [...history.samples.filter(old => time - old.time < WINDOW_MS), sample];
-  }
-  Object.assign(history, {stats, time, interrupted: false});
-}
+let polls = 0;
+let nextPoll = null;
 
 function open(name) {
-  const send = (method, body, query = '') => request(`/${encodeURIComponent(name)}${query}`, method, body);
-  const card = new Card(name, state.policies, send, () => toggle(name));
-  cards.set(name, card);
-  return card.root;
+  cards.set(name, new Card(name, state.policies, () => toggle(name)));
+  return cards.get(name).root;
 }
 
 function close(name) {
@@ -54,69 +41,90 @@ function close(name) {
   cards.delete(name);
 }
 
-/** The newest card comes first, where it is seen. */
+/** The newest card comes first. The focus follows a card that opens, and returns to the table when it closes. */
 function toggle(name) {
   if (cards.has(name)) {
     close(name);
+    render();
+    overview.focus(name);
   } else {
-    byId('cards').prepend(open(name));
+    find('#cards').prepend(open(name));
+    render();
+    cards.get(name).reveal();
   }
-  render();
+}
+
+function showSummary({caches, cluster, writable}) {
+  const all = Object.values(caches);
+  const off = all.filter(cache => !cache.enabled).length;
+  setText(find('#summary'), [
+    count(all.length, 'cache'),
+    off && `${off} switched off`,
+    cluster && `${cluster.mode}, ${TRANSPORTS[cluster.transport]} ${cluster.link}`,
+    !writable && 'read-only until management.endpoint.twoq.access=unrestricted',
+  ].filter(Boolean).join(' · '));
+  setText(find('#cluster-problem'), cluster?.problem);
+  find('#empty').hidden = all.length > 0;
 }
 
 function render() {
   const names = Object.keys(state.caches);
-  const off = names.filter(name => !state.caches[name].enabled).length;
   const few = names.length <= FEW;
-  byId('summary').textContent = [
-    `${names.length} ${names.length === 1 ? 'cache' : 'caches'}`,
-    off && `${off} switched off`,
-    state.cluster && `${state.cluster.mode}, ${TRANSPORTS[state.cluster.transport]} ${state.cluster.link}`,
-    !state.writable && 'read-only until management.endpoint.twoq.access=unrestricted',
-  ].filter(Boolean).join(' · ');
-  byId('empty').hidden = names.length > 0;
   [...cards.keys()].filter(name => !names.includes(name)).forEach(close);
   if (few) {
-    byId('cards').append(...names.filter(name => !cards.has(name)).map(open));
+    find('#cards').append(...names.filter(name => !cards.has(name)).map(open));
   }
+  const entries = names.map(name => ({
+    name,
+    cache: state.caches[name],
+    history: histories.get(name),
+    findings: state.findings.filter(finding => finding.cache === name),
+    open: cards.has(name),
+  }));
+  showSummary(state);
+  tags.show(state);
+  find('#findings').hidden = state.findings.length === 0;
+  setText(find('#findings summary'), count(state.findings.length, 'caching bug'));
   findings.show(state.findings);
   overview.root.hidden = few;
-  overview.show(names.map(name => ({name, cache: state.caches[name], rates: histories.get(name).samples.at(-1), open: cards.has(name)})));
-  budget.show(names.map(name => ({name, cache: state.caches[name], samples: histories.get(name).samples})));
-  cards.forEach((card, name) => {
-    card.show(state.caches[name], histories.get(name).samples, state.writable && isAddressable(name), !few);
-    advise(name, card);
-  });
+  overview.show(entries);
+  entries.forEach(entry => cards.get(entry.name)?.show(entry, state, !few));
+  budget.show(entries, state);
 }
 
-async function advise(name, card) {
-  if (!isAddressable(name)) {
-    card.showAdvice({note: 'Advice and controls need a name that can stand in a URL path.'});
-  } else if (!(Date.now() - card.advisedAt < ADVICE_MS)) {
-    card.advisedAt = Date.now();
-    card.showAdvice(await request(`/${encodeURIComponent(name)}/advice`).catch(() => ({note: 'The advice could not be fetched.'})));
+function accept(answer) {
+  state = answer;
+  answeredAt = new Date();
+  const time = performance.now();
+  for (const [name, cache] of Object.entries(state.caches)) {
+    histories.set(name, histories.get(name) ?? new History());
+    histories.get(name).record(cache, time);
   }
+  if (banner.isShown) {
+    banner.hide();
+    dismissFailures();
+  }
+  render();
 }
 
+/** Only the newest poll counts, since an earlier one may have been answered before a change. */
 async function poll() {
-  let latest = null;
-  try {
-    latest = await request('');
-  } catch (error) {
-    histories.forEach(history => history.interrupted = true);
-    const since = answeredAt ? ` These figures are from ${answeredAt.toLocaleTimeString()}.` : '';
-    byId('problem').textContent = `${error.message}${since} Trying again…`;
+  clearTimeout(nextPoll);
+  const number = ++polls;
+  const answer = await readCaches().catch(error => error);
+  if (number !== polls) {
+    return;
   }
-  setTimeout(poll, POLL_MS);
-  byId('problem').hidden = latest !== null;
-  document.querySelector('main').classList.toggle('stale', latest === null);
-  if (latest) {
-    state = latest;
-    answeredAt = new Date();
-    const time = performance.now();
-    Object.entries(state.caches).forEach(([name, cache]) => record(name, cache, time));
-    render();
+  nextPoll = setTimeout(poll, POLL_MS);
+  const failed = answer instanceof Error;
+  find('main').classList.toggle('stale', failed);
+  if (failed) {
+    histories.forEach(history => history.interrupt());
+    banner.show(answer, answeredAt);
+  } else {
+    accept(answer);
   }
 }
 
+document.addEventListener(SETTLED, poll);
 poll();

@@ -1,32 +1,36 @@
-// The table of all caches, which sorts and filters. Names stay text here too.
+// The table of all caches, which sorts and filters.
 
-import {bytes, compact, percent, seconds} from './charts.js';
+import {element, wrappable} from './dom.js';
+import {bytes, compact, percent, seconds} from './format.js';
 
 const lookups = cache => cache.stats.hits + cache.stats.misses;
 const figure = format => value => Number.isFinite(value) ? format(value) : '–';
+const state = ({cache, findings}) => !cache.enabled ? 'off' : findings.length ? 'bug' : 'on';
 
-/** Each column reads a cache's name, its state and its latest rates. Figures have a format. */
+/** Each column reads a cache's entry. Figures have a format. A phone shows only the major columns. */
 const COLUMNS = [
-  {title: 'Cache', read: ({name}) => name},
-  {title: 'State', read: ({cache}) => cache.enabled ? 'on' : 'off'},
+  {title: 'Cache', read: ({name}) => name, major: true},
+  {title: 'State', read: state, major: true},
   {title: 'Policy', read: ({cache}) => cache.policy},
   {title: 'Entries', read: ({cache}) => cache.size, format: figure(compact)},
   {title: 'Full', read: ({cache}) => (cache.bytes ?? cache.weight ?? cache.size) / cache.capacity, format: figure(percent)},
   {title: 'Look-ups', read: ({cache}) => lookups(cache), format: figure(compact)},
-  {title: 'Hit ratio', read: ({cache}) => cache.stats.hits / lookups(cache), format: figure(percent)},
+  {title: 'Hit ratio', read: ({cache}) => cache.stats.hits / lookups(cache), format: figure(percent), major: true},
   {title: 'Misses', read: ({cache}) => cache.stats.misses, format: figure(compact)},
-  {title: 'Misses/s', read: ({rates}) => rates?.misses, format: figure(compact)},
-  {title: 'Evictions/s', read: ({rates}) => rates?.evictions, format: figure(compact)},
-  {title: 'Bytes', read: ({cache}) => cache.bytes, format: figure(bytes)},
+  {title: 'Misses/s', read: ({history}) => history.latest.misses, format: figure(compact)},
+  {title: 'Evictions/s', read: ({history}) => history.latest.evictions, format: figure(compact)},
+  {title: 'Memory', read: ({cache}) => cache.bytes, format: figure(bytes)},
   {title: 'Share', read: ({cache}) => cache.share, format: figure(percent)},
   {title: 'Mean load', read: ({cache}) => cache.stats.meanLoadSeconds || undefined, format: figure(seconds)},
   {title: 'Saved', read: ({cache}) => cache.stats.savedLoadSeconds || undefined, format: figure(seconds)},
 ];
 
+const classOf = column => `${column.format ? 'figure' : ''} ${column.major ? '' : 'minor'}`;
 const byText = new Intl.Collator('en', {numeric: true}).compare;
 
-function button(text, action) {
-  const node = Object.assign(document.createElement('button'), {type: 'button', textContent: text});
+function button(content, action) {
+  const node = element('button');
+  node.append(...content);
   node.addEventListener('click', action);
   return node;
 }
@@ -40,8 +44,8 @@ export class Overview {
     this.body = this.root.querySelector('tbody');
     this.rows = new Map();
     this.headings = COLUMNS.map(column => {
-      const heading = Object.assign(document.createElement('th'), {scope: 'col', className: column.format ? 'figure' : ''});
-      heading.append(button(column.title, () => this.sortBy(column)));
+      const heading = Object.assign(element('th', classOf(column)), {scope: 'col'});
+      heading.append(button([column.title], () => this.sortBy(column)));
       return heading;
     });
     this.root.querySelector('thead tr').append(...this.headings);
@@ -58,12 +62,12 @@ export class Overview {
     this.arrange();
   }
 
-  /** Takes {name, cache, rates, open} for each cache. */
+  /** Takes {name, cache, history, findings, open} for each cache. */
   show(entries) {
     const before = this.rows;
     this.rows = new Map(entries.map(entry => [entry.name, {entry, node: before.get(entry.name)?.node ?? this.newRow(entry.name)}]));
     for (const {entry, node} of this.rows.values()) {
-      node.classList.toggle('off', !entry.cache.enabled);
+      node.classList.toggle('trouble', state(entry) !== 'on');
       node.querySelector('button').setAttribute('aria-expanded', entry.open);
       COLUMNS.slice(1).forEach((column, i) => {
         const text = (column.format ?? String)(column.read(entry));
@@ -79,10 +83,16 @@ export class Overview {
     }
   }
 
+  /** Moves the focus to a cache's row, or to the filter if that hides the row. */
+  focus(name) {
+    const {node} = this.rows.get(name);
+    (node.isConnected ? node.querySelector('button') : this.filter).focus();
+  }
+
   newRow(name) {
-    const row = document.createElement('tr');
-    row.appendChild(Object.assign(document.createElement('th'), {scope: 'row'})).append(button(name, () => this.toggle(name)));
-    COLUMNS.slice(1).forEach(column => row.insertCell().className = column.format ? 'figure' : '');
+    const row = element('tr');
+    row.appendChild(Object.assign(element('th'), {scope: 'row'})).append(button(wrappable(name), () => this.toggle(name)));
+    COLUMNS.slice(1).forEach(column => row.insertCell().className = classOf(column));
     return row;
   }
 
@@ -93,10 +103,13 @@ export class Overview {
       .sort((a, b) => this.compare(a.entry, b.entry) || byText(a.entry.name, b.entry.name))
       .map(({node}) => node);
     if (nodes.length !== this.body.rows.length || nodes.some((node, i) => node !== this.body.rows[i])) {
+      const focused = document.activeElement;
       this.body.replaceChildren(...nodes);
+      focused.focus({preventScroll: true});
     }
     document.getElementById('shown').textContent = nodes.length
-      ? `${nodes.length} of ${this.rows.size}. Choose a name for its card.` : 'No cache has that in its name.';
+      ? `${nodes.length} of ${this.rows.size}. Totals and hit ratios are since start-up. Choose a name for its card.`
+      : 'No cache has that in its name.';
   }
 
   /** A cache without the figure comes last in either order. */
