@@ -55,6 +55,7 @@ class DashboardClusterTest extends BrowserTest {
     type(settings + "[name=size]", "500\n");
     shows(settings + ".outcome", "Applied on this instance, until it restarts");
 
+    shows(settings, "A shorter TTL clears this cache");
     click(settings + "option[value=cluster]");
     type(settings + "[name=ttl]", "90s\n");
     shows(settings + ".outcome", "sent to the others");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.time.DayOfWeek;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -21,7 +22,7 @@ class DashboardControlsTest extends BrowserTest {
 
   @BeforeAll
   static void start() {
-    sample = new RunningSample("twoq.caches.pages.max-memory=2MB");
+    sample = new RunningSample("twoq.caches.pages.max-memory=2MB", "twoq.caches.products-lru.size=400");
   }
 
   @BeforeEach
@@ -131,13 +132,28 @@ class DashboardControlsTest extends BrowserTest {
 
   @Test
   void theTtlIsChangedAndRemoved() {
-    String settings = unfold(card("products-lru") + ".settings");
+    String settings = unfold(card("reviews") + ".settings");
+    showsInBox(settings + "[name=size]", "from the budget");
     assertThat(find(settings + ".scope").isDisplayed()).as("a choice of scope").isFalse();
     for (String ttl : List.of("90s", "none")) {
       type(settings + "[name=ttl]", ttl + "\n");
       showsInBox(settings + "[name=ttl]", ttl);
       shows(settings + ".outcome", "Applied on this instance, until it restarts");
     }
+  }
+
+  @Test
+  void adviceIsInPlainViewAndFillsInTheForm() throws IOException {
+    Cache cache = cache("products-lru");
+    new Random(1).ints(50_000, 0, 750).forEach(key -> cache.get(key, () -> key));
+    String card = card("products-lru");
+    shows(card + ".recommendation", "With size 800");
+    click(card + ".follow");
+    assertFocusOn(card + ".apply");
+    screenshot("recommendation");
+    click(card + ".apply");
+    shows(card + ".held", "of 800 entries");
+    showsNothing(card + ".recommendation");
   }
 
   @Test

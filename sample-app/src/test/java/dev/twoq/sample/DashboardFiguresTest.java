@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.openqa.selenium.WebElement;
 import org.springframework.cache.CacheManager;
 
-/** What the dashboard shows: hit ratios, advice, findings and the budget. */
+/** What the dashboard shows: hit ratios, findings and the budget. */
 class DashboardFiguresTest extends BrowserTest {
   @Test
   void aVisitorStartsAScanAndOnlyTheLruFalls() throws IOException {
@@ -36,20 +36,6 @@ class DashboardFiguresTest extends BrowserTest {
       eventually(
           () -> assertThat(find("body").getCssValue("background-color")).isNotEqualTo(light));
       screenshot("scan-dark");
-    }
-  }
-
-  @Test
-  void adviceIsInPlainViewAndFillsInTheForm() throws IOException {
-    try (RunningSample sample =
-        new RunningSample("sample.traffic=true", "twoq.defaults.size=400")) {
-      browser.get(sample.url(DASHBOARD));
-      shows(PRODUCTS + ".recommendation", "With size 800");
-      click(PRODUCTS + ".follow");
-      assertFocusOn(PRODUCTS + ".apply");
-      screenshot("recommendation");
-      click(PRODUCTS + ".apply");
-      shows(PRODUCTS + ".held", "of 800 entries");
     }
   }
 

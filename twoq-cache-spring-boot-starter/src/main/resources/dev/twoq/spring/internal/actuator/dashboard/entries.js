@@ -8,7 +8,7 @@ import {clearCache, evictKey, readEntry} from './server.js';
 function describe({ageSeconds, timeLeftSeconds, queue, tags}) {
   return [
     ageSeconds !== undefined && `${seconds(ageSeconds)} old`,
-    timeLeftSeconds !== undefined && (timeLeftSeconds > 0 ? `${seconds(timeLeftSeconds)} left` : 'expired'),
+    timeLeftSeconds !== undefined && `${seconds(timeLeftSeconds)} left`,
     queue && `in the ${queue} queue`,
     tags && count(tags, 'tag'),
   ].filter(Boolean).join(' · ');
@@ -40,8 +40,8 @@ export class EntryControls {
     return this.clustered ? ' on this instance' : '';
   }
 
-  get elsewhere() {
-    return this.clustered ? ' The other instances were told to do the same.' : '';
+  others(action) {
+    return this.clustered ? ` The other instances were told to ${action}.` : '';
   }
 
   async lookUp(key) {
@@ -53,14 +53,12 @@ export class EntryControls {
   async evict(key) {
     const {present} = await readEntry(this.name, key);
     await evictKey(this.name, key);
-    if (present) {
-      return {text: `Evicted ${quoted(key)}, which was cached${this.here}.${this.elsewhere}`};
-    }
-    return {text: `${quoted(key)} was not cached${this.here}${this.clustered ? '. The other instances were told to evict it.' : ', so nothing was evicted.'}`};
+    const result = present ? `Evicted ${quoted(key)}, which was cached` : `${quoted(key)} was not cached`;
+    return {text: `${result}${this.here}.${this.others('evict it')}`};
   }
 
   async clear() {
     await clearCache(this.name);
-    return {text: `Cleared${this.here}.${this.elsewhere}`};
+    return {text: `Cleared${this.here}.${this.others('do the same')}`};
   }
 }

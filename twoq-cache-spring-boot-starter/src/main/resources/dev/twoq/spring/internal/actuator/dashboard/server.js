@@ -1,7 +1,7 @@
 // Talks to the endpoint, and turns a refusal into words that say what to do.
 
 const ENDPOINT = new URL('..', location.href).pathname.replace(/\/$/, '');
-const READ_TIMEOUT_MS = 4000;
+const POLL_TIMEOUT_MS = 4000;
 const GATEWAY_ERRORS = [502, 503, 504];
 const UNKNOWN_RESULT = 'No answer came from the server, so this may or may not have been done.';
 
@@ -35,23 +35,24 @@ export const isAddressable = name => !/[/\\;]|^\.{0,2}$/.test(name);
 
 const pathOf = name => `/${encodeURIComponent(name)}`;
 
+/** Only polls time out. An operator's request stays pending, since giving up would not stop the server from applying it. */
+const poll = path => request('GET', path, {signal: AbortSignal.timeout(POLL_TIMEOUT_MS)});
+
 // Each of these throws an Error with a message to show.
-export const readCaches = () => request('GET', '');
-export const readAdvice = name => request('GET', `${pathOf(name)}/advice`);
+export const readCaches = () => poll('');
+export const readAdvice = name => poll(`${pathOf(name)}/advice`);
 export const readEntry = (name, key) => request('GET', `${pathOf(name)}/entry?key=${encodeURIComponent(key)}`);
 export const evictKey = (name, key) => request('DELETE', `${pathOf(name)}?key=${encodeURIComponent(key)}`);
 export const evictTag = tag => request('DELETE', `?tag=${encodeURIComponent(tag)}`);
 export const clearCache = name => request('DELETE', pathOf(name));
-export const changeCache = (name, body) => request('POST', pathOf(name), body);
-export const changeBudget = body => request('POST', '', body);
+export const changeCache = (name, body) => request('POST', pathOf(name), {body});
+export const changeBudget = body => request('POST', '', {body});
 
-async function request(method, path, body) {
+async function request(method, path, {body, signal} = {}) {
   const isChange = method !== 'GET';
   const noAnswer = () => {
     throw new Error(isChange ? UNKNOWN_RESULT : 'The server is not answering.');
   };
-  // A change has no timeout, since giving up would not stop the server from applying it.
-  const signal = isChange ? null : AbortSignal.timeout(READ_TIMEOUT_MS);
   const response = await fetch(ENDPOINT + path, {method, headers: headers(body), body: JSON.stringify(body), redirect: 'manual', signal})
     .catch(noAnswer);
   if (GATEWAY_ERRORS.includes(response.status)) {

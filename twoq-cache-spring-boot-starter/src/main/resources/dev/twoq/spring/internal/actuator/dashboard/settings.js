@@ -33,6 +33,7 @@ export class SettingsControls {
     size.disabled = shared;
     size.placeholder = shared ? 'from the budget' : unitOf(cache).exact(cache.capacity);
     ttl.placeholder = cache.settings.ttl ?? 'none';
+    this.root.querySelector('.two-level').hidden = !(cluster?.mode === 'two-level' && cache.settings.clustered);
     // The adaptive policy moves this ratio with the traffic, so further digits would be noise.
     recentRatio.placeholder = cache.policy === 'adaptive' ? Number(cache.recentRatio.toPrecision(3)) : cache.recentRatio ?? 'not used';
     ghostRatio.placeholder = cache.ghostRatio ?? 'not used';
