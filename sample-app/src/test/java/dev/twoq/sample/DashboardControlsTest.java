@@ -22,7 +22,8 @@ class DashboardControlsTest extends BrowserTest {
 
   @BeforeAll
   static void start() {
-    sample = new RunningSample("twoq.caches.pages.max-memory=2MB", "twoq.caches.products-lru.size=400");
+    sample =
+        new RunningSample("twoq.caches.pages.max-memory=2MB", "twoq.caches.products-lru.size=400");
   }
 
   @BeforeEach

@@ -21,7 +21,8 @@ class DashboardFiguresTest extends BrowserTest {
       browser.switchTo().defaultContent();
       click("#scan");
       eventually(
-          () -> assertThat(sample.json("/shoppers").get("products-lru").asDouble()).isLessThan(0.5));
+          () ->
+              assertThat(sample.json("/shoppers").get("products-lru").asDouble()).isLessThan(0.5));
       assertThat(sample.json("/shoppers").get("products").asDouble()).isGreaterThan(0.8);
 
       browser.switchTo().frame(0);

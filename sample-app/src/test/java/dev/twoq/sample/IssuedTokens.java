@@ -20,6 +20,10 @@ class IssuedTokens implements JwtDecoder {
     if (scope == null) {
       throw new BadJwtException("Expired");
     }
-    return Jwt.withTokenValue(token).header("alg", "none").subject("ops").claim("scope", scope).build();
+    return Jwt.withTokenValue(token)
+        .header("alg", "none")
+        .subject("ops")
+        .claim("scope", scope)
+        .build();
   }
 }
