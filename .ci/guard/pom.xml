@@ -74,4 +74,19 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Releases before 0.3.0 lack this module. -->
+      <id>jcache</id>
+      <activation>
+        <file>
+          <exists>library/twoq-cache-jcache</exists>
+        </file>
+      </activation>
+      <modules>
+        <module>library/twoq-cache-jcache</module>
+      </modules>
+    </profile>
+  </profiles>
 </project>
