@@ -3,6 +3,7 @@ package guard;
 import japicmp.cmp.JApiCmpArchive;
 import japicmp.cmp.JarArchiveComparator;
 import japicmp.cmp.JarArchiveComparatorOptions;
+import japicmp.filter.ClassFilter;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiBehavior;
 import japicmp.model.JApiChangeStatus;
@@ -52,6 +53,11 @@ public final class ApiCheck {
     options.setClassPathMode(JarArchiveComparatorOptions.ClassPathMode.TWO_SEPARATE_CLASSPATHS);
     options.setOldClassPath(release.classPath());
     options.setNewClassPath(tree.classPath());
+    // Internal classes may extend those of optional libraries, which are not on the class path.
+    options
+        .getFilters()
+        .getExcludes()
+        .add((ClassFilter) type -> Allowances.isInternal(type.getName()));
     List<JApiClass> released =
         new JarArchiveComparator(options)
                 .compare(
@@ -59,7 +65,6 @@ public final class ApiCheck {
                     new JApiCmpArchive(tree.jar(module).toFile(), "tree"))
                 .stream()
                 .filter(type -> type.getChangeStatus() != JApiChangeStatus.NEW)
-                .filter(type -> !Allowances.isInternal(type.getFullyQualifiedName()))
                 .toList();
     if (released.isEmpty()) {
       throw new IllegalStateException("No public type in " + release.jar(module));

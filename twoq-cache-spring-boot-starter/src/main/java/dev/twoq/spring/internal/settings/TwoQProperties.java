@@ -108,8 +108,8 @@ public record TwoQProperties(
    * @param verifyLimit Most runs of the method a second for verify.
    * @param copy Whether each caller gets its own copy of a value, so that no caller can change the
    *     cached one.
-   * @param copier Name of a UnaryOperator bean that makes those copies, in place of serialization.
-   *     It switches copy on.
+   * @param copier Name of a UnaryOperator bean that copies a value for each caller, in place of
+   *     serialization. It switches copy on.
    * @param ignoreFindings Codes of findings that are intended for this cache, such as
    *     self-invocation.
    * @param observe Whether each load is a Micrometer observation named twoq.cache.load, and so a
