@@ -1,8 +1,11 @@
 package com.example.fleet;
 
 import static com.example.Patience.await;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.twoq.cache.TwoQCache;
+import dev.twoq.spring.internal.actuator.CacheDirectory;
+import dev.twoq.spring.internal.actuator.TwoQEndpoint;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -50,6 +53,14 @@ public final class Instance implements AutoCloseable {
   /** Empties the local level alone, as if its entries had made room for others. */
   public void dropLocalCopies() {
     ((TwoQCache<?, ?>) cache().getNativeCache()).clear();
+  }
+
+  /** Resizes the cache with the scope {@code cluster}, which the releases cannot do. */
+  public void resizeEverywhere(String size) {
+    TwoQEndpoint endpoint = new TwoQEndpoint(context.getBean(CacheDirectory.class), true);
+    Map<String, Object> answer =
+        endpoint.retune(Catalogue.CACHE, size, null, null, null, null, null, "cluster").getBody();
+    assertThat(answer).containsEntry("sent", Map.of("size", size));
   }
 
   /** Returns the cluster's health details. Their types moved in Boot 4, hence the reflection. */

@@ -49,6 +49,7 @@ final class Peer implements Driven {
       case "read-tagged" ->
           first().batches().findAll(rest.subList(0, 1), key -> rest.get(1)).get(rest.get(0));
       case "clear" -> done(() -> first().catalogue().clear());
+      case "resize-everywhere" -> done(() -> first().resizeEverywhere(rest.get(0)));
       case "flush" -> done(() -> first().awaitIdle());
       case "begin-load" -> done(() -> beginLoad(rest.get(0)));
       case "end-load" -> endLoad(rest.get(0));

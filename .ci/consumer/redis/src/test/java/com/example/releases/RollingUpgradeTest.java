@@ -124,6 +124,21 @@ abstract class RollingUpgradeTest {
 
   @ParameterizedTest
   @EnumSource
+  void theReleasePassesOverAChangeOfSettingsForTheWholeCluster(Mode mode) {
+    start(mode);
+    List<String> keys = List.of("a", "b", "c");
+    keys.forEach(key -> old.ask("read " + key + " kept"));
+    List<String> before = disturbances();
+
+    current.ask("resize-everywhere 1");
+    awaitAllHeard(old, current, "change");
+
+    assertThat(disturbances()).isEqualTo(before);
+    keys.forEach(key -> assertThat(old.ask("read " + key + " loaded")).isEqualTo("kept"));
+  }
+
+  @ParameterizedTest
+  @EnumSource
   void anEvictionByOneFencesALoadByTheOther(Mode mode) {
     start(mode);
     assertFencedByTheMessage(old, current, "a");
