@@ -3,6 +3,7 @@ package dev.twoq.cache;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -223,6 +224,81 @@ class LiveTtlTest {
     assertThat(cache.keys()).hasSize(3);
     ticker.advance(ofSeconds(1));
     assertThat(cache.keys()).isEmpty();
+  }
+
+  @Test
+  void oneCallerRefreshesAnEntryThatOutlivesATtlBelowRefreshAfter() {
+    TwoQCache<Integer, Integer> cache =
+        builder()
+            .ttl(ofHours(1))
+            .refreshAfter(ofMinutes(30))
+            .expiry((key, value) -> ofHours(2))
+            .build();
+    cache.put(1, 1);
+    Engine.of(cache).setTtl(ofSeconds(10));
+    ticker.advance(ofMinutes(31));
+    assertThat(cache.get(1)).as("the caller that is to refresh").isNull();
+    ticker.advance(ofSeconds(1));
+    assertThat(cache.get(1)).isEqualTo(1);
+  }
+
+  /** All have one hash. A key runs a task when it is compared with another. */
+  private record Colliding(int id, Runnable onMeetingAnother) {
+    @Override
+    public boolean equals(Object other) {
+      boolean same = other instanceof Colliding key && key.id == id;
+      if (!same) {
+        onMeetingAnother.run();
+      }
+      return same;
+    }
+
+    @Override
+    public int hashCode() {
+      return 1;
+    }
+  }
+
+  @Test
+  void aPutThatBeganBeforeTheFirstTtlIsNotLostToAConditionalWrite() {
+    TwoQCache<Colliding, String> cache =
+        TwoQCache.<Colliding, String>builder().ticker(ticker).build();
+    Colliding key = new Colliding(1, () -> {});
+    cache.put(key, "first");
+    CompletableFuture<Boolean> paused = new CompletableFuture<Boolean>().orTimeout(20, SECONDS);
+    CompletableFuture<Boolean> resumed = new CompletableFuture<Boolean>().orTimeout(20, SECONDS);
+    Colliding pausing =
+        new Colliding(
+            1,
+            () -> {
+              paused.complete(true);
+              resumed.join();
+            });
+
+    // Both writers meet this load's claim: the put before it swaps the value, and the replace after
+    // it has compared the value.
+    CompletableFuture<String> loaded = new CompletableFuture<>();
+    var load = cache.getAsync(new Colliding(2, () -> {}), other -> loaded);
+    CompletableFuture<Void> put =
+        CompletableFuture.runAsync(
+                () -> cache.put(pausing, "put"), task -> new Thread(task).start())
+            .orTimeout(20, SECONDS);
+    paused.join();
+    Engine.of(cache).setTtl(ofHours(1));
+    Colliding resuming =
+        new Colliding(
+            1,
+            () -> {
+              resumed.complete(true);
+              put.join();
+            });
+    cache.asMap().replace(resuming, "first", "replaced");
+    put.join();
+    loaded.complete("loaded");
+    load.join();
+
+    // Whichever came first, the put's value is the last.
+    assertThat(cache.get(key)).isEqualTo("put");
   }
 
   @Test
