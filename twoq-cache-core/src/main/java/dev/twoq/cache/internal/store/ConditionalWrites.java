@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;
 
@@ -140,6 +141,10 @@ public final class ConditionalWrites {
     }
     if (store.updatesWithoutLock(contents)) {
       return contents.replaceIfHolds(found, seen.stored, requireNonNull(fresh.value()));
+    }
+    if (!store.weighted && !(found instanceof TimedNode)) {
+      // An update without the lock may have begun before the cache had a clock.
+      return contents.replaceUndatedIfHolds(found, seen.stored, fresh, seen.time);
     }
     // The value was live when it was read, so it is replaced even if its time has run out since.
     contents.write(fresh, found, null, seen.time);

@@ -352,6 +352,15 @@ final class Contents implements PolicyHost {
     return held;
   }
 
+  /** The same for an undated node, whose place the new one takes. */
+  boolean replaceUndatedIfHolds(Node node, Object value, Node fresh, long now) {
+    boolean held = dropIfHolds(node, value, RemovalCause.REPLACED, fresh.value() != value);
+    if (held) {
+      write(fresh, null, null, now);
+    }
+    return held;
+  }
+
   /** Removes an entry or a ghost, and tells whether it was live. */
   boolean remove(Node node, long now) {
     applyOwnHits();
@@ -365,10 +374,15 @@ final class Contents implements PolicyHost {
 
   /** Like {@link #remove}, unless the entry has another value by now. */
   boolean removeIfHolds(Node node, Object value, long now) {
-    applyOwnHits();
     RemovalCause cause =
         liveValue(node, now) != null ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED;
-    Removals.Removal removal = journal.open(node.key, cause);
+    return dropIfHolds(node, value, cause, true) && cause == RemovalCause.EXPLICIT;
+  }
+
+  /** The listener hears of the value only if that leaves the cache. */
+  private boolean dropIfHolds(Node node, Object value, RemovalCause cause, boolean leaves) {
+    applyOwnHits();
+    Removals.Removal removal = leaves ? journal.open(node.key, cause) : null;
     lock.beginChange();
     boolean held = node.killIfHolds(value);
     if (held) {
@@ -377,7 +391,7 @@ final class Contents implements PolicyHost {
     }
     lock.endChange();
     countBytes();
-    return held && cause == RemovalCause.EXPLICIT;
+    return held;
   }
 
   /**
