@@ -220,7 +220,9 @@ public final class Timing {
 
   /** Short enough for several attempts before the entry expires. */
   private long refreshLease() {
-    long untilExpiry = ttl.nanos - refreshAfter;
+    long limit = ttl.nanos;
+    // Under a ttl that has been cut so short, only entries with lifetimes of their own fall due.
+    long untilExpiry = limit > refreshAfter ? limit - refreshAfter : NEVER;
     return Math.max(1, Math.min(MAX_REFRESH_LEASE, Math.min(refreshAfter, untilExpiry / 4)));
   }
 }
