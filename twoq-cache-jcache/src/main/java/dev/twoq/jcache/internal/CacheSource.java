@@ -45,7 +45,8 @@ public interface CacheSource {
 
   /**
    * Returns the time in nanoseconds. A source that gives its caches a ticker must return that
-   * ticker's time, since the adapter works out how much of an entry's life is left.
+   * ticker's time, since the adapter works out how much of an entry's life is left. It is first
+   * asked after {@link #create}.
    */
   default long nanoTime() {
     return System.nanoTime();

@@ -47,6 +47,7 @@ final class Entries {
                 builder.expiry((key, entry) -> lifetimes.untilRelease(entry));
               }
             });
+    lifetimes.start();
   }
 
   int generation() {

@@ -39,7 +39,7 @@ public final class Lifetimes {
   private final ExpiryPolicy policy;
   private final boolean eternal;
   private final LongSupplier clock;
-  private final long origin;
+  private long origin;
   private volatile boolean warned;
 
   public Lifetimes(String cacheName, ExpiryPolicy policy, LongSupplier clock) {
@@ -47,6 +47,10 @@ public final class Lifetimes {
     this.policy = policy;
     this.clock = clock;
     eternal = ETERNAL.stream().anyMatch(known -> known.equals(policy));
+  }
+
+  /** Call it once the core cache exists, since the clock is only then sure to be the core's. */
+  void start() {
     origin = eternal ? 0 : clock.getAsLong();
   }
 
