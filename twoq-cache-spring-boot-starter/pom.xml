@@ -14,7 +14,7 @@
 
   <properties>
     <!-- The tests are short and start many contexts, so the optimising compiler only slows them. -->
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=160m</argLine>
   </properties>
 
   <dependencyManagement>

@@ -9,6 +9,7 @@ import com.example.fleet.Fleet;
 import com.example.fleet.Instance;
 import com.example.fleet.Mode;
 import com.example.servers.Layout;
+import com.example.servers.Server;
 import com.example.servers.Single;
 import com.example.servers.Topology;
 import java.util.List;
