@@ -13,11 +13,13 @@ import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.IntStream;
 import javax.tools.ToolProvider;
 import org.HdrHistogram.Histogram;
 import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.Banner;
+import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.FileSystemUtils;
 import picocli.CommandLine.Command;
@@ -26,15 +28,16 @@ import picocli.CommandLine.Command;
 @Command(
     name = "checks",
     description =
-        "Starts an application with 200 cached methods in new JVMs, with twoq.checks on and off. Needs a JDK.")
+        "Starts a Boot application with 200 cached methods in new JVMs, with twoq.checks on and off. Needs a JDK.")
 public final class ChecksCommand implements Callable<Integer> {
   private static final int SERVICES = 40;
   private static final int STARTS = 9;
   private static final String SERVICE =
       """
+      package shop;
       import java.util.*;
       import org.springframework.cache.annotation.*;
-      public class Service%1$d {
+      @org.springframework.stereotype.Service public class Service%1$d {
         public record Row(long id, String name) {}
         @Cacheable("rows%1$d") public Optional<Row> find(long id) { return Optional.empty(); }
         @Cacheable(cacheNames = "rows%1$d", key = "'name:' + #name", unless = "#result == null") public Row byName(String name) { return null; }
@@ -45,12 +48,22 @@ public final class ChecksCommand implements Callable<Integer> {
         private Row checked(Row row) { return Objects.requireNonNull(row); }
       }""";
 
+  private static final String APPLICATION =
+      """
+      package shop;
+      @org.springframework.boot.autoconfigure.SpringBootApplication
+      @org.springframework.cache.annotation.EnableCaching
+      public class Shop {}""";
+
   @Override
   public Integer call() throws IOException {
     Path folder = Files.createTempDirectory("twoq-checks");
     try {
       String classPath = System.getProperty("java.class.path");
-      List<String> javac = new ArrayList<>(List.of("-parameters", "-proc:none", "-cp", classPath));
+      List<String> javac =
+          new ArrayList<>(
+              List.of("-parameters", "-proc:none", "-cp", classPath, "-d", folder.toString()));
+      javac.add(Files.writeString(folder.resolve("Shop.java"), APPLICATION).toString());
       for (int i = 0; i < SERVICES; i++) {
         javac.add(
             Files.writeString(folder.resolve("Service" + i + ".java"), SERVICE.formatted(i))
@@ -101,16 +114,15 @@ public final class ChecksCommand implements Callable<Integer> {
 
     public static void main(String[] arguments) {
       AtomicLong beansMade = new AtomicLong();
+      SpringApplication application =
+          new SpringApplication(ClassUtils.resolveClassName("shop.Shop", null));
+      application.setBannerMode(Banner.Mode.OFF);
+      application.addInitializers(
+          (GenericApplicationContext context) ->
+              context.registerBean(
+                  SmartInitializingSingleton.class, () -> () -> beansMade.set(System.nanoTime())));
       try (ConfigurableApplicationContext unused =
-          Applications.fromProperties(
-              Map.of("twoq.checks", arguments[0]),
-              context -> {
-                context.registerBean(
-                    SmartInitializingSingleton.class, () -> () -> beansMade.set(System.nanoTime()));
-                IntStream.range(0, SERVICES)
-                    .forEach(
-                        i -> context.register(ClassUtils.resolveClassName("Service" + i, null)));
-              })) {
+          application.run("--twoq.checks=" + arguments[0])) {
         System.out.println(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - beansMade.get()));
       }
     }

@@ -52,8 +52,12 @@ final class KeyChecks {
   }
 
   /** Of two methods that collide, the later one in the list gets the finding. */
+  @SuppressWarnings("ReferenceEquality")
   private static @Nullable Finding collision(CacheUse use, List<CacheUse> others) {
-    for (CacheUse other : others.subList(0, others.indexOf(use))) {
+    for (CacheUse other : others) {
+      if (other == use) {
+        break;
+      }
       if (other.byName()
           && other.hasSameCacheAs(use)
           && (use.kind() == CacheUse.Kind.READ || other.kind() == CacheUse.Kind.READ)

@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.checks;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.ValueTypes;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -17,6 +18,7 @@ import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CachePutOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.core.ResolvableType;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.util.StringUtils;
 
@@ -57,6 +59,7 @@ final class MethodChecks {
 
   private static @Nullable Finding voidPut(CacheUse use, CacheOperation operation) {
     if (!(operation instanceof CachePutOperation put)
+        || !mayBeVoid(use.method())
         || !ValueTypes.isVoid(use.valueType())
         || StringUtils.hasText(put.getUnless())) {
       return null;
@@ -64,6 +67,14 @@ final class MethodChecks {
     return use.finding(
         FindingCode.VOID_PUT,
         "@CachePut stores the method's result and this one has none, so readers of the key get null. Return the new value, or use @CacheEvict.");
+  }
+
+  /** A quick test. Only a generic type, such as a future, or a Kotlin function can hide a void. */
+  private static boolean mayBeVoid(Method method) {
+    return !(method.getGenericReturnType() instanceof Class<?> plain)
+        || plain == Object.class
+        || plain.getTypeParameters().length > 0
+        || ValueTypes.isVoid(ResolvableType.forClass(plain));
   }
 
   private static @Nullable Finding unknownVariable(CacheUse use, CacheOperation operation) {
