@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 class AdviceTest {
   private final FakeTicker ticker = new FakeTicker(0);
   private final Random random = new Random(1);
@@ -45,7 +46,6 @@ class AdviceTest {
 
   @ParameterizedTest
   @CsvSource({"500, false", "20000, false", "20000, true"})
-  @Tag("slow")
   void predictsUniformTrafficDespiteOneVeryHotKey(int size, boolean weighted) {
     TwoQCache<Integer, Integer> cache =
         (weighted ? builder.maxWeight(size * 10L).weigher((key, value) -> 10) : builder.size(size))

@@ -17,9 +17,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What other threads and pools do must not change a call's result. */
+@Tag("slow")
 class BusyNeighboursTest {
 
   private static void beside(int threads, IntConsumer step, Runnable work) throws Exception {

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.openjdk.jol.info.GraphStats;
 
 /** The weights against JOL and against the real heap, each in a JVM with some layout of objects. */
+@Tag("slow")
 class HeapBytesTest {
   private static final String NARROW = "-XX:+UseCompressedOops";
   private static final String WIDE = "-XX:-UseCompressedOops";
@@ -39,14 +40,12 @@ class HeapBytesTest {
         .contains("compared");
   }
 
-  @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {WIDE, "-XX:-CompactStrings|-XX:ObjectAlignmentInBytes=16"})
   void soTheyAreInRarerLayouts(String layout) throws Exception {
     weightsAreWithinATenthOfJols(layout);
   }
 
-  @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {COMPACT, COMPACT + "|" + WIDE})
   void soTheyAreWithCompactHeaders(String layout) throws Exception {
@@ -97,7 +96,6 @@ class HeapBytesTest {
     }
   }
 
-  @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {NARROW, WIDE})
   void aFullCacheRetainsItsBound(String layout) throws Exception {
@@ -105,7 +103,6 @@ class HeapBytesTest {
   }
 
   @Test
-  @Tag("slow")
   void aFullCacheRetainsItsBoundWithCompactHeaders() throws Exception {
     aFullCacheRetainsItsBound(COMPACT);
   }

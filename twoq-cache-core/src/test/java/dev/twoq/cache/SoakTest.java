@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class SoakTest {
   @Test
   void shortSoakInASmallHeap() throws Exception {
@@ -19,7 +20,6 @@ class SoakTest {
   }
 
   @Test
-  @Tag("slow")
   void hundredMillionOperationsInASmallHeap() throws Exception {
     soak(100_000_000);
   }

@@ -241,7 +241,7 @@ class MemoryTest {
   }
 
   @Test
-  void aRefreshResizesACacheButNeitherTheBudgetNorWhoSharesIt(CapturedOutput output) {
+  void aRefreshResizesACacheAndTheBudgetButNotWhoSharesIt(CapturedOutput output) {
     Contexts.withSources(
             "twoq.max-memory=1MB twoq.caches.a.max-memory=1MB twoq.caches.b.max-memory=1MB twoq.caches.c.ttl=1h")
         .run(
@@ -258,7 +258,9 @@ class MemoryTest {
               assertThat(snapshot(context, "c").share()).isPresent();
               assertThat(output)
                   .contains(
-                      "need a restart: twoq.caches.b.max-memory; twoq.caches.c.max-memory; twoq.max-memory");
+                      "Refreshed the memory budget: " + (2 << 20),
+                      "need a restart: twoq.caches.b.max-memory; twoq.caches.c.max-memory"
+                          + System.lineSeparator());
             });
   }
 }

@@ -87,8 +87,14 @@ class TransactionModelTest {
     }
   }
 
+  @Test
+  void holdsWithDefaultSettings() {
+    holdsOnH2(Mode.DEFAULT);
+  }
+
+  @Tag("slow")
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "DEFAULT")
   void holdsOnH2(Mode mode) {
     run(H2, mode, READ_COMMITTED, Without.NOTHING);
     run(H2, mode, REPEATABLE_READ, Without.NOTHING);

@@ -17,12 +17,14 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.springframework.cache.interceptor.CacheResolver;
 
 /** What callers wait for, and what they leave behind, is bounded. */
 @Timeout(60)
+@Tag("slow")
 class BoundsTest {
   private final Application app = new Application();
 

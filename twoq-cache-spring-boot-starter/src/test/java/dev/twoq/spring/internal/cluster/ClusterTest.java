@@ -38,6 +38,7 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.support.TransactionTemplate;
 
 /** What both modes promise, on a real Redis. */
+@Tag("slow")
 class ClusterTest {
   @java.lang.annotation.Retention(java.lang.annotation.RetentionPolicy.RUNTIME)
   @ParameterizedTest
@@ -255,7 +256,6 @@ class ClusterTest {
     "two-level, restart",
     "two-level, cut"
   })
-  @Tag("slow")
   void threeInstancesAgreeWithTheSourceOnceWritesStop(String mode, String fault) throws Exception {
     List<Instance> instances = new ArrayList<>();
     for (int i = 0; i < 3; i++) {

@@ -24,6 +24,7 @@ import org.springframework.data.redis.cache.RedisCacheManager;
 
 /** Tags across instances, on a real Redis. */
 @Timeout(60)
+@Tag("slow")
 class TagsClusterTest {
   private final Cluster cluster = new Cluster();
   private final Orders orders = new Orders();
@@ -126,7 +127,6 @@ class TagsClusterTest {
   }
 
   @Test
-  @Tag("slow")
   void norIsItAfterAReconnectToARedisWithAnOlderCounter() throws IOException {
     Instance a = instance("two-level");
     Instance b = instance("two-level");
@@ -169,7 +169,6 @@ class TagsClusterTest {
   }
 
   @Test
-  @Tag("slow")
   void sharingGoesOnAfterRedisHasTakenASubscriptionButNoCommand() throws IOException {
     Instance a = instance("two-level");
     shop(a).rename(5);
@@ -260,7 +259,6 @@ class TagsClusterTest {
   }
 
   @Test
-  @Tag("slow")
   void manyEntriesGoAndOneWithOtherTagsByNowStays() throws IOException {
     Instance a = instance("two-level");
     IntStream.range(0, 1100).forEach(key -> shop(a).anything("k" + key, "old"));
@@ -302,7 +300,6 @@ class TagsClusterTest {
   }
 
   @ClusterTest.InBothModes
-  @Tag("slow")
   void moreTagsThanTheBufferHoldsBecomeAll(String mode) throws IOException {
     Instance a = instance(mode, "twoq.cluster.buffer-size=5", "twoq.cluster.timeout=1s");
     Instance b = instance(mode);
