@@ -283,4 +283,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Most slow tests use one core or wait for a server, so two run at once. -->
+      <id>slow</id>
+      <properties>
+        <forkCount>2</forkCount>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -21,7 +21,8 @@ import org.springframework.test.context.junit.jupiter.SpringJUnitConfig;
     properties = {
       "twoq.hibernate.enabled=true",
       "twoq.caches.accounts.ttl=10m",
-      "spring.jpa.hibernate.ddl-auto=create"
+      "pool.jdbc-url=jdbc:h2:mem:under-test",
+      "jpa.hibernate.hbm2ddl.auto=create"
     })
 @AutoConfigureTwoQCache
 @DirtiesContext // Other tests look for threads that a context has left.
