@@ -98,8 +98,25 @@ class DifferentialTest {
         .isEqualTo(expected);
     if (!commit) {
       steps.forEach(this::undo);
+    } else if (steps.get(1).putsUnderTheTextOf(steps.get(0))) {
+      mayBeForgotten(steps.get(1), when);
     }
     compareContents(when);
+  }
+
+  /**
+   * The commit repeats a change for each key. Where two keys share an entry in Redis, the first
+   * key's change evicts what the second has put. It must never bring the first key's value back.
+   */
+  private void mayBeForgotten(Step put, String when) {
+    Step get = new Step(Step.Kind.GET, put.tenant(), put.cache(), put.key(), null);
+    Step evict = new Step(Step.Kind.EVICT, put.tenant(), put.cache(), put.key(), null);
+    String found = get.runOn(ours);
+    String kept = get.runOn(springs);
+    if (!found.equals(kept)) {
+      evict.runOn(springs);
+      assertThat(found).as(when).isEqualTo(get.runOn(springs));
+    }
   }
 
   /** We evict what a transaction has put if it rolls back. Spring's manager leaves it. */

@@ -67,6 +67,14 @@ record Step(Kind kind, String tenant, String cache, Object key, Object value) {
     return choices.get(random.nextInt(choices.size()));
   }
 
+  /** Tells whether this is a put under another key with the same text, as 7L has for "7". */
+  boolean putsUnderTheTextOf(Step other) {
+    return kind == Kind.PUT
+        && cache.equals(other.cache)
+        && !key.equals(other.key)
+        && key.toString().equals(other.key.toString());
+  }
+
   /** Returns what the caller sees: a result, or the type of an exception. */
   String runOn(Instance instance) {
     try {

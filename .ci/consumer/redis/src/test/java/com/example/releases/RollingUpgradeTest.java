@@ -127,6 +127,8 @@ abstract class RollingUpgradeTest {
   void theReleasePassesOverAChangeOfSettingsForTheWholeCluster(Mode mode) {
     start(mode);
     List<String> keys = List.of("a", "b", "c");
+    // The endpoint knows a cache once it has been used.
+    current.ask("read own loaded");
     keys.forEach(key -> old.ask("read " + key + " kept"));
     List<String> before = disturbances();
 
