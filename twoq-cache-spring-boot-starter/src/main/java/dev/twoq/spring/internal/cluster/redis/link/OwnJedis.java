@@ -14,7 +14,6 @@ import org.springframework.data.redis.connection.jedis.JedisConnection;
 import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
-import redis.clients.jedis.Connection;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.commands.KeyBinaryCommands;
 import redis.clients.jedis.exceptions.JedisException;
@@ -66,19 +65,23 @@ final class OwnJedis {
   }
 
   /**
-   * Has a pool destroy a connection when it is closed, and tells whether it could. That also ends a
-   * subscription.
+   * Has a pool destroy a connection, and tells whether it could. That also ends a subscription. The
+   * pool gets it back here and not when Spring closes it: Spring unsubscribes first, and any
+   * command makes Jedis connect again and forget that the connection was broken.
    */
   static boolean discard(RedisConnection connection) {
     if (connection.getNativeConnection().getClass() != Jedis.class) {
       return false;
     }
-    Connection socket = ((Jedis) connection.getNativeConnection()).getConnection();
-    socket.setBroken();
-    try {
-      socket.disconnect();
-    } catch (JedisException alreadyGone) {
-      // It is broken either way.
+    Jedis jedis = (Jedis) connection.getNativeConnection();
+    // Both the subscribing thread and the closing one may come here.
+    synchronized (jedis) {
+      jedis.getConnection().setBroken();
+      try {
+        jedis.close();
+      } catch (JedisException alreadyGone) {
+        // It is broken either way.
+      }
     }
     return true;
   }
