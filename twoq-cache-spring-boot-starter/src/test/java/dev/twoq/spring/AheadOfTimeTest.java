@@ -30,6 +30,9 @@ import org.springframework.context.annotation.AnnotationConfigApplicationContext
 import org.springframework.context.aot.ApplicationContextAotGenerator;
 import org.springframework.javapoet.ClassName;
 import org.springframework.util.ReflectionUtils;
+import redis.clients.jedis.Connection;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.UnifiedJedis;
 
 /** The hints that AOT processing gives a native image, and properties that come too late for it. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -96,6 +99,13 @@ class AheadOfTimeTest {
           field -> assertThat(reflection().onField(field)).as(field.toString()).accepts(hints),
           field -> !Modifier.isStatic(field.getModifiers()));
     }
+  }
+
+  @Test
+  void theFieldsThatLeadToJedissPoolAreHinted() {
+    assertThat(reflection().onField(Jedis.class, "dataSource")).accepts(hints);
+    assertThat(reflection().onField(UnifiedJedis.class, "provider")).accepts(hints);
+    assertThat(reflection().onField(Connection.class, "memberOf")).accepts(hints);
   }
 
   @Test

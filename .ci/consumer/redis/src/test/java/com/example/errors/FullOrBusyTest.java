@@ -109,16 +109,21 @@ class FullOrBusyTest {
         Fleet fleet = new Fleet(redis, Client.JEDIS, Mode.INVALIDATE)) {
       OwnCalls.prepare(redis);
       fleet.application().withWrappedFactory();
-      Instance instance = fleet.join();
+      // The pool's own checks would find a spoilt connection in the end.
+      Instance instance = fleet.join("spring.data.redis.jedis.pool.time-between-eviction-runs=1h");
       Server subscribed =
           redis.masters().stream()
               .filter(node -> !node.list("PUBSUB", "CHANNELS").isEmpty())
               .findFirst()
               .orElseThrow();
+      String subscriber = subscribed.text("CLIENT", "LIST", "TYPE", "pubsub").split("[= ]", -1)[1];
 
       subscribed.whileBusy(() -> await("the link ends").until(() -> !instance.isConnected()));
 
       instance.awaitIdle();
+      await("no pool keeps the connection that was subscribed")
+          .untilAsserted(
+              () -> assertThat(subscribed.text("CLIENT", "LIST", "ID", subscriber)).isEmpty());
       watch(() -> OwnCalls.assertRight(instance));
     }
   }

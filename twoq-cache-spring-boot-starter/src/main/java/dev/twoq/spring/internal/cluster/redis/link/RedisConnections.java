@@ -18,9 +18,7 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisSentinelConfiguration;
 import org.springframework.data.redis.connection.RedisSentinelConnection;
 import org.springframework.data.redis.connection.RedisServer;
-import org.springframework.data.redis.connection.Subscription;
 import org.springframework.data.redis.connection.jedis.JedisClusterConnection;
-import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
 import org.springframework.util.ClassUtils;
 
 /** Where connections come from, and how to learn the {@link RedisTopology} behind them. */
@@ -128,23 +126,10 @@ public final class RedisConnections {
     return page == null && JEDIS ? OwnJedis.scan(connection, cursor, pattern) : page;
   }
 
-  /** Returns a connection that {@link #closeSubscribed} can keep out of the application's pool. */
+  /** Returns a connection that no pool will lend to anybody else afterwards. */
   static RedisConnection forSubscribing(RedisConnectionFactory factory) {
     RedisConnection connection = factory.getConnection();
-    return JEDIS && factory.getClass() != JedisConnectionFactory.class
-        ? OwnJedis.toOneNode(connection)
-        : connection;
-  }
-
-  /** Closes a connection that has been subscribed on, such that no pool lends it again. */
-  static void closeSubscribed(RedisConnection connection) {
-    try (connection) {
-      Subscription subscription = connection.getSubscription();
-      // Jedis on a Cluster keeps its subscription when the connection is closed.
-      if (!(JEDIS && OwnJedis.discard(connection)) && subscription != null) {
-        subscription.close();
-      }
-    }
+    return JEDIS ? JedisSubscriptions.outsideThePool(connection) : connection;
   }
 
   /**

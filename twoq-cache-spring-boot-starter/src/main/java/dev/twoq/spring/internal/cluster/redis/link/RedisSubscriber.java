@@ -52,7 +52,7 @@ final class RedisSubscriber implements MessageListener, SubscriptionListener {
             subscribe(opened);
           }
           if (closed) {
-            RedisConnections.closeSubscribed(opened);
+            close(opened);
           }
         });
     return subscribed;
@@ -111,7 +111,10 @@ final class RedisSubscriber implements MessageListener, SubscriptionListener {
 
   @Override
   public void onChannelSubscribed(byte[] name, long count) {
-    if (!(expectsSubscription && pong.complete(true)) && !closed) {
+    if (closed) {
+      // Jedis connects again if it is closed just before it subscribes.
+      var unused = close();
+    } else if (!(expectsSubscription && pong.complete(true))) {
       // Lettuce has reconnected by itself.
       onGap.run();
     }
@@ -137,6 +140,16 @@ final class RedisSubscriber implements MessageListener, SubscriptionListener {
   /** Closes in the background, since that waits for a server which may be gone. */
   Future<Void> close() {
     closed = true;
-    return connection.thenAcceptAsync(RedisConnections::closeSubscribed, threads);
+    return connection.thenAcceptAsync(RedisSubscriber::close, threads);
+  }
+
+  /** A connection that was closed before it subscribed does not close that subscription itself. */
+  private static void close(RedisConnection connection) {
+    try (connection) {
+      Subscription subscription = connection.getSubscription();
+      if (subscription != null) {
+        subscription.close();
+      }
+    }
   }
 }
