@@ -31,8 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A ttl that changes while the cache runs, and what the cache tells of one entry. */
 class LiveTtlTest {
-  /** About a second. Ages are exact for multiples of a power of two. */
-  private static final long TICK = 1L << 30;
+  private static final long TICK = 999_999_937;
 
   private static final long NEVER = Long.MAX_VALUE / 2;
 
@@ -46,8 +45,8 @@ class LiveTtlTest {
     return Duration.ofNanos(count * TICK);
   }
 
-  /** An entry of the model. A negative {@code written} says that the cache had no clock. */
-  private record Held(int value, long written, long expires, boolean own) {}
+  /** An entry of the model. It is dated unless it was written while the cache had no clock. */
+  private record Held(int value, boolean dated, long written, long expires, boolean own) {}
 
   @ParameterizedTest
   @ValueSource(strings = {"plain", "memory", "advisor", "ttl", "expiry", "idle"})
@@ -75,7 +74,7 @@ class LiveTtlTest {
         if (action < 14) {
           boolean own = kind.equals("expiry") && key % 3 == 0;
           cache.put(key, step);
-          model.put(key, new Held(step, clock ? now : -1, now + (own ? 20 : ttl), own));
+          model.put(key, new Held(step, clock, now, now + (own ? 20 : ttl), own));
         } else if (action < 22) {
           int passed = random.nextInt(5);
           ticker.advance(ticks(passed));
@@ -83,12 +82,13 @@ class LiveTtlTest {
         } else if (action < 24) {
           ttl = random.nextInt(4) == 0 ? NEVER : 1 + random.nextInt(40);
           engine.setTtl(ttl == NEVER ? null : ticks(ttl));
-          clock |= ttl != NEVER;
           for (Map.Entry<Integer, Held> each : model.entrySet()) {
             Held old = each.getValue();
-            long latest = old.own ? NEVER : (old.written < 0 ? now : old.written) + ttl;
-            each.setValue(new Held(old.value, old.written, Math.min(old.expires, latest), old.own));
+            long written = clock ? old.written : now;
+            long expires = old.own ? old.expires : written + ttl;
+            each.setValue(new Held(old.value, old.dated, written, expires, old.own));
           }
+          clock |= ttl != NEVER;
         } else if (action == 24) {
           cache.remove(key);
           model.remove(key);
@@ -107,11 +107,28 @@ class LiveTtlTest {
           assertThat(List.of(state.ageNanos(), state.nanosLeft()))
               .as(where)
               .containsExactly(
-                  held.written < 0 ? -1 : (now - held.written) * TICK,
+                  held.dated ? (now - held.written) * TICK : -1,
                   held.expires >= NEVER ? left : (held.expires - now) * TICK);
         }
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.5})
+  void aLongerTtlProlongsLiveEntriesAndBringsNoneBack(double jitter) {
+    TwoQCache<Integer, Integer> cache =
+        builder().size(1000).ttl(ofSeconds(10)).ttlJitter(jitter).staleIfError(ofHours(1)).build();
+    for (int key = 0; key < 200; key++) {
+      cache.put(key, key);
+      ticker.advance(Duration.ofMillis(100));
+    }
+    List<Integer> live = cache.keys();
+    Engine.of(cache).setTtl(ofMinutes(1));
+    Engine.of(cache).setTtl(ofHours(1));
+    assertThat(cache.keys()).isSubsetOf(live);
+    ticker.advance(ofMinutes(20));
+    assertThat(cache.keys()).isSubsetOf(live).contains(151, 199);
   }
 
   @Test

@@ -1,78 +1,174 @@
 package dev.twoq.cache.internal.expiry;
 
+import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.table.NodeTable;
+import java.util.PriorityQueue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches the deadlines of a cache's nodes, one small step at a time. Not thread-safe.
+ * Finds the nodes of a table that have expired, one small step at a time. Not thread-safe.
  *
- * <p>Live nodes are on one wheel, and those kept only for failed loads on another. A hit that
- * postpones an idle deadline touches neither: whenever a node comes up, it is filed anew by the
- * deadline that it has then.
+ * <p>It cuts the hashes into <b>blocks</b> of about ten nodes, and keeps for each block a time
+ * before which none of them expires. When that time has come it looks through the block, releases a
+ * node that has expired, and notes the next time. So the nodes need no links for their expiry, and
+ * a removal or a later deadline changes nothing here: at worst a block is looked through in vain.
+ *
+ * <p>Keys that were crafted to share a hash would make one block huge. The table keeps those apart,
+ * and here they wait in a heap.
  */
 public final class Deadlines {
   /** What a step did. */
   public enum Step {
     NOTHING,
-    REFILED,
+    SEARCHED,
     RELEASED
   }
 
-  private final Timing timing;
-  private final Consumer<TimedNode> release;
-  private final TimerWheel live = new TimerWheel();
-  private final @Nullable TimerWheel stale;
+  private static final int BUCKETS_PER_BLOCK = 16;
+  private static final long HASHES = 1L << Integer.SIZE;
 
-  /** Takes what removes a node from the cache, and thereby {@linkplain #cancel from here}. */
-  public Deadlines(Timing timing, Consumer<TimedNode> release) {
-    this.timing = timing;
-    this.release = release;
-    stale = timing.keepsStale() ? new TimerWheel() : null;
-  }
-
-  /** Files a node under its present deadline. */
-  public void schedule(TimedNode node) {
-    cancel(node);
-    if (node.hasDeadline()) {
-      live.add(node, node.deadline());
+  /** A colliding node, which may since have died or got another deadline. */
+  private record Collider(long deadline, Node node) implements Comparable<Collider> {
+    @Override
+    public int compareTo(Collider other) {
+      return Long.compare(deadline, other.deadline);
     }
   }
 
-  /** Takes in a node whatever its links are, since the wheel that they lead to has been dropped. */
-  public void adopt(TimedNode node) {
-    node.earlier = null;
-    node.later = null;
-    schedule(node);
+  /** Finds the two earliest deadlines in a block. */
+  private final class Search implements Consumer<Node> {
+    @Nullable Node earliest;
+    long first = Timing.NEVER;
+    long second = Timing.NEVER;
+
+    @Override
+    public void accept(Node node) {
+      long deadline = node.isAlive() ? timing.deadlineOf(node) : Timing.NEVER;
+      second = Math.min(second, Math.max(first, deadline));
+      if (deadline < first) {
+        first = deadline;
+        earliest = node;
+      }
+    }
   }
 
-  public void cancel(TimedNode node) {
-    (node.stale && stale != null ? stale : live).remove(node);
-    node.stale = false;
+  private final Timing timing;
+  private final NodeTable table;
+  private final Consumer<Node> release;
+  private final Search search = new Search();
+  private MinimumTree blocks = new MinimumTree(1);
+  private PriorityQueue<Collider> colliders = new PriorityQueue<>(1);
+
+  /** Takes what removes a node from the cache. */
+  public Deadlines(Timing timing, NodeTable table, Consumer<Node> release) {
+    this.timing = timing;
+    this.table = table;
+    this.release = release;
+  }
+
+  /** Notes the deadline of a node that has just been written. */
+  public void schedule(Node node) {
+    followTable();
+    if (NodeTable.isCollision(node)) {
+      colliders.add(new Collider(timing.deadlineOf(node), node));
+    } else {
+      int block = (int) (Integer.toUnsignedLong(node.hash) * blocks.size() >>> Integer.SIZE);
+      blocks.lower(block, timing.deadlineOf(node));
+    }
+  }
+
+  /** Has all nodes looked at again, since any deadline may have come forward. */
+  public void recheckAll() {
+    followTable();
+    blocks.fill(0);
+    gatherColliders();
   }
 
   /** Guesses whether a step has anything to do. Any thread may call this. */
   public boolean seemsDue(long now) {
-    return live.hasNext(now) || (stale != null && stale.hasNext(now));
+    Collider next = colliders.peek();
+    return Math.min(blocks.minimum(), next == null ? Timing.NEVER : next.deadline)
+        <= now - timing.grace;
   }
 
-  /** Deals with one node that has come up. If room is needed, a stale one goes before its time. */
+  /** Looks for one node to release. If room is needed, a stale one goes before its time. */
   public Step step(long now, boolean needsRoom) {
-    TimedNode node = stale == null ? null : needsRoom ? stale.earliest() : stale.next(now);
-    node = node == null ? live.next(now) : node;
-    if (node == null) {
+    followTable();
+    long limit = Math.min(Timing.NEVER - 1, needsRoom ? now : now - timing.grace);
+    Collider next = colliders.peek();
+    Node expired;
+    if (blocks.minimum() <= limit) {
+      expired = takeFromBlock(blocks.indexOfMinimum(), limit);
+    } else if (next != null && next.deadline <= limit) {
+      expired = takeCollider(limit);
+    } else {
       return Step.NOTHING;
     }
-    long deadline = node.deadline();
-    if (deadline > now) {
-      schedule(node);
-    } else if (stale != null && !needsRoom && timing.isKept(node, now)) {
-      cancel(node);
-      node.stale = true;
-      stale.add(node, Timing.plus(deadline, timing.grace));
-    } else {
-      release.accept(node);
-      return Step.RELEASED;
+    if (expired == null) {
+      return Step.SEARCHED;
     }
-    return Step.REFILED;
+    release.accept(expired);
+    return Step.RELEASED;
+  }
+
+  private @Nullable Node takeFromBlock(int block, long limit) {
+    search.first = Timing.NEVER;
+    search.second = Timing.NEVER;
+    long width = HASHES / blocks.size();
+    table.forEachChained(block * width, (block + 1) * width, search);
+    Node expired = search.first <= limit ? search.earliest : null;
+    search.earliest = null;
+    blocks.set(block, expired == null ? search.first : search.second);
+    return expired;
+  }
+
+  private @Nullable Node takeCollider(long limit) {
+    Node node = colliders.remove().node;
+    if (node.isAlive() && timing.deadlineOf(node) > limit) {
+      schedule(node);
+      return null;
+    }
+    return node.isAlive() ? node : null;
+  }
+
+  /** Keeps both structures in proportion to the table. They work at any size. */
+  private void followTable() {
+    try {
+      int wanted = Math.max(1, table.buckets() / BUCKETS_PER_BLOCK);
+      if (wanted != blocks.size()) {
+        blocks = resized(wanted);
+      }
+      if (colliders.size() > 2 * table.collisionCount()) {
+        gatherColliders();
+      }
+    } catch (OutOfMemoryError full) {
+      // This step may be the one that frees memory.
+    }
+  }
+
+  private MinimumTree resized(int size) {
+    MinimumTree next = new MinimumTree(size);
+    long parts = Math.max(size, blocks.size());
+    int oldShift = Long.numberOfTrailingZeros(parts / blocks.size());
+    int newShift = Long.numberOfTrailingZeros(parts / size);
+    for (int part = 0; part < parts; part++) {
+      next.lower(part >> newShift, blocks.get(part >> oldShift));
+    }
+    return next;
+  }
+
+  private void gatherColliders() {
+    PriorityQueue<Collider> all = new PriorityQueue<>(1);
+    table.forEachCollision(
+        new Consumer<Node>() {
+          @Override
+          public void accept(Node node) {
+            if (node.isAlive()) {
+              all.add(new Collider(timing.deadlineOf(node), node));
+            }
+          }
+        });
+    colliders = all;
   }
 }

@@ -16,8 +16,8 @@ final class RenewedNode extends TimedNode {
   volatile long idleAt;
   volatile long refreshAt;
 
-  RenewedNode(Object key, int hash, Object value, long weight, float lifetime, long expiresAt) {
-    super(key, hash, value, weight, lifetime, expiresAt);
+  RenewedNode(Object key, int hash, Object value, long weight, long written, long expiresAt) {
+    super(key, hash, value, weight, written, expiresAt);
   }
 
   /** For a node that no other thread can see yet, and so needs no fences. */
@@ -33,29 +33,11 @@ final class RenewedNode extends TimedNode {
     Object old = value;
     value = next.value;
     weight = next.weight;
-    lifetime = next.lifetime;
+    written = next.written;
     refreshAt = next.refreshAt;
     idleAt = next.idleAt;
     expiresAt = next.expiresAt;
     return old;
-  }
-
-  @Override
-  public long deadline() {
-    return Math.min(expiresAt, idleAt);
-  }
-
-  @Override
-  public long goodFor() {
-    long due = refreshAt;
-    return due == Timing.NEVER
-        ? super.goodFor()
-        : Math.min(super.goodFor(), Math.max(0, due - writtenAt()));
-  }
-
-  @Override
-  boolean hasDeadline() {
-    return super.hasDeadline() || idleAt != Timing.NEVER;
   }
 
   boolean moveRefresh(long expected, long next) {

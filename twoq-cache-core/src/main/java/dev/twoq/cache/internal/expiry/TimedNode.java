@@ -7,42 +7,27 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A node of a cache with expiry or refresh. Times are those of {@link Timing#now}.
- *
- * <p>A writer sets the value before the deadlines and a reader reads them the other way round, so
- * an old value is never seen with a new deadline.
- */
-public class TimedNode extends WeightedNode {
+/** Like a {@link TtlNode}, with a weight and a deadline of its own. */
+class TimedNode extends WeightedNode {
+  private static final VarHandle WRITTEN =
+      Handles.field(MethodHandles.lookup(), "written", long.class);
   private static final VarHandle EXPIRES_AT =
       Handles.field(MethodHandles.lookup(), "expiresAt", long.class);
 
+  /**
+   * The time of the write, with all bits inverted if the ttl does not apply to this entry. A flag
+   * would cost eight bytes more.
+   */
+  volatile long written;
+
+  /** Its own deadline. The ttl may end it sooner. */
   volatile long expiresAt;
 
-  // Its place on a timer wheel, guarded by the lock.
-  @Nullable TimedNode earlier;
-  @Nullable TimedNode later;
-  short slot;
-  boolean stale;
-
-  /**
-   * The time from the write to {@link #expiresAt}, which gives the age in four bytes. It is rounded
-   * up, so the age errs on the high side, by a part in eight million of the lifetime at most. It is
-   * negative if the ttl does not govern this entry.
-   */
-  float lifetime;
-
-  TimedNode(Object key, int hash, Object value, long weight, float lifetime, long expiresAt) {
+  TimedNode(Object key, int hash, Object value, long weight, long written, long expiresAt) {
     super(key, hash, value, weight);
-    this.lifetime = lifetime;
     // No other thread can see it yet, so it needs no fence.
+    WRITTEN.set(this, written);
     EXPIRES_AT.set(this, expiresAt);
-  }
-
-  /** Returns a lifetime as a node holds it. */
-  static float roundUp(long nanos) {
-    float nearest = (float) nanos;
-    return (long) nearest < nanos ? Math.nextUp(nearest) : nearest;
   }
 
   /** Makes no call, so that no failure can leave a new value with the old one's deadlines. */
@@ -52,36 +37,8 @@ public class TimedNode extends WeightedNode {
     Object old = value;
     value = next.value;
     weight = next.weight;
-    lifetime = next.lifetime;
+    written = next.written;
     expiresAt = next.expiresAt;
     return old;
-  }
-
-  public long deadline() {
-    return expiresAt;
-  }
-
-  /** Returns roughly how long the value had, when written, until its expiry or its refresh. */
-  public long goodFor() {
-    return (long) Math.abs(lifetime);
-  }
-
-  /**
-   * Tells whether its lifetime has no limit. Its {@link #expiresAt} is then {@link Timing#NEVER}
-   * less the time of the write.
-   */
-  final boolean isEndless() {
-    return (long) Math.abs(lifetime) == Timing.NEVER;
-  }
-
-  /** Tells whether it will expire if it is left alone. */
-  boolean hasDeadline() {
-    return !isEndless();
-  }
-
-  final long writtenAt() {
-    return isEndless()
-        ? Timing.NEVER - expiresAt
-        : Math.max(0, expiresAt - (long) Math.abs(lifetime));
   }
 }

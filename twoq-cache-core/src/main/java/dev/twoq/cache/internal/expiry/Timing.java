@@ -2,25 +2,32 @@ package dev.twoq.cache.internal.expiry;
 
 import dev.twoq.cache.internal.table.Node;
 import java.time.Duration;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The clock, and the deadlines on a node. Time is counted from the cache's creation, so a ticker
+ * The clock, and the deadlines of a node. Time is counted from the cache's creation, so a ticker
  * may start anywhere and wrap; sums stop at {@link #NEVER}, 292 years on.
  *
+ * <p>A node holds the time of its write and not the ttl, so a new ttl applies to all nodes at once.
+ *
  * <p>A cache that had no clock gets one with its first ttl, and time is then counted from there.
- * The nodes that it already holds are <b>undated</b>: they are no {@link TimedNode}s, and share one
- * deadline.
+ * The nodes that it already holds are <b>undated</b>, and count as written at that moment.
  */
 public final class Timing {
   public static final long NEVER = Long.MAX_VALUE;
-
   private static final Duration LONGEST = Duration.ofNanos(NEVER);
   private static final long MAX_REFRESH_LEASE = TimeUnit.SECONDS.toNanos(30);
   private static final long MAX_IDLE_SLACK = TimeUnit.MILLISECONDS.toNanos(1);
+
+  /**
+   * A ttl, and what keeps it from bringing back the values that a shorter one has expired.
+   *
+   * @param expiredUpTo the time of the last write that may have expired before a ttl was raised
+   * @param shortest the shortest ttl so far, which applies to those writes
+   */
+  private record Ttl(@Nullable Duration given, long nanos, long expiredUpTo, long shortest) {}
 
   private final LongSupplier ticker;
   private final long origin;
@@ -28,19 +35,14 @@ public final class Timing {
   private final long refreshAfter;
   private final double jitter;
 
-  // These change under the cache's lock.
+  /** It changes under the cache's lock. */
   private volatile Ttl ttl;
-  private volatile long undatedExpireAt;
-
-  /** A ttl in the forms that are needed. */
-  private record Ttl(@Nullable Duration given, long nanos, float onNode) {
-    Ttl(@Nullable Duration given) {
-      this(given, Timing.nanos(given), TimedNode.roundUp(Timing.nanos(given)));
-    }
-  }
 
   /** Whether the nodes are {@link RenewedNode}s. */
   private final boolean renews;
+
+  /** Whether no setting gives an entry a time of its own. */
+  private final boolean hasOnlyTtl;
 
   /** How long an expired value is kept for failed loads; 0 if it is not. */
   final long grace;
@@ -53,12 +55,12 @@ public final class Timing {
     origin = ticker.getAsLong();
     timeToIdle = nanos(settings.timeToIdle());
     renews = settings.timeToIdle() != null || settings.refreshAfter() != null;
+    hasOnlyTtl = !renews && settings.nullTtl() == null && settings.expiry() == null;
     idleSlack = Math.min(MAX_IDLE_SLACK, timeToIdle / 1024);
     grace = settings.staleIfError() == null ? 0 : nanos(settings.staleIfError());
     refreshAfter = nanos(settings.refreshAfter());
     jitter = settings.ttlJitter();
-    ttl = new Ttl(settings.ttl());
-    undatedExpireAt = nanos(settings.ttl());
+    ttl = new Ttl(settings.ttl(), nanos(settings.ttl()), -1, nanos(settings.ttl()));
   }
 
   public static long nanos(@Nullable Duration duration) {
@@ -68,7 +70,7 @@ public final class Timing {
     return duration.isNegative() ? 0 : duration.toNanos();
   }
 
-  static long plus(long time, long duration) {
+  private static long plus(long time, long duration) {
     long sum = time + duration;
     return sum < 0 ? NEVER : sum;
   }
@@ -87,7 +89,8 @@ public final class Timing {
     return plus(deadlineOf(node), grace) > now;
   }
 
-  public Class<?> nodeClass() {
+  /** Returns the class of the nodes in a cache that has weights. */
+  public Class<?> weightedNodeClass() {
     return renews ? RenewedNode.class : TimedNode.class;
   }
 
@@ -99,98 +102,109 @@ public final class Timing {
     return ttl.nanos;
   }
 
-  /** Sets the ttl of the writes to come, and may bring the undated nodes' deadline forward. */
+  /** Takes null for none. Needs the lock. */
   public void setTtl(@Nullable Duration next, long now) {
-    ttl = new Ttl(next);
-    undatedExpireAt = Math.min(undatedExpireAt, plus(now, nanos(next)));
+    Ttl old = ttl;
+    long nanos = nanos(next);
+    long expiredUpTo = nanos > old.nanos ? now - scaled(old.nanos, 1 - jitter) : -1;
+    ttl =
+        new Ttl(next, nanos, Math.max(old.expiredUpTo, expiredUpTo), Math.min(old.shortest, nanos));
   }
 
-  /** Returns what to multiply one entry's times by. */
-  public double drawJitter() {
-    return jitter == 0 ? 1 : 1 - jitter * ThreadLocalRandom.current().nextDouble();
+  /**
+   * Returns one entry's share of a time, which is less than all of it if there is jitter. The share
+   * follows from the key and the write, so the node need not keep it.
+   */
+  private long jittered(long nanos, int hash, long writtenAt) {
+    if (jitter == 0) {
+      return nanos;
+    }
+    long bits = (writtenAt + origin + hash) * 0x9E3779B97F4A7C15L;
+    bits = (bits ^ (bits >>> 32)) * 0xD6E8FEB86659FD93L;
+    return scaled(nanos, 1 - jitter * ((double) (bits >>> 11) * 0x1p-53));
   }
 
-  public static long scaled(long nanos, double scale) {
+  private static long scaled(long nanos, double scale) {
     return scale == 1 || nanos == NEVER ? nanos : (long) (nanos * scale);
   }
 
   /**
    * Makes the node for a value that is written now.
    *
-   * @param followsTtl false if the lifetime is the entry's own, which no new ttl changes
+   * @param weight 0 in a cache that has no weights
    */
-  public TimedNode newNode(
-      Object key,
-      int hash,
-      Object value,
-      long weight,
-      long lifetime,
-      boolean followsTtl,
-      long freshFor,
-      long now) {
-    long end = plus(now, lifetime);
-    float span = TimedNode.roundUp(end == NEVER ? NEVER : lifetime);
-    long expiresAt = (long) span == NEVER ? NEVER - now : end;
-    float signed = followsTtl ? span : -span;
-    if (!renews) {
-      return new TimedNode(key, hash, value, weight, signed, expiresAt);
+  public Node newNode(Object key, int hash, Object value, long weight, Lifetime life, long now) {
+    if (hasOnlyTtl && weight == 0 && life.isOnlyTheTtl()) {
+      return new TtlNode(key, hash, value, now);
     }
-    RenewedNode node = new RenewedNode(key, hash, value, weight, signed, expiresAt);
-    node.begin(plus(now, freshFor), plus(now, timeToIdle));
+    long written = life.followsTtl() ? now : ~now;
+    long expiresAt = plus(now, Math.min(jittered(life.own(), hash, now), life.limit()));
+    if (!renews) {
+      return new TimedNode(key, hash, value, Math.max(1, weight), written, expiresAt);
+    }
+    RenewedNode node = new RenewedNode(key, hash, value, Math.max(1, weight), written, expiresAt);
+    node.begin(plus(now, jittered(refreshAfter, hash, now)), plus(now, timeToIdle));
     return node;
   }
 
+  public static boolean isDated(Node node) {
+    return node instanceof TtlNode || node instanceof TimedNode;
+  }
+
+  /** Returns the time from which the node's value is expired. */
   public long deadlineOf(Node node) {
-    return node instanceof TimedNode timed ? timed.deadline() : undatedExpireAt;
+    if (node instanceof TtlNode plain) {
+      return endByTtl(node, plain.writtenAt);
+    }
+    return node instanceof RenewedNode renewed
+        ? Math.min(endOfLife(node), renewed.idleAt)
+        : endOfLife(node);
   }
 
-  public boolean undatedHaveExpired(long now) {
-    return undatedExpireAt <= now;
+  /** The same, however often it is used. */
+  private long endOfLife(Node node) {
+    if (!(node instanceof TimedNode timed)) {
+      return endByTtl(node, writtenAt(node));
+    }
+    long written = timed.written;
+    return written < 0 ? timed.expiresAt : Math.min(timed.expiresAt, endByTtl(node, written));
   }
 
-  /** Returns -1 for an undated node. Needs the lock. */
+  private long endByTtl(Node node, long writtenAt) {
+    Ttl present = ttl;
+    long nanos = writtenAt > present.expiredUpTo ? present.nanos : present.shortest;
+    return plus(writtenAt, jittered(nanos, node.hash, writtenAt));
+  }
+
+  private static long writtenAt(Node node) {
+    if (node instanceof TimedNode timed) {
+      long written = timed.written;
+      return written < 0 ? ~written : written;
+    }
+    return node instanceof TtlNode plain ? plain.writtenAt : 0;
+  }
+
+  /** Returns -1 for an undated node. */
   public long ageOf(Node node, long now) {
-    return node instanceof TimedNode timed ? Math.max(0, now - timed.writtenAt()) : -1;
+    return isDated(node) ? Math.max(0, now - writtenAt(node)) : -1;
   }
 
-  /** Returns -1 for a node that does not expire. Needs the lock. */
+  /** Returns -1 for a node that does not expire. */
   public long timeLeftOf(Node node, long now) {
     long deadline = deadlineOf(node);
-    return deadline == NEVER || (node instanceof TimedNode timed && !timed.hasDeadline())
-        ? -1
-        : deadline - now;
+    return deadline == NEVER ? -1 : deadline - now;
   }
 
-  /** Tells whether a new node was made under an earlier ttl, and would outlive the present one. */
-  public boolean outlivesTtl(Node fresh) {
-    return !(fresh instanceof TimedNode timed) || timed.lifetime > ttl.onNode;
+  /** Returns how long a value has from its write until it expires or is due for refresh. */
+  public long goodFor(Node node) {
+    long end =
+        Math.min(endOfLife(node), node instanceof RenewedNode renewed ? renewed.refreshAt : NEVER);
+    return end == NEVER ? NEVER : Math.max(0, end - writtenAt(node));
   }
 
-  /** Returns such a node, or one in its place, as if it had been made under the present ttl. */
-  public TimedNode underTtl(Node fresh, Object value, long now) {
-    if (fresh instanceof TimedNode timed) {
-      shorten(timed, ttl.nanos);
-      return timed;
-    }
-    TimedNode dated =
-        newNode(fresh.key, fresh.hash, value, fresh.weight(), ttl.nanos, true, NEVER, now);
-    if (fresh.bytesAsGhost() > 0) {
-      dated.setBytesAsGhost(fresh.bytesAsGhost());
-    }
-    return dated;
-  }
-
-  /**
-   * Has a node expire at this age at the latest, unless its lifetime is its own. The caller must
-   * hold the lock, and file the node anew.
-   */
-  public void shorten(TimedNode node, long limit) {
-    if (node.lifetime > TimedNode.roundUp(limit)) {
-      long lifetime = scaled(limit, drawJitter());
-      long end = Math.min(node.expiresAt, plus(node.writtenAt(), lifetime));
-      node.lifetime = TimedNode.roundUp(lifetime);
-      node.expiresAt = end;
-    }
+  /** The same for a value that is about to be written, before any jitter. */
+  public long goodFor(Lifetime life) {
+    return Math.min(Math.min(life.under(ttl.nanos), life.limit()), refreshAfter);
   }
 
   public boolean isDueForRefresh(Node node, long now) {

@@ -1,4 +1,4 @@
-/** The clock, the deadlines on a node, and the wheels that find those that have passed. Not API. */
+/** The clock, the deadlines on a node, and the index that finds those that have passed. Not API. */
 @NullMarked
 package dev.twoq.cache.internal.expiry;
 

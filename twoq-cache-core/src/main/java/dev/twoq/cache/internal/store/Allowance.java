@@ -37,13 +37,14 @@ public final class Allowance {
     sizer = bound.sizer();
     account = bound.account();
     tagBytes = new TagBytes(sizer);
-    nodeBytes = sizer.layout().instance(timing == null ? WeightedNode.class : timing.nodeClass());
+    nodeBytes =
+        sizer.layout().instance(timing == null ? WeightedNode.class : timing.weightedNodeClass());
     bytes = account == null ? capacity : 0;
   }
 
   /** Hears that the cache, which had no clock, has one for the nodes to come. */
   void clockStarted(Timing timing, LongSupplier ticker) {
-    nodeBytes = sizer.layout().instance(timing.nodeClass());
+    nodeBytes = sizer.layout().instance(timing.weightedNodeClass());
     if (account != null) {
       account.clockStarted(ticker);
     }

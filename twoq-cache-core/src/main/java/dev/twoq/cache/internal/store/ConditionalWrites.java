@@ -2,7 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.cache.internal.expiry.TimedNode;
+import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;
 
@@ -96,7 +96,7 @@ public final class ConditionalWrites {
     if (done && write == null) {
       store.adviseOfRemoval(seen.hash);
     } else if (done && write != null) {
-      store.adviseOfWrite(seen.hash, write.weight(), write.goodFor());
+      store.adviseOfWrite(seen.hash, write);
     }
     return done;
   }
@@ -142,7 +142,7 @@ public final class ConditionalWrites {
     if (store.updatesWithoutLock(contents)) {
       return contents.replaceIfHolds(found, seen.stored, requireNonNull(fresh.value()));
     }
-    if (!store.weighted && !(found instanceof TimedNode)) {
+    if (!store.weighted && !Timing.isDated(found)) {
       // An update without the lock may have begun before the cache had a clock.
       return contents.replaceUndatedIfHolds(found, seen.stored, fresh, seen.time);
     }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.expiry.Deadlines;
-import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.PolicyHost;
@@ -15,18 +14,22 @@ import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries in their table, queues and timer wheels. Readers use {@link #find} and {@link #hits};
- * all else needs the lock, and each change lies between {@link Mutex#beginChange} and {@link
- * Mutex#endChange}, which assert that. {@link Store} says what may throw where.
+ * The entries in their table, their queues and the index of their deadlines. Readers use {@link
+ * #find} and {@link #hits}; all else needs the lock, and each change lies between {@link
+ * Mutex#beginChange} and {@link Mutex#endChange}, which assert that. {@link Store} says what may
+ * throw where.
  */
 final class Contents implements PolicyHost {
-  /** The most nodes that a write files anew on the wheels while it looks for expired ones. */
-  private static final int REFILES_PER_WRITE = 4096;
+  /**
+   * The most blocks that a write looks through in vain for an expired entry to take the place of.
+   */
+  private static final int SEARCHES_PER_WRITE = 1024;
 
   /** So that busy writers speed a change of settings up, where they would starve it. */
   private static final int RETUNING_STEPS_PER_WRITE = 16;
@@ -55,9 +58,6 @@ final class Contents implements PolicyHost {
 
   /** Null until something can expire. */
   volatile @Nullable Timing timing;
-
-  /** Whether it may hold nodes from before it had a clock. It gains none after that. */
-  volatile boolean hasUndated;
 
   /** Null until an entry comes with tags. */
   @Nullable TagIndex tags;
@@ -90,34 +90,19 @@ final class Contents implements PolicyHost {
   }
 
   private @Nullable Deadlines newDeadlines(@Nullable Timing clock) {
-    return clock == null ? null : new Deadlines(clock, node -> drop(node, RemovalCause.EXPIRED));
+    return clock == null
+        ? null
+        : new Deadlines(clock, table, node -> drop(node, RemovalCause.EXPIRED));
   }
 
-  /** Gives a clock to contents that had none. */
-  void startClock(Timing clock) {
-    deadlines = newDeadlines(clock);
-    hasUndated = true;
-    timing = clock;
-  }
-
-  /** See {@link Timing#outlivesTtl}. Needs no lock. */
-  boolean outlivesTtl(Node fresh) {
-    Timing clock = timing;
-    return clock != null && clock.outlivesTtl(fresh);
-  }
-
-  /** See {@link Timing#shorten}. */
-  void shorten(TimedNode node, long limit) {
+  /** Takes the contents' clock, or their first one. */
+  void setTtl(Timing clock, @Nullable Duration ttl, long now) {
     lock.beginChange();
-    requireNonNull(timing).shorten(node, limit);
-    requireNonNull(deadlines).schedule(node);
+    clock.setTtl(ttl, now);
+    timing = clock;
+    deadlines = newDeadlines(clock);
+    requireNonNull(deadlines).recheckAll();
     lock.endChange();
-  }
-
-  /** Tells whether undated nodes, which are on no wheel, are to be released. Needs no lock. */
-  boolean hasExpiredUndated(long now) {
-    Timing clock = timing;
-    return hasUndated && clock != null && clock.undatedHaveExpired(now);
   }
 
   Ranking ranking() {
@@ -154,11 +139,8 @@ final class Contents implements PolicyHost {
 
   /** Guesses, without the lock, whether anything has expired, is waiting or is left to repair. */
   boolean seemsToNeedUpkeep(long now) {
-    Deadlines wheels = deadlines;
-    return lock.isChanging()
-        || hasWriteBuffer()
-        || hasExpiredUndated(now)
-        || (wheels != null && wheels.seemsDue(now));
+    Deadlines index = deadlines;
+    return lock.isChanging() || hasWriteBuffer() || (index != null && index.seemsDue(now));
   }
 
   /** A node that is still in the write buffer gets its hit as it comes out. */
@@ -197,11 +179,7 @@ final class Contents implements PolicyHost {
   }
 
   /** The same for a put that has been counted already. */
-  void writeCounted(Node made, @Nullable Node held, @Nullable Tags given, long now) {
-    Node fresh =
-        outlivesTtl(made)
-            ? requireNonNull(timing).underTtl(made, requireNonNull(made.value()), now)
-            : made;
+  void writeCounted(Node fresh, @Nullable Node held, @Nullable Tags given, long now) {
     Node found = held;
     if (limiter != null) {
       long version = lock.version();
@@ -216,8 +194,8 @@ final class Contents implements PolicyHost {
     boolean live = liveValue(found, now) != null;
     if (fresh.weight() > ranking.capacity()) {
       refuse(fresh.key, found, live, requireNonNull(fresh.value()));
-    } else if (live && deadlines != null && !(found instanceof TimedNode)) {
-      replaceUndated(requireNonNull(found), fresh, given, now);
+    } else if (live && requireNonNull(found).getClass() != fresh.getClass()) {
+      replaceNode(requireNonNull(found), fresh, given, now);
     } else if (live) {
       update(requireNonNull(found), fresh, given, now);
     } else if (found != null && found.isAlive()) {
@@ -267,8 +245,8 @@ final class Contents implements PolicyHost {
     }
   }
 
-  /** An undated node has no room for a deadline, so the new one takes its place. */
-  private void replaceUndated(Node old, Node fresh, @Nullable Tags given, long now) {
+  /** The old node has no room for the new one's times, so the new one takes its place. */
+  private void replaceNode(Node old, Node fresh, @Nullable Tags given, long now) {
     if (old.value() == fresh.value()) {
       // The value stays in the cache, so the listener is not to hear of it.
       old.kill();
@@ -291,7 +269,7 @@ final class Contents implements PolicyHost {
     }
     tag(node, given);
     if (deadlines != null) {
-      deadlines.schedule((TimedNode) node);
+      deadlines.schedule(node);
     }
     ranking.insert(node, ghost);
   }
@@ -327,7 +305,7 @@ final class Contents implements PolicyHost {
       ranking.reweighed(node, growth);
     }
     if (deadlines != null) {
-      deadlines.schedule((TimedNode) node);
+      deadlines.schedule(node);
       releaseExpired(now, 0);
     }
     ranking.evictUntilRoomFor(0);
@@ -396,21 +374,17 @@ final class Contents implements PolicyHost {
 
   /**
    * Releases expired entries until this much weight fits or none is left, so that they go before
-   * live ones. It tries for two in any case, which keeps up with a cache that never fills.
+   * live ones. It takes two steps in any case, which keeps up with a cache that never fills.
    */
   private void releaseExpired(long now, long room) {
-    int released = 0;
-    for (int refiled = 0; deadlines != null && refiled < REFILES_PER_WRITE; ) {
+    for (int steps = 0, inVain = 0; deadlines != null && inVain < SEARCHES_PER_WRITE; steps++) {
       boolean needsRoom = ranking.lacksRoomFor(room);
       Deadlines.Step step =
-          needsRoom || released < 2 ? deadlines.step(now, needsRoom) : Deadlines.Step.NOTHING;
+          needsRoom || steps < 2 ? deadlines.step(now, needsRoom) : Deadlines.Step.NOTHING;
       if (step == Deadlines.Step.NOTHING) {
         return;
-      } else if (step == Deadlines.Step.RELEASED) {
-        released++;
-      } else {
-        refiled++;
       }
+      inVain += step == Deadlines.Step.SEARCHED ? 1 : 0;
     }
   }
 
@@ -468,10 +442,10 @@ final class Contents implements PolicyHost {
   }
 
   /**
-   * Makes queues and wheels anew from the table, which is always whole, and so ends a change that
-   * was cut short. The entries keep their signs of reuse but lose their order, and the ghosts are
-   * forgotten. A change of settings that was under way is undone. Tags cannot be made anew, so a
-   * cache that has any loses its entries. If this fails too, it can be done again.
+   * Makes the queues and the deadlines anew from the table, which is always whole, and so ends a
+   * change that was cut short. The entries keep their signs of reuse but lose their order, and the
+   * ghosts are forgotten. A change of settings that was under way is undone. Tags cannot be made
+   * anew, so a cache that has any loses its entries. If this fails too, it can be done again.
    */
   void repair() {
     assert lock.isHeldByCaller() && lock.isChanging();
@@ -503,8 +477,8 @@ final class Contents implements PolicyHost {
       return;
     }
     ranking.salvage(node);
-    if (deadlines != null && node instanceof TimedNode timed) {
-      deadlines.adopt(timed);
+    if (deadlines != null) {
+      deadlines.schedule(node);
     }
   }
 
@@ -520,9 +494,6 @@ final class Contents implements PolicyHost {
     Object value = node.kill();
     if (value != null) {
       left(removal, value, cause);
-    }
-    if (deadlines != null && node instanceof TimedNode timed) {
-      deadlines.cancel(timed);
     }
     untag(node);
   }

@@ -71,7 +71,7 @@ public final class Fills {
                   return stands;
                 });
     if (stood && result != null) {
-      store.adviseOfWrite(hash, result.weight(), result.goodFor());
+      store.adviseOfWrite(hash, result);
     }
     return stood;
   }
@@ -84,7 +84,7 @@ public final class Fills {
     Object key = claim.key;
     int hash = claim.hash;
     if (result != null) {
-      store.adviseOfWrite(hash, result.weight(), result.goodFor());
+      store.adviseOfWrite(hash, result);
     }
     long now = store.now();
     Node fresh = result == null ? null : store.newNode(key, hash, result, now);

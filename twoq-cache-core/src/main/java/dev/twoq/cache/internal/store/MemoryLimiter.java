@@ -18,6 +18,9 @@ final class MemoryLimiter {
   /** A table is between three eighths and three quarters full. */
   static final int BUCKETS_PER_NODE = 2;
 
+  /** A node's share of the index of deadlines. */
+  private static final int BYTES_PER_DEADLINE = 1;
+
   /** A write may take a step towards fitting for so many of its own bytes. */
   private static final int BYTES_PER_STEP = 32;
 
@@ -80,6 +83,7 @@ final class MemoryLimiter {
     long nodes = contents.table.count();
     return nodes * BUCKETS_PER_NODE * reference
         + contents.ranking().ownBytes(nodes, reference)
+        + (contents.timing == null ? 0 : nodes * BYTES_PER_DEADLINE)
         + (contents.tags == null ? 0 : contents.tags.bytesOfGroups());
   }
 

@@ -139,6 +139,7 @@ public final class Reads {
         .lookedUp(
             (int) countAndHash,
             found instanceof Node node ? node : null,
+            store.timing(),
             (int) (countAndHash >> Integer.SIZE),
             counters);
     return null;

@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Mutex;
+import dev.twoq.cache.internal.expiry.Lifetime;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.policy.PolicySettings;
@@ -78,7 +79,7 @@ public final class ShadowCache {
     Node node = contents.table.find(NOTHING, hash);
     long now = now();
     if (!fill || contents.liveValue(node, now) == null) {
-      Write write = new Write(NOTHING, weight, 0, lifetime, false, Timing.NEVER, null);
+      Write write = new Write(NOTHING, weight, 0, Lifetime.of(lifetime), null);
       contents.write(
           write.toNode(NOTHING, hash, timing, fixtures.weighted(), now), node, null, now);
     }

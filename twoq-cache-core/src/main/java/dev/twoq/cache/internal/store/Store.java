@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.concurrent.OutOfLine;
+import dev.twoq.cache.internal.expiry.Lifetime;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.KeyOrder;
@@ -34,9 +35,6 @@ import org.jspecify.annotations.Nullable;
  * <p><b>A miss holds a {@link Claim}.</b> Whoever writes or removes a key cancels its claims, and a
  * result is stored only under a claim that still stands.
  *
- * <p><b>The ttl can change.</b> A node is made before the lock is taken, so it is checked against
- * the ttl again as it is stored. {@link TtlChange} sees to the nodes that are already there.
- *
  * <p><b>A cache in a budget borrows before it locks.</b> That may lock the budget and then another
  * cache, so no thread ever holds two caches' locks.
  *
@@ -49,9 +47,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p><b>Any call can overflow the stack, and any allocation can find the heap full.</b> The lock, a
  * table, a node and the claims are written so that each of their steps happens whole or not at all.
- * Policies and timer wheels are not. A change to those is marked on the lock from its beginning to
- * its end, and a holder that finds the mark {@linkplain Contents#repair makes them anew} from the
- * table before it does anything else.
+ * Policies and the index of deadlines are not. A change to those is marked on the lock from its
+ * beginning to its end, and a holder that finds the mark {@linkplain Contents#repair makes them
+ * anew} from the table before it does anything else.
  */
 public final class Store {
   final Counters counters = new Counters();
@@ -203,9 +201,7 @@ public final class Store {
    */
   boolean tryDefer(Node fresh, @Nullable Claim claim, long now, Removals removals) {
     WriteBuffer writeBuffer = contents.writeBuffer;
-    // The ttl is read second: a new one closes the write buffer, so any later buffer comes with it.
     if (writeBuffer == null
-        || contents.outlivesTtl(fresh)
         || (allowance != null && allowance.mayBorrowFor(fresh.weight()))
         || !writeBuffer.offer(fresh, claim, now)) {
       return false;
@@ -341,9 +337,14 @@ public final class Store {
     }
   }
 
-  void adviseOfWrite(int hash, long weight, long goodFor) {
+  void adviseOfWrite(int hash, Write write) {
+    adviseOfWrite(hash, write.weight(), write.lifetime());
+  }
+
+  void adviseOfWrite(int hash, long weight, Lifetime lifetime) {
     if (observer != null && observer.watches(hash)) {
-      observer.write(hash, weight, goodFor);
+      Timing timing = timing();
+      observer.write(hash, weight, timing == null ? Timing.NEVER : timing.goodFor(lifetime));
     }
   }
 }

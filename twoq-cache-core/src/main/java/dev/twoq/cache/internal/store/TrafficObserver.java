@@ -1,6 +1,5 @@
 package dev.twoq.cache.internal.store;
 
-import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +49,8 @@ public abstract class TrafficObserver {
   }
 
   /** Takes a look-up that it {@link #wants}, with null for the node of a miss. */
-  final void lookedUp(int hash, @Nullable Node found, int count, Totals totals) {
+  final void lookedUp(
+      int hash, @Nullable Node found, @Nullable Timing timing, int count, Totals totals) {
     if (isNudge(count)) {
       nudge();
       if (!watches(hash)) {
@@ -60,7 +60,7 @@ public abstract class TrafficObserver {
     if (found == null) {
       miss(hash, totals);
     } else {
-      long goodFor = found instanceof TimedNode timed ? timed.goodFor() : Timing.NEVER;
+      long goodFor = timing == null ? Timing.NEVER : timing.goodFor(found);
       hit(hash, found.weight(), goodFor, totals);
     }
   }

@@ -1,19 +1,14 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.expiry.TimeSettings;
-import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
-import dev.twoq.cache.internal.table.Node;
 import java.time.Duration;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Gives a running cache another ttl. A deadline only ever comes forward, so no change revives a
- * value.
- */
+/** Gives a running cache another ttl, and a clock if it had none. */
 public final class TtlChange {
   private final Store store;
   private final CacheConfig<?, ?> config;
@@ -25,71 +20,38 @@ public final class TtlChange {
 
   /** Takes null for none. */
   public void to(@Nullable Duration ttl) {
-    Timing timing = store.timing();
-    if (timing != null) {
-      set(timing, ttl);
-    } else if (ttl != null) {
-      startClock(ttl);
+    Timing known = store.timing();
+    Timing timing =
+        known != null || ttl == null ? known : new Timing(TimeSettings.ofTtl(ttl), config.ticker());
+    if (timing == null) {
+      return;
     }
-    if (store.advisor != null && store.timing() != null) {
+    long now = timing.now();
+    Timing before =
+        store.locked(
+            new Function<Contents, @Nullable Timing>() {
+              @Override
+              public @Nullable Timing apply(Contents contents) {
+                Timing present = contents.timing;
+                if (present == null || present == timing) {
+                  contents.setTtl(timing, ttl, now);
+                }
+                return present;
+              }
+            });
+    if (before == null) {
+      clockStarted(timing);
+    } else if (before != timing) {
+      // Another caller has started the clock first.
+      to(ttl);
+    }
+    new Upkeep(store).size();
+    if (store.advisor != null) {
       store.advisor.ttlChanged();
     }
   }
 
-  private void set(Timing timing, @Nullable Duration ttl) {
-    long now = timing.now();
-    Contents home =
-        store.locked(
-            new Function<Contents, Contents>() {
-              @Override
-              public Contents apply(Contents contents) {
-                timing.setTtl(ttl, now);
-                return contents;
-              }
-            });
-    if (ttl != null) {
-      shortenAll(home, Timing.nanos(ttl));
-    }
-  }
-
-  private void shortenAll(Contents home, long limit) {
-    Removals removals = store.journal.forOneCall();
-    try {
-      new NodeVisit(store, home, removals) {
-        @Override
-        boolean concerns(Node node) {
-          return node instanceof TimedNode;
-        }
-
-        @Override
-        void change(Node node) {
-          home.shorten((TimedNode) node, limit);
-        }
-      }.run();
-      new Upkeep(store).settle(removals);
-    } finally {
-      removals.report();
-    }
-  }
-
-  private void startClock(Duration ttl) {
-    Timing timing = new Timing(TimeSettings.ofTtl(ttl), config.ticker());
-    boolean first =
-        store.locked(
-            new Function<Contents, Boolean>() {
-              @Override
-              public Boolean apply(Contents contents) {
-                if (contents.timing != null) {
-                  return false;
-                }
-                contents.startClock(timing);
-                return true;
-              }
-            });
-    if (!first) {
-      to(ttl);
-      return;
-    }
+  private void clockStarted(Timing timing) {
     if (store.allowance != null) {
       store.allowance.clockStarted(timing, config.ticker());
     }

@@ -4,7 +4,6 @@ import dev.twoq.cache.Advice;
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.Tuning;
-import dev.twoq.cache.internal.expiry.TimedNode;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.policy.Ranking;
@@ -45,7 +44,6 @@ public final class Upkeep {
   }
 
   private <R> R whenSettled(Removals removals, Function<Contents, R> look) {
-    releaseUndatedIfExpired(removals);
     R result = null;
     while (result == null) {
       long now = store.now();
@@ -58,25 +56,6 @@ public final class Upkeep {
                       : null);
     }
     return result;
-  }
-
-  private void releaseUndatedIfExpired(Removals removals) {
-    Contents home = store.contents;
-    long now = home.hasUndated ? store.now() : 0;
-    if (home.hasExpiredUndated(now)) {
-      new NodeVisit(store, home, removals) {
-        @Override
-        boolean concerns(Node node) {
-          return !(node instanceof TimedNode);
-        }
-
-        @Override
-        void change(Node node) {
-          home.remove(node, now);
-        }
-      }.run();
-      home.hasUndated = false;
-    }
   }
 
   /** Catches up, and leaves it to the caller to report the removals. */

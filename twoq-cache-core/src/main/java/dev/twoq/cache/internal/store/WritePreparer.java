@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.Expiry;
 import dev.twoq.cache.Weigher;
+import dev.twoq.cache.internal.expiry.Lifetime;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.seam.Scoped;
@@ -20,8 +21,8 @@ public final class WritePreparer<K, V> {
   private final @Nullable Weigher<? super K, ? super V> weigher;
   private final @Nullable Expiry<? super K, ? super V> expiry;
   private final long nullWeight;
-  private final long nullTtl;
-  private final long refreshAfter;
+  private final Lifetime nullLifetime;
+  private final boolean refreshes;
   private final Store store;
 
   public WritePreparer(CacheConfig<K, V> config, Store store) {
@@ -32,12 +33,12 @@ public final class WritePreparer<K, V> {
     expiry = time.expiry();
     // The unit of weight is unknown. At 1 each, a bound in bytes would admit millions of nulls.
     nullWeight = Math.max(1, Math.min(MAX_NULL_WEIGHT, config.policy().capacity() / 10_000));
-    nullTtl = Timing.nanos(time.nullTtl());
-    refreshAfter = Timing.nanos(time.refreshAfter());
+    nullLifetime = new Lifetime(true, Timing.nanos(time.nullTtl()), Timing.NEVER);
+    refreshes = Timing.nanos(time.refreshAfter()) != Timing.NEVER;
   }
 
   public boolean refreshes() {
-    return refreshAfter != Timing.NEVER;
+    return refreshes;
   }
 
   public boolean accepts(@Nullable V value) {
@@ -55,8 +56,6 @@ public final class WritePreparer<K, V> {
     if (value == null && !store.hasHadNull) {
       store.hasHadNull = true;
     }
-    Timing timing = store.timing();
-    double scale = timing == null ? 1 : timing.drawJitter();
     Allowance allowance = store.allowance;
     long bytesAsGhost = allowance == null ? 0 : bytes(key, null, allowance);
     long weight =
@@ -64,15 +63,7 @@ public final class WritePreparer<K, V> {
             ? weight(key, value)
             : allowance.checkFits(
                 bytes(key, value, allowance) + allowance.tagBytes.ofEntry(tags), value);
-    Duration own = ownLifetime(key, value);
-    return new Write(
-        Values.toStored(value),
-        weight,
-        bytesAsGhost,
-        Timing.scaled(ownOrTtl(own, value), scale),
-        own == null,
-        Timing.scaled(refreshAfter, scale),
-        tags);
+    return new Write(Values.toStored(value), weight, bytesAsGhost, lifetimeOf(key, value), tags);
   }
 
   /**
@@ -116,19 +107,15 @@ public final class WritePreparer<K, V> {
 
   /** Returns the nanoseconds that a value would live, before any jitter. */
   public long lifetime(K key, @Nullable V value) {
-    return ownOrTtl(ownLifetime(key, value), value);
-  }
-
-  private @Nullable Duration ownLifetime(K key, @Nullable V value) {
-    return expiry == null || value == null ? null : expiry.lifetime(Scoped.keyOf(key), value);
-  }
-
-  private long ownOrTtl(@Nullable Duration own, @Nullable V value) {
-    if (own != null) {
-      return Timing.nanos(own);
-    }
     Timing timing = store.timing();
-    long ttl = timing == null ? Timing.NEVER : timing.ttlNanos();
-    return value == null ? Math.min(nullTtl, ttl) : ttl;
+    return lifetimeOf(key, value).under(timing == null ? Timing.NEVER : timing.ttlNanos());
+  }
+
+  private Lifetime lifetimeOf(K key, @Nullable V value) {
+    if (value == null) {
+      return nullLifetime;
+    }
+    Duration own = expiry == null ? null : expiry.lifetime(Scoped.keyOf(key), value);
+    return own == null ? Lifetime.BY_TTL : Lifetime.of(Timing.nanos(own));
   }
 }

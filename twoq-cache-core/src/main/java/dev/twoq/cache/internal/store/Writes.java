@@ -1,7 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.RemovalCause;
-import dev.twoq.cache.internal.expiry.TimedNode;
+import dev.twoq.cache.internal.expiry.Lifetime;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ public final class Writes {
     Contents contents = store.contents;
     boolean plain = store.updatesWithoutLock(contents) && !store.tagged;
     Node node = plain ? contents.table.find(key, hash) : null;
-    if (node instanceof TimedNode) {
+    if (node != null && Timing.isDated(node)) {
       // The cache has been given a ttl meanwhile.
       return false;
     }
@@ -34,7 +34,7 @@ public final class Writes {
     try {
       store.used(contents, node);
       store.counters.updatesWithoutLock.increment();
-      store.adviseOfWrite(hash, 1, Timing.NEVER);
+      store.adviseOfWrite(hash, 1, Lifetime.BY_TTL);
     } finally {
       if (old != value) {
         store.journal.report(node.key, old, RemovalCause.REPLACED);
@@ -44,7 +44,7 @@ public final class Writes {
   }
 
   public void put(Object key, int hash, Write write) {
-    store.adviseOfWrite(hash, write.weight(), write.goodFor());
+    store.adviseOfWrite(hash, write);
     long now = store.now();
     store.put(store.newNode(key, hash, write, now), now);
   }
@@ -75,7 +75,7 @@ public final class Writes {
               return live;
             });
     if (present == null) {
-      store.adviseOfWrite(hash, write.weight(), write.goodFor());
+      store.adviseOfWrite(hash, write);
     }
     return present;
   }

@@ -48,6 +48,7 @@ final class Collisions {
 
   private final Tower start = new Tower(new Node(new Object(), 0, null), null, LEVELS);
   private final KeyOrder order;
+  private int count;
 
   Collisions(KeyOrder order) {
     this.order = order;
@@ -95,6 +96,7 @@ final class Collisions {
     Tower tower = new Tower(node, form, Math.min(LEVELS, height));
     node.chain = tower;
     tower.listed = true;
+    count++;
     for (int level = 0; level < tower.links.length; level++) {
       Link link = tower.links[level];
       Link next = path[level].next;
@@ -112,6 +114,7 @@ final class Collisions {
       return false;
     }
     tower.listed = false;
+    count--;
     for (int level = tower.links.length - 1; level >= 0; level--) {
       Link link = tower.links[level];
       Link next = link.next;
@@ -123,8 +126,12 @@ final class Collisions {
     return true;
   }
 
-  boolean isEmpty() {
-    return start.links[0].next == null;
+  static boolean hasListed(Node node) {
+    return node.chain instanceof Tower;
+  }
+
+  int count() {
+    return count;
   }
 
   void forEach(Consumer<Node> action) {

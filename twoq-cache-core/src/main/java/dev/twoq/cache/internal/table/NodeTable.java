@@ -28,6 +28,7 @@ public final class NodeTable {
   private static final int MIN_BUCKETS = 16;
   private static final int MAX_BUCKETS = 1 << 30;
   private static final int MAX_CHAIN = 12;
+  private static final long HASHES = 1L << Integer.SIZE;
 
   /** Enough for one halving to end before removals call for the next. */
   private static final int MOVES_PER_WRITE = 16;
@@ -122,36 +123,76 @@ public final class NodeTable {
    */
   public void forEach(Consumer<Node> action) {
     List<Node> bucket = new ArrayList<>();
+    Consumer<Node> collect = bucket::add;
     // The position is a hash, which keeps its meaning when the table is resized.
-    for (long from = 0; from < 1L << 32; ) {
-      Node[] array = buckets;
-      long end = endOfBucket(array, from);
-      while (head(array, index(array, (int) from)) instanceof Moved moved) {
-        array = moved.target;
-        // A bucket of a smaller array is whole only once both its halves have moved.
-        end = Math.min(end, endOfBucket(array, from));
-      }
-      int index = index(array, (int) from);
+    for (long from = 0; from < HASHES; ) {
       bucket.clear();
-      for (Node node = head(array, index); node != null; node = node.chain) {
-        long hash = Integer.toUnsignedLong(node.hash);
-        if (hash >= from && hash < end) {
-          bucket.add(node);
-        }
-      }
-      if (!(head(array, index) instanceof Moved)) {
+      long end = visitBucket(from, HASHES, collect);
+      if (end > from) {
         bucket.forEach(action);
         from = end;
       }
     }
+    forEachCollision(action);
+  }
+
+  /**
+   * Visits the nodes whose unsigned hashes are in a range, but for the {@linkplain #isCollision
+   * collisions}. Only the writer may call this, and the action must not change the table.
+   */
+  public void forEachChained(long from, long to, Consumer<Node> action) {
+    for (long next = from; next < to; ) {
+      next = visitBucket(next, to, action);
+    }
+  }
+
+  /**
+   * Visits the nodes from a hash to the end of its bucket or the limit, and returns that end. If
+   * the bucket has moved meanwhile, the visit is void and this returns the hash.
+   */
+  private long visitBucket(long from, long limit, Consumer<Node> action) {
+    Node[] array = buckets;
+    long end = Math.min(limit, endOfBucket(array, from));
+    while (head(array, index(array, (int) from)) instanceof Moved moved) {
+      array = moved.target;
+      // A bucket of a smaller array is whole only once both its halves have moved.
+      end = Math.min(end, endOfBucket(array, from));
+    }
+    int index = index(array, (int) from);
+    for (Node node = head(array, index); node != null; node = node.chain) {
+      long hash = Integer.toUnsignedLong(node.hash);
+      if (hash >= from && hash < end) {
+        action.accept(node);
+      }
+    }
+    return head(array, index) instanceof Moved ? from : end;
+  }
+
+  private static long endOfBucket(@Nullable Node[] array, long hash) {
+    return (index(array, (int) hash) + 1L) << (Integer.numberOfLeadingZeros(array.length) + 1);
+  }
+
+  /** Tells whether a node of a table is among those that did not fit in their chain. */
+  public static boolean isCollision(Node node) {
+    return Collisions.hasListed(node);
+  }
+
+  public void forEachCollision(Consumer<Node> action) {
     Collisions overflow = collisions;
     if (overflow != null) {
       overflow.forEach(action);
     }
   }
 
-  private static long endOfBucket(@Nullable Node[] array, long hash) {
-    return ((index(array, (int) hash) + 1L) << 32) / array.length;
+  /** Only the writer may call this. */
+  public int collisionCount() {
+    Collisions overflow = collisions;
+    return overflow == null ? 0 : overflow.count();
+  }
+
+  /** Returns a power of two that is in proportion to the number of nodes. */
+  public int buckets() {
+    return buckets.length;
   }
 
   /** Adds a node whose key has no live node in the table. It may run the key's compareTo. */
@@ -205,7 +246,7 @@ public final class NodeTable {
     Collisions overflow = collisions;
     if (overflow != null && overflow.remove(node)) {
       writer.nodes--;
-      if (overflow.isEmpty()) {
+      if (overflow.count() == 0) {
         collisions = null;
       }
     }

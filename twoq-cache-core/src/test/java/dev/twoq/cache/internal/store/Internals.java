@@ -3,8 +3,6 @@ package dev.twoq.cache.internal.store;
 import dev.twoq.cache.CacheSnapshot;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.TwoQCache;
-import dev.twoq.cache.internal.expiry.TimedNode;
-import dev.twoq.cache.internal.expiry.Wheels;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.EntryQueue;
 import dev.twoq.cache.internal.policy.Ranking;
@@ -28,19 +26,20 @@ public final class Internals {
     check(claimedKeys(cache) == 0, "no load is left in flight");
   }
 
-  /** Holds the table against the queues, the weights and the timer wheels. */
+  /** Holds the table against the queues, the weights and the deadlines. */
   public static void assertWhole(TwoQCache<?, ?> cache) {
     Store store = store(cache);
+    long now = store.now();
     new Upkeep(store)
         .whenSettled(
             contents -> {
               contents.applyAllHits();
-              assertWhole(contents, Snapshot.of(contents, store));
+              assertWhole(contents, Snapshot.of(contents, store), now);
               return true;
             });
   }
 
-  private static void assertWhole(Contents contents, CacheSnapshot snapshot) {
+  private static void assertWhole(Contents contents, CacheSnapshot snapshot, long now) {
     Ranking policy = contents.ranking();
     Set<Node> inTable = Collections.newSetFromMap(new IdentityHashMap<>());
     contents.table.forEach(node -> check(inTable.add(node), "a node is in the table once"));
@@ -57,11 +56,9 @@ public final class Internals {
             NodeTable.hash(node.key) != node.hash
                 || contents.table.find(node.key, node.hash) == node,
             "a queued entry is found by its key");
-        if (node instanceof TimedNode timed) {
-          check(
-              Wheels.holds(timed) == Wheels.shouldHold(timed),
-              "an entry with a deadline is on the wheel");
-        }
+        check(
+            contents.timing == null || contents.timing.isKept(node, now),
+            "what has expired is released");
         queueWeight += node.weight();
         count++;
       }
