@@ -62,7 +62,9 @@ class ManualTest {
       types.stream()
           .filter(type -> type.getName().endsWith("Test"))
           .forEach(ManualTest::assertPasses);
-      for (String yaml : page.examples("yaml")) {
+      List<String> settings = page.examples("yaml");
+      boolean annotates = String.join("", page.examples("java")).contains("@Cache");
+      for (String yaml : settings.isEmpty() && annotates ? List.of("twoq.enabled: true") : settings) {
         assertStarts(yaml, types, page.intendedFindings());
       }
     } finally {

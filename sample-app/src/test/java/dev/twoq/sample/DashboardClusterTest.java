@@ -20,6 +20,7 @@ class DashboardClusterTest extends BrowserTest {
     first =
         new RunningSample(
             "spring.profiles.active=cluster",
+"twoq.cluster.timeout=30s",
             "spring.data.redis.port=" + Programs.freePort(),
             "sample.second-port=0");
   }
@@ -63,7 +64,12 @@ class DashboardClusterTest extends BrowserTest {
     secondHas("/caches/products-lru/settings/ttl", "90s");
     secondHas("/caches/products-lru/capacity", "1200");
 
+    click(settings + "option[value=instance]");
     click(settings + ".switch");
+    browser.switchTo().alert().accept();
+    shows(settings + ".switch", "Switch on");
+    click(settings + "option[value=cluster]");
+    click(settings + ".switch-others");
     assertThat(browser.switchTo().alert().getText()).contains("on every instance");
     browser.switchTo().alert().accept();
     secondHas("/caches/products-lru/enabled", "false");

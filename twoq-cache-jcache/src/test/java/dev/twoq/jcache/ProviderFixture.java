@@ -7,6 +7,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.jcache.internal.CacheSource;
 import dev.twoq.jcache.internal.JCacheManager;
+import dev.twoq.jcache.internal.Sizing;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -191,11 +192,10 @@ abstract class ProviderFixture {
   private final class Source implements CacheSource {
     @Override
     public TwoQCache<Object, Object> create(
-        String name,
-        Consumer<TwoQCacheBuilder<Object, Object>> sizing,
-        Consumer<TwoQCacheBuilder<Object, Object>> required) {
+        String name, Sizing sizing, Consumer<TwoQCacheBuilder<Object, Object>> required) {
       TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder().ticker(this::nanoTime);
-      sizing.andThen(properties).andThen(required).accept(builder);
+      sizing.applyTo(builder);
+      properties.andThen(required).accept(builder);
       core = builder.build();
       return core;
     }

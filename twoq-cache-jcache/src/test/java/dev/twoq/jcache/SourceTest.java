@@ -10,6 +10,7 @@ import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.jcache.internal.CacheSource;
 import dev.twoq.jcache.internal.JCacheManager;
+import dev.twoq.jcache.internal.Sizing;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -30,12 +31,11 @@ class SourceTest extends ProviderFixture {
             new CacheSource() {
               @Override
               public TwoQCache<Object, Object> create(
-                  String name,
-                  Consumer<TwoQCacheBuilder<Object, Object>> sizing,
-                  Consumer<TwoQCacheBuilder<Object, Object>> required) {
+                  String name, Sizing sizing, Consumer<TwoQCacheBuilder<Object, Object>> required) {
                 TwoQCacheBuilder<Object, Object> builder =
                     TwoQCache.builder().size(33).policy(EvictionPolicy.TWO_Q_FULL).ghostRatio(0.2);
-                sizing.andThen(required).accept(builder);
+                sizing.applyTo(builder);
+                required.accept(builder);
                 return builder.build();
               }
 

@@ -258,7 +258,7 @@ class MemoryTest {
               assertThat(snapshot(context, "c").share()).isPresent();
               assertThat(output)
                   .contains(
-                      "Refreshed the memory budget: " + (2 << 20),
+                      "Resized the memory budget to " + (2 << 20),
                       "need a restart: twoq.caches.b.max-memory; twoq.caches.c.max-memory"
                           + System.lineSeparator());
             });

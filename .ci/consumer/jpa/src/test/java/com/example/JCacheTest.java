@@ -20,7 +20,9 @@ import org.springframework.test.annotation.DirtiesContext;
       "spring.jpa.properties.hibernate.cache.use_query_cache=true",
       "twoq.defaults.size=50",
       "twoq.defaults.ttl=1h",
-      "twoq.caches.named.size=7"
+      "twoq.defaults.recent-ratio=0.3",
+      "twoq.caches.named.size=7",
+      "twoq.caches.ratioless.policy=fifo"
     })
 @DirtiesContext
 class JCacheTest extends BankTests {
@@ -43,6 +45,16 @@ class JCacheTest extends BankTests {
     assertThat(create("named"))
         .extracting(CacheSnapshot::capacity, CacheSnapshot::policy)
         .containsExactly(7L, EvictionPolicy.LRU);
+  }
+
+  @Test
+  void aRatioGivesWayToAPolicyThatHasNone() {
+    assertThat(
+            jcache
+                .createCache("ratioless", new TwoQConfiguration<>().setRecentRatio(0.2))
+                .unwrap(CacheSnapshot.class)
+                .policy())
+        .isEqualTo(EvictionPolicy.FIFO);
   }
 
   @Test

@@ -16,11 +16,10 @@ public interface CacheSource {
       new CacheSource() {
         @Override
         public TwoQCache<Object, Object> create(
-            String name,
-            Consumer<TwoQCacheBuilder<Object, Object>> sizing,
-            Consumer<TwoQCacheBuilder<Object, Object>> required) {
+            String name, Sizing sizing, Consumer<TwoQCacheBuilder<Object, Object>> required) {
           TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder();
-          sizing.andThen(required).accept(builder);
+          sizing.applyTo(builder);
+          required.accept(builder);
           return builder.build();
         }
 
@@ -31,14 +30,11 @@ public interface CacheSource {
   /**
    * Builds an empty cache.
    *
-   * @param sizing sets the size, policy and ratios that the application chose, and no others. They
-   *     may be overridden.
+   * @param sizing what the application chose, which may be overridden
    * @param required sets the expiry, removal listener and scheduler. It must be applied last.
    */
   TwoQCache<Object, Object> create(
-      String name,
-      Consumer<TwoQCacheBuilder<Object, Object>> sizing,
-      Consumer<TwoQCacheBuilder<Object, Object>> required);
+      String name, Sizing sizing, Consumer<TwoQCacheBuilder<Object, Object>> required);
 
   /** Is called once when a cache from this source has been closed or destroyed. */
   void release(String name);

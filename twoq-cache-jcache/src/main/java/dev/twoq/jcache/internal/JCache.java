@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * JCache's operations on entries. {@link dev.twoq.jcache.internal.store.Store} explains what makes
  * them atomic.
  */
-public final class JCache<K, V> extends ManagedCache<K, V> {
+public final class JCache<K, V> extends AbstractJCache<K, V> {
   JCache(String name, Configuration<K, V> configuration, Owner owner) {
     super(name, configuration, owner);
   }

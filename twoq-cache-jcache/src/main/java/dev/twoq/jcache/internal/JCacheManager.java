@@ -2,7 +2,7 @@ package dev.twoq.jcache.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.jcache.internal.ManagedCache.Owner;
+import dev.twoq.jcache.internal.AbstractJCache.Owner;
 import dev.twoq.jcache.internal.support.Background;
 import dev.twoq.jcache.internal.support.Unwrapping;
 import dev.twoq.jcache.internal.support.Warnings;

@@ -2,7 +2,6 @@ package dev.twoq.jcache.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.jcache.TwoQConfiguration;
 import java.lang.invoke.MethodType;
 import java.util.Collection;
@@ -43,12 +42,10 @@ final class Settings<K, V> {
     current = next;
   }
 
-  void applySizing(TwoQCacheBuilder<Object, Object> builder) {
+  Sizing sizing() {
     TwoQConfiguration<K, V> chosen = current;
-    chosen.getSize().ifPresent(builder::size);
-    chosen.getPolicy().ifPresent(builder::policy);
-    chosen.getRecentRatio().ifPresent(builder::recentRatio);
-    chosen.getGhostRatio().ifPresent(builder::ghostRatio);
+    return new Sizing(
+        chosen.getSize(), chosen.getPolicy(), chosen.getRecentRatio(), chosen.getGhostRatio());
   }
 
   void checkKey(K key) {

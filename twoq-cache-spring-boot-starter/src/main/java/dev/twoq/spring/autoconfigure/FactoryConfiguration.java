@@ -2,6 +2,7 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.managers.CreatedCaches;
 import dev.twoq.spring.internal.settings.SettingsRefresh;
+import dev.twoq.spring.internal.settings.StarterSwitches;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
@@ -54,7 +55,7 @@ class FactoryConfiguration {
   static final class OnStarterEnabled implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-      return TwoQSettings.isStarterEnabled(context.getEnvironment());
+      return StarterSwitches.isStarterEnabled(context.getEnvironment());
     }
   }
 }

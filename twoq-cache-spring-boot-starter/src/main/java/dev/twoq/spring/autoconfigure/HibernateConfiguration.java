@@ -1,7 +1,7 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.hibernate.TwoQRegionFactory;
-import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.settings.StarterSwitches;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
@@ -31,7 +31,7 @@ class HibernateConfiguration {
       @Override
       public Object postProcessBeforeInitialization(Object bean, String name) {
         if (bean instanceof AbstractEntityManagerFactoryBean unit
-            && TwoQSettings.isHibernateEnabled(environment)) {
+            && StarterSwitches.isHibernateEnabled(environment)) {
           TwoQRegionFactory.install(
               unit.getJpaPropertyMap(),
               beans.getBean(ManagerFactory.class).createForLibrary(LIBRARY, true));

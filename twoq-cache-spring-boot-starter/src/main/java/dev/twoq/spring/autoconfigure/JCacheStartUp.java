@@ -4,6 +4,7 @@ import dev.twoq.spring.internal.jcache.ConfiguredCacheSource;
 import dev.twoq.spring.internal.managers.CreatedCaches;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.ManagedCache;
+import dev.twoq.spring.internal.settings.OtherProviders;
 import dev.twoq.spring.internal.support.CacheNames;
 import java.util.HashSet;
 import java.util.Map;
@@ -75,10 +76,8 @@ final class JCacheStartUp implements BeanPostProcessor, SmartInitializingSinglet
     return beans.containsBeanDefinition(MANAGER)
         && (ours
             || environment.containsProperty("spring.cache.jcache.config")
-            || Stream.of("autoconfigure.cache", "cache.autoconfigure")
-                .map(
-                    generation ->
-                        "org.springframework.boot." + generation + ".JCacheManagerCustomizer")
+            || OtherProviders.BOOT_PACKAGES.stream()
+                .map(boot -> boot + "JCacheManagerCustomizer")
                 .flatMap(type -> Stream.ofNullable(load(type)))
                 .anyMatch(type -> beans.getBeanNamesForType(type, true, false).length > 0));
   }
@@ -100,8 +99,8 @@ final class JCacheStartUp implements BeanPostProcessor, SmartInitializingSinglet
       CacheRegistry registry, String name, Set<String> unwarned) {
     ManagedCache cache = registry.find(name);
     if (cache != null
-        && !registry.declares(name)
-        && !cache.settings().values().containsKey("ttl")
+        && Stream.of("ttl", "timeToIdle", "expiry")
+            .noneMatch(cache.settings().values()::containsKey)
         && unwarned.remove(name)) {
       LogFactory.getLog("dev.twoq.spring")
           .warn(

@@ -1,5 +1,6 @@
 package dev.twoq.spring.autoconfigure;
 
+import dev.twoq.spring.internal.cluster.redis.link.JedisFields;
 import dev.twoq.spring.internal.settings.OtherProviders;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -7,7 +8,6 @@ import java.lang.invoke.VarHandle;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.ExecutableMode;
 import org.springframework.aot.hint.RuntimeHints;
@@ -24,13 +24,6 @@ import org.springframework.util.ReflectionUtils;
 final class LibraryHints implements RuntimeHintsRegistrar {
   private static final String CORE_CLASSES = "classpath*:dev/twoq/cache/internal/**/*.class";
 
-  /** The fields that lead from a Jedis client to its pool. */
-  private static final Map<String, String> JEDIS_FIELDS =
-      Map.of(
-          "redis.clients.jedis.Jedis", "dataSource",
-          "redis.clients.jedis.UnifiedJedis", "provider",
-          "redis.clients.jedis.Connection", "memberOf");
-
   @Override
   public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
     registerFields(hints, SimpleKey.class);
@@ -40,11 +33,11 @@ final class LibraryHints implements RuntimeHintsRegistrar {
             classLoader,
             OtherProviders.CAFFEINE_SPEC,
             type -> type.withMethod(OtherProviders.SPEC_TEXT, List.of(), ExecutableMode.INVOKE));
-    JEDIS_FIELDS.forEach(
-        (owner, field) ->
-            hints
-                .reflection()
-                .registerTypeIfPresent(classLoader, owner, type -> type.withField(field)));
+    for (JedisFields each : JedisFields.values()) {
+      hints
+          .reflection()
+          .registerTypeIfPresent(classLoader, each.owner, type -> type.withField(each.field));
+    }
     try {
       registerOwnersOfHandles(hints, classLoader);
     } catch (IOException e) {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.TwoQCacheManagerFactory;
-import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.settings.StarterSwitches;
 import java.lang.reflect.Field;
 import java.lang.reflect.Type;
 import java.util.stream.Stream;
@@ -32,7 +32,7 @@ final class OnOurCaches implements ConfigurationCondition {
                 .length
             > 0
         || (beans.containsBean(ManagerFactory.BEAN)
-            && (TwoQSettings.isHibernateEnabled(context.getEnvironment())
+            && (StarterSwitches.isHibernateEnabled(context.getEnvironment())
                 || JCacheProviders.isOursChosen(context.getEnvironment(), context.getClassLoader())
                 || configurationsOfManagers(beans).anyMatch(OnOurCaches::injectsFactory)));
   }

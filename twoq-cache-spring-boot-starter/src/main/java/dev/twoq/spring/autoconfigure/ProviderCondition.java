@@ -1,7 +1,7 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.settings.InvalidPropertyException;
-import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.settings.StarterSwitches;
 import dev.twoq.spring.internal.support.Slices;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -38,7 +38,7 @@ final class ProviderCondition extends SpringBootCondition {
     if (!type.isEmpty() && !OUR_NAME.matcher(type).matches()) {
       return Optional.of(TYPE + " is '" + type + "'");
     }
-    if (TwoQSettings.isStarterEnabled(environment)) {
+    if (StarterSwitches.isStarterEnabled(environment)) {
       return Optional.empty();
     }
     if (!type.isEmpty()) {

@@ -5,6 +5,7 @@ import dev.twoq.spring.internal.change.ChangeReceiver;
 import dev.twoq.spring.internal.managers.CreatedCaches;
 import dev.twoq.spring.internal.managers.ManagerFinder;
 import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.settings.StarterSwitches;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import dev.twoq.spring.internal.support.CacheNames;
 import dev.twoq.spring.internal.support.Slices;
@@ -44,7 +45,7 @@ final class StartUpMessage implements SmartInitializingSingleton {
   public void afterSingletonsInstantiated() {
     CreatedCaches created = beans.getBeanProvider(CreatedCaches.class).getIfAvailable();
     if (created != null
-        && TwoQSettings.isHibernateEnabled(environment)
+        && StarterSwitches.isHibernateEnabled(environment)
         && !Slices.isSlice(environment)
         && created.all().stream()
             .noneMatch(each -> each.getKey().equals(HibernateConfiguration.LIBRARY))) {
@@ -70,6 +71,9 @@ final class StartUpMessage implements SmartInitializingSingleton {
                     "that "
                         + objection
                         + " (AOT fixes the provider at build time: set it for the build too)"));
+    boolean onlyLibraries =
+        !namesOf(CacheAspectSupport.class).isEmpty()
+            && created.all().stream().allMatch(each -> each.getValue().isForLibrary());
     List<String> served = new ArrayList<>();
     ours.forEach(
         (name, registry) -> {
@@ -85,7 +89,10 @@ final class StartUpMessage implements SmartInitializingSingleton {
                 : "twoq-cache provides the caches of " + served)
             + settings.budget()
             + settings.carriedOver()
-            + ".",
+            + "."
+            + (onlyLibraries
+                ? " It does not provide the cache manager, because " + reason() + "."
+                : ""),
         "Ignored: ",
         ignored);
   }
@@ -102,7 +109,7 @@ final class StartUpMessage implements SmartInitializingSingleton {
   }
 
   private List<String> unused() {
-    List<String> names = TwoQSettings.namesOfManagerProperties(environment);
+    List<String> names = StarterSwitches.namesOfManagerProperties(environment);
     return names.size() <= NAMES_SHOWN
         ? names
         : List.of(

@@ -2,7 +2,7 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.aop.Installer;
 import dev.twoq.spring.internal.aop.InterceptorHints;
-import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.settings.StarterSwitches;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -27,6 +27,8 @@ public final class TwoQInterceptorAutoConfiguration {
   static Installer twoqInterceptorInstaller(
       ConfigurableListableBeanFactory beans, Environment environment) {
     return new Installer(
-        beans, TwoQSettings.isInterceptorEnabled(environment), TwoQSettings.checkMode(environment));
+        beans,
+        StarterSwitches.isInterceptorEnabled(environment),
+        StarterSwitches.checkMode(environment));
   }
 }

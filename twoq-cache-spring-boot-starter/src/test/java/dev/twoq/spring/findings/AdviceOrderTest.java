@@ -11,13 +11,18 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import org.aopalliance.intercept.MethodInterceptor;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.springframework.aop.framework.Advised;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
@@ -27,6 +32,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.TransactionDefinition;
+import org.springframework.transaction.TransactionSystemException;
 import org.springframework.transaction.annotation.EnableTransactionManagement;
 import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.annotation.Transactional;
@@ -35,6 +41,7 @@ import org.springframework.transaction.support.DefaultTransactionStatus;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
+import reactor.core.publisher.Mono;
 
 /** Methods with both a cache annotation and a transaction, whichever advice comes first. */
 @Timeout(60)
@@ -119,6 +126,34 @@ class AdviceOrderTest {
     }
   }
 
+  static class LateStock {
+    private final JdbcTemplate jdbc;
+
+    LateStock(JdbcTemplate jdbc) {
+      this.jdbc = jdbc;
+    }
+
+    @CacheEvict(cacheNames = "stock", key = "1")
+    @Transactional
+    public CompletableFuture<Integer> evict(int amount, CompletableFuture<Integer> result) {
+      jdbc.update("update stock set amount = ?", amount);
+      return result;
+    }
+
+    @CachePut(cacheNames = "stock", key = "1")
+    @Transactional
+    public CompletableFuture<Integer> put(int amount, CompletableFuture<Integer> result) {
+      jdbc.update("update stock set amount = ?", amount);
+      return result;
+    }
+
+    @Cacheable("stock")
+    public Mono<Integer> get(int id) {
+      return Mono.fromSupplier(
+          () -> jdbc.queryForObject("select amount from stock where id = ?", Integer.class, id));
+    }
+  }
+
   private interface Write {
     void run(int id, int amount, Executable then) throws Throwable;
   }
@@ -139,7 +174,7 @@ class AdviceOrderTest {
                 return bean;
               }
             });
-    stock = app.start(properties, Stock.class, Transactions.class);
+    stock = app.start(properties, Stock.class, LateStock.class, Transactions.class);
   }
 
   @AfterEach
@@ -237,6 +272,84 @@ class AdviceOrderTest {
 
     call(write);
     inTransaction(write);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFutureThatFailsAfterItsCommitEvicts(boolean cacheFirst) {
+    start(cacheFirst, "");
+    LateStock late = app.context.getBean(LateStock.class);
+    for (var write :
+        List.<BiFunction<Integer, CompletableFuture<Integer>, CompletableFuture<Integer>>>of(
+            late::evict, late::put)) {
+      int next = stock.get(1) + 1;
+      CompletableFuture<Integer> result = new CompletableFuture<>();
+      CompletableFuture<Integer> returned = write.apply(next, result);
+      result.completeExceptionally(new IllegalStateException("The mail was not sent"));
+      assertThat(returned).isCompletedExceptionally();
+      assertThat(stock.get(1)).isEqualTo(next);
+    }
+  }
+
+  @Test
+  void anEarlyEvictionIsRepeatedForTheAttemptThatCommits() throws Throwable {
+    start(true, "");
+    MethodInterceptor retry =
+        call -> {
+          try {
+            return ((ProxyMethodInvocation) call).invocableClone().proceed();
+          } catch (IllegalStateException once) {
+            return call.proceed();
+          }
+        };
+    ((Advised) stock).addAdvice(1, retry);
+    AtomicInteger attempts = new AtomicInteger();
+    stock.evictFirst(
+        1,
+        5,
+        () -> {
+          if (attempts.incrementAndGet() == 1) {
+            throw new IllegalStateException("A deadlock");
+          }
+          assertThat(elsewhere(() -> stock.get(1))).isZero();
+        });
+    assertThat(stock.get(1)).isEqualTo(5);
+  }
+
+  @Test
+  void aMethodThatThrowsEvictsIfTheOutcomeOfTheCommitIsUnknown() {
+    start(true, "");
+    stock.get(1);
+    duringCommit =
+        () -> {
+          throw new TransactionSystemException("The connection was lost");
+        };
+    Executable checked =
+        () -> {
+          throw new IOException();
+        };
+    assertThatException()
+        .isThrownBy(
+            () ->
+                inTransaction(
+                    () -> assertThatException().isThrownBy(() -> stock.evict(1, 5, checked))));
+    assertThat(stock.get(1)).isEqualTo(5);
+  }
+
+  @Test
+  void verifyFollowsTheTransactionThatSubscribes() {
+    start(true, "twoq.defaults.verify=100%");
+    LateStock late = app.context.getBean(LateStock.class);
+    late.get(1).block();
+    Mono<Integer> hit = late.get(1);
+    transaction.executeWithoutResult(
+        status -> {
+          jdbc.update("update stock set amount = 5");
+          hit.block();
+          status.setRollbackOnly();
+        });
+    assertThat(cached(1)).isIn(null, 0);
+    assertThat(app.findings()).isEmpty();
   }
 
   @Test

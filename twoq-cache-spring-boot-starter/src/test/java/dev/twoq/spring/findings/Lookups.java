@@ -129,6 +129,18 @@ class Lookups {
     return source.get();
   }
 
+  @Cacheable(
+      cacheNames = {"first", "c"},
+      key = "#p0")
+  public Object inTwoCaches(Object key, Supplier<Object> source) {
+    return source.get();
+  }
+
+  @CacheableEach(key = "#each.toLowerCase()")
+  public Map<Object, Object> eachInAnyCase(List<Object> keys, Supplier<Object> source) {
+    return mapOf(keys, source);
+  }
+
   @CachePut(key = "#p0")
   public Object put(Object key, Object value) {
     return value;

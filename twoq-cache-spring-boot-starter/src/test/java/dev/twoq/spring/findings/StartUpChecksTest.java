@@ -3,9 +3,15 @@ package dev.twoq.spring.findings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import javax.tools.ToolProvider;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -125,5 +131,27 @@ class StartUpChecksTest {
     app.start("twoq.caches.shared.size=5", OnlyEvicts.class);
 
     assertThat(app.findings()).isEmpty();
+  }
+
+  @Test
+  void aClassWithoutParameterNamesIsToldToKeepThem(@TempDir Path folder) throws Exception {
+    Path source =
+        Files.writeString(
+            folder.resolve("Users.java"),
+            """
+            public class Users {
+              @org.springframework.cache.annotation.Cacheable(cacheNames = "users", key = "#id")
+              public String find(long id) { return ""; }
+            }
+            """);
+    assertThat(
+            ToolProvider.getSystemJavaCompiler()
+                .run(null, null, null, "-proc:none", "-g:none", "" + source))
+        .isZero();
+    try (URLClassLoader loader = new URLClassLoader(new URL[] {folder.toUri().toURL()})) {
+      app.context.setClassLoader(loader);
+      app.start("", loader.loadClass("Users"));
+      assertThat(app.messages()).contains("reads #id", "Compile with -parameters");
+    }
   }
 }

@@ -27,6 +27,8 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
@@ -109,6 +111,32 @@ class VerifyTest {
 
     assertThat(app.findings()).isEmpty();
     assertThat(count("varying")).isEqualTo(5);
+  }
+
+  @Test
+  void aMethodsSecondCacheIsVerifiedToo() {
+    Lookups methods = start("twoq.caches.c.verify=100%");
+    methods.plain(1, () -> "old");
+    assertThat(methods.inTwoCaches(1, () -> "new")).isEqualTo("new");
+  }
+
+  @Test
+  void elementsThatShareAKeyAllGetTheFreshResult() {
+    Lookups methods = start(ALWAYS);
+    methods.plain("a", () -> "old");
+    assertThat(methods.eachInAnyCase(List.of("a", "A"), () -> "new"))
+        .containsExactly(Map.entry("a", "new"), Map.entry("A", "new"));
+  }
+
+  @Test
+  void aValueThatWasNotStoredLeavesTheEntrysRecord() {
+    Lookups methods = start(ALWAYS);
+    StringBuilder cached = (StringBuilder) methods.plain(1, () -> new StringBuilder("password"));
+    Cache cache = app.context.getBean(CacheManager.class).getCache("c");
+    Stream.of("one", "two", "three").forEach(other -> cache.putIfAbsent(1, other));
+    cached.setLength(0);
+    methods.plain(1, () -> new StringBuilder("password"));
+    assertThat(app.findings()).containsExactly("mutated-value plain");
   }
 
   private record Report(String text, Instant made, long madeMillis) {}

@@ -1,6 +1,7 @@
 package dev.twoq.spring.hibernate;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.twoq.cache.Expiry;
 import dev.twoq.spring.hibernate.Entities.Account;
@@ -18,6 +19,7 @@ import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 
 /** Each region is an ordinary cache. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -36,6 +38,7 @@ class RegionSettingsTest {
             },
             "jpa.hibernate.cache.region.factory_class=jcache",
             "twoq.defaults.expiry=forOwnValues",
+            "twoq.caches.accounts.expiry=forOwnValues",
             "twoq.caches.accounts.size=50",
             "twoq.caches.accounts.advisor=true",
             "twoq.caches.reports.size=7")) {
@@ -113,6 +116,40 @@ class RegionSettingsTest {
           .contains("twoq-cache provides the caches of [hibernate], with a memory budget")
           .doesNotContain("org.hibernate.cache.spi", "org.hibernate.sql");
     }
+  }
+
+  @Test
+  void aClosedSetOfSpringsCachesLeavesRegionsTheirSettingsAndTheBudget() {
+    try (Application app =
+        new Application(
+            context -> context.register(Caching.class),
+            "spring.cache.cache-names=products",
+            "twoq.max-memory=4MB",
+            "twoq.caches.products.size=10",
+            "twoq.caches.accounts.size=50")) {
+      assertThat(app.context.getBean(CacheManager.class).getCacheNames())
+          .containsExactly("products");
+      assertThat(app.region("accounts").capacity()).isEqualTo(50);
+      assertThat(app.region("notes").snapshot().share()).isPresent();
+    }
+  }
+
+  @Test
+  void aBudgetThatNoRegionSharesStopsTheStart() {
+    assertThatThrownBy(
+            () -> new Application("twoq.max-memory=4MB", "twoq.defaults.size=10").close())
+        .hasStackTraceContaining("no cache can share it");
+  }
+
+  @Test
+  void besideTheApplicationsOwnManagerTheLogSaysWhyAndWhatToDo(CapturedOutput log) {
+    new Application(
+            context -> {
+              context.register(Caching.class);
+              context.registerBean("own", ConcurrentMapCacheManager.class);
+            })
+        .close();
+    assertThat(log).contains("own CacheManager bean 'own'", "TwoQCacheManagerFactory");
   }
 
   private static void findNotes(Session session, long from) {

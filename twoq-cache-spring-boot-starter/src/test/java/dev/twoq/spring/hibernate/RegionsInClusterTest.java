@@ -12,7 +12,10 @@ import dev.twoq.spring.servers.Postgres;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import org.hibernate.Session;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.autoconfigure.data.redis.RedisAutoConfiguration;
@@ -65,6 +68,7 @@ class RegionsInClusterTest {
         Application b = instances.get()) {
       Cluster.until(() -> b.context.getBean(ClusterSupport.class).isConnected());
       aCommitEvictsOnlyItsOwnRow(a, b);
+      aWriteOutdatesTheOthersQueries(a, b);
       Traffic traffic = new Traffic(List.of(a, b));
       for (int round = 0; round < 4; round++) {
         traffic.run(round, 40);
@@ -75,6 +79,28 @@ class RegionsInClusterTest {
           session ->
               session.createNativeMutationQuery("update account set amount = 99").executeUpdate());
       Cluster.until(() -> b.read(session -> session.find(Account.class, 0L)).amount == 99);
+    }
+  }
+
+  private static void aWriteOutdatesTheOthersQueries(Application a, Application b) {
+    Function<Session, Long> total =
+        session ->
+            session
+                .createQuery("select sum(amount) from Line", Long.class)
+                .setCacheable(true)
+                .getSingleResult();
+    for (Consumer<Session> write :
+        List.<Consumer<Session>>of(
+            session -> session.find(Line.class, new LineId("b", BigDecimal.ONE)).amount++,
+            session ->
+                session
+                    .createMutationQuery("update Line set amount = amount + 1")
+                    .executeUpdate())) {
+      Cluster.until(
+          () -> b.statementsOf(session -> assertThat(total.apply(session)).isPositive()) == 0);
+      long before = b.read(total);
+      a.write(write);
+      Cluster.until(() -> b.read(total) > before);
     }
   }
 

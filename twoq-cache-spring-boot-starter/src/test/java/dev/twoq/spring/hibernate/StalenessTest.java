@@ -42,6 +42,9 @@ class StalenessTest {
       traffic.assertAllCurrent();
       assertThat(app.region("accounts").stats().hits()).isGreaterThan(steps / 10);
       assertThat(app.region("accounts").stats().evictions()).isPositive();
+      for (String region : List.of("notes", "marks", "default-query-results-region")) {
+        assertThat(app.region(region).stats().hits()).as(region).isPositive();
+      }
     }
   }
 }

@@ -13,6 +13,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.context.ApplicationContext;
@@ -47,6 +50,14 @@ final class Model implements AutoCloseable {
 
   /** The rows that were read and did not come from the database. */
   int hits;
+
+  /** The slow reads that have got their row from another's load. */
+  int waits;
+
+  /** Ends the slow reads that are under way; each of those has a check. */
+  private CompletableFuture<Boolean> arrival = new CompletableFuture<>();
+
+  private final List<Runnable> slowReads = new ArrayList<>();
 
   private static final class Actor {
     final ExecutorService thread = Executors.newSingleThreadExecutor();
@@ -129,6 +140,10 @@ final class Model implements AutoCloseable {
       end(actor, random.nextInt(3) > 0);
     } else if (choice == 9) {
       passTime.run();
+    } else if (choice == 10) {
+      endSlowReads(actor);
+    } else if (choice > 24) {
+      beginSlowRead(actor, id);
     } else if (reads) {
       read(actor, id);
     }
@@ -223,6 +238,42 @@ final class Model implements AutoCloseable {
             "no call gets another's uncommitted value");
       }
     }
+  }
+
+  private void beginSlowRead(Actor actor, int id) {
+    long oldest = committed[id];
+    Set<Long> gone = Set.copyOf(undone);
+    AtomicBoolean ran = new AtomicBoolean();
+    CompletableFuture<Boolean> own = arrival;
+    Supplier<CompletableFuture<?>> source =
+        () -> {
+          ran.set(true);
+          return own;
+        };
+    note(actor, "begins a slow read of " + id);
+    CompletableFuture<Rows.Row> result =
+        random.nextBoolean() ? readers.slow(id, source) : readers.slowSync(id, source);
+    boolean hit = result.isDone();
+    slowReads.add(
+        () -> {
+          Rows.Row row = result.orTimeout(30, TimeUnit.SECONDS).join();
+          note(actor, "gets slowly " + row);
+          waits += hit || ran.get() ? 0 : 1;
+          check(
+              ran.get() || row.version() >= oldest,
+              "no waiter gets a value older than a write that had ended");
+          check(
+              ran.get() || !gone.contains(row.version()),
+              "no waiter gets a value that had been rolled back");
+        });
+  }
+
+  private void endSlowReads(Actor actor) {
+    note(actor, "ends the slow reads");
+    arrival.complete(true);
+    slowReads.forEach(Runnable::run);
+    slowReads.clear();
+    arrival = new CompletableFuture<>();
   }
 
   private boolean isUncommittedElsewhere(Actor reader, Rows.Row row) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.springframework.cache.annotation.CacheConfig;
 import org.springframework.cache.annotation.Cacheable;
 import reactor.core.publisher.Flux;
@@ -83,6 +84,20 @@ class Readers {
   @CacheTag("'row:' + #id")
   public Flux<Rows.Row> flux(int id) {
     return Mono.fromSupplier(() -> rows.read(id)).flux();
+  }
+
+  /** Its loads stay open over other actors' steps, so no blocking reader shares its cache. */
+  @Cacheable(cacheNames = "slow", key = "#id")
+  @CacheTag("'row:' + #id")
+  public CompletableFuture<Rows.Row> slow(int id, Supplier<CompletableFuture<?>> arrival) {
+    Rows.Row row = rows.select(id);
+    return arrival.get().thenApply(arrived -> row);
+  }
+
+  @Cacheable(cacheNames = "slow", key = "#id", sync = true)
+  @CacheTag("'row:' + #id")
+  public CompletableFuture<Rows.Row> slowSync(int id, Supplier<CompletableFuture<?>> arrival) {
+    return slow(id, arrival);
   }
 
   @CacheableEach

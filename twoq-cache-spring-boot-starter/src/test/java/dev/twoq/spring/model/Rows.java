@@ -34,9 +34,14 @@ final class Rows {
     IntStream.range(0, COUNT).forEach(id -> jdbc.update("insert into item values (?, 0)", id));
   }
 
+  /** Reads a row and gives nobody a turn, so any thread may call it. */
+  Row select(int id) {
+    return new Row(
+        id, jdbc.queryForObject("select version from item where id = ?", Long.class, id));
+  }
+
   Row read(int id) {
-    Row row =
-        new Row(id, jdbc.queryForObject("select version from item where id = ?", Long.class, id));
+    Row row = select(id);
     answers.add(row);
     afterRead.run();
     return row;

@@ -25,6 +25,7 @@ import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.core.task.SyncTaskExecutor;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.annotation.EnableTransactionManagement;
@@ -50,6 +51,9 @@ class TransactionModelTest {
     TRANSACTION_AWARE_AND_SYNC("twoq.transaction-aware=true twoq.defaults.sync=true"),
     REFRESHING(
         "twoq.defaults.refresh-after=1m twoq.defaults.ttl=5m twoq.defaults.stale-if-error=5m"),
+    REFRESHING_IN_THE_BACKGROUND(
+        "twoq.defaults.refresh-after=1m twoq.defaults.refresh-executor=inline"),
+    TRANSACTIONS_ADVICE_FIRST(""),
     TINY("twoq.defaults.size=2 twoq.defaults.policy=lru"),
     VERIFYING("twoq.defaults.verify=100% twoq.defaults.verify-limit=3 twoq.defaults.copy=true"),
     WRAPPED("twoq.defaults.sync=true"),
@@ -76,6 +80,11 @@ class TransactionModelTest {
   }
 
   @EnableCaching(order = 0)
+  static class CachingFirst {}
+
+  @EnableCaching(order = 2)
+  static class CachingSecond {}
+
   @EnableTransactionManagement(order = 1)
   @ImportAutoConfiguration(TwoQCacheAutoConfiguration.class)
   static class Application {}
@@ -128,6 +137,9 @@ class TransactionModelTest {
           manager -> manager.configureDefaults(cache -> cache.ticker(nanos::get));
       TestPropertyValues.of(mode.properties.split(" ")).applyTo(context);
       context.register(Application.class, Readers.class, Writers.class);
+      context.register(
+          mode == Mode.TRANSACTIONS_ADVICE_FIRST ? CachingSecond.class : CachingFirst.class);
+      context.registerBean("inline", SyncTaskExecutor.class);
       context.registerBean(CacheManagerCustomizer.class, () -> clock);
       context.registerBean(Rows.class, () -> new Rows(database));
       context.registerBean(DataSourceTransactionManager.class, () -> transactions);
@@ -154,6 +166,7 @@ class TransactionModelTest {
               () -> nanos.addAndGet(TimeUnit.MINUTES.toNanos(1)))) {
         model.run(STEPS);
         assertThat(model.hits).as("hits").isGreaterThan(STEPS / 20);
+        assertThat(model.waits).as("reads that shared a load").isPositive();
         if (mode == Mode.VERIFYING) {
           assertThat(ManagerAccess.registryOf(context.getBean(CacheManager.class)).findings().all())
               .isEmpty();

@@ -95,7 +95,8 @@ class BoundsTest {
               System.gc();
               return arguments.stream().filter(argument -> argument.get() != null).count() <= 1;
             });
-    assertThat(runs).hasValue(0);
+    app.passMinutes(1);
+    await().during(Duration.ofMillis(200)).until(() -> runs.get() == 0);
     assertThat(leader).isNotDone();
   }
 

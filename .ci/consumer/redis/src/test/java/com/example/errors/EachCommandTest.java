@@ -84,6 +84,8 @@ class EachCommandTest {
         List<String> keys =
             Stream.of("evicted", "tagged", "put", "cleared").map(key -> key + code).toList();
         fleet.readAll(other, keys);
+        String missed = "missed" + code;
+        fleet.cache(refused, missed);
 
         gate.refuse(command.pattern.asPredicate(), error);
         if (command == Command.SUBSCRIBE) {
@@ -97,6 +99,8 @@ class EachCommandTest {
                   assertThat(gate.refusals()).isPositive();
                   assertThat(refused.problem()).contains(reported ? code : "");
                 });
+        fleet.source().change(missed);
+        other.catalogue().evict(missed);
         gate.refuseNothing();
 
         refused.awaitIdle();
@@ -104,6 +108,7 @@ class EachCommandTest {
         await("the instances agree")
             .untilAsserted(
                 () -> Stream.of(refused, other).forEach(instance -> fleet.readAll(instance, keys)));
+        fleet.awaitFresh(refused, missed);
         OwnCalls.assertRight(refused);
       }
       fleet.assertEvictionArrives(other, refused, "last");

@@ -103,20 +103,23 @@ class FullOrBusyTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"SINGLE", "CLUSTER"})
-  void aWrappedJedisFactoryStaysInStepToo(Layout layout) {
+  @CsvSource({"SINGLE, true", "SINGLE, false", "SENTINEL, true", "CLUSTER, true"})
+  void aWrappedJedisFactoryStaysInStepToo(Layout layout, boolean pooled) {
     try (Topology redis = layout.start();
-        Fleet fleet = new Fleet(redis, Client.JEDIS, Mode.INVALIDATE)) {
+        Fleet fleet = new Fleet(redis, Client.JEDIS, Mode.INVALIDATE, Fleet.LONG_TIMEOUT)) {
       OwnCalls.prepare(redis);
       fleet.application().withWrappedFactory();
       // The pool's own checks would find a spoilt connection in the end.
-      Instance instance = fleet.join("spring.data.redis.jedis.pool.time-between-eviction-runs=1h");
+      Instance instance =
+          fleet.join(
+              "spring.data.redis.jedis.pool.enabled=" + pooled,
+              "spring.data.redis.jedis.pool.time-between-eviction-runs=1h");
       Server subscribed =
           redis.masters().stream()
-              .filter(node -> !node.list("PUBSUB", "CHANNELS").isEmpty())
+              .filter(node -> !subscribersOf(node).isEmpty())
               .findFirst()
               .orElseThrow();
-      String subscriber = subscribed.text("CLIENT", "LIST", "TYPE", "pubsub").split("[= ]", -1)[1];
+      String subscriber = subscribersOf(subscribed).get(0).split("[= ]", -1)[1];
 
       subscribed.whileBusy(() -> await("the link ends").until(() -> !instance.isConnected()));
 
@@ -126,5 +129,12 @@ class FullOrBusyTest {
               () -> assertThat(subscribed.text("CLIENT", "LIST", "ID", subscriber)).isEmpty());
       watch(() -> OwnCalls.assertRight(instance));
     }
+  }
+
+  private static List<String> subscribersOf(Server node) {
+    return node.text("CLIENT", "LIST", "TYPE", "pubsub")
+        .lines()
+        .filter(client -> !client.contains("name=sentinel-"))
+        .toList();
   }
 }

@@ -123,8 +123,9 @@ public interface Engine<K, V> {
   /**
    * Sets the ttl, or takes it away for null. It is the longest life of a null too.
    *
-   * <p>A live entry now expires at that age, unless the expiry function gave it its lifetime. If the cache had no clock, its entries expire one
-   * ttl from now, and it keeps the clock from then on.
+   * <p>A live entry now expires at that age, unless the expiry function gave it its lifetime. If
+   * the cache had no clock, its entries expire one ttl from now, and it keeps the clock from then
+   * on.
    *
    * @param ttl longer than zero
    */

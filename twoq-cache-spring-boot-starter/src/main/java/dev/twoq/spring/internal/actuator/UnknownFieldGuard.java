@@ -22,14 +22,16 @@ public final class UnknownFieldGuard implements OperationInvokerAdvisor {
     if (!id.toLowerCaseString().equals(TwoQEndpoint.ID) || type == OperationType.READ) {
       return invoker;
     }
-    String selector = parameters.get(0).getName();
-    String evicted = selector.equals(TwoQEndpoint.TAG) ? TwoQEndpoint.TAG : TwoQEndpoint.KEY;
-    List<String> allowed = type == OperationType.WRITE ? fieldsOfPost(selector) : List.of(evicted);
+    // The operations of one type differ in their first parameter.
+    String firstParameter = parameters.get(0).getName();
+    String evicted = firstParameter.equals(TwoQEndpoint.TAG) ? TwoQEndpoint.TAG : TwoQEndpoint.KEY;
+    List<String> allowed =
+        type == OperationType.WRITE ? fieldsOfPost(firstParameter) : List.of(evicted);
     return context -> {
       for (Map.Entry<String, Object> argument : context.getArguments().entrySet()) {
         String field = argument.getKey();
         // Spring Security's token may come as a parameter.
-        if (!allowed.contains(field) && !field.equals(selector) && !field.equals("_csrf")) {
+        if (!allowed.contains(field) && !field.equals(firstParameter) && !field.equals("_csrf")) {
           return TwoQEndpoint.badRequest(field, "There is no such field. Allowed: " + allowed);
         }
         // WebFlux gives null for "?key", which must not pass for a request to clear.

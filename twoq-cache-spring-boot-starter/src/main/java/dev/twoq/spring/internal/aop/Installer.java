@@ -69,6 +69,11 @@ public final class Installer
     if (bean instanceof CacheAspectSupport aspect) {
       aspects.add(aspect);
     }
+    replaceAdvice(bean, name);
+    return bean;
+  }
+
+  private void replaceAdvice(Object bean, String name) {
     if (enabled
         && name.equals(CacheManagementConfigUtils.CACHE_ADVISOR_BEAN_NAME)
         && bean instanceof BeanFactoryCacheOperationSourceAdvisor advisor
@@ -86,7 +91,6 @@ public final class Installer
         && advisor.getAdvice() instanceof MethodInterceptor springs) {
       advisor.setAdvice(new JCacheAdvice(springs));
     }
-    return bean;
   }
 
   @Override
@@ -95,16 +99,24 @@ public final class Installer
     // Some pass no post-processor here: those that were ready-made, or belong to a parent context.
     Transactions.listenToManagersIn(beans);
     if (!aspects.isEmpty()) {
-      Map<Class<?>, Boolean> types = BeanClasses.of(beans);
-      Set<Class<?>> extended =
-          new ExtensionCheck(beans, installed.isEmpty() ? null : installed.get(0).planner)
-              .run(types);
-      if (checks != CheckMode.NONE) {
-        aspects.get(0).afterSingletonsInstantiated();
-        new StartUpChecks(beans, aspects.get(0), managers.registries(beans))
-            .run(types, extended, checks);
-      }
+      checkAnnotations();
     }
+    passContextsInOtherInterceptors();
+  }
+
+  private void checkAnnotations() {
+    Map<Class<?>, Boolean> types = BeanClasses.of(beans);
+    Set<Class<?>> extended =
+        new ExtensionCheck(beans, installed.isEmpty() ? null : installed.get(0).planner).run(types);
+    if (checks != CheckMode.NONE) {
+      aspects.get(0).afterSingletonsInstantiated();
+      new StartUpChecks(beans, aspects.get(0), managers.registries(beans))
+          .run(types, extended, checks);
+    }
+  }
+
+  /** See {@link ContextPassingResolver}. */
+  private void passContextsInOtherInterceptors() {
     if (BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, ClusterSupport.class).length > 0
         && managers.registries(beans).values().stream().anyMatch(each -> each.cluster() != null)) {
       for (CacheAspectSupport aspect : aspects) {

@@ -150,7 +150,11 @@ public final class CacheAccess {
     return key != null;
   }
 
-  /** See {@link PendingPut#reject}. Returns false if it has no miss to end. */
+  /** See {@link PendingPut#reject()}. Returns false if it has no miss to end. */
+  public boolean reject() {
+    return reject(false, false);
+  }
+
   public boolean reject(boolean notInSource, boolean withoutWaiting) {
     PendingPut opened = caller.opened;
     if (opened != null) {

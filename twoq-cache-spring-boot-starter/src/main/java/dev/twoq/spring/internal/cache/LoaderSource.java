@@ -113,7 +113,7 @@ final class LoaderSource implements LoadSource<KeyMiss> {
       if (put.store.local.engine.accepts(own.value)) {
         put.complete(own.value, context.tagsWith(request.tags().get()));
       } else {
-        put.reject(false, false);
+        put.reject();
       }
     };
   }

@@ -65,9 +65,9 @@ final class BackgroundRefresh implements Runnable {
 
   private void ended(@Nullable Throwable failure) {
     if (call.keyChanged) {
-      call.method.stopRefreshingInBackground(entries.get(0).store().local.name);
+      call.method.refreshes.stopRefreshingInBackground(entries.get(0).store().local.name);
     }
-    call.method.backgroundRefreshEnded(call.reachedEntries);
+    call.method.refreshes.backgroundRefreshEnded(call.reachedEntries);
     release("failed", failure);
   }
 

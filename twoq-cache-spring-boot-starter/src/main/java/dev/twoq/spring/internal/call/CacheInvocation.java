@@ -136,7 +136,7 @@ final class CacheInvocation implements Origin {
     if (verifier == null
         || refreshing != null
         || !due.isEmpty()
-        || !method.canBeVerified()
+        || !method.verifications.allowsMore()
         || !(invocation instanceof ProxyMethodInvocation)) {
       return false;
     }
@@ -149,7 +149,7 @@ final class CacheInvocation implements Origin {
     if (refreshing != null) {
       return CacheRequest.LookUp.REFRESH;
     }
-    return method.refreshesInBackground() && invocation instanceof ProxyMethodInvocation
+    return method.refreshes.refreshesInBackground() && invocation instanceof ProxyMethodInvocation
         ? CacheRequest.LookUp.LOCAL_OR_DUE
         : CacheRequest.LookUp.LOCAL;
   }
@@ -160,7 +160,7 @@ final class CacheInvocation implements Origin {
   boolean noteRefresh(CacheAccess access) {
     PendingPut opened = access.opened();
     if (opened != null && opened.purpose == LoadPurpose.REFRESH && refreshing == null) {
-      method.callerRefreshes();
+      method.refreshes.callerRefreshes();
     }
     PendingRefreshes.Ticket ticket = access.due();
     if (ticket != null) {

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.call;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheCallContext;
@@ -100,7 +102,11 @@ public final class CallPipeline {
       @Nullable Boolean sampled)
       throws Throwable {
     CacheInvocation call = new CacheInvocation(method, invocation, target, null);
-    call.sampled = sampled;
+    // The fast path has asked only the first cache.
+    call.sampled =
+        Boolean.FALSE.equals(sampled) && requireNonNull(method.fastPath).hasMoreCaches
+            ? null
+            : sampled;
     try {
       CallPipeline pipeline = new CallPipeline(call);
       if (condition != null) {

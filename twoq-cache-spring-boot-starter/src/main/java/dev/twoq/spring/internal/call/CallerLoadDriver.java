@@ -50,6 +50,9 @@ final class CallerLoadDriver {
 
     /** Hears that the caller has cancelled the method's publisher. */
     default void cancelled() {}
+
+    /** Hears that the method has thrown, or that its future or publisher has failed. */
+    default void failed() {}
   }
 
   private CallerLoadDriver() {}
@@ -91,6 +94,7 @@ final class CallerLoadDriver {
       try {
         result = context.callSource(source.isLazy(), () -> source.fetch(miss, context));
       } catch (ThrowableWrapper failure) {
+        source.failed();
         context.sourceFailed(failure);
         if (!isReplaced(load, failure.getOriginal(), true, context)) {
           throw failure;
@@ -161,7 +165,7 @@ final class CallerLoadDriver {
       LoadCoordinator<M> load,
       List<M> miss,
       Source<M> source,
-      LoadContext context,
+      @Override LoadContext context,
       boolean repeatable)
       implements ResultListener {
     @Override
@@ -177,6 +181,7 @@ final class CallerLoadDriver {
 
     @Override
     public @Nullable Cached<Object> failed(Throwable failure, boolean replaceable) {
+      source.failed();
       context.sourceFailed(failure);
       context.end();
       if (isReplaced(load, failure, replaceable, context)) {

@@ -25,7 +25,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +38,7 @@ final class EachCall extends MethodLoad {
   private final EachPlan each;
   private final List<@Nullable Object> elements;
 
-  /** For each element its value, or its {@link CallMiss}. Elements with one key have the same. */
+  /** For each element its value, its {@link CallMiss}, or the element with the same key. */
   private final @Nullable Object[] found;
 
   private final List<CallMiss> missing = new ArrayList<>();
@@ -54,6 +53,8 @@ final class EachCall extends MethodLoad {
 
   /** The hits to verify, by their elements' places. */
   private final Map<Integer, CacheAccess> sampled = new LinkedHashMap<>();
+
+  private record SameAs(int index) {}
 
   private record Missing(@Nullable Object element, @Nullable Object key, int keyHash) {}
 
@@ -116,7 +117,7 @@ final class EachCall extends MethodLoad {
   private void lookUp() {
     Function<@Nullable Object, List<Cache>> resolver =
         each.keys.caches(call.target, call.arguments);
-    Map<List<Object>, Optional<Object>> byKey = new HashMap<>();
+    Map<List<Object>, Integer> byKey = new HashMap<>();
     for (int i = 0; i < found.length; i++) {
       Object element = elements.get(i);
       Object key = each.keys.keyOf(call.target, call.arguments, element);
@@ -126,14 +127,10 @@ final class EachCall extends MethodLoad {
         continue;
       }
       List<Cache> caches = resolver.apply(element);
-      int index = i;
       found[i] = quickHit(caches.get(0), key);
       if (found[i] == Engine.NO_HIT) {
-        found[i] =
-            byKey
-                .computeIfAbsent(
-                    List.of(key, caches), own -> Optional.ofNullable(lookUp(index, key, caches)))
-                .orElse(null);
+        Integer first = byKey.putIfAbsent(List.of(key, caches), i);
+        found[i] = first == null ? lookUp(i, key, caches) : new SameAs(first);
       }
     }
   }
@@ -200,7 +197,8 @@ final class EachCall extends MethodLoad {
   private Object join(List<CallMiss> loaded) {
     @Nullable Object[] values = new Object[found.length];
     for (int i = 0; i < values.length; i++) {
-      values[i] = found[i] instanceof CallMiss miss ? loaded.get(miss.index).value : found[i];
+      Object own = found[i] instanceof SameAs first ? values[first.index] : found[i];
+      values[i] = own instanceof CallMiss miss ? loaded.get(miss.index).value : own;
     }
     return each.result.join(elements, values);
   }

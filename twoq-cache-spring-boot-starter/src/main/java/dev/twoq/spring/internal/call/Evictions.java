@@ -75,11 +75,7 @@ final class Evictions {
     try {
       result = rest.get();
     } catch (RuntimeException failure) {
-      if (call.outcome != null) {
-        afterFailedPut();
-      } else if (!late.isEmpty()) {
-        call.transactions().ifCommitted(() -> attempt(late, null));
-      }
+      afterFailure();
       throw failure;
     }
     return late.isEmpty()
@@ -102,7 +98,7 @@ final class Evictions {
 
     @Override
     public @Nullable Cached<Object> failed(Throwable failure, boolean replaceable) {
-      afterFailedPut();
+      afterFailure();
       return null;
     }
 
@@ -113,10 +109,13 @@ final class Evictions {
     }
   }
 
-  private void afterFailedPut() {
+  /** The source has changed if only a put has failed, or if the method's write is committed. */
+  private void afterFailure() {
     Cached<Object> outcome = call.outcome;
     if (outcome != null) {
       attempt(late, outcome.value());
+    } else if (!late.isEmpty()) {
+      call.transactions().ifCommitted(() -> attempt(late, null));
     }
   }
 

@@ -106,7 +106,7 @@ final class FastPathLoad extends KeyMiss
   public void accept(FastPathLoad self) {
     OperationExpression unless = method.plan.operations.get(0).unless;
     if (unless != null && unless.holdsWithoutRoot(arguments, value)) {
-      put.reject(false, false);
+      put.reject();
       return;
     }
     try {

@@ -29,6 +29,7 @@ final class HitFastPath {
   private final OperationPlan read;
   final LocalCache cache;
   final @Nullable Verifier verifier;
+  final boolean hasMoreCaches;
 
   /** Whether a miss needs no more than a {@link FastPathLoad}. */
   final boolean loadsDirectly;
@@ -51,12 +52,13 @@ final class HitFastPath {
     // Without sync, Spring answers a suspending function's hit with the bare value.
     adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;
     lazy = plan.adapter.isLazy();
+    hasMoreCaches = read.operation.getCacheNames().size() > 1;
     loadsDirectly =
         !plan.adapter.isAsync()
             && !plan.suspends
             && !plan.sync
             && plan.extensions.tagger() == null
-            && read.operation.getCacheNames().size() == 1
+            && !hasMoreCaches
             && cache.store.options.refreshExecutor() == null
             && (read.unless == null || !read.unless.needsRoot());
     condition = read.condition == null ? null : read.condition.ofArguments;

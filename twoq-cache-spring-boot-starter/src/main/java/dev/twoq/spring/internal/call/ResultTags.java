@@ -62,7 +62,7 @@ record ResultTags(List<String> names, @Nullable RuntimeException refusal) {
       PutDetails details) {
     try {
       if (refusal != null && cache.isOurs()) {
-        if (!cache.reject(false, false)) {
+        if (!cache.reject()) {
           cache.evict(key, false);
         }
         throw refusal;

@@ -89,13 +89,13 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
   @Override
   @Nullable Object invoke(List<CallMiss> batch) {
     dateWrites();
-    try {
-      return call.proceed();
-    } catch (ThrowableWrapper failure) {
-      if (!writes.isEmpty()) {
-        call.transactions().ifCommitted(() -> evictKeysOf(writes));
-      }
-      throw failure;
+    return call.proceed();
+  }
+
+  @Override
+  public void failed() {
+    if (!writes.isEmpty()) {
+      call.transactions().ifCommitted(() -> evictKeysOf(writes));
     }
   }
 
@@ -202,7 +202,7 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
       ResultTags tags,
       PutDetails details) {
     if (!operation.accepts(value)) {
-      caches.forEach(cache -> cache.reject(false, false));
+      caches.forEach(cache -> cache.reject());
       return;
     }
     Object key = operation.key(value);

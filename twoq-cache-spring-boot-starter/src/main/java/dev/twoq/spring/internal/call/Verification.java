@@ -76,6 +76,7 @@ final class Verification {
         (enclosing, adapter) -> {
           CompletableFuture<Boolean> own = new CompletableFuture<>();
           if (outcome.compareAndSet(null, own)) {
+            hits.forEach(VerifiedHit::joinTransaction);
             var unused =
                 verify(first, adapter)
                     .whenComplete((done, failure) -> own.complete(finish(failure == null)));
@@ -151,7 +152,7 @@ final class Verification {
       differing.forEach(
           hit ->
               hit.verdict =
-                  call.method.hasRepeatedAResult
+                  call.method.verifications.hasRepeatedAResult
                       ? hit.verdict
                       : hit.comparison.confirmByLastRun(hit.verdict, hit.freshValue()));
       return CompletableFuture.completedFuture(true);
@@ -184,7 +185,7 @@ final class Verification {
       }
       ignored.attempt(hit::conclude);
     }
-    call.method.verified(hits.stream().map(hit -> hit.verdict).toList());
+    call.method.verifications.add(hits.stream().map(hit -> hit.verdict).toList());
     return true;
   }
 

@@ -11,7 +11,6 @@ import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.tags.EntryTags;
 import dev.twoq.spring.internal.tags.TagEvictionClock;
-import dev.twoq.spring.internal.transaction.DeferredResult;
 import dev.twoq.spring.internal.transaction.Transaction;
 import dev.twoq.spring.internal.transaction.Transactions;
 import dev.twoq.spring.internal.verify.Comparison;
@@ -58,7 +57,7 @@ final class VerifiedHit extends KeyMiss {
 
   private final long tagsAsOf = TagEvictionClock.now();
   private final List<String> tags;
-  private final @Nullable Transaction transaction = Transactions.current();
+  private @Nullable Transaction transaction = Transactions.current();
 
   VerifiedHit(CacheInvocation call, CacheCaller.Served hit, int index, boolean deferred) {
     this.call = call;
@@ -75,6 +74,13 @@ final class VerifiedHit extends KeyMiss {
     put = new PendingPut(store, id, LoadPurpose.VERIFY, false, call.mode.withDeferred(deferred));
     put.origin = call;
     add(put);
+  }
+
+  /** A publisher reads the source in the transaction that subscribes to it. */
+  void joinTransaction() {
+    Transaction subscribers = Transactions.current();
+    transaction = subscribers == null ? transaction : subscribers;
+    put.joinTransaction();
   }
 
   @Nullable Object freshValue() {
@@ -174,17 +180,7 @@ final class VerifiedHit extends KeyMiss {
     if (transaction == null || transaction.readOnly) {
       committed.complete(true);
     } else if (!transaction.defer(
-        new DeferredResult() {
-          @Override
-          public void store() {
-            committed.complete(true);
-          }
-
-          @Override
-          public void discard() {
-            committed.complete(false);
-          }
-        })) {
+        (mayHaveCommitted, rolledBack) -> committed.complete(!rolledBack))) {
       committed.complete(!transaction.isOpen() && !transaction.hasFailed());
     }
     return committed;

@@ -5,7 +5,6 @@ import dev.twoq.cache.MemoryBudget;
 import dev.twoq.spring.internal.settings.MemorySizes;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.util.List;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** A new size for the memory budget. */
@@ -18,21 +17,24 @@ final class BudgetChange implements Change {
   /** Throws {@link InvalidSettingException} unless there is a budget that can take it. */
   BudgetChange(@Nullable MemoryBudget budget, Fields fields) {
     fields.checkAllAmong(List.of(FIELD));
-    if (budget == null || !fields.has(FIELD)) {
+    if (budget == null) {
       throw new InvalidSettingException(
           FIELD,
           fields.read(FIELD, text -> text).orElse(""),
           "there is no budget to resize. Start the application with twoq.max-memory");
     }
     this.budget = budget;
-    bytes = fields.read(FIELD, MemorySizes::budget).orElseThrow();
+    bytes =
+        fields
+            .read(FIELD, MemorySizes::budget)
+            .orElseThrow(
+                () ->
+                    new InvalidSettingException(
+                        FIELD, "", "it must be a size or a share of the heap"));
   }
 
   @Override
   public void apply() {
-    TwoQSettings.warnIfLarge(bytes);
-    budget.resize(bytes);
-    LogFactory.getLog("dev.twoq.spring")
-        .info("Resized the memory budget to " + bytes + " bytes until restart");
+    TwoQSettings.resize(budget, bytes);
   }
 }

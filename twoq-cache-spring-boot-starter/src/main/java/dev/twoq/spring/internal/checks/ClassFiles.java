@@ -5,11 +5,17 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 import org.springframework.asm.Type;
 
 /** Reads the bytecode of an application's classes. */
 public final class ClassFiles {
+  private static final Pattern FRAMEWORKS =
+      Pattern.compile(
+          "(java|io\\.micrometer|com\\.zaxxer|org\\.springframework\\."
+              + "(aop|beans|boot|cache|cloud|context|core|dao|data|format|http|jdbc|jmx|messaging|orm"
+              + "|scheduling|security|test|transaction|util|validation|web))\\.");
+
   private ClassFiles() {}
 
   /**
@@ -36,13 +42,12 @@ public final class ClassFiles {
     }
   }
 
+  /**
+   * Tells whether a class may be the application's own. Some applications live in a package under
+   * {@code org.springframework}, so the frameworks' packages are listed one by one.
+   */
   public static boolean isApplications(Class<?> type) {
-    if (type.getName().startsWith("org.springframework.samples.")) {
-      // Spring's sample applications are no part of the framework.
-      return true;
-    }
-    return Stream.of("java.", "org.springframework.", "io.micrometer.", "com.zaxxer.")
-            .noneMatch(type.getName()::startsWith)
+    return !FRAMEWORKS.matcher(type.getName()).lookingAt()
         && !(type.getName().startsWith("dev.twoq.spring.")
             && type.getProtectionDomain() == ClassFiles.class.getProtectionDomain());
   }

@@ -3,21 +3,18 @@ package dev.twoq.spring.internal.checks;
 import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.findings.FindingCode;
 import dev.twoq.spring.internal.findings.ValueTypes;
+import dev.twoq.spring.internal.plan.OperationPlan;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CachePutOperation;
-import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.core.ResolvableType;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.util.StringUtils;
@@ -82,14 +79,10 @@ final class MethodChecks {
     boolean ranAlready =
         use.kind() == CacheUse.Kind.PUT
             || (operation instanceof CacheEvictOperation evict && !evict.isBeforeInvocation());
-    String unless =
-        operation instanceof CacheableOperation read
-            ? read.getUnless()
-            : operation instanceof CachePutOperation put ? put.getUnless() : null;
     Map<String, @Nullable String> expressions = new LinkedHashMap<>();
     expressions.put("key", use.key() == null ? null : operation.getKey());
     expressions.put("condition", operation.getCondition());
-    expressions.put("unless", unless);
+    expressions.put("unless", OperationPlan.unlessOf(operation));
     for (Map.Entry<String, @Nullable String> expression : expressions.entrySet()) {
       SpelNode parsed = MethodKeys.parse(expression.getValue());
       for (String variable : parsed == null ? Set.<String>of() : keys.otherVariablesIn(parsed)) {
@@ -117,21 +110,11 @@ final class MethodChecks {
           + ". Read only the arguments there, and test the result in unless.";
     }
     String fix =
-        keys.parameterNames()
-            .or(
-                () ->
-                    Optional.of(List.<String>of())
-                        .filter(none -> use.method().getParameterCount() == 0))
-            .map(
-                names ->
-                    names.isEmpty()
-                        ? "Remove it, since the method has no arguments."
-                        : "Use "
-                            + names.stream()
-                                .map(name -> "#" + name)
-                                .collect(Collectors.joining(" or "))
-                            + ".")
-            .orElse("Compile with -parameters, or write #p0 for the first argument.");
+        use.method().getParameterCount() == 0
+            ? "Remove it, since the method has no arguments."
+            : keys.parameterNames()
+                .map(names -> "Use #" + String.join(" or #", names) + ".")
+                .orElse("Compile with -parameters, or write #p0 for the first argument.");
     return "Its "
         + attribute
         + " reads "

@@ -1,22 +1,20 @@
 package dev.twoq.spring.internal.checks;
 
+import dev.twoq.spring.internal.expression.ArgumentExpression;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.core.DefaultParameterNameDiscoverer;
@@ -103,10 +101,6 @@ final class MethodKeys {
     }
   }
 
-  private static Stream<SpelNode> childrenOf(SpelNode node) {
-    return IntStream.range(0, node.getChildCount()).mapToObj(node::getChild);
-  }
-
   private int positionOf(String variable) {
     String name = variable.substring(1);
     int named = parameterNames().orElse(List.of()).indexOf(name);
@@ -157,7 +151,8 @@ final class MethodKeys {
     }
     if (node instanceof InlineList) {
       return KeyShape.ofParts(
-          List.class, childrenOf(node).map(part -> shapeOf(part, result)).toList());
+          List.class,
+          ArgumentExpression.children(node).stream().map(part -> shapeOf(part, result)).toList());
     }
     if (node instanceof OpPlus && node.getChildCount() == 2) {
       return sum(shapeOf(node.getChild(0), result), shapeOf(node.getChild(1), result));
@@ -167,28 +162,26 @@ final class MethodKeys {
       return new KeyShape(String.class, method.getName(), null, null);
     }
     return path(
-        node instanceof CompoundExpression ? childrenOf(node).toList() : List.of(node), result);
+        node instanceof CompoundExpression ? ArgumentExpression.children(node) : List.of(node),
+        result);
   }
 
-  /**
-   * A concatenation is named after its variable parts. One that is not known gets a name that no
-   * other has.
-   */
+  /** A concatenation is named after its variable parts. If one of them has no name, it has none. */
   private static KeyShape sum(KeyShape left, KeyShape right) {
     if (left.type() != String.class && right.type() != String.class) {
       return KeyShape.UNKNOWN;
     }
-    String names =
-        Stream.of(left, right)
-            .filter(side -> side.text().contains(KeyShape.ANY))
-            .map(
-                side ->
-                    Number.class.isAssignableFrom(side.type())
-                        ? "a number"
-                        : Objects.requireNonNullElseGet(
-                            side.name(), () -> UUID.randomUUID().toString()))
-            .collect(Collectors.joining("+"));
-    return new KeyShape(String.class, left.text() + right.text(), null, names);
+    List<@Nullable String> names = new ArrayList<>();
+    for (KeyShape side : List.of(left, right)) {
+      if (side.text().contains(KeyShape.ANY)) {
+        names.add(Number.class.isAssignableFrom(side.type()) ? "a number" : side.name());
+      }
+    }
+    return new KeyShape(
+        String.class,
+        left.text() + right.text(),
+        null,
+        names.contains(null) ? null : String.join("+", names));
   }
 
   /** Follows an argument or the result through its properties. */

@@ -12,12 +12,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.config.CacheManagementConfigUtils;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.core.env.Environment;
+import org.springframework.util.function.SingletonSupplier;
 
 /**
  * Looks for caching bugs in all the application's beans, lazy ones too. It creates none of them.
@@ -46,7 +48,7 @@ public final class StartUpChecks {
    * @param extended those that have any of this library's own annotations
    */
   public void run(Map<Class<?>, Boolean> types, Set<Class<?>> extended, CheckMode mode) {
-    if (mode == CheckMode.NONE || registries.isEmpty()) {
+    if (registries.isEmpty()) {
       return;
     }
     attempt(() -> check(types, extended));
@@ -83,12 +85,14 @@ public final class StartUpChecks {
                   }
                   MethodChecks.run(bean, proxies, report);
                   if (proxies && !bean.all().isEmpty()) {
+                    Supplier<ManualUses> byHand =
+                        SingletonSupplier.of(() -> new ManualUses(List.of(type)));
                     SelfInvocations.run(
                         bean,
                         (use, finding) -> {
                           // A bean that names the cache in its code may evict by hand.
                           if (use.kind() == CacheUse.Kind.READ
-                              || !new ManualUses(List.of(type)).names(use.cache())) {
+                              || !byHand.get().names(use.cache())) {
                             report.accept(use, finding);
                           }
                         });

@@ -174,7 +174,7 @@ public final class ArgumentExpression {
     return Arrays.stream(read).allMatch(position -> Immutables.isImmutable(arguments[position]));
   }
 
-  static List<SpelNode> children(SpelNode node) {
+  public static List<SpelNode> children(SpelNode node) {
     return IntStream.range(0, node.getChildCount()).mapToObj(node::getChild).toList();
   }
 

@@ -94,7 +94,7 @@ abstract class DataAccess implements CachedDomainDataAccess {
   }
 
   /** Hears of an update that has yet to be committed. */
-  final boolean beforeCommit() {
+  final boolean refuseIfReadOnly() {
     if (strategy == AccessType.READ_ONLY) {
       throw new UnsupportedOperationException(
           "Region '"

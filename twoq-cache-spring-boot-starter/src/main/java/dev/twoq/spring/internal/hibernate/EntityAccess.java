@@ -112,7 +112,7 @@ final class EntityAccess extends DataAccess implements EntityDataAccess {
       Object value,
       @Nullable Object version,
       @Nullable Object previousVersion) {
-    return beforeCommit();
+    return refuseIfReadOnly();
   }
 
   @Override

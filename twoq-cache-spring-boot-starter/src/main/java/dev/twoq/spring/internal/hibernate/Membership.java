@@ -49,7 +49,7 @@ final class Membership {
   }
 
   /** Tells whether the elements' own collections write the join table. */
-  boolean isLinked() {
+  boolean isInverseManyToMany() {
     return collection.isInverse() && !collection.isOneToMany();
   }
 

@@ -50,7 +50,7 @@ final class NaturalIdAccess extends DataAccess implements NaturalIdDataAccess {
 
   @Override
   public boolean update(SharedSessionContractImplementor session, Object key, Object id) {
-    return beforeCommit();
+    return refuseIfReadOnly();
   }
 
   @Override

@@ -80,7 +80,9 @@ final class RowChanges
     events.getEventListenerGroup(EventType.POST_UPSERT).appendListener(changes);
     events.getEventListenerGroup(EventType.POST_DELETE).appendListener(changes);
     events.getEventListenerGroup(EventType.POST_LOAD).appendListener(RowChanges::loaded);
-    if (changes.byEntity.values().stream().flatMap(List::stream).anyMatch(Membership::isLinked)) {
+    if (changes.byEntity.values().stream()
+        .flatMap(List::stream)
+        .anyMatch(Membership::isInverseManyToMany)) {
       events.getEventListenerGroup(EventType.POST_COLLECTION_UPDATE).appendListener(changes::links);
       events.getEventListenerGroup(EventType.POST_COLLECTION_REMOVE).appendListener(changes::links);
       events
@@ -168,7 +170,7 @@ final class RowChanges
     }
     String owner = Objects.toString(event.getAffectedOwnerEntityName());
     for (Membership each : byEntity.getOrDefault(owner, List.of())) {
-      if (each.isLinked()) {
+      if (each.isInverseManyToMany()) {
         each.lockAll(session);
       }
     }

@@ -80,7 +80,7 @@ public final class TwoQRegionFactory implements RegionFactory {
   private RegionCache cacheOf(String region) {
     return regions.computeIfAbsent(
         qualify(region),
-        name -> new RegionCache(caches.open(name, builder -> {}, builder -> {}).store()));
+        name -> new RegionCache(caches.open(name, Map.of(), builder -> {}).store()));
   }
 
   /** Regions are built before the mappings that the listener needs. */

@@ -4,6 +4,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.jcache.internal.CacheSource;
 import dev.twoq.jcache.internal.JCacheManager;
+import dev.twoq.jcache.internal.Sizing;
 import dev.twoq.spring.internal.registry.LibraryCaches;
 import dev.twoq.spring.internal.store.LocalStore;
 import java.util.function.Consumer;
@@ -34,13 +35,11 @@ public final class ConfiguredCacheSource implements CacheSource {
 
   @Override
   public TwoQCache<Object, Object> create(
-      String name,
-      Consumer<TwoQCacheBuilder<Object, Object>> sizing,
-      Consumer<TwoQCacheBuilder<Object, Object>> required) {
+      String name, Sizing sizing, Consumer<TwoQCacheBuilder<Object, Object>> required) {
     if (name.endsWith(HIBERNATES_TIMESTAMPS)) {
       return DEFAULT.create(name, sizing, required);
     }
-    LocalStore local = caches.obtain().open(name, sizing, required).store().local;
+    LocalStore local = caches.obtain().open(name, sizing.asText(), required).store().local;
     ticker = local.engine::nanoTime;
     return local.core;
   }

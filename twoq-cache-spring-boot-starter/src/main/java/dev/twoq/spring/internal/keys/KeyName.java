@@ -1,9 +1,7 @@
 package dev.twoq.spring.internal.keys;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.SimpleKey;
 
@@ -12,8 +10,8 @@ import org.springframework.cache.interceptor.SimpleKey;
  * so it names every key that is written like it, and a cache has to be searched for those.
  */
 public record KeyName(List<String> parts) {
-  /** Starts the text that stands for a name among the keys of an invalidation. */
-  private static final String MARK = "\u0001twoq:key:1:";
+  /** Marks a name among the keys of an invalidation, in a form that no user's text can take. */
+  private static final List<Object> MARK = List.of("\u0001twoq:key", 1);
 
   private static final Pattern CONSTANT =
       Pattern.compile("\\p{javaJavaIdentifierStart}\\p{javaJavaIdentifierPart}*");
@@ -46,28 +44,19 @@ public record KeyName(List<String> parts) {
     return parts.size() == 1 ? List.of() : List.of(new SimpleKey(parts.toArray()), parts);
   }
 
-  /** Writes each part as its length, a colon and its text. */
-  public String encode() {
-    return parts.stream()
-        .map(part -> part.length() + ":" + part)
-        .collect(Collectors.joining("", MARK, ""));
+  /** Returns the key that stands for this name in an invalidation. */
+  public List<Object> encode() {
+    return List.of(MARK, parts);
   }
 
-  /** Returns null for any key that {@link #encode} has not written. */
+  /** Returns null for any key that {@link #encode} has not made. */
   public static @Nullable KeyName decode(Object key) {
-    if (!(key instanceof String text) || !text.startsWith(MARK)) {
-      return null;
-    }
-    List<String> parts = new ArrayList<>();
-    try {
-      for (int at = MARK.length(); at < text.length(); ) {
-        int colon = text.indexOf(':', at);
-        at = colon + 1 + Integer.parseUnsignedInt(text.substring(at, colon));
-        parts.add(text.substring(colon + 1, at));
-      }
-    } catch (NumberFormatException | IndexOutOfBoundsException malformed) {
-      return null;
-    }
-    return parts.isEmpty() ? null : new KeyName(parts);
+    return key instanceof List<?> pair
+            && pair.size() == 2
+            && MARK.equals(pair.get(0))
+            && pair.get(1) instanceof List<?> parts
+            && !parts.isEmpty()
+        ? new KeyName(parts.stream().map(String::valueOf).toList())
+        : null;
   }
 }

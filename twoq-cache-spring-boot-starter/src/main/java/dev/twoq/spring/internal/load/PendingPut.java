@@ -12,9 +12,9 @@ import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.tags.EntryTags;
 import dev.twoq.spring.internal.tags.TagEvictionClock;
+import dev.twoq.spring.internal.transaction.AfterEnd;
 import dev.twoq.spring.internal.transaction.ChangeHistory;
 import dev.twoq.spring.internal.transaction.ChangeMode;
-import dev.twoq.spring.internal.transaction.DeferredResult;
 import dev.twoq.spring.internal.transaction.Transaction;
 import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.List;
@@ -96,7 +96,7 @@ public final class PendingPut implements RemoteMiss {
   }
 
   /** A publisher may be subscribed to in a transaction that it was not made in. */
-  void joinTransaction() {
+  public void joinTransaction() {
     follow(Transactions.current());
   }
 
@@ -195,7 +195,7 @@ public final class PendingPut implements RemoteMiss {
     if (store.local.engine.accepts(value)) {
       complete(value, tagNames);
     } else {
-      reject(false, false);
+      reject();
       store.local.checkNull(value);
     }
   }
@@ -210,7 +210,7 @@ public final class PendingPut implements RemoteMiss {
     try {
       value = store.takeIn(id, result, origin, true);
     } catch (RuntimeException refused) {
-      reject(false, false);
+      reject();
       throw refused;
     }
     handled = true;
@@ -231,16 +231,12 @@ public final class PendingPut implements RemoteMiss {
   }
 
   private void defer(Transaction own, @Nullable Object value, @Nullable EntryTags tags) {
-    DeferredResult result =
-        new DeferredResult() {
-          @Override
-          public void store() {
-            storeNow(value, tags);
-          }
-
-          @Override
-          public void discard() {
+    AfterEnd result =
+        (committed, rolledBack) -> {
+          if (rolledBack) {
             abandon();
+          } else {
+            storeNow(value, tags);
           }
         };
     if (!own.defer(result)) {
@@ -271,6 +267,13 @@ public final class PendingPut implements RemoteMiss {
 
   /**
    * Ends the miss with a result that is not to be cached. The key's old value goes all the same.
+   */
+  public void reject() {
+    reject(false, false);
+  }
+
+  /**
+   * The same for one key of many.
    *
    * @param notInSource whether those who wait may take it that the source lacks the key
    * @param withoutWaiting whether to leave the second level to the background

@@ -35,7 +35,7 @@ public final class CreatedCaches implements SmartInitializingSingleton, AutoClos
   public void add(String name, CacheRegistry registry) {
     all.add(Map.entry(name, registry));
     if (!registry.isForLibrary()) {
-      namesInLibraries.forEach(registry::yieldName);
+      namesInLibraries.forEach(registry::hideIfUnused);
     }
     listeners.forEach(Runnable::run);
   }
@@ -45,7 +45,7 @@ public final class CreatedCaches implements SmartInitializingSingleton, AutoClos
     return new LibraryCaches(
         name -> {
           namesInLibraries.add(name);
-          managers().forEach(manager -> manager.yieldName(name));
+          managers().forEach(manager -> manager.hideIfUnused(name));
         });
   }
 
@@ -56,6 +56,7 @@ public final class CreatedCaches implements SmartInitializingSingleton, AutoClos
   @Override
   public void afterSingletonsInstantiated() {
     managers().forEach(CacheRegistry::createDeclared);
+    CacheRegistry.checkBudgetIsUsed(all.stream().map(Map.Entry::getValue).toList());
   }
 
   @Override

@@ -51,7 +51,7 @@ public final class OperationPlan {
     fixedCaches = createsCaches ? fixedCaches() : null;
   }
 
-  private static @Nullable String unlessOf(CacheOperation operation) {
+  public static @Nullable String unlessOf(CacheOperation operation) {
     if (operation instanceof CacheableOperation read) {
       return read.getUnless();
     }

@@ -38,9 +38,6 @@ public interface CacheDefinition {
 
   default void applyTo(TwoQCacheBuilder<Object, Object> builder) {}
 
-  /** Gives only the settings that name this cache, and not those that it inherits. */
-  default void applyOwnTo(TwoQCacheBuilder<Object, Object> builder) {}
-
   /** Returns the name by which these settings refer to a bean. */
   default Optional<String> nameOf(Object bean) {
     return Optional.empty();

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.registry;
 
+import java.util.Map;
+
 /**
  * Settings from outside the code, which lie between the manager's defaults and its own for a cache.
  */
@@ -14,7 +16,7 @@ public interface CacheDefinitions {
   CacheDefinition resolve(String name);
 
   /** The same for one of the {@link LibraryCaches}, whose values are not the application's own. */
-  default CacheDefinition resolveForLibrary(String name) {
+  default CacheDefinition resolveForLibrary(String name, Map<String, String> proposed) {
     return resolve(name);
   }
 

@@ -78,7 +78,7 @@ public final class CacheRegistry {
   }
 
   /**
-   * Like {@link #find}, but it gives null for a cache whose name has been {@linkplain #yieldName
+   * Like {@link #find}, but it gives null for a cache whose name has been {@linkplain #hideIfUnused
    * yielded}.
    */
   public @Nullable ManagedCache findShown(String name) {
@@ -119,7 +119,7 @@ public final class CacheRegistry {
    * {@code twoq.caches}, but this one was probably meant for the library alone. So an unused cache
    * of that name is not listed until the application asks for it.
    */
-  public void yieldName(String name) {
+  public void hideIfUnused(String name) {
     if (declares(name) && yielded.add(name)) {
       ManagedCache cache = caches.get(name);
       if (cache != null && !cache.hasBeenUsed()) {
@@ -145,11 +145,25 @@ public final class CacheRegistry {
   /** Creates the declared caches, and finds the faults that would wait for one made at run time. */
   public void createDeclared() {
     names().forEach(this::getOrCreate);
+    possibleSettings();
+  }
+
+  /** Returns the settings of the caches there are, and of those that may be made at run time. */
+  private List<EffectiveSettings> possibleSettings() {
     List<EffectiveSettings> possible = new ArrayList<>();
     all().forEach(cache -> possible.add(cache.configured));
     locked(declarations::namesToCheck)
         .forEach(name -> tryOut(name, definitions()).ifPresent(possible::add));
-    runLocked(() -> declarations.checkBudgetIsUsed(possible));
+    return possible;
+  }
+
+  /** Throws if these registries have a budget, and none of their caches can share it. */
+  public static void checkBudgetIsUsed(List<CacheRegistry> all) {
+    if (all.stream()
+        .flatMap(each -> each.possibleSettings().stream())
+        .noneMatch(EffectiveSettings::sharesBudget)) {
+      all.forEach(each -> each.runLocked(each.declarations::refuseUnusedBudget));
+    }
   }
 
   /**
@@ -174,7 +188,15 @@ public final class CacheRegistry {
   }
 
   private CacheDefinition resolve(String name, CacheDefinitions definitions) {
-    return forLibrary ? definitions.resolveForLibrary(name) : definitions.resolve(name);
+    Map<String, String> proposed = proposedFor(name);
+    return proposed == null
+        ? definitions.resolve(name)
+        : definitions.resolveForLibrary(name, proposed);
+  }
+
+  /** Returns what a library has {@linkplain LibraryCaches#open proposed}; null for a manager. */
+  public @Nullable Map<String, String> proposedFor(String name) {
+    return forLibrary ? locked(() -> declarations.proposedFor(name)) : null;
   }
 
   /** Resolve them outside the lock: the beans that settings name may ask for a cache. */

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** What has been declared about a manager's caches. Guarded by the registry's lock. */
 final class Declarations {
   private final Map<String, Consumer<TwoQCacheBuilder<Object, Object>>> declared = new HashMap<>();
-  private final Map<String, Consumer<TwoQCacheBuilder<Object, Object>>> proposed = new HashMap<>();
+  private final Map<String, Map<String, String>> proposed = new HashMap<>();
   private final Set<String> disabled = new HashSet<>();
   private final Set<String> toCheck = new LinkedHashSet<>(List.of(CacheSetup.UNNAMED));
   private Consumer<TwoQCacheBuilder<Object, Object>> defaults = builder -> {};
@@ -37,10 +37,14 @@ final class Declarations {
   /** See {@link LibraryCaches#open}. */
   void declareForLibrary(
       String name,
-      Consumer<TwoQCacheBuilder<Object, Object>> proposal,
+      Map<String, String> proposal,
       Consumer<TwoQCacheBuilder<Object, Object>> required) {
     proposed.put(name, proposal);
     declared.put(name, required);
+  }
+
+  Map<String, String> proposedFor(String name) {
+    return proposed.getOrDefault(name, Map.of());
   }
 
   void forget(String name) {
@@ -61,11 +65,9 @@ final class Declarations {
     return shared;
   }
 
-  /** Throws if there is a budget, and none of these caches shares it. */
-  void checkBudgetIsUsed(List<EffectiveSettings> caches) {
-    if (caches.stream().noneMatch(EffectiveSettings::sharesBudget)) {
-      ifNoCacheShares.run();
-    }
+  /** Throws if there is a budget. */
+  void refuseUnusedBudget() {
+    ifNoCacheShares.run();
   }
 
   void disable(String name) {
@@ -115,16 +117,11 @@ final class Declarations {
   Consumer<TwoQCacheBuilder<Object, Object>> settings(String name, CacheDefinition definition) {
     Consumer<TwoQCacheBuilder<Object, Object>> askedBudget =
         definition.asksForBudget() ? budget : builder -> {};
-    Consumer<TwoQCacheBuilder<Object, Object>> proposal = proposed.get(name);
     return budget
         .andThen(definition::applyFallbacksTo)
         .andThen(defaults)
         .andThen(askedBudget)
         .andThen(definition::applyTo)
-        .andThen(
-            proposal == null
-                ? builder -> {}
-                : proposal.andThen(askedBudget).andThen(definition::applyOwnTo))
         .andThen(declared.getOrDefault(name, builder -> {}));
   }
 }

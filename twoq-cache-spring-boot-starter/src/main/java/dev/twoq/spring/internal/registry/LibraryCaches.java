@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.registry;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCacheBuilder;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -23,12 +24,13 @@ public final class LibraryCaches {
   /**
    * Returns the cache of this name, and makes it if there is none.
    *
-   * @param proposal settings that override the defaults, and give way to the cache's own properties
+   * @param proposal the text of some settings, by their names. They override the defaults, and give
+   *     way to the cache's own properties
    * @param required settings that override all others
    */
   public ManagedCache open(
       String name,
-      Consumer<TwoQCacheBuilder<Object, Object>> proposal,
+      Map<String, String> proposal,
       Consumer<TwoQCacheBuilder<Object, Object>> required) {
     onOpen.accept(name);
     registry.runLocked(() -> registry.declarations.declareForLibrary(name, proposal, required));

@@ -26,7 +26,7 @@ public final class ManagedCache {
   /** What the configuration last asked for, whatever an operator has done since. */
   volatile EffectiveSettings configured;
 
-  /** See {@link CacheRegistry#yieldName}. */
+  /** See {@link CacheRegistry#hideIfUnused}. */
   volatile boolean hidden;
 
   private final Cache cache;

@@ -58,7 +58,7 @@ public final class CacheSettings {
   /** Creates the beans that the settings name. A cache that is off may lack them. */
   CacheDefinition resolve() {
     try {
-      return new ResolvedSettings(this::restate, properties, merged.own, resolveBeans(), List.of());
+      return new ResolvedSettings(this::restate, properties, resolveBeans(), List.of());
     } catch (InvalidPropertyException missing) {
       if (merged.get(Setting.ENABLED, Boolean.class).orElse(true)) {
         throw missing;

@@ -8,21 +8,18 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides which properties count for one cache: its own over the defaults over Caffeine's, and a
- * higher source over what it contradicts. A contradiction that remains is the builder's to refuse.
+ * Decides which properties count for one cache: its own over what a library proposes, over the
+ * defaults, over Caffeine's, and a higher source over what it contradicts. A contradiction that
+ * remains is the builder's to refuse.
  */
 final class MergedProperties {
   static final List<Setting> BOUNDS = List.of(Setting.SIZE, Setting.MAX_WEIGHT, Setting.MAX_MEMORY);
 
   final Map<Setting, Property> properties = new EnumMap<>(Setting.class);
-
-  /** The settings that the cache does not merely inherit. */
-  final Set<Setting> own;
 
   /** A sentence for each property that gave way to another setting. */
   final List<String> overruled = new ArrayList<>();
@@ -38,9 +35,9 @@ final class MergedProperties {
       @Nullable Property budget,
       Map<Setting, Property> carriedOver,
       Map<Setting, Property> defaults,
+      Map<Setting, Property> proposed,
       Map<Setting, Property> own) {
-    this.own = own.keySet();
-    Stream.of(carriedOver, defaults, own).forEach(this::overlay);
+    Stream.of(carriedOver, defaults, proposed, own).forEach(this::overlay);
     fitToBudget(budget);
     weighsBytes =
         (has(Setting.MAX_MEMORY) || (budget != null && BOUNDS.stream().noneMatch(this::has)))

@@ -25,14 +25,17 @@ final class NamedCaches {
 
   private final PropertyScanner found;
   private final int rankOfList;
+  private final boolean open;
 
-  NamedCaches(PropertyScanner found, List<String> listed, int rankOfList) {
+  /** Takes whether Hibernate has regions, whose names the closed set does not limit. */
+  NamedCaches(PropertyScanner found, List<String> listed, int rankOfList, boolean hasRegions) {
+    open = listed.isEmpty() || hasRegions;
     this.found = found;
     this.listed = listed;
     this.rankOfList = rankOfList;
     found.caches.forEach(
         (name, own) -> {
-          if (listed.isEmpty() || listed.contains(name)) {
+          if (open || listed.contains(name)) {
             configured.add(name);
           } else {
             exclude(name, own.values());
@@ -52,7 +55,7 @@ final class NamedCaches {
                   + meant
                   + ". Set it as a property, which keeps the name's spelling");
     }
-    if (meant.isEmpty() && listed.isEmpty()) {
+    if (meant.isEmpty() && open) {
       awaited.add(loose);
     } else if (meant.isEmpty()) {
       exclude(loose, variables);

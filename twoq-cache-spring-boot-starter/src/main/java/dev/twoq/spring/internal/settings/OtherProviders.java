@@ -30,7 +30,7 @@ public final class OtherProviders {
   private static final String SPEC_PROPERTY = "spring.cache.caffeine.spec";
   private static final String CAFFEINE = "com.github.benmanes.caffeine.cache.Caffeine";
   private static final String CACHE_LOADER = "com.github.benmanes.caffeine.cache.CacheLoader";
-  private static final List<String> BOOT_PACKAGES =
+  public static final List<String> BOOT_PACKAGES =
       List.of(
           "org.springframework.boot.autoconfigure.cache.",
           "org.springframework.boot.cache.autoconfigure.");

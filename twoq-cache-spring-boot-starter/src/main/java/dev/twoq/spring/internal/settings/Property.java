@@ -22,6 +22,19 @@ record Property(String name, String text, int rank, @Nullable Origin origin) {
   /** The rank of what is carried over from Caffeine, which lies below every property source. */
   static final int CARRIED_OVER = Integer.MAX_VALUE;
 
+  /**
+   * Takes a cache's settings from code, by their names. They lie below every property source too.
+   */
+  static Map<Setting, Property> fromCode(Map<String, String> given) {
+    Map<Setting, Property> properties = new EnumMap<>(Setting.class);
+    given.forEach(
+        (name, text) ->
+            properties.put(
+                Setting.find(Setting.Scope.CACHE, name).orElseThrow(),
+                new Property(name, text, CARRIED_OVER - 1, null)));
+    return properties;
+  }
+
   boolean isCarriedOver() {
     return rank == CARRIED_OVER;
   }

@@ -22,19 +22,17 @@ import java.util.function.UnaryOperator;
 /**
  * One cache's properties with their beans.
  *
- * @param own the settings that it does not merely inherit
  * @param beans by the setting that names each
  * @param leftOut those of Caffeine's settings that have given way to the application's code
  */
 record ResolvedSettings(
     Function<InvalidSettingException, Optional<RuntimeException>> restater,
     Map<Setting, Property> properties,
-    Set<Setting> own,
     Map<Setting, Object> beans,
     List<Setting> leftOut)
     implements CacheDefinition {
   /** What code can contradict, in the order in which it gives way. */
-  private static final List<List<Setting>> SACRIFICES =
+  private static final List<List<Setting>> DROPPABLE_CAFFEINE_SETTINGS =
       List.of(
           List.of(Setting.REFRESH_AFTER),
           List.of(Setting.MAX_WEIGHT),
@@ -103,16 +101,6 @@ record ResolvedSettings(
         });
   }
 
-  @Override
-  public void applyOwnTo(TwoQCacheBuilder<Object, Object> builder) {
-    properties.forEach(
-        (setting, property) -> {
-          if (own.contains(setting)) {
-            setting.setter.accept(builder, property.value(setting));
-          }
-        });
-  }
-
   private void apply(TwoQCacheBuilder<Object, Object> builder, boolean carriedOver) {
     properties.forEach(
         (setting, property) -> {
@@ -125,7 +113,7 @@ record ResolvedSettings(
   @Override
   public Map<String, CacheDefinition> withFewerFallbacks() {
     Map<String, CacheDefinition> fewer = new LinkedHashMap<>();
-    for (List<Setting> some : SACRIFICES) {
+    for (List<Setting> some : DROPPABLE_CAFFEINE_SETTINGS) {
       List<String> names =
           some.stream()
               .map(properties::get)
@@ -134,8 +122,7 @@ record ResolvedSettings(
               .toList();
       if (names.size() == some.size()) {
         fewer.put(
-            String.join(" and ", names),
-            new ResolvedSettings(restater, properties, own, beans, some));
+            String.join(" and ", names), new ResolvedSettings(restater, properties, beans, some));
       }
     }
     return fewer;

@@ -143,6 +143,11 @@ public enum Setting {
             .contains(this);
   }
 
+  /** Tells whether it passes values to a bean. A library's caches hold no values that one knows. */
+  boolean needsOwnValues() {
+    return Set.of(EXPIRY, WEIGHER, MAX_WEIGHT, REMOVAL_LISTENER).contains(this);
+  }
+
   /**
    * Tells whether a cache can cancel an inherited value, or that of a lower source, with "none".
    */

@@ -101,22 +101,20 @@ public final class SettingsRefresh implements SmartApplicationListener {
     if (budget != null && next.global().get(Setting.BUDGET) instanceof Long bytes) {
       needRestart.remove(Setting.BUDGET.globalName());
       if (!bytes.equals(previous.global().get(Setting.BUDGET))) {
-        TwoQSettings.warnIfLarge(bytes);
-        budget.resize(bytes);
-        log.info("Refreshed the memory budget: " + bytes + " bytes");
+        TwoQSettings.resize(budget, bytes);
       }
     }
     Set<String> ignored = new TreeSet<>(next.ignored());
     previous.ignored().forEach(ignored::remove);
     for (Reconfiguration change : changes) {
-      boolean ofLibrary = change.registry.isForLibrary();
-      if (!ofLibrary) {
+      if (!change.registry.isForLibrary()) {
         next.configuredNames().forEach(change.registry::declareIfAllowed);
       }
       for (Reconfiguration.Result result : change.apply()) {
         logApplied(result);
-        CacheSettings before = previous.cache(result.cache(), ofLibrary);
-        CacheSettings after = next.cache(result.cache(), ofLibrary);
+        Map<String, String> proposed = change.registry.proposedFor(result.cache());
+        CacheSettings before = previous.cache(result.cache(), proposed);
+        CacheSettings after = next.cache(result.cache(), proposed);
         for (String name : result.needRestart()) {
           Setting setting = setting(name);
           after.sourceOf(setting).or(() -> before.sourceOf(setting)).ifPresent(needRestart::add);

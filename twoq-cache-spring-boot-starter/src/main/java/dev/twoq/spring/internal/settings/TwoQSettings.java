@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.MemoryBudget;
 import dev.twoq.cache.Weigher;
-import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.registry.CacheDefinition;
 import dev.twoq.spring.internal.registry.CacheDefinitions;
 import dev.twoq.spring.internal.registry.CacheSetup;
@@ -17,6 +16,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
@@ -26,7 +26,6 @@ import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.Environment;
 import org.springframework.util.function.SingletonSupplier;
 
 /** The application's {@code twoq.*} properties, checked, and their effect on a manager. */
@@ -75,7 +74,8 @@ public final class TwoQSettings implements CacheDefinitions {
             Binder.get(environment)
                 .bind(NamedCaches.CLOSED_SET, Bindable.listOf(String.class))
                 .orElse(List.of()),
-            written.rankOfList(NamedCaches.CLOSED_SET));
+            written.rankOfList(NamedCaches.CLOSED_SET),
+            get(Setting.HIBERNATE_ENABLED, Boolean.class, false));
     others = new OtherProviders(environment, beans);
     specification = SingletonSupplier.of(others::caffeine);
   }
@@ -114,55 +114,6 @@ public final class TwoQSettings implements CacheDefinitions {
             || MergedProperties.BOUNDS.stream().anyMatch(found.defaults::containsKey));
   }
 
-  /** Returns the names of the properties that only the starter's own manager would read. */
-  public static List<String> namesOfManagerProperties(ConfigurableEnvironment environment) {
-    return new WrittenProperties(environment)
-        .all.stream()
-            .map(Property::name)
-            .filter(
-                name ->
-                    !Set.of(
-                            "twoqenabled",
-                            "twoqinterceptorenabled",
-                            "twoqchecks",
-                            "twoqhibernateenabled")
-                        .contains(Formats.loose(name)))
-            .distinct()
-            .toList();
-  }
-
-  /** Reads {@code twoq.enabled}. Once that is false, nothing else has to be right. */
-  public static boolean isStarterEnabled(Environment environment) {
-    return isOn(Setting.STARTER_ENABLED, true, environment);
-  }
-
-  /** Reads its one property, since the others count for nothing beside a hand-built manager. */
-  public static boolean isInterceptorEnabled(Environment environment) {
-    return isStarterEnabled(environment) && isOn(Setting.INTERCEPTOR_ENABLED, true, environment);
-  }
-
-  public static boolean isHibernateEnabled(Environment environment) {
-    return isStarterEnabled(environment) && isOn(Setting.HIBERNATE_ENABLED, false, environment);
-  }
-
-  /** Reads {@code twoq.checks}, which holds for a hand-built manager too. */
-  public static CheckMode checkMode(Environment environment) {
-    String name = Setting.CHECKS.globalName();
-    return isStarterEnabled(environment)
-        ? (CheckMode)
-            new Property(name, environment.getProperty(name, "warn").strip(), 0, null)
-                .value(Setting.CHECKS)
-        : CheckMode.NONE;
-  }
-
-  private static boolean isOn(Setting setting, boolean byDefault, Environment environment) {
-    String name = setting.globalName();
-    return (boolean)
-        new Property(
-                name, environment.getProperty(name, String.valueOf(byDefault)).strip(), 0, null)
-            .value(setting);
-  }
-
   /** Returns a setting that belongs to no cache. */
   public <T> T get(Setting setting, Class<T> type, T fallback) {
     return type.cast(global.getOrDefault(setting, fallback));
@@ -199,24 +150,29 @@ public final class TwoQSettings implements CacheDefinitions {
   }
 
   public CacheSettings cache(String name) {
-    return cache(name, false);
+    return cache(name, null);
   }
 
-  CacheSettings cache(String name, boolean ofLibrary) {
+  /** Takes null for one of Spring's caches; for a library's, see {@link #resolveForLibrary}. */
+  CacheSettings cache(String name, @Nullable Map<String, String> proposed) {
+    Predicate<Setting> inherited = setting -> proposed == null || setting.isInheritedByLibraries();
     return new CacheSettings(
         new MergedProperties(
             found.global.get(Setting.BUDGET),
-            inherited(caffeine.obtain().defaults, ofLibrary),
-            inherited(found.defaults, ofLibrary),
-            names.propertiesOf(name)),
+            only(caffeine.obtain().defaults, inherited),
+            only(found.defaults, inherited),
+            proposed == null ? Map.of() : Property.fromCode(proposed),
+            only(
+                names.propertiesOf(name),
+                setting -> proposed == null || !setting.needsOwnValues())),
         beans,
         Slices.isSlice(environment));
   }
 
-  private static Map<Setting, Property> inherited(Map<Setting, Property> all, boolean byLibrary) {
+  private static Map<Setting, Property> only(Map<Setting, Property> all, Predicate<Setting> kept) {
     Map<Setting, Property> some = new EnumMap<>(Setting.class);
     some.putAll(all);
-    some.keySet().removeIf(setting -> byLibrary && !setting.isInheritedByLibraries());
+    some.keySet().removeIf(kept.negate());
     return some;
   }
 
@@ -238,7 +194,9 @@ public final class TwoQSettings implements CacheDefinitions {
   /** Gives a manager those, and what concerns only Spring's caches. */
   public void applyTo(CacheSetup setup) {
     applyToLibrary(setup);
-    names.configured.forEach(name -> setup.configure(name, builder -> {}));
+    names.configured.stream()
+        .filter(name -> names.listed.isEmpty() || names.listed.contains(name))
+        .forEach(name -> setup.configure(name, builder -> {}));
     if (!names.listed.isEmpty()) {
       setup.setCacheNames(names.listed);
     }
@@ -265,8 +223,14 @@ public final class TwoQSettings implements CacheDefinitions {
     return budget.get();
   }
 
-  /** Takes the bytes of a budget. */
-  public static void warnIfLarge(long bytes) {
+  /** Resizes the budget of a running application. */
+  public static void resize(MemoryBudget budget, long bytes) {
+    warnIfLarge(bytes);
+    budget.resize(bytes);
+    log.info("Resized the memory budget to " + bytes + " bytes");
+  }
+
+  private static void warnIfLarge(long bytes) {
     if (bytes > Runtime.getRuntime().maxMemory() / 4 * 3) {
       log.warn(
           "twoq.max-memory is "
@@ -331,8 +295,8 @@ public final class TwoQSettings implements CacheDefinitions {
   }
 
   @Override
-  public CacheDefinition resolveForLibrary(String name) {
-    return cache(name, true).resolve();
+  public CacheDefinition resolveForLibrary(String name, Map<String, String> proposed) {
+    return cache(name, proposed).resolve();
   }
 
   @Override

@@ -18,7 +18,11 @@ public final class CallTransactions {
   /** The call that this one is made by. */
   private @Nullable CallTransactions outer;
 
+  private @Nullable Runnable earlyEviction;
+
+  /** The same while it is to be repeated for the next transaction. */
   private @Nullable Runnable toRepeat;
+
   private volatile boolean anyCommitted;
   private volatile boolean lastRolledBack;
 
@@ -39,9 +43,11 @@ public final class CallTransactions {
   }
 
   /**
-   * Has an eviction that was made before the method repeated for the first transaction to begin.
+   * Has an eviction that was made before the method repeated for the first transaction to begin,
+   * and for the next after each rollback, which may be a retry.
    */
   public void repeatInFirst(Runnable eviction) {
+    earlyEviction = eviction;
     toRepeat = eviction;
   }
 
@@ -53,7 +59,7 @@ public final class CallTransactions {
   }
 
   /**
-   * Takes an eviction for a method that has thrown, and makes it if the method's write is committed
+   * Takes an eviction for a method that has failed, and makes it if the method's write is committed
    * all the same. That happens after a checked exception, or one from an {@code afterCommit}.
    */
   public void ifCommitted(Runnable eviction) {
@@ -83,6 +89,8 @@ public final class CallTransactions {
     for (CallTransactions call = CURRENT.get(); call != null; call = call.outer) {
       if (committed) {
         call.anyCommitted = true;
+      } else {
+        call.toRepeat = call.earlyEviction;
       }
       call.lastRolledBack = rolledBack;
     }

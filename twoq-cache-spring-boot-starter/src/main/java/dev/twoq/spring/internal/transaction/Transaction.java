@@ -38,7 +38,7 @@ public final class Transaction {
   public final boolean readOnly;
 
   private final Map<ChangeTarget, PendingChanges> targets = new LinkedHashMap<>();
-  private final TreeMap<Long, DeferredResult> results = new TreeMap<>();
+  private final TreeMap<Long, AfterEnd> results = new TreeMap<>();
   private final Map<Object, Long> savepoints = new WeakHashMap<>(0);
   private long order;
 
@@ -154,8 +154,8 @@ public final class Transaction {
     return isOpen();
   }
 
-  /** Keeps the result of a miss for the commit, unless there are too many. */
-  public synchronized boolean defer(DeferredResult result) {
+  /** Keeps something for its end, unless there are too many. */
+  public synchronized boolean defer(AfterEnd result) {
     boolean kept = isOpen() && results.size() < MAX_DEFERRED_RESULTS;
     if (kept) {
       results.put(++order, result);
@@ -167,15 +167,11 @@ public final class Transaction {
    * Makes an eviction after the commit. If too much is waiting for that already, it makes it now.
    */
   void onCommit(Runnable eviction) {
-    DeferredResult waiting =
-        new DeferredResult() {
-          @Override
-          public void store() {
+    AfterEnd waiting =
+        (committed, rolledBack) -> {
+          if (committed) {
             eviction.run();
           }
-
-          @Override
-          public void discard() {}
         };
     if (!defer(waiting)) {
       attempt(eviction);
@@ -224,8 +220,8 @@ public final class Transaction {
       long mark = savepoints.getOrDefault(savepoint, 0L);
       if (mark < order) {
         targets.values().forEach(changes -> changes.rollBackTo(mark, steps));
-        Map<Long, DeferredResult> undone = results.tailMap(mark, false);
-        undone.values().forEach(result -> steps.add(result::discard));
+        Map<Long, AfterEnd> undone = results.tailMap(mark, false);
+        undone.values().forEach(result -> steps.add(() -> result.ended(false, true)));
         undone.clear();
       }
     }
@@ -246,7 +242,7 @@ public final class Transaction {
         targets.values().forEach(changes -> changes.addLocalEvictions(steps));
       }
       targets.values().forEach(changes -> attempt(() -> changes.end(committed, rolledBack, steps)));
-      results.values().forEach(result -> steps.add(rolledBack ? result::discard : result::store));
+      results.values().forEach(result -> steps.add(() -> result.ended(committed, rolledBack)));
       // It counts as a writer until its last change has been made.
       targets.forEach(
           (target, changes) -> {

@@ -21,6 +21,14 @@ import org.springframework.core.DefaultParameterNameDiscoverer;
 public final class Comparison {
   private static final int MAX_UNCONFIRMED = 1000;
 
+  /** A way in which a call that hits differs from the one that stored the entry. */
+  private sealed interface Difference {}
+
+  private record OtherMethod(MethodInspector reader, MethodInspector storer)
+      implements Difference {}
+
+  private record Argument(MethodInspector method, int position) implements Difference {}
+
   private final Verifier verifier;
   private final Object id;
   private final @Nullable Object cached;
@@ -80,7 +88,7 @@ public final class Comparison {
           FindingCode.MUTATED_VALUE,
           "A caller changed the cached object, so other callers got the changed one. Set copy: true on the cache, or cache an immutable type.");
     }
-    List<Object> cause =
+    Difference cause =
         differences().stream()
             .filter(difference -> explains(difference, fresh))
             .findFirst()
@@ -91,26 +99,23 @@ public final class Comparison {
           FindingCode.STALE_VALUE,
           "A hit differed from the method's fresh result, so the data changes without an eviction. Add @CacheEvict to whatever changes it, or set a shorter ttl.");
     }
-    return cause.get(1) instanceof MethodInspector other
+    return cause instanceof OtherMethod other
         ? found(
             Verdict.WRONG_KEY,
             FindingCode.KEY_COLLISION,
             "It shares entries with "
-                + Finding.shortNameOf(other.method)
+                + Finding.shortNameOf(other.storer.method)
                 + " but gives other results, so each gets the other's. Give them different caches, or a different prefix in their keys.")
         : found(
             Verdict.WRONG_KEY,
             FindingCode.ARGUMENT_NOT_IN_KEY,
             "Calls that differ in "
-                + nameOf((Integer) cause.get(1))
+                + nameOf(((Argument) cause).position)
                 + " share an entry but have different results, so one caller gets another's. Add that argument to the key.");
   }
 
-  /**
-   * Returns how this call differs from the one that stored the entry: by its method, or by some
-   * arguments' positions.
-   */
-  private List<List<Object>> differences() {
+  /** Returns how this call differs from the one that stored the entry. */
+  private List<Difference> differences() {
     EntryRecords.Load first = record == null ? null : record.load();
     if (first == null) {
       return List.of();
@@ -118,11 +123,11 @@ public final class Comparison {
     if (!first.method().method.equals(method.method)) {
       return first.method().forEachElement || method.forEachElement
           ? List.of()
-          : List.of(List.of(method, first.method()));
+          : List.of(new OtherMethod(method, first.method()));
     }
     return IntStream.range(0, load.arguments().size())
         .filter(i -> !load.arguments().get(i).equals(first.arguments().get(i)))
-        .<List<Object>>mapToObj(i -> List.of(method, i))
+        .<Difference>mapToObj(i -> new Argument(method, i))
         .toList();
   }
 
@@ -131,7 +136,7 @@ public final class Comparison {
    * results differ. If this same call stored the value before, its result then and now settles
    * that. Otherwise we assume so, unless the difference has been harmless before.
    */
-  private boolean explains(List<Object> difference, @Nullable Object fresh) {
+  private boolean explains(Difference difference, @Nullable Object fresh) {
     EntryRecords.Entry earlier = record == null ? null : record.replaced();
     return (earlier != null && load.equals(earlier.load()))
         ? !earlier.differsFrom(fresh)

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.verify;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.internal.content.Content;
 import dev.twoq.spring.internal.content.Fingerprint;
@@ -81,8 +83,22 @@ final class EntryRecords {
     }
   }
 
+  /**
+   * A value is recorded before it is known whether it will be stored, so the record of the value
+   * that the cache holds must stay beside it.
+   */
+  private record Candidates(Entry latest, @Nullable Entry earlier) {
+    @Nullable Entry of(@Nullable Object value) {
+      int identity = System.identityHashCode(value);
+      if (latest.identity == identity) {
+        return latest;
+      }
+      return earlier != null && earlier.identity == identity ? earlier : null;
+    }
+  }
+
   private final TwoQCache<Object, Object> cache;
-  private final Map<Object, Entry> entries = new ConcurrentHashMap<>();
+  private final Map<Object, Candidates> entries = new ConcurrentHashMap<>();
   private final Map<MethodInspector, Load> withoutArguments = new ConcurrentHashMap<>();
   private final AtomicBoolean sweeping = new AtomicBoolean();
   private volatile int sweepAt = SPARE;
@@ -101,12 +117,17 @@ final class EntryRecords {
         sweeping.set(false);
       }
     }
-    entries.put(id, entry);
+    Object held = cache.peek(id);
+    entries.compute(
+        id,
+        (same, known) ->
+            new Candidates(
+                entry, known == null ? null : requireNonNullElse(known.of(held), known.latest)));
   }
 
   @Nullable Entry of(Object id, @Nullable Object value) {
-    Entry entry = entries.get(id);
-    return entry != null && entry.identity == System.identityHashCode(value) ? entry : null;
+    Candidates known = entries.get(id);
+    return known == null ? null : known.of(value);
   }
 
   Load loadOf(Origin origin) {

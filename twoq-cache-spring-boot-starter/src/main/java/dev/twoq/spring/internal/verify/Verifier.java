@@ -28,7 +28,7 @@ public final class Verifier {
   /**
    * Arguments, and pairs of methods, that have differed between calls whose results were the same.
    */
-  final Set<List<Object>> harmlessDifferences = ConcurrentHashMap.newKeySet();
+  final Set<Object> harmlessDifferences = ConcurrentHashMap.newKeySet();
 
   /** By id and call, the results that differed from their hits where no second run was possible. */
   final Map<List<Object>, Fingerprint> unconfirmed = new ConcurrentHashMap<>();

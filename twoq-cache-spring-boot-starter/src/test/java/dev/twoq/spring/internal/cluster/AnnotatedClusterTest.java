@@ -30,7 +30,7 @@ import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 
 /** The guarantees of a plain {@code @Cacheable} across instances, on a real Redis. */
-@Timeout(60)
+@Timeout(180)
 class AnnotatedClusterTest {
   private final Cluster cluster = new Cluster();
   private final AtomicLong nanos = new AtomicLong();

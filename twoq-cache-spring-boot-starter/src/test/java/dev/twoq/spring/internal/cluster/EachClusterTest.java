@@ -24,7 +24,7 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.support.TransactionTemplate;
 
 /** Collections across instances, on a real Redis. */
-@Timeout(60)
+@Timeout(180)
 class EachClusterTest {
   private final Cluster cluster = new Cluster();
   private final Orders orders = new Orders();

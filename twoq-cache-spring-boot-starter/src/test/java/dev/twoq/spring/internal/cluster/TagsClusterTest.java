@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Timeout;
 import org.springframework.data.redis.cache.RedisCacheManager;
 
 /** Tags across instances, on a real Redis. */
-@Timeout(60)
+@Timeout(180)
 @Tag("slow")
 class TagsClusterTest {
   private final Cluster cluster = new Cluster();

@@ -26,11 +26,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.actuate.autoconfigure.endpoint.EndpointAutoConfiguration;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.cache.Cache;
 import org.springframework.cache.annotation.Cacheable;
@@ -46,6 +49,7 @@ import org.springframework.transaction.support.TransactionTemplate;
  * through a {@link Wire}.
  */
 @Timeout(180)
+@ExtendWith(OutputCaptureExtension.class)
 abstract class TransportContract {
   private static final String ODD = "'); NOTIFY x; -- \" \\ \0 \n \u00e9 \ud83d\ude00 %s";
 
@@ -273,10 +277,10 @@ abstract class TransportContract {
         IntStream.range(0, 3000).mapToObj(i -> "a rather long key, number " + i).toArray();
     b.hold(keys);
     b.hold("kept");
-    a.hold("missed");
 
     a.wire.set(outage);
     Cluster.until(() -> !a.link().isConnected() && a.health().contains("problem"));
+    a.hold("missed");
     Stream.of(keys).forEach(a.cache()::evict);
     b.cache().evict("missed");
     Cluster.until(() -> b.link().pending() == 0);
@@ -306,6 +310,19 @@ abstract class TransportContract {
   }
 
   @Test
+  void noTextPassesForTheNameOfOtherKeys() throws IOException {
+    Node a = join();
+    Node b = join();
+    b.hold(DayOfWeek.MONDAY);
+
+    a.cache().evict("\u0001twoq:key:1:6:MONDAY");
+    a.cache().evict(List.of("\u0001twoq:key:1", "MONDAY"));
+    deliver(a, b);
+
+    assertThat(b.keys()).containsExactly(DayOfWeek.MONDAY);
+  }
+
+  @Test
   void whatIsEvictedJustBeforeShutdownArrives() throws IOException {
     Node a = join();
     Node b = join();
@@ -321,7 +338,8 @@ abstract class TransportContract {
 
   @Test
   @Tag("slow")
-  final void changesReachTheWritableInstancesInOrderAndClearNothing() throws IOException {
+  final void changesReachTheWritableInstancesInOrderAndClearNothing(CapturedOutput log)
+      throws IOException {
     String[] writable = {
       EXPOSED, WRITABLE, "twoq.max-memory=4MB", "twoq.caches.b.max-memory=shared"
     };
@@ -338,6 +356,7 @@ abstract class TransportContract {
     a.endpoint().resizeBudget("2MB", "cluster");
     Stream.of(b, readOnly, unaware).forEach(node -> deliver(a, node));
 
+    assertThat(log).contains("Sent a change", "Applied a change", "Ignored a change");
     for (Node node : List.of(a, b)) {
       assertThat(node.settings())
           .containsEntry("size", 20L)

@@ -210,9 +210,12 @@ final class PostgresListener implements Runnable {
       PostgresSession first = session;
       bus.status.counter(ClusterSupport.Event.ERROR).increment();
       if (cause instanceof UnsuitableDataSourceException) {
-        boolean stopsStartUp = attempted.complete(Optional.of(cause));
-        logged = stopsStartUp ? LINKING + " cannot work: " + cause.getMessage() : logged;
-        report(LINKING + " cannot work: " + cause.getMessage());
+        String problem = LINKING + " cannot work: " + cause.getMessage();
+        if (attempted.complete(Optional.of(cause))) {
+          // Start-up fails with this message, so it need not be logged too.
+          logged = problem;
+        }
+        report(problem);
       } else if (cause instanceof SQLException refusal
           && READ_ONLY_TRANSACTION.equals(refusal.getSQLState())) {
         report(ON_STANDBY);

@@ -29,6 +29,7 @@ export class Outcome {
    */
   async run(action) {
     if (this.is('pending')) {
+      this.show('pending', 'Pending: waiting for the server… Your last request was not sent. Repeat it when this one has ended.');
       return;
     }
     this.show('pending', 'Pending: waiting for the server…');

@@ -19,7 +19,9 @@ export class SettingsControls {
     this.fields.policy.append(new Option('', ''), ...policies.map(policy => new Option(policy)));
     onSubmit(this.form, () => this.outcome.run(() => this.apply()));
     root.querySelector('.reset-ratios').addEventListener('click', () => this.outcome.run(() => this.resetRatios()));
-    root.querySelector('.switch').addEventListener('click', () => this.toggle());
+    root.querySelector('.switch').addEventListener('click', () => this.switchTo(!this.cache.enabled));
+    root.querySelector('.switch-others').addEventListener('click', () => this.switchTo(this.cache.enabled));
+    this.form.addEventListener('change', () => this.showSwitches());
   }
 
   show(cache, writable, cluster) {
@@ -39,7 +41,15 @@ export class SettingsControls {
     ghostRatio.placeholder = cache.ghostRatio ?? 'not used';
     setText(policy.options[0], `keep ${cache.policy}`);
     this.root.querySelector('.reset-ratios').hidden = cache.recentRatio === undefined;
-    setText(this.root.querySelector('.switch'), cache.enabled ? 'Switch off' : 'Switch on');
+    this.showSwitches();
+  }
+
+  /** The other instances may not be in the same state as this one. */
+  showSwitches() {
+    const others = this.root.querySelector('.switch-others');
+    setText(this.root.querySelector('.switch'), this.cache.enabled ? 'Switch off' : 'Switch on');
+    setText(others, this.cache.enabled ? 'Switch the others on' : 'Switch the others off');
+    others.hidden = this.scope.value !== 'cluster';
   }
 
   /** Fills in the form with the advisor's recommendation, for the operator to apply. */
@@ -68,8 +78,7 @@ export class SettingsControls {
     return this.send('Ratios reset', {recentRatio: 'default', ...('ghostRatio' in this.cache && {ghostRatio: 'default'})});
   }
 
-  toggle() {
-    const enabled = !this.cache.enabled;
+  switchTo(enabled) {
     if (enabled || confirm(`Switch ${this.name} off ${this.scope.place}? It is emptied, and every call runs the method.`)) {
       this.outcome.run(() => this.send(enabled ? 'Switched on' : 'Switched off', {enabled}));
     }

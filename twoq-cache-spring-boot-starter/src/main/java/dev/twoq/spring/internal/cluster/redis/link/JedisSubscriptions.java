@@ -1,8 +1,6 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
-import org.jspecify.annotations.Nullable;
-import org.springframework.beans.DirectFieldAccessor;
-import org.springframework.data.redis.RedisConnectionFailureException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.jedis.JedisConnection;
 import redis.clients.jedis.Connection;
@@ -12,48 +10,58 @@ import redis.clients.jedis.providers.ConnectionProvider;
 import redis.clients.jedis.util.Pool;
 
 /**
- * Opens connections to subscribe on that belong to no pool. An error reply ends a subscription, and
- * Jedis then returns a pooled connection with replies unread, so the next borrower gets the answers
- * to other commands. Loaded only with Jedis.
+ * Keeps a connection that has been subscribed on from being lent again. An error reply ends a
+ * subscription, and Jedis then returns the connection to its pool with replies unread, so the next
+ * borrower gets the answers to other commands. Loaded only with Jedis.
  */
 final class JedisSubscriptions {
   private JedisSubscriptions() {}
 
   /**
-   * Closes a pooled connection, and returns a new one with the same server and settings. Any other
-   * connection is returned as it is. Jedis has no API that leads from a connection to its pool.
+   * Returns what is to be used in place of a connection from a factory. Closing it has the pool
+   * destroy the connection. One that is not Jedis's or has no pool is returned as it is.
    */
-  static RedisConnection outsideThePool(RedisConnection borrowed) {
+  static RedisConnection neverReturned(RedisConnection borrowed) {
     Object client = borrowed.getNativeConnection();
-    if (client instanceof Jedis && field(client, "dataSource") instanceof Pool<?> pool) {
-      try (borrowed) {
-        return new JedisConnection((Jedis) open(pool));
-      }
+    if (client instanceof Jedis jedis
+        && JedisFields.POOL_OF_CLIENT.in(jedis) instanceof Pool<?> pool) {
+      return new Disposable(jedis.getConnection(), pool, jedis);
     }
+    // Such a client borrows a connection for each command, and returns it whatever has happened.
     if (client instanceof UnifiedJedis
-        && field(client, "provider") instanceof ConnectionProvider provider) {
-      try (Connection pooled = provider.getConnection()) {
-        if (field(pooled, "memberOf") instanceof Pool<?> pool) {
-          try (borrowed) {
-            return new JedisConnection(new Jedis((Connection) open(pool)));
-          }
-        }
+        && JedisFields.PROVIDER.in(client) instanceof ConnectionProvider provider) {
+      Connection connection = provider.getConnection();
+      if (JedisFields.POOL_OF_CONNECTION.in(connection) instanceof Pool<?> pool) {
+        borrowed.close();
+        return new Disposable(connection, pool, connection);
       }
     }
     return borrowed;
   }
 
-  private static Object open(Pool<?> pool) {
-    try {
-      return pool.getFactory().makeObject().getObject();
-    } catch (Exception e) {
-      throw new RedisConnectionFailureException("Cannot open a connection to subscribe on", e);
-    }
-  }
+  /** It hides the pool from Jedis and Spring, which would return the connection to it. */
+  private static final class Disposable extends JedisConnection {
+    private final Pool<Object> pool;
+    private final Object resource;
+    private final AtomicBoolean destroyed = new AtomicBoolean();
 
-  /** Returns null if this version of Jedis has no such field. */
-  static @Nullable Object field(Object owner, String name) {
-    DirectFieldAccessor fields = new DirectFieldAccessor(owner);
-    return fields.isReadableProperty(name) ? fields.getPropertyValue(name) : null;
+    @SuppressWarnings("unchecked")
+    Disposable(Connection connection, Pool<?> pool, Object resource) {
+      super(new Jedis(connection));
+      connection.setHandlingPool(null);
+      this.pool = (Pool<Object>) pool;
+      this.resource = resource;
+    }
+
+    @Override
+    public void close() {
+      try {
+        super.close();
+      } finally {
+        if (!destroyed.getAndSet(true)) {
+          pool.returnBrokenResource(resource);
+        }
+      }
+    }
   }
 }

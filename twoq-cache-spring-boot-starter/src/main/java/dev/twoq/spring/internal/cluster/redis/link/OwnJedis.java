@@ -56,7 +56,7 @@ final class OwnJedis {
 
   /** By itself Jedis does so only when redirected or cut off, and before 8.0 it has no API. */
   static void refreshTopology(Object client) {
-    Object provider = JedisSubscriptions.field(client, "provider");
+    Object provider = JedisFields.PROVIDER.in(client);
     Method renew =
         provider == null ? null : ReflectionUtils.findMethod(provider.getClass(), "renewSlotCache");
     if (renew != null) {

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,10 @@ import org.springframework.util.ClassUtils;
 public final class RedisConnections {
   private static final boolean LETTUCE = isPresent("io.lettuce.core.RedisClient");
   private static final boolean JEDIS = isPresent("redis.clients.jedis.Jedis");
+
+  /** Closing waits for servers which may be gone, and the link's own threads may have ended. */
+  static final Executor CLOSER =
+      closing -> Threads.named("twoq-cluster-close").newThread(closing).start();
 
   private final RedisConnectionFactory applicationFactory;
   private final Duration timeout;
@@ -60,10 +65,6 @@ public final class RedisConnections {
     return replace(null);
   }
 
-  /**
-   * Closes in the background, since that waits for servers which may be gone. The link's own
-   * threads may have ended by then.
-   */
   private Future<?> replace(@Nullable RedisConnectionFactory next) {
     RedisConnectionFactory old = own.getAndSet(next);
     RedisSentinelConnection asked = sentinel.getAndSet(null);
@@ -76,7 +77,7 @@ public final class RedisConnections {
             closeQuietly(open);
           }
         },
-        closing -> Threads.named("twoq-cluster-close").newThread(closing).start());
+        CLOSER);
   }
 
   /**
@@ -129,7 +130,7 @@ public final class RedisConnections {
   /** Returns a connection that no pool will lend to anybody else afterwards. */
   static RedisConnection forSubscribing(RedisConnectionFactory factory) {
     RedisConnection connection = factory.getConnection();
-    return JEDIS ? JedisSubscriptions.outsideThePool(connection) : connection;
+    return JEDIS ? JedisSubscriptions.neverReturned(connection) : connection;
   }
 
   /**

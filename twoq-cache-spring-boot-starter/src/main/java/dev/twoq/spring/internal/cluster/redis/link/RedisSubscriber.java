@@ -137,10 +137,9 @@ final class RedisSubscriber implements MessageListener, SubscriptionListener {
     }
   }
 
-  /** Closes in the background, since that waits for a server which may be gone. */
   Future<Void> close() {
     closed = true;
-    return connection.thenAcceptAsync(RedisSubscriber::close, threads);
+    return connection.thenAcceptAsync(RedisSubscriber::close, RedisConnections.CLOSER);
   }
 
   /** A connection that was closed before it subscribed does not close that subscription itself. */

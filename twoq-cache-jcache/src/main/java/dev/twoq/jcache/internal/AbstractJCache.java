@@ -23,7 +23,7 @@ import javax.cache.integration.CacheLoader;
 import javax.cache.integration.CacheWriter;
 
 /** The half of a cache that is not about entries: making its parts, managing it and closing it. */
-abstract class ManagedCache<K, V> implements Cache<K, V> {
+abstract class AbstractJCache<K, V> implements Cache<K, V> {
   /** What a manager gives a new cache. */
   record Owner(
       CacheManager manager,
@@ -51,7 +51,7 @@ abstract class ManagedCache<K, V> implements Cache<K, V> {
 
   private volatile boolean closed;
 
-  ManagedCache(String name, Configuration<K, V> given, Owner owner) {
+  AbstractJCache(String name, Configuration<K, V> given, Owner owner) {
     this.name = name;
     this.owner = owner;
     background = owner.background();
@@ -80,7 +80,7 @@ abstract class ManagedCache<K, V> implements Cache<K, V> {
               required ->
                   source.create(
                       name,
-                      settings::applySizing,
+                      settings.sizing(),
                       required.andThen(
                           builder -> builder.scheduler(owner.background().expiryTimer()))),
               lifetimes,

@@ -1,0 +1,64 @@
+package dev.twoq.spring.internal.settings;
+
+import dev.twoq.spring.internal.findings.CheckMode;
+import java.util.List;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
+
+/** The properties that hold even without the starter's own manager. Each is read by itself. */
+public final class StarterSwitches {
+  private static final List<Setting> ALL =
+      List.of(
+          Setting.STARTER_ENABLED,
+          Setting.INTERCEPTOR_ENABLED,
+          Setting.CHECKS,
+          Setting.HIBERNATE_ENABLED);
+
+  private StarterSwitches() {}
+
+  /** Returns the names of the properties that only the starter's own manager would read. */
+  public static List<String> namesOfManagerProperties(ConfigurableEnvironment environment) {
+    return new WrittenProperties(environment)
+        .all.stream()
+            .map(Property::name)
+            .filter(
+                name ->
+                    ALL.stream()
+                        .noneMatch(
+                            own -> Formats.loose(own.globalName()).equals(Formats.loose(name))))
+            .distinct()
+            .toList();
+  }
+
+  /** Reads {@code twoq.enabled}. Once that is false, nothing else has to be right. */
+  public static boolean isStarterEnabled(Environment environment) {
+    return isOn(Setting.STARTER_ENABLED, true, environment);
+  }
+
+  /** Reads its one property, since the others count for nothing beside a hand-built manager. */
+  public static boolean isInterceptorEnabled(Environment environment) {
+    return isStarterEnabled(environment) && isOn(Setting.INTERCEPTOR_ENABLED, true, environment);
+  }
+
+  public static boolean isHibernateEnabled(Environment environment) {
+    return isStarterEnabled(environment) && isOn(Setting.HIBERNATE_ENABLED, false, environment);
+  }
+
+  /** Reads {@code twoq.checks}, which holds for a hand-built manager too. */
+  public static CheckMode checkMode(Environment environment) {
+    String name = Setting.CHECKS.globalName();
+    return isStarterEnabled(environment)
+        ? (CheckMode)
+            new Property(name, environment.getProperty(name, "warn").strip(), 0, null)
+                .value(Setting.CHECKS)
+        : CheckMode.NONE;
+  }
+
+  private static boolean isOn(Setting setting, boolean byDefault, Environment environment) {
+    String name = setting.globalName();
+    return (boolean)
+        new Property(
+                name, environment.getProperty(name, String.valueOf(byDefault)).strip(), 0, null)
+            .value(setting);
+  }
+}
