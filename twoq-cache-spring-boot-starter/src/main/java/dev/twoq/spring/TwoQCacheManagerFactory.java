@@ -16,7 +16,8 @@ package dev.twoq.spring;
 public interface TwoQCacheManagerFactory {
   /**
    * Returns a new manager with the application's {@code twoq.*} settings and customizers. It shares
-   * the memory budget and the cluster with the other managers from this factory. It is closed with the application.
+   * the memory budget and the cluster with the other managers from this factory. It is closed with
+   * the application.
    *
    * <p>Its caches show in actuator if the class that declares your managers injects this factory,
    * or if some bean has the type {@link TwoQCacheManager}.

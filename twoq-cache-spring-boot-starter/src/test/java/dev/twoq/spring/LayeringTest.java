@@ -31,28 +31,28 @@ class LayeringTest {
         .check(STARTER);
     noClasses()
         .that()
-        .resideOutsideOfPackages("..cluster.redis..", "..autoconfigure")
+        .resideOutsideOfPackages("..cluster.redis..", "..autoconfigure", "..startup", "..aot")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework.data..", "redis.clients..", "..cluster.redis..")
         .check(STARTER);
     noClasses()
         .that()
-        .resideOutsideOfPackages("..cluster.postgres", "..autoconfigure")
+        .resideOutsideOfPackages("..cluster.postgres", "..autoconfigure", "..startup", "..aot")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.postgresql..", "com.zaxxer..", "..cluster.postgres")
         .check(STARTER);
     noClasses()
         .that()
-        .resideOutsideOfPackages("..internal.jcache", "..autoconfigure")
+        .resideOutsideOfPackages("..internal.jcache", "..autoconfigure", "..startup", "..aot")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("javax.cache..", "dev.twoq.jcache..", "..internal.jcache")
         .check(STARTER);
     noClasses()
         .that()
-        .resideOutsideOfPackages("..internal.hibernate", "..autoconfigure")
+        .resideOutsideOfPackages("..internal.hibernate", "..autoconfigure", "..startup", "..aot")
         .and()
         .haveNameNotMatching(".*\\.LazyLoading.*")
         .should()
@@ -61,14 +61,14 @@ class LayeringTest {
         .check(STARTER);
     noClasses()
         .that()
-        .resideOutsideOfPackages("..actuator", "..autoconfigure")
+        .resideOutsideOfPackages("..actuator", "..autoconfigure", "..startup", "..aot")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.micrometer.core..", "..actuate..", "..internal.actuator")
         .check(STARTER);
     noClasses()
         .that()
-        .resideOutsideOfPackages("..actuator", "..autoconfigure")
+        .resideOutsideOfPackages("..actuator", "..autoconfigure", "..startup", "..aot")
         .and()
         .haveNameNotMatching(".*\\.tracing\\.(MicrometerObserver|RegisteredThreadLocals).*")
         .should()
@@ -102,14 +102,17 @@ class LayeringTest {
         .that()
         .resideOutsideOfPackages(
             "..autoconfigure",
+            "..startup",
+            "..aot",
             "..settings",
+            "..properties",
             "..actuator",
             "..change",
             "..cluster..",
             "dev.twoq.spring.test")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.springframework.boot..", "..settings")
+        .resideInAnyPackage("org.springframework.boot..", "..settings", "..properties")
         .check(STARTER);
   }
 
@@ -125,6 +128,8 @@ class LayeringTest {
   /** Each package, from the top down, may use only those that come after it. */
   private static final List<String> ORDER =
       List.of(
+          "startup",
+          "aot",
           "actuator",
           "change",
           "hibernate",
@@ -136,7 +141,10 @@ class LayeringTest {
           "aop",
           "checks",
           "call",
+          "verification",
+          "invocation",
           "settings",
+          "properties",
           "plan",
           "managers",
           "registry",

@@ -1,28 +1,31 @@
 package dev.twoq.benchmarks.speed;
 
-import dev.twoq.spring.annotation.CacheTag;
+import dev.twoq.benchmarks.speed.Service.Query;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.Optional;
+import java.util.Locale;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Level;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.infra.BenchmarkParams;
-import org.springframework.cache.annotation.CacheConfig;
-import org.springframework.cache.annotation.Cacheable;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionStatus;
+import org.springframework.transaction.support.DefaultTransactionDefinition;
 
 /** Calls of {@code @Cacheable} methods through a real proxy. */
 @State(Scope.Benchmark)
 public class AnnotationBenchmark {
   private static final String WITH_TAGS = "+tags";
+  private static final int HITS_IN_A_LOAD = 50;
 
   @Param("2q")
   public String cache;
@@ -33,63 +36,23 @@ public class AnnotationBenchmark {
   private Long[] requests;
   private Query[] queries;
 
-  /** An argument with properties. */
-  public record Query(String tenant, long id) {
-    static Query of(long key) {
-      return new Query("acme", key >>> 32);
-    }
-  }
+  /** Keeps a read-only transaction open on a thread. */
+  @State(Scope.Thread)
+  public static class ReadOnly extends Cursor {
+    private PlatformTransactionManager transactions;
+    private TransactionStatus open;
 
-  /** The cached bean. */
-  @CacheConfig(cacheNames = Applications.CACHE)
-  public static class Service {
-    @Cacheable
-    public Object plain(Long id) {
-      return true;
-    }
-
-    @Cacheable(sync = true)
-    public Object sync(Long id) {
-      return true;
+    @Setup(Level.Iteration)
+    public void begin(AnnotationBenchmark benchmark) {
+      DefaultTransactionDefinition definition = new DefaultTransactionDefinition();
+      definition.setReadOnly(true);
+      transactions = benchmark.context.getBean(PlatformTransactionManager.class);
+      open = transactions.getTransaction(definition);
     }
 
-    @Cacheable
-    public Optional<Object> optional(String tenant, Long id) {
-      return Optional.of(true);
-    }
-
-    @Cacheable(key = "#id", unless = "#result == null")
-    public Object unless(Long id) {
-      return true;
-    }
-
-    @Cacheable(key = "#q.tenant + ':' + #q.id", condition = "#q.id >= 0")
-    public Object expression(Query q) {
-      return true;
-    }
-
-    @Cacheable(key = "#root.methodName + ':' + #id")
-    public Object named(Long id) {
-      return true;
-    }
-
-    @Cacheable(key = "T(dev.twoq.benchmarks.speed.Tenant).id().concat('p' + #id)")
-    public Object tenant(Long id) {
-      return true;
-    }
-
-    @Cacheable
-    public CompletableFuture<Object> future(Long id) {
-      return CompletableFuture.completedFuture(true);
-    }
-  }
-
-  /** The same with two tags on each entry of the plain method. */
-  public static class TaggedService extends Service {
-    @Override
-    @CacheTag({"'id:' + #id", "'all'"})
-    public Object plain(Long id) {
-      return true;
+    @TearDown(Level.Iteration)
+    public void commit() {
+      transactions.commit(open);
     }
   }
 
@@ -101,9 +64,11 @@ public class AnnotationBenchmark {
         cluster == null
             ? Applications.start(
                 cache.replace(WITH_TAGS, ""),
-                method.equals("future"),
-                cache.contains(WITH_TAGS) ? TaggedService.class : Service.class)
-            : cluster.instance(cache, instance -> instance.register(Service.class));
+                method.startsWith("future"),
+                cache.contains(WITH_TAGS) ? Service.Tagged.class : Service.class,
+                Service.Beans.class)
+            : cluster.instance(
+                cache, instance -> instance.register(Service.class, Service.Beans.class));
     service = context.getBean(Service.class);
     Function<Long, Object> call =
         switch (method) {
@@ -113,11 +78,16 @@ public class AnnotationBenchmark {
           case "expression" -> key -> service.expression(Query.of(key));
           case "named" -> service::named;
           case "tenant" -> service::tenant;
+          case "bean" -> service::bean;
+          case "list" -> key -> service.list("acme", key);
+          case "generator" -> service::generator;
+          case "resolver" -> service::resolver;
+          case "nested" -> service::tagged;
           case "future" -> key -> service.future(key).join();
           default -> service::plain;
         };
     requests =
-        method.equals("miss")
+        method.toLowerCase(Locale.ROOT).endsWith("miss")
             ? new Long[0]
             : Keys.resident(
                 key -> {
@@ -177,7 +147,63 @@ public class AnnotationBenchmark {
   }
 
   @Benchmark
+  public Object bean(Cursor cursor) {
+    return service.bean(cursor.next(requests));
+  }
+
+  @Benchmark
+  public Object list(Cursor cursor) {
+    return service.list("acme", cursor.next(requests));
+  }
+
+  @Benchmark
+  public Object generator(Cursor cursor) {
+    return service.generator(cursor.next(requests));
+  }
+
+  @Benchmark
+  public Object resolver(Cursor cursor) {
+    return service.resolver(cursor.next(requests));
+  }
+
+  @Benchmark
+  public Object transaction(ReadOnly cursor) {
+    return service.plain(cursor.next(requests));
+  }
+
+  @Benchmark
+  @OperationsPerInvocation(HITS_IN_A_LOAD)
+  public Object nested(Cursor cursor) {
+    return service.page(
+        () -> {
+          for (int i = 0; i < HITS_IN_A_LOAD; i++) {
+            service.tagged(cursor.next(requests));
+          }
+        });
+  }
+
+  @Benchmark
   public Object miss(OwnKeys own) {
     return service.plain(own.next());
+  }
+
+  @Benchmark
+  public Object syncMiss(OwnKeys own) {
+    return service.sync(own.next());
+  }
+
+  @Benchmark
+  public Object twoCachesMiss(OwnKeys own) {
+    return service.twoCaches(own.next());
+  }
+
+  @Benchmark
+  public Object futureMiss(OwnKeys own) {
+    return service.future(own.next()).join();
+  }
+
+  @Benchmark
+  public Object taggedMiss(OwnKeys own) {
+    return service.tagged(own.next());
   }
 }

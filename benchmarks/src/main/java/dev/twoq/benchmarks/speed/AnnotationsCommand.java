@@ -3,9 +3,10 @@ package dev.twoq.benchmarks.speed;
 import dev.twoq.benchmarks.Count;
 import dev.twoq.benchmarks.caches.Subjects;
 import java.io.IOException;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.Callable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -15,25 +16,56 @@ import picocli.CommandLine.Option;
     name = "annotations",
     description = "Runs @Cacheable methods through a real proxy, beside Spring with Caffeine.")
 public final class AnnotationsCommand implements Callable<Integer> {
-  enum Method {
-    PLAIN,
-    SYNC,
-    OPTIONAL,
-    UNLESS,
-    EXPRESSION,
-    NAMED,
-    TENANT,
-    FUTURE,
-    MISS
+  private static final List<String> METHODS =
+      List.of(
+          "plain",
+          "sync",
+          "optional",
+          "unless",
+          "expression",
+          "named",
+          "tenant",
+          "bean",
+          "list",
+          "generator",
+          "resolver",
+          "future",
+          "transaction",
+          "nested",
+          "miss",
+          "syncMiss",
+          "twoCachesMiss",
+          "futureMiss",
+          "taggedMiss");
+
+  /** Reads a method's name, and lists them all for the help. */
+  static final class Methods implements Iterable<String>, CommandLine.ITypeConverter<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return METHODS.iterator();
+    }
+
+    @Override
+    public String convert(String name) {
+      return METHODS.stream()
+          .filter(name::equalsIgnoreCase)
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new CommandLine.TypeConversionException(
+                      "'" + name + "' is not one of " + METHODS));
+    }
   }
 
   @Mixin Jmh jmh = new Jmh();
 
   @Option(
       names = "--methods",
+      converter = Methods.class,
+      completionCandidates = Methods.class,
       split = ",",
       description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
-  List<Method> methods = List.of(Method.values());
+  List<String> methods = METHODS;
 
   @Option(
       names = "--threads",
@@ -57,9 +89,8 @@ public final class AnnotationsCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    for (Method method : methods) {
+    for (String name : methods) {
       for (int count : threads) {
-        String name = method.name().toLowerCase(Locale.ROOT);
         if (lockstep) {
           jmh.compareClosely(name, count, caches, 1);
         } else {

@@ -1,5 +1,6 @@
 package dev.twoq.spring.autoconfigure;
 
+import dev.twoq.spring.internal.startup.ManagerCustomizers;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;

@@ -2,9 +2,9 @@ package dev.twoq.spring.autoconfigure;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.twoq.spring.internal.settings.ClusterMode;
-import dev.twoq.spring.internal.settings.ClusterTransport;
-import dev.twoq.spring.internal.settings.InvalidPropertyException;
+import dev.twoq.spring.internal.properties.ClusterMode;
+import dev.twoq.spring.internal.properties.ClusterTransport;
+import dev.twoq.spring.internal.properties.InvalidPropertyException;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Condition;
@@ -14,8 +14,6 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /** The conditions on {@code twoq.cluster.mode} and {@code twoq.cluster.transport}. */
 final class ClusterConditions {
-  /** The name of the cluster's bean, on either transport. */
-  static final String BEAN = "twoqCluster";
 
   private ClusterConditions() {}
 

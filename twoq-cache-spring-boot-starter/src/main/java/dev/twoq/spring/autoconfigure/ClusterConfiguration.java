@@ -1,5 +1,6 @@
 package dev.twoq.spring.autoconfigure;
 
+import dev.twoq.spring.internal.startup.ManagerFactory;
 import java.util.Arrays;
 import org.springframework.aop.framework.Advised;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -33,7 +34,7 @@ class ClusterConfiguration {
         if (bean instanceof Advised proxy
             && Arrays.stream(proxy.getAdvisors())
                 .anyMatch(advisor -> advisor.getAdvice() instanceof CacheAspectSupport)) {
-          beans.registerDependentBean(ClusterConditions.BEAN, name);
+          beans.registerDependentBean(ManagerFactory.CLUSTER_BEAN, name);
         }
         return bean;
       }

@@ -4,6 +4,7 @@ import dev.twoq.spring.internal.managers.CreatedCaches;
 import dev.twoq.spring.internal.settings.SettingsRefresh;
 import dev.twoq.spring.internal.settings.StarterSwitches;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.startup.ManagerFactory;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;

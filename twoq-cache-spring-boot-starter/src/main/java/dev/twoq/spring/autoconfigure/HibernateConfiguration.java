@@ -2,6 +2,7 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.hibernate.TwoQRegionFactory;
 import dev.twoq.spring.internal.settings.StarterSwitches;
+import dev.twoq.spring.internal.startup.ManagerFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
@@ -20,7 +21,6 @@ import org.springframework.orm.jpa.AbstractEntityManagerFactoryBean;
       "org.springframework.orm.jpa.AbstractEntityManagerFactoryBean"
     })
 class HibernateConfiguration {
-  static final String LIBRARY = "hibernate";
 
   /** The switch is read here and not in a condition, so that AOT does not fix it. */
   @Bean
@@ -34,7 +34,7 @@ class HibernateConfiguration {
             && StarterSwitches.isHibernateEnabled(environment)) {
           TwoQRegionFactory.install(
               unit.getJpaPropertyMap(),
-              beans.getBean(ManagerFactory.class).createForLibrary(LIBRARY, true));
+              beans.getBean(ManagerFactory.class).createForLibrary(ManagerFactory.HIBERNATE, true));
           beans.registerDependentBean(ManagerFactory.BEAN, name);
         }
         return bean;

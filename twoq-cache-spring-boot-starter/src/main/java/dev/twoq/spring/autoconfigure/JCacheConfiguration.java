@@ -3,6 +3,10 @@ package dev.twoq.spring.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.TwoQCacheManager;
+import dev.twoq.spring.internal.startup.JCacheProviders;
+import dev.twoq.spring.internal.startup.JCacheStartUp;
+import dev.twoq.spring.internal.startup.ManagerFactory;
+import dev.twoq.spring.internal.startup.ProviderCondition;
 import java.io.IOException;
 import java.util.List;
 import java.util.Properties;

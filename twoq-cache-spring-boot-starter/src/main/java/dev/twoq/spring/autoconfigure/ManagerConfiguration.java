@@ -2,6 +2,8 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.settings.PropertiesReport;
+import dev.twoq.spring.internal.startup.ManagerFactory;
+import dev.twoq.spring.internal.startup.ProviderCondition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.cache.CacheManager;

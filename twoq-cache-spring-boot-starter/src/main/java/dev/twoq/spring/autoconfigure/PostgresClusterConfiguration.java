@@ -1,10 +1,11 @@
 package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.cluster.postgres.PostgresCluster;
+import dev.twoq.spring.internal.properties.ClusterMode;
+import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.registry.ClusterSupport;
-import dev.twoq.spring.internal.settings.ClusterMode;
-import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.startup.ManagerFactory;
 import java.util.List;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -21,7 +22,7 @@ class PostgresClusterConfiguration {
   /** The bean to use in place of the application's main one, as behind a pooler. */
   private static final String OWN_SOURCE = "twoqDataSource";
 
-  @Bean(ClusterConditions.BEAN)
+  @Bean(ManagerFactory.CLUSTER_BEAN)
   @Lazy
   ClusterSupport twoqCluster(TwoQSettings settings, ConfigurableApplicationContext context) {
     if (settings.clusterMode() == ClusterMode.TWO_LEVEL) {
@@ -49,7 +50,7 @@ class PostgresClusterConfiguration {
     }
     for (String name : beans.getBeanNamesForType(DataSource.class)) {
       if (beans.getSingleton(name) == database) {
-        beans.registerDependentBean(name, ClusterConditions.BEAN);
+        beans.registerDependentBean(name, ManagerFactory.CLUSTER_BEAN);
       }
     }
     return new PostgresCluster(

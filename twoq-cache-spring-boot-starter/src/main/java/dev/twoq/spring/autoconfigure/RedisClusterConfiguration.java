@@ -2,9 +2,10 @@ package dev.twoq.spring.autoconfigure;
 
 import dev.twoq.spring.internal.cluster.redis.RedisCacheSettings;
 import dev.twoq.spring.internal.cluster.redis.RedisCluster;
+import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.registry.ClusterSupport;
-import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
+import dev.twoq.spring.internal.startup.ManagerFactory;
 import java.util.function.Consumer;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -23,10 +24,7 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 @ConditionalOnClass(name = "org.springframework.data.redis.connection.RedisConnectionFactory")
 @Conditional(ClusterConditions.OnRedis.class)
 class RedisClusterConfiguration {
-  private static final String CLUSTER = ClusterConditions.BEAN;
-
-  static final String NEEDS_REDIS =
-      "that needs Redis: add the dependency org.springframework.boot:spring-boot-starter-data-redis, or set twoq.cluster.transport=postgres";
+  private static final String CLUSTER = ManagerFactory.CLUSTER_BEAN;
 
   /**
    * Applies Boot's {@code RedisCacheManagerBuilderCustomizer} beans, whose type depends on its
@@ -45,7 +43,7 @@ class RedisClusterConfiguration {
     RedisConnectionFactory redis =
         factories.getIfAvailable(
             () -> {
-              throw settings.refuse(Setting.MODE, NEEDS_REDIS);
+              throw settings.refuse(Setting.MODE, ManagerFactory.NEEDS_REDIS);
             });
     ConfigurableListableBeanFactory beans = context.getBeanFactory();
     for (String name : beans.getBeanNamesForType(RedisConnectionFactory.class)) {

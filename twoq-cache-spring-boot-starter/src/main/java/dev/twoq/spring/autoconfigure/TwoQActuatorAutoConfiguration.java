@@ -5,6 +5,7 @@ import dev.twoq.spring.internal.actuator.CacheDirectory;
 import dev.twoq.spring.internal.actuator.TwoQMeterBinder;
 import dev.twoq.spring.internal.managers.CreatedCaches;
 import dev.twoq.spring.internal.managers.ManagerFinder;
+import dev.twoq.spring.internal.startup.OnOurCaches;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;

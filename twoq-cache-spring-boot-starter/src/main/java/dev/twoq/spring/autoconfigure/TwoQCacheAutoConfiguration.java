@@ -1,5 +1,7 @@
 package dev.twoq.spring.autoconfigure;
 
+import dev.twoq.spring.internal.aot.LibraryHints;
+import dev.twoq.spring.internal.startup.StartUpMessage;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Bean;

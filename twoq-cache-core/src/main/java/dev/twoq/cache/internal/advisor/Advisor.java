@@ -4,7 +4,7 @@ import dev.twoq.cache.Advice;
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
-import dev.twoq.cache.internal.store.Adviser;
+import dev.twoq.cache.internal.traffic.Adviser;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 

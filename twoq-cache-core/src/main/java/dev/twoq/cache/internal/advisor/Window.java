@@ -1,6 +1,6 @@
 package dev.twoq.cache.internal.advisor;
 
-import dev.twoq.cache.internal.store.TrafficObserver;
+import dev.twoq.cache.internal.traffic.TrafficObserver;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

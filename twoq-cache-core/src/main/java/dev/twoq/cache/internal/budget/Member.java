@@ -9,7 +9,7 @@ import dev.twoq.cache.internal.store.Allowance;
 import dev.twoq.cache.internal.store.BudgetAccount;
 import dev.twoq.cache.internal.store.Counters;
 import dev.twoq.cache.internal.store.Removals;
-import dev.twoq.cache.internal.store.TrafficObserver;
+import dev.twoq.cache.internal.traffic.TrafficObserver;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package dev.twoq.cache.internal.budget;
 
 import dev.twoq.cache.internal.concurrent.Handles;
 import dev.twoq.cache.internal.store.Allowance;
-import dev.twoq.cache.internal.store.TrafficObserver;
+import dev.twoq.cache.internal.traffic.TrafficObserver;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.locks.LockSupport;

@@ -1,7 +1,7 @@
 package dev.twoq.cache.internal.loading;
 
+import dev.twoq.cache.internal.claims.Claim;
 import dev.twoq.cache.internal.concurrent.Handles;
-import dev.twoq.cache.internal.store.Claim;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.Future;

@@ -1,7 +1,7 @@
 package dev.twoq.cache.internal.loading;
 
 import dev.twoq.cache.LoadException;
-import dev.twoq.cache.internal.store.Claim;
+import dev.twoq.cache.internal.claims.Claim;
 import dev.twoq.cache.internal.store.Counters;
 import dev.twoq.cache.internal.store.Fills;
 import dev.twoq.cache.internal.store.Reads;

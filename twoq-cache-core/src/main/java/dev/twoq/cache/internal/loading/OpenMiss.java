@@ -1,10 +1,10 @@
 package dev.twoq.cache.internal.loading;
 
 import dev.twoq.cache.Cached;
+import dev.twoq.cache.internal.claims.Claim;
 import dev.twoq.cache.internal.seam.Followed;
 import dev.twoq.cache.internal.seam.Miss;
 import dev.twoq.cache.internal.seam.Tags;
-import dev.twoq.cache.internal.store.Claim;
 import dev.twoq.cache.internal.store.Fills;
 import dev.twoq.cache.internal.store.Removals;
 import dev.twoq.cache.internal.store.Values;

@@ -7,6 +7,7 @@ import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.sizing.Sizer;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.WeightedNode;
+import dev.twoq.cache.internal.tags.TagBytes;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,6 @@
 package dev.twoq.cache.internal.store;
 
+import dev.twoq.cache.internal.traffic.TrafficObserver;
 import java.util.function.LongSupplier;
 
 /** A cache's tie to the budget that sets its {@link Allowance}. */

@@ -5,6 +5,7 @@ import dev.twoq.cache.Weigher;
 import dev.twoq.cache.internal.expiry.TimeSettings;
 import dev.twoq.cache.internal.policy.PolicySettings;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.cache.internal.traffic.Adviser;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;

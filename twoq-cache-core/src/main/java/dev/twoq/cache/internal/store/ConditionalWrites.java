@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.cache.internal.claims.Claim;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;

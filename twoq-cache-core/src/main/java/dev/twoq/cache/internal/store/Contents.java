@@ -14,6 +14,7 @@ import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
+import dev.twoq.cache.internal.tags.TagIndex;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;

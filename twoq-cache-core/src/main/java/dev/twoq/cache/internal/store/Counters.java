@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.store;
 import dev.twoq.cache.CacheStats;
 import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.concurrent.LockedCounts;
+import dev.twoq.cache.internal.traffic.TrafficObserver;
 import java.time.Duration;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,7 @@
 package dev.twoq.cache.internal.store;
 
+import dev.twoq.cache.internal.claims.Claim;
+import dev.twoq.cache.internal.claims.Claims;
 import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;

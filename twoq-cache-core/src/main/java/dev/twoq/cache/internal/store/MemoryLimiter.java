@@ -2,6 +2,7 @@ package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.table.NodeTable;
 
 /**
  * Keeps contents within their {@link Allowance}. Needs the lock, except to read the two figures.
@@ -14,9 +15,6 @@ final class MemoryLimiter {
   static final int MARGINS = 1024;
 
   private static final long LEAST_CAPACITY = 128;
-
-  /** A table is between three eighths and three quarters full. */
-  static final int BUCKETS_PER_NODE = 2;
 
   /** A node's share of the index of deadlines. */
   private static final int BYTES_PER_DEADLINE = 1;
@@ -81,7 +79,7 @@ final class MemoryLimiter {
 
   private long overhead() {
     long nodes = contents.table.count();
-    return nodes * BUCKETS_PER_NODE * reference
+    return nodes * NodeTable.BUCKETS_PER_NODE * reference
         + contents.ranking().ownBytes(nodes, reference)
         + (contents.timing == null ? 0 : nodes * BYTES_PER_DEADLINE)
         + (contents.tags == null ? 0 : contents.tags.bytesOfGroups());

@@ -6,6 +6,7 @@ import dev.twoq.cache.internal.concurrent.HotCount;
 import dev.twoq.cache.internal.concurrent.OutOfLine;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.traffic.TrafficObserver;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

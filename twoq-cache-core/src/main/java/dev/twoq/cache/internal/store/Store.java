@@ -1,5 +1,7 @@
 package dev.twoq.cache.internal.store;
 
+import dev.twoq.cache.internal.claims.Claim;
+import dev.twoq.cache.internal.claims.Claims;
 import dev.twoq.cache.internal.concurrent.Mutex;
 import dev.twoq.cache.internal.concurrent.OutOfLine;
 import dev.twoq.cache.internal.expiry.Lifetime;
@@ -8,6 +10,9 @@ import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
+import dev.twoq.cache.internal.traffic.Adviser;
+import dev.twoq.cache.internal.traffic.BothObservers;
+import dev.twoq.cache.internal.traffic.TrafficObserver;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;

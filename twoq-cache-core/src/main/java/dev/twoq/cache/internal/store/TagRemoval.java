@@ -3,6 +3,7 @@ package dev.twoq.cache.internal.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.tags.TagIndex;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import dev.twoq.cache.RemovalCause;
+import dev.twoq.cache.internal.claims.Claims;
 import dev.twoq.cache.internal.expiry.Lifetime;
 import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.table.Node;

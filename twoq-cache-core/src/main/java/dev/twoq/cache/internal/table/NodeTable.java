@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * writes to fields follow that call.
  */
 public final class NodeTable {
+  /** A table is between three eighths and three quarters full. */
+  public static final int BUCKETS_PER_NODE = 2;
+
   private static final VarHandle BUCKET = MethodHandles.arrayElementVarHandle(Node[].class);
   private static final int MIN_BUCKETS = 16;
   private static final int MAX_BUCKETS = 1 << 30;

@@ -8,6 +8,7 @@ import dev.twoq.cache.internal.policy.EntryQueue;
 import dev.twoq.cache.internal.policy.Ranking;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
+import dev.twoq.cache.internal.tags.TagIndex;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,7 +1,7 @@
 package dev.twoq.spring.internal.actuator;
 
+import dev.twoq.spring.internal.properties.Formats;
 import dev.twoq.spring.internal.registry.ManagedCache;
-import dev.twoq.spring.internal.settings.Formats;
 import dev.twoq.spring.internal.verify.Staleness;
 import dev.twoq.spring.internal.verify.TtlEstimate;
 import dev.twoq.spring.internal.verify.Verdict;

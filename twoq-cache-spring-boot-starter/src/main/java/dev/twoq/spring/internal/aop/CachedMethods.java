@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.aop;
 
-import dev.twoq.spring.internal.call.CachedMethod;
+import dev.twoq.spring.internal.invocation.CachedMethod;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import java.lang.reflect.Method;

@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.aop;
 
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheRequest;
-import dev.twoq.spring.internal.call.CallMiss;
+import dev.twoq.spring.internal.cache.CallMiss;
 import dev.twoq.spring.internal.store.PutDetails;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;

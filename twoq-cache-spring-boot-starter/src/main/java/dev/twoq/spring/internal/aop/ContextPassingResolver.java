@@ -3,7 +3,7 @@ package dev.twoq.spring.internal.aop;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.cache.CacheAccess;
-import dev.twoq.spring.internal.call.CallMiss;
+import dev.twoq.spring.internal.cache.CallMiss;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;

@@ -1,8 +1,8 @@
 package dev.twoq.spring.internal.aop;
 
-import dev.twoq.spring.internal.call.CachedMethod;
 import dev.twoq.spring.internal.call.CallPipeline;
-import dev.twoq.spring.internal.call.WritesInFlight;
+import dev.twoq.spring.internal.invocation.CachedMethod;
+import dev.twoq.spring.internal.invocation.WritesInFlight;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
 import dev.twoq.spring.internal.plan.MethodPlanner;
 import org.aopalliance.intercept.MethodInvocation;

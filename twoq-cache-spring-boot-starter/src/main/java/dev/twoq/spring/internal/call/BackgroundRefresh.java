@@ -2,6 +2,8 @@ package dev.twoq.spring.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.invocation.CacheInvocation;
+import dev.twoq.spring.internal.invocation.DueEntry;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.result.ResultAdapters;
 import dev.twoq.spring.internal.support.CacheNames;

@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.call;
 
 import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.invocation.CacheInvocation;
 import dev.twoq.spring.internal.plan.EachKeys;
 import dev.twoq.spring.internal.support.Failures;
 import java.util.ArrayList;

@@ -8,6 +8,7 @@ import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.expression.OperationExpression;
 import dev.twoq.spring.internal.findings.MethodInspector;
 import dev.twoq.spring.internal.findings.Origin;
+import dev.twoq.spring.internal.invocation.CachedMethod;
 import dev.twoq.spring.internal.load.KeyMiss;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
@@ -22,7 +23,7 @@ import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
 /**
- * Hands a miss of the {@link HitFastPath} straight to the coordinator. It is for a blocking method
+ * Hands a miss of the {@code HitFastPath} straight to the coordinator. It is for a blocking method
  * with one cache, no tags of its own and no executor, and saves the objects that describe a general
  * call.
  */

@@ -3,6 +3,8 @@ package dev.twoq.spring.internal.call;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.LoadException;
+import dev.twoq.spring.internal.cache.CallMiss;
+import dev.twoq.spring.internal.invocation.CacheInvocation;
 import dev.twoq.spring.internal.load.AsyncLoadDriver;
 import dev.twoq.spring.internal.load.KeyMiss;
 import dev.twoq.spring.internal.load.LoadContext;

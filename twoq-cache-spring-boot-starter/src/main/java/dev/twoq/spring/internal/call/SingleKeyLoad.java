@@ -2,6 +2,11 @@ package dev.twoq.spring.internal.call;
 
 import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.cache.CallMiss;
+import dev.twoq.spring.internal.invocation.CacheInvocation;
+import dev.twoq.spring.internal.invocation.CacheTrace;
+import dev.twoq.spring.internal.invocation.OperationCall;
+import dev.twoq.spring.internal.invocation.ResultTags;
 import dev.twoq.spring.internal.load.AsyncLoadDriver;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;

@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.change;
 
 import dev.twoq.cache.InvalidSettingException;
 import dev.twoq.cache.MemoryBudget;
-import dev.twoq.spring.internal.settings.MemorySizes;
+import dev.twoq.spring.internal.properties.MemorySizes;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.settings;
 
+import dev.twoq.spring.internal.properties.Property;
+import dev.twoq.spring.internal.properties.Setting;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;

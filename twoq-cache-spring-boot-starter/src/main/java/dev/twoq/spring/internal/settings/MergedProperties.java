@@ -1,6 +1,9 @@
 package dev.twoq.spring.internal.settings;
 
 import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.spring.internal.properties.MemorySizes;
+import dev.twoq.spring.internal.properties.Property;
+import dev.twoq.spring.internal.properties.Setting;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,5 +1,9 @@
 package dev.twoq.spring.internal.settings;
 
+import dev.twoq.spring.internal.properties.Formats;
+import dev.twoq.spring.internal.properties.Property;
+import dev.twoq.spring.internal.properties.PropertyScanner;
+import dev.twoq.spring.internal.properties.Setting;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumMap;

@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.settings;
 
 import dev.twoq.cache.EvictionPolicy;
 import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.registry.CacheSetup;
 import java.util.Arrays;
 import java.util.HashMap;

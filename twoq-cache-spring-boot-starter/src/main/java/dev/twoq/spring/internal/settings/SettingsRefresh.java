@@ -3,6 +3,8 @@ package dev.twoq.spring.internal.settings;
 import static dev.twoq.spring.internal.support.CacheNames.printable;
 
 import dev.twoq.cache.MemoryBudget;
+import dev.twoq.spring.internal.properties.Formats;
+import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.registry.CacheRegistry;
 import dev.twoq.spring.internal.registry.Reconfiguration;
 import java.util.ArrayList;

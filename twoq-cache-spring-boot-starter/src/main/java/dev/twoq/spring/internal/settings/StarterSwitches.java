@@ -1,6 +1,10 @@
 package dev.twoq.spring.internal.settings;
 
 import dev.twoq.spring.internal.findings.CheckMode;
+import dev.twoq.spring.internal.properties.Formats;
+import dev.twoq.spring.internal.properties.Property;
+import dev.twoq.spring.internal.properties.Setting;
+import dev.twoq.spring.internal.properties.WrittenProperties;
 import java.util.List;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;

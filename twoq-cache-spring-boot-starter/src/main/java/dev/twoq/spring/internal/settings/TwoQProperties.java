@@ -2,6 +2,8 @@ package dev.twoq.spring.internal.settings;
 
 import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.findings.FindingCode;
+import dev.twoq.spring.internal.properties.ClusterMode;
+import dev.twoq.spring.internal.properties.ClusterTransport;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +14,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
  * Describes the properties to IDEs, by way of Boot's configuration processor, and shows them in
- * {@code configprops}. It is never bound: {@link PropertyScanner} says why, and {@link
+ * {@code configprops}. It is never bound: {@code PropertyScanner} says why, and {@link
  * PropertiesReport} fills it.
  *
  * @param enabled Whether twoq-cache provides the cache manager. To switch caching off, use

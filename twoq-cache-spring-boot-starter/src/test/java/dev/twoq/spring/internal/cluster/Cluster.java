@@ -6,7 +6,7 @@ import dev.twoq.cache.TwoQCache;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.autoconfigure.TwoQActuatorAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import dev.twoq.spring.internal.cluster.redis.link.SequenceTracker;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.servers.Programs;

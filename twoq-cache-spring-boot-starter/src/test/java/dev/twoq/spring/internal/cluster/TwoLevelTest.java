@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.cluster.Cluster.Instance;
-import dev.twoq.spring.internal.cluster.redis.link.HashSlots;
+import dev.twoq.spring.internal.cluster.redis.client.HashSlots;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.io.IOException;
 import java.time.Duration;

@@ -12,6 +12,8 @@ import dev.twoq.cache.RemovalListener;
 import dev.twoq.cache.Weigher;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
+import dev.twoq.spring.internal.properties.InvalidPropertyException;
+import dev.twoq.spring.internal.properties.Setting;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

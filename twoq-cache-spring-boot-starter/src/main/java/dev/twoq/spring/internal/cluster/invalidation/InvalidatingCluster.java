@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.TwoQCacheBuilder;
+import dev.twoq.spring.internal.properties.ClusterMode;
+import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.remote.CacheWriter;
-import dev.twoq.spring.internal.settings.ClusterMode;
-import dev.twoq.spring.internal.settings.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.CallOptions;

@@ -1,7 +1,7 @@
 package dev.twoq.spring.internal.cluster.redis;
 
-import dev.twoq.spring.internal.settings.ClusterMode;
-import dev.twoq.spring.internal.settings.Setting;
+import dev.twoq.spring.internal.properties.ClusterMode;
+import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.settings.TwoQSettings;
 import dev.twoq.spring.internal.store.KeyNamespaces;
 import dev.twoq.spring.internal.support.CacheNames;

@@ -2,7 +2,7 @@ package dev.twoq.spring.internal.cluster.redis;
 
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationHandler;
 import dev.twoq.spring.internal.cluster.invalidation.LocalEntries;
-import dev.twoq.spring.internal.cluster.redis.link.HashSlots;
+import dev.twoq.spring.internal.cluster.redis.client.HashSlots;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
 import dev.twoq.spring.internal.cluster.redis.store.RedisDeleter;
 import dev.twoq.spring.internal.cluster.redis.store.RedisStore;

@@ -13,7 +13,7 @@ import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import dev.twoq.spring.internal.cluster.invalidation.KeySet;
 import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
 import dev.twoq.spring.internal.cluster.invalidation.Sender;
-import dev.twoq.spring.internal.cluster.redis.link.HashSlots;
+import dev.twoq.spring.internal.cluster.redis.client.HashSlots;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;

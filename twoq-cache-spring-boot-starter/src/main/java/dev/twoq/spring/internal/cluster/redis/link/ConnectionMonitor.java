@@ -3,6 +3,8 @@ package dev.twoq.spring.internal.cluster.redis.link;
 import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.CONNECT_TIMEOUT;
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.cluster.redis.client.RedisErrors;
+import dev.twoq.spring.internal.cluster.redis.client.RedisTopology;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

@@ -2,6 +2,8 @@ package dev.twoq.spring.internal.cluster.redis.link;
 
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
 import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
+import dev.twoq.spring.internal.cluster.redis.client.RedisErrors;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,6 +1,9 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
+import dev.twoq.spring.internal.cluster.redis.client.RedisConnections;
+import dev.twoq.spring.internal.cluster.redis.client.RedisErrors;
+import dev.twoq.spring.internal.cluster.redis.client.RedisTopology;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;

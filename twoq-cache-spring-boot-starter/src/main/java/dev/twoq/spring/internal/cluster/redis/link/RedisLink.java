@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.cluster.redis.link;
 
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationBus;
+import dev.twoq.spring.internal.cluster.redis.client.RedisConnections;
 import dev.twoq.spring.internal.support.Threads;
 import java.time.Duration;
 import java.util.List;

@@ -2,6 +2,8 @@ package dev.twoq.spring.internal.cluster.redis.link;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.spring.internal.cluster.redis.client.RedisConnections;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;

@@ -1,8 +1,8 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
-import dev.twoq.spring.internal.cluster.redis.link.HashSlots;
-import dev.twoq.spring.internal.cluster.redis.link.RedisTopology;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
+import dev.twoq.spring.internal.cluster.redis.client.HashSlots;
+import dev.twoq.spring.internal.cluster.redis.client.RedisTopology;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,8 +1,8 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
+import dev.twoq.spring.internal.cluster.redis.client.RedisTopology;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
-import dev.twoq.spring.internal.cluster.redis.link.RedisTopology;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
 import dev.twoq.spring.internal.support.Batches;
 import java.util.ArrayList;
 import java.util.Collections;

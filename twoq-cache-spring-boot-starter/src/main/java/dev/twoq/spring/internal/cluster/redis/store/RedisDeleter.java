@@ -1,12 +1,12 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
 import dev.twoq.spring.internal.cluster.invalidation.KeySet;
+import dev.twoq.spring.internal.cluster.redis.client.RedisConnections;
+import dev.twoq.spring.internal.cluster.redis.client.RedisTopology;
+import dev.twoq.spring.internal.cluster.redis.client.ScanPage;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
-import dev.twoq.spring.internal.cluster.redis.link.RedisConnections;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
-import dev.twoq.spring.internal.cluster.redis.link.RedisTopology;
-import dev.twoq.spring.internal.cluster.redis.link.ScanPage;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
 import dev.twoq.spring.internal.support.CacheNames;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;

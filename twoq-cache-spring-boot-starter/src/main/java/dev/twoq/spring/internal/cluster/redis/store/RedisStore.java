@@ -1,7 +1,7 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
 import dev.twoq.spring.internal.cluster.redis.store.EntryScript.Item;
 import dev.twoq.spring.internal.cluster.secondlevel.Deadline;
 import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;

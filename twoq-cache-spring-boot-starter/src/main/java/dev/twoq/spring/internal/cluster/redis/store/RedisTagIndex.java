@@ -2,10 +2,10 @@ package dev.twoq.spring.internal.cluster.redis.store;
 
 import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
 import dev.twoq.spring.internal.cluster.invalidation.TagInvalidations;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import dev.twoq.spring.internal.cluster.redis.link.RedisChannel;
 import dev.twoq.spring.internal.cluster.redis.link.RedisCommandRouter;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
-import dev.twoq.spring.internal.cluster.redis.link.Script;
 import dev.twoq.spring.internal.cluster.redis.link.TagProgress;
 import dev.twoq.spring.internal.cluster.secondlevel.EntryTagRecord;
 import dev.twoq.spring.internal.cluster.secondlevel.SharedTagIndex;

@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.cluster.redis.store;
 
-import dev.twoq.spring.internal.cluster.redis.link.Script;
+import dev.twoq.spring.internal.cluster.redis.client.Script;
 import java.util.UUID;
 
 /**

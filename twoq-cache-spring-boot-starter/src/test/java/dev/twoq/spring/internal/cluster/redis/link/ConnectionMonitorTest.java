@@ -6,6 +6,7 @@ import dev.twoq.spring.internal.cluster.Cluster;
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationBus;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationHandler;
+import dev.twoq.spring.internal.cluster.redis.client.RedisErrors;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -10,6 +10,8 @@ import dev.twoq.spring.internal.cluster.invalidation.InvalidationBus;
 import dev.twoq.spring.internal.cluster.invalidation.KeyCodec;
 import dev.twoq.spring.internal.cluster.invalidation.MessageTrailer;
 import dev.twoq.spring.internal.cluster.invalidation.TagInvalidations;
+import dev.twoq.spring.internal.cluster.redis.client.RedisErrors;
+import dev.twoq.spring.internal.cluster.redis.client.RedisTopology;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import java.io.IOException;
 import java.time.Duration;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.twoq.spring.internal.cluster.Cluster;
 import dev.twoq.spring.internal.cluster.invalidation.ClusterStatus;
 import dev.twoq.spring.internal.cluster.invalidation.InvalidationBus;
-import dev.twoq.spring.internal.cluster.redis.link.RedisErrors;
+import dev.twoq.spring.internal.cluster.redis.client.RedisErrors;
 import dev.twoq.spring.internal.cluster.redis.link.RedisLink;
 import dev.twoq.spring.internal.cluster.redis.link.RedisTransport;
 import java.io.IOException;

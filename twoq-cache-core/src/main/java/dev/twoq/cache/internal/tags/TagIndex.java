@@ -1,0 +1,132 @@
+package dev.twoq.cache.internal.tags;
+
+import dev.twoq.cache.internal.table.KeyOrder;
+import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.table.NodeTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries of each tag, oldest first. It holds only resident entries, and a tag goes with its
+ * last one. The nodes know nothing of it, so a hit costs the same and an entry without tags takes
+ * no more room. Needs the lock.
+ */
+public final class TagIndex {
+  /** One tag of one entry, in the ring of that tag. */
+  static final class Link {
+    final Group group;
+
+    /** Null for the link that closes the ring. */
+    final @Nullable Node entry;
+
+    /** The entry's next tag. */
+    final @Nullable Link sibling;
+
+    Link older = this;
+    Link newer = this;
+
+    Link(Group group, @Nullable Node entry, @Nullable Link sibling) {
+      this.group = group;
+      this.entry = entry;
+      this.sibling = sibling;
+    }
+  }
+
+  /** A tag, as a node of {@link #groups}. */
+  static final class Group extends Node {
+    final Link ring = new Link(this, null, null);
+    int entries;
+
+    Group(String tag) {
+      super(tag, NodeTable.hash(tag), tag);
+    }
+  }
+
+  private final NodeTable groups = new NodeTable(new KeyOrder());
+
+  /** Has a node for each tagged entry, with that as its key and the first link as its value. */
+  private final NodeTable records = new NodeTable(new KeyOrder());
+
+  private final @Nullable TagBytes sizes;
+  private long bytesOfGroups;
+
+  public TagIndex(@Nullable TagBytes sizes) {
+    this.sizes = sizes;
+  }
+
+  /** Takes an entry that is not in the index. */
+  public void add(Node entry, List<String> tags) {
+    Link first = null;
+    for (String tag : tags) {
+      Group group = find(tag);
+      if (group == null) {
+        group = new Group(tag);
+        groups.add(group);
+        bytesOfGroups += sizes == null ? 0 : sizes.ofGroup(tag);
+      }
+      first = new Link(group, entry, first);
+      first.older = group.ring.older;
+      first.newer = group.ring;
+      first.older.newer = first;
+      group.ring.older = first;
+      group.entries++;
+    }
+    records.add(new Node(entry, NodeTable.hash(entry), first));
+  }
+
+  public void remove(Node entry) {
+    Node record = records.find(entry, NodeTable.hash(entry));
+    if (record == null) {
+      return;
+    }
+    for (Link link = (Link) record.value(); link != null; link = link.sibling) {
+      link.older.newer = link.newer;
+      link.newer.older = link.older;
+      if (--link.group.entries == 0) {
+        groups.remove(link.group);
+        bytesOfGroups -= sizes == null ? 0 : sizes.ofGroup((String) link.group.key);
+      }
+    }
+    records.remove(record);
+  }
+
+  public List<String> tagsOf(Node entry) {
+    Node record = records.find(entry, NodeTable.hash(entry));
+    List<String> tags = new ArrayList<>();
+    for (Link link = record == null ? null : (Link) record.value();
+        link != null;
+        link = link.sibling) {
+      tags.add((String) link.group.key);
+    }
+    return tags;
+  }
+
+  private @Nullable Group find(String tag) {
+    return (Group) groups.find(tag, NodeTable.hash(tag));
+  }
+
+  public int count(String tag) {
+    Group group = find(tag);
+    return group == null ? 0 : group.entries;
+  }
+
+  public @Nullable Node oldest(String tag) {
+    Group group = find(tag);
+    return group == null ? null : group.ring.newer.entry;
+  }
+
+  /** Visits the tags that are there from start to end. It needs no lock. */
+  public void forEachTag(Consumer<Node> group) {
+    groups.forEach(group);
+  }
+
+  public int entries() {
+    return records.count();
+  }
+
+  public long bytesOfGroups() {
+    return bytesOfGroups;
+  }
+}

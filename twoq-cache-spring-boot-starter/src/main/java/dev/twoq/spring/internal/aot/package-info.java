@@ -1,0 +1,5 @@
+/** Hints for a native image. Not API. */
+@NullMarked
+package dev.twoq.spring.internal.aot;
+
+import org.jspecify.annotations.NullMarked;

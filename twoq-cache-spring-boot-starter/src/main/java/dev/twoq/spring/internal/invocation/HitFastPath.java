@@ -1,0 +1,136 @@
+package dev.twoq.spring.internal.invocation;
+
+import static dev.twoq.spring.internal.expression.OperationExpression.NO_RESULT;
+import static java.util.Objects.requireNonNull;
+
+import dev.twoq.cache.internal.seam.Engine;
+import dev.twoq.spring.internal.cache.CacheAccess;
+import dev.twoq.spring.internal.cache.LocalCache;
+import dev.twoq.spring.internal.expression.ArgumentExpression;
+import dev.twoq.spring.internal.expression.ExpressionRoot;
+import dev.twoq.spring.internal.plan.MethodPlan;
+import dev.twoq.spring.internal.plan.OperationPlan;
+import dev.twoq.spring.internal.result.ResultAdapter;
+import dev.twoq.spring.internal.result.ResultAdapters;
+import dev.twoq.spring.internal.verify.Verifier;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.cache.interceptor.KeyGenerator;
+import org.springframework.cache.interceptor.SimpleKeyGenerator;
+
+/**
+ * The way from a call's arguments to a hit, for a method on which nothing else can happen: it has
+ * one {@code @Cacheable}, whose first cache is always the same one of ours.
+ */
+public final class HitFastPath {
+  private final MethodPlan plan;
+  private final OperationPlan read;
+  public final LocalCache cache;
+  public final @Nullable Verifier verifier;
+  public final boolean hasMoreCaches;
+
+  /** Whether a miss needs no more than a {@code FastPathLoad}. */
+  public final boolean loadsDirectly;
+
+  private final ResultAdapter adapter;
+  private final boolean lazy;
+
+  // Null if there is none, or it needs more than the arguments.
+  private final @Nullable ArgumentExpression condition;
+  private final @Nullable ArgumentExpression key;
+
+  /** Null for Spring's default on an ordinary method, which has a static form. */
+  private final @Nullable KeyGenerator generator;
+
+  private HitFastPath(MethodPlan plan, OperationPlan read, LocalCache cache) {
+    this.cache = cache;
+    verifier = cache.store.verifier;
+    this.plan = plan;
+    this.read = read;
+    // Without sync, Spring answers a suspending function's hit with the bare value.
+    adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;
+    lazy = plan.adapter.isLazy();
+    hasMoreCaches = read.operation.getCacheNames().size() > 1;
+    loadsDirectly =
+        !plan.adapter.isAsync()
+            && !plan.suspends
+            && !plan.sync
+            && plan.extensions.tagger() == null
+            && !hasMoreCaches
+            && cache.store.options.refreshExecutor() == null
+            && (read.unless == null || !read.unless.needsRoot());
+    condition = read.condition == null ? null : read.condition.ofArguments;
+    key = read.key == null ? null : read.key.ofArguments;
+    generator = read.hasDefaultKeyGenerator() && !plan.suspends ? null : read.keyGenerator;
+  }
+
+  /** Returns null unless it is sure to do what the pipeline would. */
+  static @Nullable HitFastPath of(MethodPlan plan) {
+    if (plan.operations.size() != 1 || plan.evicts || plan.method.isVarArgs()) {
+      return null;
+    }
+    OperationPlan read = plan.operations.get(0);
+    List<Cache> caches = read.fixedCaches;
+    // The pipeline refuses sync = true with several caches or an unless.
+    if (!read.is(CacheableOperation.class)
+        || caches == null
+        || (plan.sync && (caches.size() > 1 || read.unless != null))) {
+      return null;
+    }
+    LocalCache first = requireNonNull(CacheAccess.behind(caches.get(0)));
+    if (plan.extensions.tagger() != null) {
+      first.store.expectTags();
+    }
+    return new HitFastPath(plan, read, first);
+  }
+
+  public boolean applies(Object target, @Nullable Object[] arguments) {
+    return condition != null
+        ? condition.holds(arguments)
+        : read.condition == null || read.condition.holds(root(target, arguments), NO_RESULT);
+  }
+
+  private ExpressionRoot root(Object target, @Nullable Object[] arguments) {
+    return new ExpressionRoot(
+        requireNonNull(read.fixedCaches), plan.method, arguments, target, plan.targetClass);
+  }
+
+  @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
+  public @Nullable Object key(Object target, @Nullable Object[] arguments) {
+    if (key != null) {
+      return key.value(arguments);
+    }
+    if (read.key != null) {
+      return read.key.value(root(target, arguments), NO_RESULT);
+    }
+    return generator == null
+        ? SimpleKeyGenerator.generateKey(arguments)
+        : generator.generate(target, plan.method, arguments);
+  }
+
+  /** Returns what the method is to return, or {@link Engine#NO_HIT}. */
+  public @Nullable Object hit(@Nullable Object key) {
+    Object value = key == null ? Engine.NO_HIT : valueIn(cache, key, lazy);
+    return value == Engine.NO_HIT ? value : adapter.answer(value);
+  }
+
+  /**
+   * Returns a value that needs nothing but to be returned, or {@link Engine#NO_HIT}.
+   *
+   * @param lazy whether it is for a publisher, which learns only when it is subscribed to whether
+   *     it is part of a load. A guarded cache leaves that to the pipeline
+   */
+  public static @Nullable Object valueIn(LocalCache cache, Object key, boolean lazy) {
+    if (lazy && cache.store.local.isGuarded()) {
+      return Engine.NO_HIT;
+    }
+    try {
+      Object value = cache.hit(key);
+      return lazy && cache.store.local.isGuarded() ? Engine.NO_HIT : value;
+    } catch (RuntimeException forTheErrorHandler) {
+      return Engine.NO_HIT;
+    }
+  }
+}
