@@ -337,6 +337,25 @@ class BudgetTest {
     assertThat(bursty.stats().misses() - misses).isLessThan(1500);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1500, 1, 4000, true", "100000000, 50, 60000, true", "900, 500, 4000, false"})
+  void inItsFirstPauseACacheKeepsItsEntriesUnlessAnotherGainsMore(
+      int othersKeys, int othersMillis, int pause, boolean keeps) {
+    var bursty = builder().build();
+    var other = builder().build();
+    repeat(
+        10_000,
+        i -> {
+          load(bursty, random.nextInt(700), 900, 20);
+          load(other, random.nextInt(othersKeys), 900, 1);
+        });
+    assertThat(bursty.size()).isEqualTo(700);
+
+    repeat(pause, i -> load(other, random.nextInt(othersKeys), 900, othersMillis));
+
+    assertThat(bursty.size()).isBetween(keeps ? 680L : 0, keeps ? 700L : 250);
+  }
+
   @Test
   void theSumHoldsAfterEveryOperation() {
     var caches =

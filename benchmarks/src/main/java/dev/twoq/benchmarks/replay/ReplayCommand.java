@@ -1,5 +1,7 @@
 package dev.twoq.benchmarks.replay;
 
+import dev.twoq.benchmarks.trace.Family;
+
 import dev.twoq.benchmarks.Table;
 import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.benchmarks.trace.Cell;
@@ -51,8 +53,32 @@ public final class ReplayCommand implements Callable<Integer> {
       description = "One of ${COMPLETION-CANDIDATES}. It leaves out cache2k and the optimum.")
   @Nullable Condition condition;
 
+  @Option(
+      names = "--family",
+      description = "In place of a folder: one of ${COMPLETION-CANDIDATES}, drawn from --seed.")
+  @Nullable Family family;
+
+  @Option(names = "--seed", description = "Default: 1.")
+  long seed = 1;
+
   @Option(names = "--svg", paramLabel = "FILE", description = "Where to write the chart.")
   @Nullable Path svg;
+
+  private List<Cell> cells() throws IOException {
+    if (folder != null && family != null) {
+      throw new IllegalArgumentException(
+          "--family is " + family + ", but it cannot be used with a folder");
+    }
+    if (folder != null) {
+      return Cell.in(folder);
+    }
+    return family != null
+        ? family.cells(seed)
+        : Stream.of(200, 1000, 8000)
+            .flatMap(size -> Patterns.forSize(size).stream().map(trace -> new Cell(trace, size)))
+            .sorted(Comparator.comparing(cell -> cell.trace().name()))
+            .toList();
+  }
 
   @Override
   public Integer call() throws IOException {
@@ -64,14 +90,7 @@ public final class ReplayCommand implements Callable<Integer> {
                     : Stream.of(Subjects.CAFFEINE))
             .distinct()
             .toList();
-    List<Cell> cells =
-        folder != null
-            ? Cell.in(folder)
-            : Stream.of(200, 1000, 8000)
-                .flatMap(
-                    size -> Patterns.forSize(size).stream().map(trace -> new Cell(trace, size)))
-                .sorted(Comparator.comparing(cell -> cell.trace().name()))
-                .toList();
+    List<Cell> cells = cells();
     Results results =
         Results.replay(
             cells,

@@ -2,8 +2,8 @@ package dev.twoq.cache.internal.budget;
 
 /**
  * A member's look-ups of late, and how fast its past is to be forgotten. That is faster once it has
- * fallen quiet, so that others get its memory; but not during a pause like those from which it has
- * come back before.
+ * fallen quiet, so that others get its memory; but not during a short pause, or one like those from
+ * which it has come back before.
  */
 final class Activity {
   /** A cache is quiet while it has less than this part of its former look-ups. */
@@ -22,6 +22,9 @@ final class Activity {
 
   /** By then the usual fading has done the work. */
   private static final double MOST_PATIENCE = 1.5;
+
+  /** Any pause may last this long, which is over three writes for each entry in the budget. */
+  private static final double LEAST_PATIENCE = 0.2;
 
   private double lookups;
   private double lookupsOverdue;
@@ -52,7 +55,7 @@ final class Activity {
   }
 
   boolean hasFallenQuiet() {
-    return lookupsOverdue > OVERDUE && pause > patience;
+    return lookupsOverdue > OVERDUE && pause > Math.max(LEAST_PATIENCE, patience);
   }
 
   double lookups() {

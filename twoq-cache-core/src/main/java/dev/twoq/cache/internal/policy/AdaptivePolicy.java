@@ -14,8 +14,10 @@ import org.jspecify.annotations.Nullable;
  *   <li>A returning ghost passes the gate into frequent only if it came back sooner than the victim
  *       has been idle. That holds on to part of a loop larger than the cache.
  *   <li>Returning ghosts move the {@link RecentTarget}.
- *   <li>While the {@link GateReferee} finds that victims return before those that displace them,
- *       frequent is left alone.
+ *   <li>The gate is closed during a {@linkplain ReverseScanDetector reverse scan}, and while the
+ *       {@link GateReferee} finds that victims return before those that displace them.
+ *   <li>While {@linkplain WorkingSetDetector whole working sets replace each other}, recent may
+ *       take the whole cache.
  * </ul>
  */
 final class AdaptivePolicy extends Policy {
@@ -28,6 +30,9 @@ final class AdaptivePolicy extends Policy {
   /** At the gate, so many uses make a key's time away count half. */
   private static final int USES_TO_HALVE = 12;
 
+  /** LRU would have kept a key that is back within this time. Ages err on the long side. */
+  private static final double WITHIN_REACH = 1.05 * MissClock.TURNOVER;
+
   /** An entry idle for this long belongs to a dead working set, and any newcomer may replace it. */
   private static final int DEAD = 16 * MissClock.TURNOVER;
 
@@ -39,6 +44,8 @@ final class AdaptivePolicy extends Policy {
   private final EntryQueue frequent = newQueue();
   private final MissClock clock = new MissClock();
   private final GateReferee referee = new GateReferee(clock);
+  private final ReverseScanDetector scans = new ReverseScanDetector();
+  private final WorkingSetDetector workingSets = new WorkingSetDetector();
   private final Fingerprints history = new Fingerprints();
   private final RecentTarget target = new RecentTarget();
 
@@ -80,8 +87,15 @@ final class AdaptivePolicy extends Policy {
   void admit(Entry entry, @Nullable Entry unusedGhost) {
     clock.tick(count());
     target.arriving(entry.weight());
+    // A mark that waited for the next search for a victim would be dated too late.
+    if (lacksRoomFor(entry.weight()) && !frequent.isEmpty() && frequent.oldest().wasHit()) {
+      renew(frequent.oldest());
+      frequent.makeNewest(frequent.oldest());
+    }
     int ghost = history.take(entry.hash);
-    boolean toFrequent = ghost != Fingerprints.UNKNOWN && readmits(entry, ghost);
+    int away = Fingerprints.ageOf(ghost, clock);
+    boolean toFrequent = ghost != Fingerprints.UNKNOWN && readmits(entry, ghost, away);
+    workingSets.missed(toFrequent && entry.uses() == 1 && away < WITHIN_REACH, count());
     while (lacksRoomFor(entry.weight())) {
       evictFor(toFrequent ? 0 : entry.weight());
     }
@@ -91,20 +105,25 @@ final class AdaptivePolicy extends Policy {
   }
 
   /** Learns from a returning ghost, and tells whether it goes straight to frequent. */
-  private boolean readmits(Entry entry, int ghost) {
+  private boolean readmits(Entry entry, int ghost, int away) {
     host.ghostHit();
     entry.setUses(Fingerprints.usesOf(ghost) + 1);
     referee.returned(entry.hash);
+    scans.returned((char) (clock.now() - away), count());
     if (history.justLeftFrequent(entry.hash)) {
       target.justMissedFrequent(entry.weight());
-    } else if (history.justLeftRecent(entry.hash) && referee.isGateOpen()) {
+    } else if (history.justLeftRecent(entry.hash) && referee.isGateOpen() && !scans.isReversing()) {
       target.justMissedRecent(entry.weight());
     }
     if (!lacksRoomFor(entry.weight()) || frequent.isEmpty()) {
       return true;
     }
+    if (scans.isReversing()) {
+      // What recent holds at the next turn would push out entries that the scan has yet to reach.
+      target.justMissedFrequent(entry.weight());
+      return false;
+    }
     Entry victim = nextVictim();
-    int away = Fingerprints.ageOf(ghost, clock);
     if (GATE_MARGIN * away * (USES_TO_HALVE + victim.uses())
         >= clock.age(victim.stamp) * (USES_TO_HALVE + entry.uses())) {
       return false;
@@ -119,17 +138,20 @@ final class AdaptivePolicy extends Policy {
 
   /** Ends the oldest bursts, and lets frequent fill its spare room from recent's overflow. */
   private void rebalance() {
-    long burstLimit = Math.min(target.weight() / 2, (long) (MAX_BURST * capacity()));
+    long burstLimit = Math.min(recentLimit() / 2, (long) (MAX_BURST * capacity()));
     for (int step = 0; step < MAX_STEPS && burst.weight() > burstLimit; step++) {
       Entry entry = burst.oldest();
-      entry.clearMark();
+      // While the cache fills, an entry may stay here for long, so its hits count.
+      if (history.hasBegun()) {
+        entry.clearMark();
+      }
       burst.moveTo(recent, entry);
     }
     for (int step = 0;
-        step < MAX_STEPS && recentWeight() > target.weight() && !recent.isEmpty();
+        step < MAX_STEPS && recentWeight() > recentLimit() && !recent.isEmpty();
         step++) {
       Entry entry = recent.oldest();
-      if (entry.weight() > capacity() - target.weight() - frequent.weight()) {
+      if (entry.weight() > capacity() - recentLimit() - frequent.weight()) {
         break;
       }
       if (!history.hasBegun()) {
@@ -152,10 +174,11 @@ final class AdaptivePolicy extends Policy {
   private void evictFor(long joining) {
     for (int step = 0;
         frequent.isEmpty()
-            || (step < MAX_STEPS && recentWeight() > Math.max(0, target.weight() - joining));
+            || (step < MAX_STEPS && recentWeight() > Math.max(0, recentLimit() - joining));
         step++) {
       Entry oldest = recent.isEmpty() ? burst.oldest() : recent.oldest();
       if (oldest.wasHit() && recent.holds(oldest)) {
+        workingSets.leftRecent(true, count());
         promote(oldest);
       } else if (oldest.hasCredit() && recent.holds(oldest) && step < MAX_STEPS) {
         oldest.spendCredit();
@@ -164,6 +187,7 @@ final class AdaptivePolicy extends Policy {
         promote(oldest);
         break;
       } else {
+        workingSets.leftRecent(false, count());
         target.evictedFromRecent(oldest.weight());
         history.evicting(oldest.hash, false, count());
         evict(oldest);
@@ -212,6 +236,10 @@ final class AdaptivePolicy extends Policy {
     return !victim.wasHit() && clock.age(victim.stamp) > DEAD;
   }
 
+  private long recentLimit() {
+    return workingSets.isChanging() ? capacity() : target.weight();
+  }
+
   private long recentWeight() {
     return burst.weight() + recent.weight();
   }
@@ -244,7 +272,7 @@ final class AdaptivePolicy extends Policy {
 
   @Override
   void describe(Occupancy occupancy) {
-    long recentTarget = target.weight();
+    long recentTarget = recentLimit();
     long ghostTarget = settings().share(ghostRatio);
     occupancy.ratios((double) recentTarget / capacity(), ghostRatio);
     occupancy.queue("recent", recentWeight(), recentTarget);

@@ -47,6 +47,13 @@ final class AdaptiveModel extends Models.Model {
   private int lastDuel;
   private int lead = 3;
 
+  private int lastReturnedUse;
+  private int strays;
+  private int stepsBack;
+
+  private int evidenceOfChange;
+  private boolean changing;
+
   AdaptiveModel(double start, double reach) {
     this.start = start;
     this.reach = reach;
@@ -69,16 +76,25 @@ final class AdaptiveModel extends Models.Model {
     now += partOfTick / Math.max(8, states.size());
     partOfTick %= Math.max(8, states.size());
     State state = new State();
+    if (isFull() && !frequent.isEmpty() && states.get(frequent.get(0)).hit) {
+      renew(frequent.get(0));
+      frequent.add(frequent.remove(0));
+    }
     Ghost ghost = takeGhost(key);
     boolean toFrequent = ghost != null && passesGate(key, state, ghost);
+    if (!changing) {
+      boolean early = toFrequent && state.uses == 1 && away(ghost) < 1.05 * TURNOVER;
+      evidenceOfChange = early ? evidenceOfChange + 1 : Math.max(0, evidenceOfChange - 8);
+      changing = evidenceOfChange > Math.max(8, states.size() / 4);
+    }
     if (isFull()) {
       evictFor(toFrequent ? 0 : 1);
     }
     state.stamp = now;
     states.put(key, state);
     (toFrequent ? frequent : burst).add(key);
-    for (int i = 0; i < STEPS && burst.size() > Math.min(target / 2, 0.03 * size); i++) {
-      states.get(burst.get(0)).hit = false;
+    for (int i = 0; i < STEPS && burst.size() > Math.min(limit() / 2, 0.03 * size); i++) {
+      states.get(burst.get(0)).hit &= historyFor == 0;
       recent.add(burst.remove(0));
     }
     for (int i = 0; i < STEPS && overflows(); i++) {
@@ -95,8 +111,38 @@ final class AdaptiveModel extends Models.Model {
 
   private boolean overflows() {
     return !recent.isEmpty()
-        && burst.size() + recent.size() > (int) target
-        && frequent.size() < size - (int) target;
+        && burst.size() + recent.size() > limit()
+        && frequent.size() < size - limit();
+  }
+
+  private int limit() {
+    return changing ? size : (int) target;
+  }
+
+  private int away(Ghost ghost) {
+    return (now - ghost.stamp / 4 * 4) % (64 * TURNOVER);
+  }
+
+  private boolean continuesAReverseScan(Ghost ghost) {
+    int step = (short) (now - away(ghost) - lastReturnedUse);
+    boolean close = Math.abs(step) <= Math.max(8, 2 * TURNOVER / Math.max(1, states.size()));
+    strays = close ? 0 : (strays + 1) % 4;
+    if (strays == 0) {
+      int change = !close ? -1 : step < 0 ? 1 : step > 0 ? -4 : 0;
+      stepsBack = Math.max(0, Math.min(8, stepsBack + change));
+      lastReturnedUse = now - away(ghost);
+    }
+    return stepsBack >= 4;
+  }
+
+  private void leftRecent(boolean used) {
+    if (changing) {
+      evidenceOfChange =
+          used
+              ? Math.min(Math.max(8, states.size() / 4), evidenceOfChange + 1)
+              : evidenceOfChange - 1;
+      changing = evidenceOfChange > 0;
+    }
   }
 
   private boolean passesGate(Integer key, State state, Ghost ghost) {
@@ -106,16 +152,21 @@ final class AdaptiveModel extends Models.Model {
     if (duel != null && duel.leaver.equals(key)) {
       settle(duel, true);
     }
+    boolean reversing = continuesAReverseScan(ghost);
     if (leftFrequent.hadJustLeft(key)) {
       move(-2);
-    } else if (leftRecent.hadJustLeft(key) && lead > 0) {
+    } else if (leftRecent.hadJustLeft(key) && lead > 0 && !reversing) {
       move(2);
     }
     if (!isFull() || frequent.isEmpty()) {
       return true;
     }
+    if (reversing) {
+      move(-2);
+      return false;
+    }
     Integer victim = turnHand();
-    int away = (now - ghost.stamp / 4 * 4) % (64 * TURNOVER);
+    int away = away(ghost);
     if (1.3 * away * (12 + states.get(victim).uses) >= idle(victim) * (12 + state.uses)) {
       return false;
     }
@@ -159,6 +210,7 @@ final class AdaptiveModel extends Models.Model {
       List<Integer> queue = recent.isEmpty() ? burst : recent;
       State oldest = states.get(queue.get(0));
       if (oldest.hit && !recent.isEmpty()) {
+        leftRecent(true);
         renew(queue.get(0));
         frequent.add(queue.remove(0));
       } else if (oldest.credit > 0 && !recent.isEmpty() && i < STEPS) {
@@ -172,6 +224,7 @@ final class AdaptiveModel extends Models.Model {
         frequent.add(queue.remove(0));
         break;
       } else {
+        leftRecent(false);
         move(-0.003);
         evictKey(queue.get(0), false);
         return;
@@ -182,7 +235,7 @@ final class AdaptiveModel extends Models.Model {
 
   private boolean recentMustGive(int joining) {
     int held = burst.size() + recent.size();
-    return held > 0 && held + joining > (int) target;
+    return held > 0 && held + joining > limit();
   }
 
   private Integer turnHand() {

@@ -45,6 +45,23 @@ class AdaptivePolicyTest {
   }
 
   @Test
+  void losesLittleAtTheFirstTurnsOfASweep() {
+    // Nine of the ten passes can hit a third of their keys.
+    assertThat(hitRatio(30_000, i -> Math.abs(3000 - i % 6000))).isGreaterThan(0.28);
+  }
+
+  @Test
+  void followsWorkingSetsThatReplaceEachOtherAndThenResistsAScanAgain() {
+    IntUnaryOperator loops = i -> i % 950 + i / 3800 * 950;
+    // LRU has 0.75.
+    assertThat(hitRatio(76_000, loops)).isGreaterThan(0.72);
+
+    hitRatio(20_000, i -> i % 2 == 0 ? -1 - i % 1000 : 100_000 + i);
+    hitRatio(5000, i -> 200_000 + i);
+    assertThat(hitRatio(500, i -> -1 - 2 * i)).isGreaterThan(0.95);
+  }
+
+  @Test
   void growsRecentInARecencyPhaseAndShrinksItAfterwards() {
     Random random = new Random(1);
     assertThat(recentTarget()).isEqualTo(10);
