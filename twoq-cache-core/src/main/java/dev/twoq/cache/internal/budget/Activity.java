@@ -12,7 +12,7 @@ final class Activity {
   /** It must have been so for at least this many of those. */
   private static final int OVERDUE = 32;
 
-  private static final int FADING_WHEN_QUIET = 36;
+  private static final int FADING_WHEN_QUIET = 72;
 
   /** That goes on until the present traffic is this part of what it remembers. */
   private static final double RECOVERED = 0.95;

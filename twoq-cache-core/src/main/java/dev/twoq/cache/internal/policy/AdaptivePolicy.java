@@ -159,6 +159,8 @@ final class AdaptivePolicy extends Policy {
       }
       if (entry.wasHit()) {
         promote(entry);
+        // It must outlast the unused entries that fill the spare room behind it.
+        entry.ensureCredit();
       } else {
         recent.moveTo(frequent, entry);
       }

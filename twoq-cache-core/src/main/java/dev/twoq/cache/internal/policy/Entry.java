@@ -69,6 +69,11 @@ public class Entry {
     use = (byte) ((kept << USES_SHIFT) | ((kept / 2) << 1));
   }
 
+  final void ensureCredit() {
+    byte seen = use;
+    use = (seen & CREDIT) == 0 ? (byte) (seen + 2) : seen;
+  }
+
   final boolean hasCredit() {
     return (use & CREDIT) != 0;
   }

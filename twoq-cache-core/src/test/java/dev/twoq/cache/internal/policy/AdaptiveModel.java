@@ -104,6 +104,7 @@ final class AdaptiveModel extends Models.Model {
       }
       if (hit) {
         renew(recent.get(0));
+        states.get(recent.get(0)).credit = Math.max(1, states.get(recent.get(0)).credit);
       }
       frequent.add(recent.remove(0));
     }
