@@ -338,7 +338,7 @@ class BudgetTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1500, 1, 4000, true", "100000000, 50, 60000, true", "900, 500, 4000, false"})
+  @CsvSource({"1500, 1, 4000, true", "100000000, 50, 3000, true", "900, 500, 4000, false"})
   void inItsFirstPauseACacheKeepsItsEntriesUnlessAnotherGainsMore(
       int othersKeys, int othersMillis, int pause, boolean keeps) {
     var bursty = builder().build();

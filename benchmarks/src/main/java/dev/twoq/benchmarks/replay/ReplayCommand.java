@@ -1,10 +1,9 @@
 package dev.twoq.benchmarks.replay;
 
-import dev.twoq.benchmarks.trace.Family;
-
 import dev.twoq.benchmarks.Table;
 import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.benchmarks.trace.Cell;
+import dev.twoq.benchmarks.trace.Family;
 import dev.twoq.benchmarks.trace.Patterns;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,5 +1,7 @@
 package dev.twoq.benchmarks.speed;
 
+import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.cache.EvictionPolicy;
@@ -7,11 +9,16 @@ import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQInterceptorAutoConfiguration;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.cache.CacheManager;
@@ -26,15 +33,19 @@ import org.springframework.core.env.MapPropertySource;
 
 /**
  * Starts a context with caching by name: a policy of ours or {@code caffeine}, perhaps with {@code
- * +ttl}; {@code map}; or {@code nothing}, whose interceptor only returns a constant.
+ * +ttl}; {@code map}; {@code nothing}, whose interceptor only returns a constant; or {@code floor},
+ * whose interceptor does the least that any cache must.
  */
 final class Applications {
   static final String CACHE = "subject";
   static final String NOTHING = "nothing";
+  static final String FLOOR = "floor";
   static final String VERIFIED = "2q+verify";
   static final String WITH_TTL = "+ttl";
 
   private static final Duration TTL = Duration.ofHours(1);
+
+  private static final Object DONE = CompletableFuture.completedFuture(true);
 
   private Applications() {}
 
@@ -59,7 +70,13 @@ final class Applications {
     if (manager instanceof TwoQCacheManager) {
       context.register(TwoQInterceptorAutoConfiguration.class);
     } else if (kind.equals(NOTHING)) {
-      context.getBeanFactory().addBeanPostProcessor(new DoNothing());
+      context
+          .getBeanFactory()
+          .addBeanPostProcessor(replacingTheInterceptor(Applications::doNothing));
+    } else if (kind.equals(FLOOR)) {
+      context
+          .getBeanFactory()
+          .addBeanPostProcessor(replacingTheInterceptor(floor(name.endsWith(WITH_TTL))));
     }
     context.refresh();
     return context;
@@ -83,7 +100,7 @@ final class Applications {
   static class Provider {}
 
   private static CacheManager manager(String kind, boolean ttl, boolean async) {
-    if (kind.equals("map") || kind.equals(NOTHING)) {
+    if (kind.equals("map") || kind.equals(FLOOR) || kind.equals(NOTHING)) {
       return new ConcurrentMapCacheManager();
     }
     if (kind.equals(Subjects.CAFFEINE)) {
@@ -107,18 +124,44 @@ final class Applications {
   }
 
   /** Leaves only the proxy, which no interceptor can beat. */
-  private static final class DoNothing implements BeanPostProcessor {
-    private static final Object DONE = CompletableFuture.completedFuture(true);
+  private static Object doNothing(MethodInvocation call) {
+    return call.getMethod().getReturnType() == Optional.class ? Optional.empty() : DONE;
+  }
 
-    @Override
-    public Object postProcessBeforeInitialization(Object bean, String name) {
-      if (bean instanceof BeanFactoryCacheOperationSourceAdvisor advisor) {
-        advisor.setAdvice(
-            (MethodInterceptor)
-                call ->
-                    call.getMethod().getReturnType() == Optional.class ? Optional.empty() : DONE);
+  /**
+   * Looks the first argument up in a map, and with a TTL reads the clock. It has no statistics, and
+   * it evicts in the order of insertion. Only one thread may miss.
+   */
+  private static MethodInterceptor floor(boolean ttl) {
+    record Held(@Nullable Object value, long deadline) {}
+    Map<Object, Held> entries = new ConcurrentHashMap<>();
+    Queue<Object> order = new ArrayDeque<>();
+    long life = TTL.toNanos();
+    return call -> {
+      Object key = requireNonNull(call.getArguments()[0]);
+      long now = ttl ? System.nanoTime() : 0;
+      Held held = entries.get(key);
+      if (held == null || held.deadline - now <= 0) {
+        held = new Held(call.proceed(), now + life);
+        entries.put(key, held);
+        order.add(key);
+        if (order.size() > Keys.CAPACITY) {
+          entries.remove(order.remove());
+        }
       }
-      return bean;
-    }
+      return held.value;
+    };
+  }
+
+  private static BeanPostProcessor replacingTheInterceptor(MethodInterceptor replacement) {
+    return new BeanPostProcessor() {
+      @Override
+      public Object postProcessBeforeInitialization(Object bean, String name) {
+        if (bean instanceof BeanFactoryCacheOperationSourceAdvisor advisor) {
+          advisor.setAdvice(replacement);
+        }
+        return bean;
+      }
+    };
   }
 }

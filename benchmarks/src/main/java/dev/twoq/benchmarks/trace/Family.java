@@ -39,7 +39,8 @@ public enum Family {
     Trace draw(int size, Random random) {
       int span = size - random.nextInt(size / 5);
       int passes = 3 + random.nextInt(10);
-      return trace(span, size, passes, span * passes * 20, i -> i % span + i / (span * passes) * span);
+      return trace(
+          span, size, passes, span * passes * 20, i -> i % span + i / (span * passes) * span);
     }
   };
 
