@@ -30,7 +30,6 @@ public final class Claim {
   public final Object key;
 
   public final int hash;
-  final @Nullable Shared holder;
 
   /** The seats of the time at which it was made, which a clear replaces. */
   final LoneClaims era;
@@ -40,6 +39,7 @@ public final class Claim {
   /** Null while the claim is among the {@link LoneClaims}. */
   Claims.@Nullable OfKey peers;
 
+  @Nullable Shared holder;
   long order;
   public boolean released;
 

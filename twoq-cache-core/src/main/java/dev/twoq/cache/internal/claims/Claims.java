@@ -99,6 +99,16 @@ public final class Claims {
         && table.find(claim.key, claim.hash) == null;
   }
 
+  /** Lets others wait for a claim if it is the only one on its key, and tells whether it is. */
+  public boolean shareIfAlone(Claim claim, Claim.Shared holder) {
+    assert lock.isHeldByCaller();
+    boolean alone = isAlone(claim);
+    if (alone) {
+      claim.holder = holder;
+    }
+    return alone;
+  }
+
   /** Makes a claim without the lock, or returns null. */
   public @Nullable Claim makeAlone(Object key, int hash) {
     return lone.seat(key, hash);

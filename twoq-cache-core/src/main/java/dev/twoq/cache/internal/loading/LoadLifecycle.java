@@ -58,13 +58,18 @@ final class LoadLifecycle<K, V> {
 
   /** Takes the load that the caller would run. Its call must be marked as over in the end. */
   Turn begin(Load<K> own) {
+    return begin(own, null);
+  }
+
+  /** The same for a caller that has a claim already. The load may get that one, or another. */
+  Turn begin(Load<K> own, @Nullable Claim held) {
     LoadRequest<K> request = own.request;
     if (request.refresh() || (request.waits >= MAX_WAITS && clock.hasTimeout())) {
       own.claim = fills.claim(request.key(), request.hash());
       return new Run();
     }
     while (true) {
-      Claim.Answer answer = fills.claimShared(request.key(), request.hash(), own);
+      Claim.Answer answer = fills.claimShared(request.key(), request.hash(), own, held);
       if (answer instanceof Claim.Granted granted) {
         own.claim = granted.claim();
         return new Run();

@@ -152,10 +152,12 @@ final class OpenMiss<K, V> implements Miss<V> {
     Load<K> own = new Load<>(request, loads.clock.start(outer));
     own.joint = joint;
     own.call.need(joint.call());
-    LoadLifecycle.Turn turn = loads.begin(own);
+    LoadLifecycle.Turn turn = loads.begin(own, claim);
     Claim shared = own.claim;
     if (shared != null) {
-      abandon();
+      if (shared != claim) {
+        abandon();
+      }
       claim = shared;
       timed = own.call;
       led = own;

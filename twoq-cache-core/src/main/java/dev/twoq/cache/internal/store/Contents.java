@@ -1,6 +1,7 @@
 package dev.twoq.cache.internal.store;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.cache.RemovalCause;
 import dev.twoq.cache.internal.concurrent.Mutex;
@@ -16,6 +17,7 @@ import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import dev.twoq.cache.internal.tags.TagIndex;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +63,7 @@ final class Contents implements PolicyHost {
   volatile @Nullable Timing timing;
 
   /** Null until an entry comes with tags. */
-  @Nullable TagIndex tags;
+  volatile @Nullable TagIndex tags;
 
   private final Fixtures fixtures;
   private final Mutex lock;
@@ -268,20 +270,26 @@ final class Contents implements PolicyHost {
     if (ghost != null) {
       table.remove(ghost);
     }
-    tag(node, given);
+    tag(node, node, given);
     if (deadlines != null) {
       deadlines.schedule(node);
     }
     ranking.insert(node, ghost);
   }
 
-  private void tag(Node node, @Nullable Tags given) {
+  private void tag(Node node, Node fresh, @Nullable Tags given) {
     if (given != null) {
       if (tags == null) {
         tags = new TagIndex(fixtures.allowance == null ? null : fixtures.allowance.tagBytes);
       }
-      tags.add(node, given.names());
+      tags.add(node, requireNonNull(fresh.value()), given.names());
     }
+  }
+
+  /** Returns none for an entry that has no tags, or none for this value. Needs no lock. */
+  List<String> tagsOf(Node node, @Nullable Object value) {
+    TagIndex index = tags;
+    return requireNonNullElse(index == null ? null : index.tagsOf(node, value), List.of());
   }
 
   private void untag(Node node) {
@@ -292,7 +300,7 @@ final class Contents implements PolicyHost {
 
   private void update(Node node, Node fresh, @Nullable Tags given, long now) {
     untag(node);
-    tag(node, given);
+    tag(node, fresh, given);
     node.markHit();
     ranking.hit(node);
     long growth = fresh.weight() - node.weight();

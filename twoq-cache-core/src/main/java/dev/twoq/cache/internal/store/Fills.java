@@ -24,8 +24,12 @@ public final class Fills {
         : store.onKey(hash, contents -> claims.make(key, hash, claims.find(key, hash), null));
   }
 
-  /** Makes a claim that others may wait for, unless the key has a value or such a claim. */
-  public Claim.Answer claimShared(Object key, int hash, Claim.Shared holder) {
+  /**
+   * Gives a claim that others may wait for, unless the key has a value or such a claim.
+   *
+   * @param own a claim that the caller has on the key, which as a rule is the one that it gets
+   */
+  public Claim.Answer claimShared(Object key, int hash, Claim.Shared holder, @Nullable Claim own) {
     long now = store.now();
     return store.onKey(
         hash,
@@ -33,6 +37,9 @@ public final class Fills {
           Object value = contents.liveValue(contents.table.find(key, hash), now);
           if (value != null) {
             return new Claim.Arrived(value);
+          }
+          if (own != null && claims.shareIfAlone(own, holder)) {
+            return new Claim.Granted(own);
           }
           Claims.OfKey others = claims.find(key, hash);
           Claim.Shared running = others == null ? null : others.runningLoad();

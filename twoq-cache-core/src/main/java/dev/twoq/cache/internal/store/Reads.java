@@ -12,8 +12,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The look-ups, which take no lock unless they ask for tags. Values are as {@link Values} stores
- * them.
+ * The look-ups, which take no lock unless they ask for tags and find none. Values are as {@link
+ * Values} stores them.
  */
 public final class Reads {
   private static final OutOfLine<Reads, Object> GET_SLOWLY = new OutOfLine<>(Reads::getSlowly);
@@ -198,6 +198,13 @@ public final class Reads {
 
   /** Returns the tags of the key's entry, or null unless the entry holds this very value. */
   public @Nullable List<String> tagsOf(Object key, int hash, Object value) {
+    Contents seen = store.contents;
+    Node held = seen.table.find(key, hash);
+    List<String> found = held == null ? List.of() : seen.tagsOf(held, value);
+    if (!found.isEmpty()) {
+      return found;
+    }
+    // Only the lock tells an entry that has no tags from one whose tags are being changed.
     return store.onKey(
         hash,
         new Function<Contents, @Nullable List<String>>() {
@@ -207,7 +214,7 @@ public final class Reads {
             if (node == null || node.value() != value) {
               return null;
             }
-            return contents.tags == null ? List.of() : contents.tags.tagsOf(node);
+            return contents.tagsOf(node, value);
           }
         });
   }

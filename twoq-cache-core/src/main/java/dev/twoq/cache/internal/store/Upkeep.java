@@ -148,7 +148,7 @@ public final class Upkeep {
                         timing == null ? -1 : timing.ageOf(node, now),
                         timing == null ? -1 : timing.timeLeftOf(node, now),
                         contents.ranking().queueNameOf(node),
-                        contents.tags == null ? 0 : contents.tags.tagsOf(node).size()));
+                        contents.tagsOf(node, node.value()).size()));
               }
             })
         .orElse(null);

@@ -3,7 +3,6 @@ package dev.twoq.cache.internal.tags;
 import dev.twoq.cache.internal.seam.Tags;
 import dev.twoq.cache.internal.sizing.Layout;
 import dev.twoq.cache.internal.sizing.Sizer;
-import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +16,7 @@ public final class TagBytes {
   public TagBytes(Sizer sizer) {
     Layout layout = sizer.layout();
     long buckets = (long) NodeTable.BUCKETS_PER_NODE * layout.reference();
-    record = layout.instance(Node.class) + buckets;
+    record = layout.instance(TagIndex.Tagged.class) + buckets;
     link = layout.instance(TagIndex.Link.class);
     group = layout.instance(TagIndex.Group.class) + buckets + link + sizer.weigh("", null);
     compactStrings = layout.compactStrings();

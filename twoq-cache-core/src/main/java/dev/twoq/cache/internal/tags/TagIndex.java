@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The entries of each tag, oldest first. It holds only resident entries, and a tag goes with its
  * last one. The nodes know nothing of it, so a hit costs the same and an entry without tags takes
- * no more room. Needs the lock.
+ * no more room. Needs the lock, unless a method says otherwise.
  */
 public final class TagIndex {
   /** One tag of one entry, in the ring of that tag. */
@@ -44,9 +44,19 @@ public final class TagIndex {
     }
   }
 
+  /** An entry's tags: its key is the entry, and its value the first link. It never changes. */
+  static final class Tagged extends Node {
+    /** The value that has these tags. */
+    final Object of;
+
+    Tagged(Node entry, Object of, @Nullable Link first) {
+      super(entry, hashOf(entry), first);
+      this.of = of;
+    }
+  }
+
   private final NodeTable groups = new NodeTable(new KeyOrder());
 
-  /** Has a node for each tagged entry, with that as its key and the first link as its value. */
   private final NodeTable records = new NodeTable(new KeyOrder());
 
   private final @Nullable TagBytes sizes;
@@ -57,7 +67,7 @@ public final class TagIndex {
   }
 
   /** Takes an entry that is not in the index. */
-  public void add(Node entry, List<String> tags) {
+  public void add(Node entry, Object value, List<String> tags) {
     Link first = null;
     for (String tag : tags) {
       Group group = find(tag);
@@ -73,11 +83,11 @@ public final class TagIndex {
       group.ring.older = first;
       group.entries++;
     }
-    records.add(new Node(entry, NodeTable.hash(entry), first));
+    records.add(new Tagged(entry, value, first));
   }
 
   public void remove(Node entry) {
-    Node record = records.find(entry, NodeTable.hash(entry));
+    Node record = records.find(entry, hashOf(entry));
     if (record == null) {
       return;
     }
@@ -92,15 +102,21 @@ public final class TagIndex {
     records.remove(record);
   }
 
-  public List<String> tagsOf(Node entry) {
-    Node record = records.find(entry, NodeTable.hash(entry));
-    List<String> tags = new ArrayList<>();
-    for (Link link = record == null ? null : (Link) record.value();
-        link != null;
-        link = link.sibling) {
+  /** Returns null unless the entry has tags for this very value. It needs no lock. */
+  public @Nullable List<String> tagsOf(Node entry, @Nullable Object value) {
+    if (!(records.find(entry, hashOf(entry)) instanceof Tagged tagged) || tagged.of != value) {
+      return null;
+    }
+    List<String> tags = new ArrayList<>(2);
+    for (Link link = (Link) tagged.value(); link != null; link = link.sibling) {
       tags.add((String) link.group.key);
     }
     return tags;
+  }
+
+  /** An identity hash is slow to make, so it is used only where keys share their hashes. */
+  private static int hashOf(Node entry) {
+    return NodeTable.isCollision(entry) ? NodeTable.hash(entry) : entry.hash;
   }
 
   private @Nullable Group find(String tag) {

@@ -6,6 +6,7 @@ import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheCallContext;
 import dev.twoq.spring.internal.cache.CallMiss;
+import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.expression.OperationExpression;
 import dev.twoq.spring.internal.invocation.CacheInvocation;
 import dev.twoq.spring.internal.invocation.CacheTrace;
@@ -16,6 +17,7 @@ import dev.twoq.spring.internal.invocation.OperationCall;
 import dev.twoq.spring.internal.plan.EachPlan;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.verification.SingleKeyVerification;
+import dev.twoq.spring.internal.verify.Verifier;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -37,14 +39,27 @@ public final class CallPipeline {
   private final MethodPlan plan;
   private final List<OperationCall> operations;
 
+  /**
+   * What the fast path has worked out before it handed a call on. Each part is null if it has not.
+   *
+   * @param sampled whether a hit is to be verified
+   */
+  private record Known(
+      @Nullable List<Cache> caches,
+      @Nullable Boolean condition,
+      @Nullable Object key,
+      @Nullable Boolean sampled) {
+    static final Known NOTHING = new Known(null, null, null, null);
+  }
+
   /** Resolves the caches of all the annotations, before any is used. */
-  private CallPipeline(CacheInvocation call) {
+  private CallPipeline(CacheInvocation call, Known known) {
     this.call = call;
     plan = call.plan;
     operations =
         plan.operations.size() == 1
-            ? List.of(new OperationCall(call, plan.operations.get(0)))
-            : plan.operations.stream().map(each -> new OperationCall(call, each)).toList();
+            ? List.of(new OperationCall(call, plan.operations.get(0), known.caches))
+            : plan.operations.stream().map(each -> new OperationCall(call, each, null)).toList();
     if (plan.sync) {
       SyncCall.check(plan, operations);
     }
@@ -53,47 +68,57 @@ public final class CallPipeline {
   /** Returns or throws as the method does. */
   public static @Nullable Object serve(
       CachedMethod method, MethodInvocation invocation, Object target) throws Throwable {
+    if (method.foreign) {
+      return method.springsInterceptor.invoke(invocation);
+    }
     HitFastPath fast = method.fastPath;
     if (fast == null || CacheTrace.isOn()) {
-      return method.foreign
-          ? method.springsInterceptor.invoke(invocation)
-          : serveSlowly(method, invocation, target, null, null, null);
+      return serveSlowly(method, invocation, target, Known.NOTHING);
     }
     @Nullable Object[] arguments = invocation.getArguments();
-    if (!fast.applies(target, arguments)) {
+    List<Cache> caches = fast.caches(target, arguments);
+    LocalCache cache = fast.fixed;
+    if (cache == null) {
+      cache = fast.firstOf(caches);
+      if (cache == null) {
+        return serveSlowly(method, invocation, target, new Known(caches, null, null, null));
+      }
+      method.noteUseOf(cache);
+    }
+    if (!fast.applies(caches, target, arguments)) {
       return method.plan.extensions.tagger() == null
           ? invocation.proceed()
-          : serveSlowly(method, invocation, target, false, null, null);
+          : serveSlowly(method, invocation, target, new Known(caches, false, null, null));
     }
-    Object key = fast.key(target, arguments);
-    boolean sampled = fast.verifier != null && fast.verifier.samples();
-    Object hit = sampled ? Engine.NO_HIT : fast.hit(key);
-    return hit != Engine.NO_HIT ? hit : serveSlowly(method, invocation, target, true, key, sampled);
+    Object key = fast.key(caches, target, arguments);
+    Verifier verifier = cache.store.verifier;
+    boolean sampled = verifier != null && verifier.samples();
+    Object hit = sampled ? Engine.NO_HIT : fast.hit(cache, key);
+    // Only the first cache has been asked whether to verify.
+    return hit != Engine.NO_HIT
+        ? hit
+        : serveSlowly(
+            method,
+            invocation,
+            target,
+            new Known(caches, true, key, sampled || caches.size() == 1 ? (Boolean) sampled : null));
   }
 
-  /**
-   * Takes the condition, the key and whether to verify a hit, if the fast path has worked those
-   * out.
-   */
   private static @Nullable Object serveSlowly(
-      CachedMethod method,
-      MethodInvocation invocation,
-      Object target,
-      @Nullable Boolean condition,
-      @Nullable Object key,
-      @Nullable Boolean sampled)
+      CachedMethod method, MethodInvocation invocation, Object target, Known known)
       throws Throwable {
     // A cache's wrapper may be what calls this method.
     CacheCallContext outer = CacheCallContext.suspend();
     try {
       HitFastPath fast = method.fastPath;
       Object result =
-          key != null && fast != null && fast.loadsDirectly && Boolean.FALSE.equals(sampled)
-              ? FastPathLoad.serve(method, fast.cache, invocation, key)
+          known.key != null
+                  && fast != null
+                  && fast.loadsDirectly
+                  && Boolean.FALSE.equals(known.sampled)
+              ? FastPathLoad.serve(method, requireNonNull(fast.fixed), invocation, known.key)
               : Engine.NO_HIT;
-      return result != Engine.NO_HIT
-          ? result
-          : serveInFull(method, invocation, target, condition, key, sampled);
+      return result != Engine.NO_HIT ? result : serveInFull(method, invocation, target, known);
     } catch (ThrowableWrapper failure) {
       throw failure.getOriginal();
     } finally {
@@ -102,23 +127,14 @@ public final class CallPipeline {
   }
 
   private static @Nullable Object serveInFull(
-      CachedMethod method,
-      MethodInvocation invocation,
-      Object target,
-      @Nullable Boolean condition,
-      @Nullable Object key,
-      @Nullable Boolean sampled)
+      CachedMethod method, MethodInvocation invocation, Object target, Known known)
       throws Throwable {
     CacheInvocation call = new CacheInvocation(method, invocation, target, null);
-    // The fast path has asked only the first cache.
-    call.sampled =
-        Boolean.FALSE.equals(sampled) && requireNonNull(method.fastPath).hasMoreCaches
-            ? null
-            : sampled;
+    call.sampled = known.sampled;
     try {
-      CallPipeline pipeline = new CallPipeline(call);
-      if (condition != null) {
-        pipeline.operations.get(0).assume(condition, key);
+      CallPipeline pipeline = new CallPipeline(call, known);
+      if (known.condition != null) {
+        pipeline.operations.get(0).assume(known.condition, known.key);
       } else if (pipeline.isForeign()) {
         method.foreign = true;
         return method.springsInterceptor.invoke(invocation);
@@ -129,7 +145,7 @@ public final class CallPipeline {
     } finally {
       call.returned();
       if (!call.due.isEmpty()) {
-        BackgroundRefresh.submit(call, again -> new CallPipeline(again).readOrRun());
+        BackgroundRefresh.submit(call, again -> new CallPipeline(again, Known.NOTHING).readOrRun());
       }
     }
   }

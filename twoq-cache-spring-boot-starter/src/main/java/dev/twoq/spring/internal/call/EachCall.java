@@ -125,7 +125,7 @@ final class EachCall extends MethodLoad {
   private void lookUp() {
     Function<@Nullable Object, List<Cache>> resolver =
         each.keys.caches(call.target, call.arguments);
-    Map<List<Object>, Integer> byKey = new HashMap<>();
+    Map<Object, Integer> byKey = new HashMap<>();
     for (int i = 0; i < found.length; i++) {
       Object element = elements.get(i);
       Object key = each.keys.keyOf(call.target, call.arguments, element);
@@ -135,9 +135,11 @@ final class EachCall extends MethodLoad {
         continue;
       }
       List<Cache> caches = resolver.apply(element);
-      found[i] = quickHit(caches.get(0), key);
+      // After a miss more are likely, and the full look-up serves a hit too.
+      found[i] =
+          i > 0 && found[i - 1] instanceof CallMiss ? Engine.NO_HIT : quickHit(caches.get(0), key);
       if (found[i] == Engine.NO_HIT) {
-        Integer first = byKey.putIfAbsent(List.of(key, caches), i);
+        Integer first = byKey.putIfAbsent(each.keys.sharesCaches() ? key : List.of(key, caches), i);
         found[i] = first == null ? lookUp(i, key, caches) : new SameAs(first);
       }
     }
@@ -159,7 +161,9 @@ final class EachCall extends MethodLoad {
     Object element = elements.get(index);
     CallMiss miss =
         new CallMiss(
-            caches.stream().map(cache -> call.accessTo(cache, true, true)).toList(),
+            caches.size() == 1
+                ? List.of(call.accessTo(caches.get(0), true, true))
+                : caches.stream().map(cache -> call.accessTo(cache, true, true)).toList(),
             missing.size(),
             call.method.errors);
     for (CacheAccess cache : miss.caches) {

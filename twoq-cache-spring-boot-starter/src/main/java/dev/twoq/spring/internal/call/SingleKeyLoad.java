@@ -182,7 +182,9 @@ final class SingleKeyLoad extends MethodLoad implements CallerLoadDriver.Source<
         if (read.passes(value)) {
           put(
               read,
-              miss.caches.subList(first, first + read.caches.size()),
+              reads.size() == 1
+                  ? miss.caches
+                  : miss.caches.subList(first, first + read.caches.size()),
               value,
               tags,
               PutDetails.NONE);

@@ -6,7 +6,6 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.convert.support.DefaultConversionService;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.expression.spel.ast.CompoundExpression;
 import org.springframework.expression.spel.ast.Literal;
@@ -121,15 +120,8 @@ record FastExpression(Class<?> type, Function<@Nullable Object[], @Nullable Obje
         });
   }
 
-  /** An application can teach Spring's shared converter to write numbers otherwise. */
   private boolean isText() {
-    Object sample = type == Long.class ? (Object) Long.MIN_VALUE : (Object) Integer.MIN_VALUE;
-    return type == String.class
-        || (WHOLE.contains(type)
-            && sample
-                .toString()
-                .equals(
-                    DefaultConversionService.getSharedInstance().convert(sample, String.class)));
+    return type == String.class || (WHOLE.contains(type) && WholeNumbers.areWrittenPlainly(type));
   }
 
   private static boolean isText(@Nullable Object value) {

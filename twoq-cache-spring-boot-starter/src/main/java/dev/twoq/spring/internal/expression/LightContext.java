@@ -47,8 +47,8 @@ class LightContext implements EvaluationContext {
       this.positions = positions;
       this.standard = standard;
       accessors = standard.getPropertyAccessors();
-      methods = standard.getMethodResolvers();
-      converter = standard.getTypeConverter();
+      methods = List.of(new DirectMethodResolver());
+      converter = new WholeNumbers(standard.getTypeConverter());
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.twoq.spring.internal.invocation;
 
+import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.managers.TagEvictionRouter;
 import dev.twoq.spring.internal.plan.MethodPlan;
 import java.util.function.BooleanSupplier;
@@ -44,10 +45,15 @@ public final class CachedMethod {
     verifications = new VerificationHistory(plan);
     refreshes = new RefreshHistory(plan);
     fastPath = HitFastPath.of(plan);
-    if (fastPath != null) {
-      tags.accept(fastPath.cache.store.local.manager);
-      writes.noteUseOf(fastPath.cache.store);
+    if (fastPath != null && fastPath.fixed != null) {
+      noteUseOf(fastPath.fixed);
     }
+  }
+
+  /** Makes a cache of the fast path known to later evictions and verifications. */
+  public void noteUseOf(LocalCache cache) {
+    tags.accept(cache.store.local.manager);
+    writes.noteUseOf(cache.store);
   }
 
   /**

@@ -1,7 +1,6 @@
 package dev.twoq.spring.internal.invocation;
 
 import static dev.twoq.spring.internal.expression.OperationExpression.NO_RESULT;
-import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
@@ -12,7 +11,6 @@ import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.OperationPlan;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;
-import dev.twoq.spring.internal.verify.Verifier;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -22,14 +20,14 @@ import org.springframework.cache.interceptor.SimpleKeyGenerator;
 
 /**
  * The way from a call's arguments to a hit, for a method on which nothing else can happen: it has
- * one {@code @Cacheable}, whose first cache is always the same one of ours.
+ * one {@code @Cacheable}, and the first of its caches is one of ours.
  */
 public final class HitFastPath {
   private final MethodPlan plan;
   private final OperationPlan read;
-  public final LocalCache cache;
-  public final @Nullable Verifier verifier;
-  public final boolean hasMoreCaches;
+
+  /** The first cache, if every call has the same. Otherwise a resolver is asked. */
+  public final @Nullable LocalCache fixed;
 
   /** Whether a miss needs no more than a {@code FastPathLoad}. */
   public final boolean loadsDirectly;
@@ -44,22 +42,21 @@ public final class HitFastPath {
   /** Null for Spring's default on an ordinary method, which has a static form. */
   private final @Nullable KeyGenerator generator;
 
-  private HitFastPath(MethodPlan plan, OperationPlan read, LocalCache cache) {
-    this.cache = cache;
-    verifier = cache.store.verifier;
+  private HitFastPath(MethodPlan plan, OperationPlan read) {
     this.plan = plan;
     this.read = read;
+    fixed = read.fixedCaches == null ? null : firstOf(read.fixedCaches);
     // Without sync, Spring answers a suspending function's hit with the bare value.
     adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;
     lazy = plan.adapter.isLazy();
-    hasMoreCaches = read.operation.getCacheNames().size() > 1;
     loadsDirectly =
-        !plan.adapter.isAsync()
+        fixed != null
+            && !plan.adapter.isAsync()
             && !plan.suspends
             && !plan.sync
             && plan.extensions.tagger() == null
-            && !hasMoreCaches
-            && cache.store.options.refreshExecutor() == null
+            && read.operation.getCacheNames().size() == 1
+            && fixed.store.options.refreshExecutor() == null
             && (read.unless == null || !read.unless.needsRoot());
     condition = read.condition == null ? null : read.condition.ofArguments;
     key = read.key == null ? null : read.key.ofArguments;
@@ -72,38 +69,49 @@ public final class HitFastPath {
       return null;
     }
     OperationPlan read = plan.operations.get(0);
-    List<Cache> caches = read.fixedCaches;
-    // The pipeline refuses sync = true with several caches or an unless.
+    boolean tags = plan.extensions.tagger() != null;
+    // The pipeline refuses sync = true with an unless, and tags in another provider's cache.
     if (!read.is(CacheableOperation.class)
-        || caches == null
-        || (plan.sync && (caches.size() > 1 || read.unless != null))) {
+        || (plan.sync && read.unless != null)
+        || (tags && read.fixedCaches == null)) {
       return null;
     }
-    LocalCache first = requireNonNull(CacheAccess.behind(caches.get(0)));
-    if (plan.extensions.tagger() != null) {
-      first.store.expectTags();
+    HitFastPath path = new HitFastPath(plan, read);
+    if (tags && path.fixed != null) {
+      path.fixed.store.expectTags();
     }
-    return new HitFastPath(plan, read, first);
+    return path;
   }
 
-  public boolean applies(Object target, @Nullable Object[] arguments) {
+  public List<Cache> caches(Object target, @Nullable Object[] arguments) {
+    return read.caches(target, plan.method, arguments);
+  }
+
+  /**
+   * Returns null if the call is for the pipeline, which refuses sync = true with several caches.
+   */
+  public @Nullable LocalCache firstOf(List<Cache> caches) {
+    return plan.sync && caches.size() > 1 ? null : CacheAccess.behind(caches.get(0));
+  }
+
+  public boolean applies(List<Cache> caches, Object target, @Nullable Object[] arguments) {
     return condition != null
         ? condition.holds(arguments)
-        : read.condition == null || read.condition.holds(root(target, arguments), NO_RESULT);
+        : read.condition == null
+            || read.condition.holds(root(caches, target, arguments), NO_RESULT);
   }
 
-  private ExpressionRoot root(Object target, @Nullable Object[] arguments) {
-    return new ExpressionRoot(
-        requireNonNull(read.fixedCaches), plan.method, arguments, target, plan.targetClass);
+  private ExpressionRoot root(List<Cache> caches, Object target, @Nullable Object[] arguments) {
+    return new ExpressionRoot(caches, plan.method, arguments, target, plan.targetClass);
   }
 
   @SuppressWarnings("NullAway") // Spring 6 does not declare that arguments may be null.
-  public @Nullable Object key(Object target, @Nullable Object[] arguments) {
+  public @Nullable Object key(List<Cache> caches, Object target, @Nullable Object[] arguments) {
     if (key != null) {
       return key.value(arguments);
     }
     if (read.key != null) {
-      return read.key.value(root(target, arguments), NO_RESULT);
+      return read.key.value(root(caches, target, arguments), NO_RESULT);
     }
     return generator == null
         ? SimpleKeyGenerator.generateKey(arguments)
@@ -111,7 +119,7 @@ public final class HitFastPath {
   }
 
   /** Returns what the method is to return, or {@link Engine#NO_HIT}. */
-  public @Nullable Object hit(@Nullable Object key) {
+  public @Nullable Object hit(LocalCache cache, @Nullable Object key) {
     Object value = key == null ? Engine.NO_HIT : valueIn(cache, key, lazy);
     return value == Engine.NO_HIT ? value : adapter.answer(value);
   }

@@ -6,8 +6,8 @@ import dev.twoq.spring.internal.expression.Immutables;
 import dev.twoq.spring.internal.expression.OperationExpression;
 import dev.twoq.spring.internal.plan.OperationPlan;
 import dev.twoq.spring.internal.plan.ResolverContext;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -26,37 +26,27 @@ public final class OperationCall {
   private @Nullable Object key;
   private int keyHash;
 
-  public OperationCall(CacheInvocation call, OperationPlan plan) {
+  /** Takes its caches, if they have been resolved already. */
+  public OperationCall(CacheInvocation call, OperationPlan plan, @Nullable List<Cache> known) {
     this.call = call;
     this.plan = plan;
     arguments = ResolverContext.spread(call.plan.method, call.arguments);
-    resolved = plan.fixedCaches != null ? plan.fixedCaches : resolve();
+    resolved = known != null ? known : resolve();
     boolean fills = plan.is(CacheableOperation.class);
     boolean stores = !plan.is(CacheEvictOperation.class);
-    caches =
-        resolved.size() == 1
-            ? List.of(call.accessTo(resolved.get(0), fills, stores))
-            : resolved.stream().map(cache -> call.accessTo(cache, fills, stores)).toList();
+    caches = new ArrayList<>(resolved.size());
+    for (int i = 0; i < resolved.size(); i++) {
+      caches.add(call.accessTo(resolved.get(i), fills, stores));
+    }
+  }
+
+  private List<Cache> resolve() {
+    return plan.caches(call.target, call.plan.method, arguments);
   }
 
   private ExpressionRoot root() {
     return new ExpressionRoot(
         resolved, call.plan.method, arguments, call.target, call.plan.targetClass);
-  }
-
-  private List<Cache> resolve() {
-    Collection<? extends Cache> found =
-        plan.resolver.resolveCaches(
-            new ResolverContext(plan.operation, call.target, call.plan.method, arguments));
-    if (found.isEmpty()) {
-      throw new IllegalStateException(
-          "No cache could be resolved for '"
-              + plan.operation
-              + "' using resolver '"
-              + plan.resolver
-              + "'. At least one cache should be provided per cache operation.");
-    }
-    return List.copyOf(found);
   }
 
   /** Takes over what the fast path has worked out. */

@@ -10,6 +10,7 @@ import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.tags.TagNames;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -109,7 +110,13 @@ public final class LoadCoordinator<M extends KeyMiss> {
     if (misses.size() == 1) {
       return misses.get(0).state == state ? misses : List.of();
     }
-    return misses.stream().filter(miss -> miss.state == state).toList();
+    List<M> some = new ArrayList<>();
+    for (M miss : misses) {
+      if (miss.state == state) {
+        some.add(miss);
+      }
+    }
+    return some;
   }
 
   public boolean isShared() {

@@ -44,6 +44,11 @@ public record LoadRules(
 
   /** Tells whether this miss may wait for anything before its source runs. */
   public boolean mayWait(KeyMiss miss) {
-    return sharedPut(miss) != null || miss.puts.stream().anyMatch(PendingPut::asksSecondLevel);
+    for (int i = 0; i < miss.puts.size(); i++) {
+      if (miss.puts.get(i).asksSecondLevel()) {
+        return true;
+      }
+    }
+    return sharedPut(miss) != null;
   }
 }

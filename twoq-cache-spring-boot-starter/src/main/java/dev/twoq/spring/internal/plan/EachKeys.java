@@ -107,6 +107,11 @@ public final class EachKeys {
     return key == null && elementIsKey;
   }
 
+  /** Tells whether all the elements of a call have the same caches. */
+  public boolean sharesCaches() {
+    return plan.resolvesByName();
+  }
+
   public boolean readsOnlyArguments() {
     return key == null ? plan.hasDefaultKeyGenerator() : key.readsOnlyArguments();
   }

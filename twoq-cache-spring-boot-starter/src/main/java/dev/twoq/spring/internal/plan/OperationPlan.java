@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.plan;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.internal.expression.OperationExpression;
 import java.lang.reflect.Method;
+import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +70,26 @@ public final class OperationPlan {
             .flatMap(name -> Stream.ofNullable(manager.getCache(name)))
             .toList();
     return caches.isEmpty() || caches.size() < operation.getCacheNames().size() ? null : caches;
+  }
+
+  /** Returns the caches of one call. Takes the arguments with any varargs spread. */
+  public List<Cache> caches(Object target, Method method, @Nullable Object[] arguments) {
+    return fixedCaches != null
+        ? fixedCaches
+        : resolve(new ResolverContext(operation, target, method, arguments));
+  }
+
+  private List<Cache> resolve(ResolverContext call) {
+    Collection<? extends Cache> found = resolver.resolveCaches(call);
+    if (found.isEmpty()) {
+      throw new IllegalStateException(
+          "No cache could be resolved for '"
+              + operation
+              + "' using resolver '"
+              + resolver
+              + "'. At least one cache should be provided per cache operation.");
+    }
+    return List.copyOf(found);
   }
 
   /** Spring ignores a subclass of an operation, so this does not count one either. */
