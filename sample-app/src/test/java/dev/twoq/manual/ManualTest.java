@@ -64,7 +64,8 @@ class ManualTest {
           .forEach(ManualTest::assertPasses);
       List<String> settings = page.examples("yaml");
       boolean annotates = String.join("", page.examples("java")).contains("@Cache");
-      for (String yaml : settings.isEmpty() && annotates ? List.of("twoq.enabled: true") : settings) {
+      for (String yaml :
+          settings.isEmpty() && annotates ? List.of("twoq.enabled: true") : settings) {
         assertStarts(yaml, types, page.intendedFindings());
       }
     } finally {

@@ -20,7 +20,7 @@ class DashboardClusterTest extends BrowserTest {
     first =
         new RunningSample(
             "spring.profiles.active=cluster",
-"twoq.cluster.timeout=30s",
+            "twoq.cluster.timeout=30s",
             "spring.data.redis.port=" + Programs.freePort(),
             "sample.second-port=0");
   }

@@ -73,7 +73,7 @@ public final class Deadlines {
     if (NodeTable.isCollision(node)) {
       colliders.add(new Collider(timing.deadlineOf(node), node));
     } else {
-      int block = (int) (Integer.toUnsignedLong(node.hash) * blocks.size() >>> Integer.SIZE);
+      int block = (int) ((Integer.toUnsignedLong(node.hash) * blocks.size()) >>> Integer.SIZE);
       blocks.lower(block, timing.deadlineOf(node));
     }
   }

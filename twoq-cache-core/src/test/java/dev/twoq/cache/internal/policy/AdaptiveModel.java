@@ -93,7 +93,7 @@ final class AdaptiveModel extends Models.Model {
     state.stamp = now;
     states.put(key, state);
     (toFrequent ? frequent : burst).add(key);
-    for (int i = 0; i < STEPS && burst.size() > Math.min(limit() / 2, 0.03 * size); i++) {
+    for (int i = 0; i < STEPS && burst.size() > Math.min(limit() / 2.0, 0.03 * size); i++) {
       states.get(burst.get(0)).hit &= historyFor == 0;
       recent.add(burst.remove(0));
     }

@@ -101,7 +101,8 @@ public final class CallPipeline {
             method,
             invocation,
             target,
-            new Known(caches, true, key, sampled || caches.size() == 1 ? (Boolean) sampled : null));
+            new Known(
+                caches, true, key, (sampled || caches.size() == 1) ? (Boolean) sampled : null));
   }
 
   private static @Nullable Object serveSlowly(
