@@ -132,6 +132,20 @@ class LiveTtlTest {
   }
 
   @Test
+  void aShortTtlOfLongAgoDoesNotTakeTheStaleValuesOfToday() {
+    TwoQCache<Integer, Integer> cache =
+        builder().ttl(ofSeconds(90)).staleIfError(ofHours(1)).build();
+    ticker.advance(ofHours(1));
+    Engine.of(cache).setTtl(ofHours(1));
+    ticker.advance(ofHours(24));
+    cache.put(1, 1);
+    ticker.advance(ofMinutes(90));
+    Engine.of(cache).setTtl(ofHours(2));
+    assertThat(cache.get(1)).isNull();
+    assertThat(cache.get(1, key -> 1 / (key - 1))).isEqualTo(1);
+  }
+
+  @Test
   void aCacheReadsNoClockUntilItHasATtl() {
     AtomicLong reads = new AtomicLong();
     TwoQCache<Integer, Integer> cache = builder().ticker(reads::incrementAndGet).build();

@@ -147,6 +147,13 @@ class AdviceOrderTest {
       return result;
     }
 
+    @CacheEvict(cacheNames = "stock", key = "1", condition = "#result != null")
+    @Transactional
+    public Mono<Integer> evictIfThereIsAResult(int amount, Mono<Integer> result) {
+      jdbc.update("update stock set amount = ?", amount);
+      return result;
+    }
+
     @Cacheable("stock")
     public Mono<Integer> get(int id) {
       return Mono.fromSupplier(
@@ -292,6 +299,16 @@ class AdviceOrderTest {
   }
 
   @Test
+  void aRetriedPublisherTestsTheConditionAgain() {
+    start(true, "");
+    stock.get(1);
+    AtomicInteger attempts = new AtomicInteger();
+    Mono<Integer> secondTime = Mono.fromSupplier(() -> 1 / attempts.getAndIncrement());
+    app.context.getBean(LateStock.class).evictIfThereIsAResult(5, secondTime).retry(1).block();
+    assertThat(stock.get(1)).isEqualTo(5);
+  }
+
+  @Test
   void anEarlyEvictionIsRepeatedForTheAttemptThatCommits() throws Throwable {
     start(true, "");
     MethodInterceptor retry =
@@ -299,6 +316,7 @@ class AdviceOrderTest {
           try {
             return ((ProxyMethodInvocation) call).invocableClone().proceed();
           } catch (IllegalStateException once) {
+            inTransaction(() -> jdbc.update("update stock set amount = 1 where id = 2"));
             return call.proceed();
           }
         };

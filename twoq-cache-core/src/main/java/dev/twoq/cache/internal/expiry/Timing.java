@@ -25,7 +25,7 @@ public final class Timing {
    * A ttl, and what keeps it from bringing back the values that a shorter one has expired.
    *
    * @param expiredUpTo the time of the last write that may have expired before a ttl was raised
-   * @param shortest the shortest ttl so far, which applies to those writes
+   * @param shortest the ttl of those writes: the shortest that has applied to them
    */
   private record Ttl(@Nullable Duration given, long nanos, long expiredUpTo, long shortest) {}
 
@@ -107,8 +107,10 @@ public final class Timing {
     Ttl old = ttl;
     long nanos = nanos(next);
     long expiredUpTo = nanos > old.nanos ? now - scaled(old.nanos, 1 - jitter) : -1;
-    ttl =
-        new Ttl(next, nanos, Math.max(old.expiredUpTo, expiredUpTo), Math.min(old.shortest, nanos));
+    // An earlier, shorter ttl matters only while values that it has expired may still be kept.
+    boolean matters = old.expiredUpTo >= 0 && plus(plus(old.expiredUpTo, old.nanos), grace) > now;
+    long shortest = Math.min(matters ? old.shortest : old.nanos, nanos);
+    ttl = new Ttl(next, nanos, Math.max(old.expiredUpTo, expiredUpTo), shortest);
   }
 
   /**
@@ -161,7 +163,7 @@ public final class Timing {
         : endOfLife(node);
   }
 
-  /** The same, however often it is used. */
+  /** Returns the deadline without the time to idle. */
   private long endOfLife(Node node) {
     if (!(node instanceof TimedNode timed)) {
       return endByTtl(node, writtenAt(node));

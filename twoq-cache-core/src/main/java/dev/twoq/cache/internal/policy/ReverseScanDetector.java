@@ -14,7 +14,7 @@ final class ReverseScanDetector {
   /** After so many ghosts in a row that are not close, the scan is lost. */
   private static final int STRAYS = 3;
 
-  /** The steps back in time that make a reverse scan. One step forward undoes as many. */
+  /** The steps back in time that make a reverse scan. One step forward cancels that many. */
   private static final int STEPS = 4;
 
   private char lastUse;

@@ -8,10 +8,10 @@ package dev.twoq.cache.internal.policy;
  * served. It ends once the new keys mostly leave unused, as those of a scan do.
  */
 final class WorkingSetDetector {
-  /** A run is long if it has one such part of the entries, and at least the least. */
-  private static final int PART = 4;
+  /** A long run has a quarter as many misses as there are entries, and at least eight. */
+  private static final int RUN_DIVISOR = 4;
 
-  private static final int LEAST = 8;
+  private static final int MIN_RUN = 8;
 
   /** What any other miss takes off a run. */
   private static final int INTERRUPTION = 8;
@@ -39,6 +39,6 @@ final class WorkingSetDetector {
   }
 
   private static int longRun(int entries) {
-    return Math.max(LEAST, entries / PART);
+    return Math.max(MIN_RUN, entries / RUN_DIVISOR);
   }
 }

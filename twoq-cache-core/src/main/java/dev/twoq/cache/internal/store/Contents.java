@@ -339,7 +339,7 @@ final class Contents implements PolicyHost {
     return held;
   }
 
-  /** The same for an undated node, whose place the new one takes. */
+  /** Like {@link #replaceIfHolds}, for an undated node, whose place the new one takes. */
   boolean replaceUndatedIfHolds(Node node, Object value, Node fresh, long now) {
     boolean held = dropIfHolds(node, value, RemovalCause.REPLACED, fresh.value() != value);
     if (held) {

@@ -126,7 +126,7 @@ final class Collisions {
     return true;
   }
 
-  static boolean hasListed(Node node) {
+  static boolean hasTower(Node node) {
     return node.chain instanceof Tower;
   }
 

@@ -177,7 +177,7 @@ public final class NodeTable {
 
   /** Tells whether a node of a table is among those that did not fit in their chain. */
   public static boolean isCollision(Node node) {
-    return Collisions.hasListed(node);
+    return Collisions.hasTower(node);
   }
 
   public void forEachCollision(Consumer<Node> action) {

@@ -46,12 +46,11 @@ public final class TagIndex {
 
   /** An entry's tags: its key is the entry, and its value the first link. It never changes. */
   static final class Tagged extends Node {
-    /** The value that has these tags. */
-    final Object of;
+    final Object taggedValue;
 
-    Tagged(Node entry, Object of, @Nullable Link first) {
+    Tagged(Node entry, Object taggedValue, @Nullable Link first) {
       super(entry, hashOf(entry), first);
-      this.of = of;
+      this.taggedValue = taggedValue;
     }
   }
 
@@ -104,7 +103,8 @@ public final class TagIndex {
 
   /** Returns null unless the entry has tags for this very value. It needs no lock. */
   public @Nullable List<String> tagsOf(Node entry, @Nullable Object value) {
-    if (!(records.find(entry, hashOf(entry)) instanceof Tagged tagged) || tagged.of != value) {
+    if (!(records.find(entry, hashOf(entry)) instanceof Tagged tagged)
+        || tagged.taggedValue != value) {
       return null;
     }
     List<String> tags = new ArrayList<>(2);

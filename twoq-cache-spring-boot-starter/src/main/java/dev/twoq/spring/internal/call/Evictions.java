@@ -72,7 +72,7 @@ final class Evictions {
     Runnable before = () -> run(early, OperationExpression.NO_RESULT);
     before.run();
     if (!early.isEmpty()) {
-      call.transactions().repeatInFirst(before);
+      call.transactions().repeatInTransactions(before);
     }
     Object result;
     try {
@@ -135,6 +135,7 @@ final class Evictions {
   }
 
   private void evict(OperationCall evict, @Nullable Object result) {
+    evict.forgetResult();
     if (!evict.applies(result)) {
       return;
     }

@@ -6,14 +6,14 @@ import org.springframework.core.convert.support.DefaultConversionService;
 import org.springframework.expression.TypeConverter;
 
 /** Spring's converter, with a short cut for writing a whole number as text. */
-record WholeNumbers(TypeConverter springs, boolean plainLongs, boolean plainIntegers)
+record WholeNumbers(TypeConverter delegate, boolean plainLongs, boolean plainIntegers)
     implements TypeConverter {
   private static final TypeDescriptor TEXT = TypeDescriptor.valueOf(String.class);
   private static final TypeDescriptor LONG = TypeDescriptor.valueOf(Long.class);
   private static final TypeDescriptor INTEGER = TypeDescriptor.valueOf(Integer.class);
 
-  WholeNumbers(TypeConverter springs) {
-    this(springs, areWrittenPlainly(Long.class), areWrittenPlainly(Integer.class));
+  WholeNumbers(TypeConverter delegate) {
+    this(delegate, areWrittenPlainly(Long.class), areWrittenPlainly(Integer.class));
   }
 
   /** An application can teach Spring's shared converter to write numbers otherwise. */
@@ -32,7 +32,7 @@ record WholeNumbers(TypeConverter springs, boolean plainLongs, boolean plainInte
 
   @Override
   public boolean canConvert(@Nullable TypeDescriptor from, TypeDescriptor to) {
-    return isShortCut(from, to) || springs.canConvert(from, to);
+    return isShortCut(from, to) || delegate.canConvert(from, to);
   }
 
   @Override
@@ -40,6 +40,6 @@ record WholeNumbers(TypeConverter springs, boolean plainLongs, boolean plainInte
       @Nullable Object value, @Nullable TypeDescriptor from, TypeDescriptor to) {
     return value != null && isShortCut(from, to)
         ? value.toString()
-        : springs.convertValue(value, from, to);
+        : delegate.convertValue(value, from, to);
   }
 }

@@ -55,6 +55,12 @@ public final class OperationCall {
     key = condition ? checked(known) : null;
   }
 
+  /** Forgets what has been worked out from a result, since a publisher may give another. */
+  public void forgetResult() {
+    passes = plan.condition != null && plan.condition.mayReadResult() ? null : passes;
+    key = plan.key != null && plan.key.mayReadResult() ? null : key;
+  }
+
   /** Evaluates the condition, and logs if it fails. */
   public boolean applies(@Nullable Object result) {
     if (!passes(result)) {

@@ -40,7 +40,10 @@ public final class CreatedCaches implements SmartInitializingSingleton, AutoClos
     listeners.forEach(Runnable::run);
   }
 
-  /** Returns caches to which the managers yield their names. Configure them, and then add them. */
+  /**
+   * Returns caches that hide the managers' unused ones of the same names. Configure them, and then
+   * add them.
+   */
   public LibraryCaches newLibraryCaches() {
     return new LibraryCaches(
         name -> {

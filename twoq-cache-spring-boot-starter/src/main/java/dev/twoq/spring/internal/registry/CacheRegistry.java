@@ -26,7 +26,7 @@ public final class CacheRegistry {
   private final Map<String, ManagedCache> caches = new ConcurrentHashMap<>();
   private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
 
-  private final Set<String> yielded = ConcurrentHashMap.newKeySet();
+  private final Set<String> leftToLibraries = ConcurrentHashMap.newKeySet();
   private final boolean forLibrary;
 
   private final ReentrantLock lock = new ReentrantLock();
@@ -78,8 +78,7 @@ public final class CacheRegistry {
   }
 
   /**
-   * Like {@link #find}, but it gives null for a cache whose name has been {@linkplain #hideIfUnused
-   * yielded}.
+   * Like {@link #find}, but it gives null for a cache that is {@linkplain #hideIfUnused hidden}.
    */
   public @Nullable ManagedCache findShown(String name) {
     ManagedCache cache = caches.get(name);
@@ -94,7 +93,7 @@ public final class CacheRegistry {
   public Collection<String> names() {
     Set<String> names = new TreeSet<>(caches.keySet());
     names.addAll(locked(declarations::names));
-    names.removeIf(name -> yielded.contains(name) && findShown(name) == null);
+    names.removeIf(name -> leftToLibraries.contains(name) && findShown(name) == null);
     return Collections.unmodifiableSet(names);
   }
 
@@ -104,7 +103,7 @@ public final class CacheRegistry {
     return cache != null ? cache : create(name);
   }
 
-  /** The same for the application, whose request shows that it wants a yielded name after all. */
+  /** The same for the application, whose request shows that it wants a hidden cache after all. */
   public @Nullable ManagedCache handOut(String name) {
     ManagedCache cache = getOrCreate(name);
     if (cache != null && cache.hidden) {
@@ -120,7 +119,7 @@ public final class CacheRegistry {
    * of that name is not listed until the application asks for it.
    */
   public void hideIfUnused(String name) {
-    if (declares(name) && yielded.add(name)) {
+    if (declares(name) && leftToLibraries.add(name)) {
       ManagedCache cache = caches.get(name);
       if (cache != null && !cache.hasBeenUsed()) {
         cache.hidden = true;

@@ -48,6 +48,11 @@ final class NamedCaches {
     found.looseCaches.forEach((loose, own) -> place(loose, own.values()));
   }
 
+  /** Tells whether the closed set, if there is one, lets a manager have this cache. */
+  boolean isForSpring(String name) {
+    return listed.isEmpty() || listed.contains(name);
+  }
+
   private void place(String loose, Collection<Property> variables) {
     List<String> meant = lookalikes(loose);
     if (meant.size() > 1) {

@@ -190,6 +190,12 @@ public final class TwoQSettings implements CacheDefinitions {
 
   /** Gives a library's caches their settings and the budget. */
   public void applyToLibrary(CacheSetup setup) {
+    applyDefinitions(setup);
+    // No manager looks at these, and the library may open its caches only after start-up.
+    names.all().filter(name -> !names.isForSpring(name)).forEach(setup::check);
+  }
+
+  private void applyDefinitions(CacheSetup setup) {
     checkValues();
     setup.setDefinitions(this);
     MemoryBudget shared = budget.get();
@@ -200,9 +206,9 @@ public final class TwoQSettings implements CacheDefinitions {
 
   /** Gives a manager those, and what concerns only Spring's caches. */
   public void applyTo(CacheSetup setup) {
-    applyToLibrary(setup);
+    applyDefinitions(setup);
     names.configured.stream()
-        .filter(name -> names.listed.isEmpty() || names.listed.contains(name))
+        .filter(names::isForSpring)
         .forEach(name -> setup.configure(name, builder -> {}));
     if (!names.listed.isEmpty()) {
       setup.setCacheNames(names.listed);

@@ -20,9 +20,8 @@ public final class CallTransactions {
 
   private @Nullable Runnable earlyEviction;
 
-  /** The same while it is to be repeated for the next transaction. */
-  private @Nullable Runnable toRepeat;
-
+  private boolean anyBegan;
+  private boolean anyRolledBack;
   private volatile boolean anyCommitted;
   private volatile boolean lastRolledBack;
 
@@ -44,11 +43,10 @@ public final class CallTransactions {
 
   /**
    * Has an eviction that was made before the method repeated for the first transaction to begin,
-   * and for the next after each rollback, which may be a retry.
+   * and for all that follow a rollback, since one may be a retry.
    */
-  public void repeatInFirst(Runnable eviction) {
+  public void repeatInTransactions(Runnable eviction) {
     earlyEviction = eviction;
-    toRepeat = eviction;
   }
 
   /**
@@ -72,8 +70,8 @@ public final class CallTransactions {
 
   static void began(Transaction transaction) {
     for (CallTransactions call = CURRENT.get(); call != null; call = call.outer) {
-      Runnable eviction = call.toRepeat;
-      call.toRepeat = null;
+      Runnable eviction = !call.anyBegan || call.anyRolledBack ? call.earlyEviction : null;
+      call.anyBegan = call.earlyEviction != null;
       if (eviction != null && call.origin == null) {
         // It joins the new transaction, which repeats it at its end.
         Transaction.attempt(eviction);
@@ -90,7 +88,7 @@ public final class CallTransactions {
       if (committed) {
         call.anyCommitted = true;
       } else {
-        call.toRepeat = call.earlyEviction;
+        call.anyRolledBack = true;
       }
       call.lastRolledBack = rolledBack;
     }

@@ -196,9 +196,11 @@ class IncidentTest {
     assertThat(view.has("sent")).isFalse();
     cache.put(2, 2);
     pass(Duration.ofSeconds(30));
-    post("/timeless", "{'ttl':'20s','scope':'instance'}");
+    post("/timeless", "{'ttl':'50s','scope':'instance'}");
     assertThat(get("/timeless/entry?key=1"))
         .isEqualTo(json("{'present':true,'timeLeftSeconds':20.0,'queue':'recent'}"));
+    post("/timeless", "{'ttl':'20s'}");
+    assertThat(get("/timeless/entry?key=1")).isEqualTo(json("{'present':false}"));
     assertThat(post("/timeless", "{'ttl':'none'}").get("settings").has("ttl")).isFalse();
     assertThat(cache.get(2)).isNull();
     cache.put(3, 3);

@@ -22,6 +22,15 @@ final class JedisSubscriptions {
    * destroy the connection. One that is not Jedis's or has no pool is returned as it is.
    */
   static RedisConnection neverReturned(RedisConnection borrowed) {
+    try {
+      return disposable(borrowed);
+    } catch (RuntimeException failure) {
+      borrowed.close();
+      throw failure;
+    }
+  }
+
+  private static RedisConnection disposable(RedisConnection borrowed) {
     Object client = borrowed.getNativeConnection();
     if (client instanceof Jedis jedis
         && JedisFields.POOL_OF_CLIENT.in(jedis) instanceof Pool<?> pool) {
@@ -31,9 +40,14 @@ final class JedisSubscriptions {
     if (client instanceof UnifiedJedis
         && JedisFields.PROVIDER.in(client) instanceof ConnectionProvider provider) {
       Connection connection = provider.getConnection();
-      if (JedisFields.POOL_OF_CONNECTION.in(connection) instanceof Pool<?> pool) {
-        borrowed.close();
-        return new Disposable(connection, pool, connection);
+      try {
+        if (JedisFields.POOL_OF_CONNECTION.in(connection) instanceof Pool<?> pool) {
+          borrowed.close();
+          return new Disposable(connection, pool, connection);
+        }
+      } catch (RuntimeException failure) {
+        connection.close();
+        throw failure;
       }
     }
     return borrowed;
