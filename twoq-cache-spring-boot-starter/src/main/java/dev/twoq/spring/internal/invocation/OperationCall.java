@@ -57,8 +57,12 @@ public final class OperationCall {
 
   /** Forgets what has been worked out from a result, since a publisher may give another. */
   public void forgetResult() {
-    passes = plan.condition != null && plan.condition.mayReadResult() ? null : passes;
-    key = plan.key != null && plan.key.mayReadResult() ? null : key;
+    if (plan.condition != null && plan.condition.mayReadResult()) {
+      passes = null;
+    }
+    if (plan.key != null && plan.key.mayReadResult()) {
+      key = null;
+    }
   }
 
   /** Evaluates the condition, and logs if it fails. */
