@@ -34,7 +34,7 @@ final class AdaptivePolicy extends Policy {
   private static final double WITHIN_REACH = 1.05 * MissClock.TURNOVER;
 
   /** An entry idle for this long belongs to a dead working set, and any newcomer may replace it. */
-  private static final int DEAD = 16 * MissClock.TURNOVER;
+  private static final int DEAD = 32 * MissClock.TURNOVER;
 
   /** The most entries that one search for a victim moves, however many have been hit. */
   static final int MAX_STEPS = 64;
@@ -95,7 +95,8 @@ final class AdaptivePolicy extends Policy {
     int ghost = history.take(entry.hash);
     int away = Fingerprints.ageOf(ghost, clock);
     boolean toFrequent = ghost != Fingerprints.UNKNOWN && readmits(entry, ghost, away);
-    workingSets.missed(toFrequent && entry.uses() == 1 && away < WITHIN_REACH, count());
+    workingSets.missed(
+        ghost != Fingerprints.UNKNOWN && entry.uses() == 1 && away < WITHIN_REACH, count());
     while (lacksRoomFor(entry.weight())) {
       evictFor(toFrequent ? 0 : entry.weight());
     }

@@ -52,6 +52,8 @@ final class AdaptiveModel extends Models.Model {
   private int stepsBack;
 
   private int evidenceOfChange;
+  private int otherMisses;
+  private int setsInARow;
   private boolean changing;
 
   AdaptiveModel(double start, double reach) {
@@ -83,9 +85,18 @@ final class AdaptiveModel extends Models.Model {
     Ghost ghost = takeGhost(key);
     boolean toFrequent = ghost != null && passesGate(key, state, ghost);
     if (!changing) {
-      boolean early = toFrequent && state.uses == 1 && away(ghost) < 1.05 * TURNOVER;
-      evidenceOfChange = early ? evidenceOfChange + 1 : Math.max(0, evidenceOfChange - 8);
-      changing = evidenceOfChange > Math.max(8, states.size() / 4);
+      boolean early = ghost != null && state.uses == 1 && away(ghost) < 1.05 * TURNOVER;
+      int longRun = Math.max(8, states.size() / 4);
+      if (early && evidenceOfChange >= longRun) {
+        if (otherMisses >= longRun) {
+          setsInARow = otherMisses > 8 * states.size() ? 1 : setsInARow + 1;
+        }
+        otherMisses = 0;
+        changing = setsInARow >= 3;
+      } else {
+        evidenceOfChange = early ? evidenceOfChange + 1 : Math.max(0, evidenceOfChange - 8);
+        otherMisses += early ? 0 : 1;
+      }
     }
     if (isFull()) {
       evictFor(toFrequent ? 0 : 1);
@@ -218,8 +229,8 @@ final class AdaptiveModel extends Models.Model {
         oldest.credit--;
         queue.add(queue.remove(0));
       } else if (!frequent.isEmpty()
-          && idle(frequent.get(0)) > 16 * TURNOVER
-          && idle(turnHand()) > 16 * TURNOVER
+          && idle(frequent.get(0)) > 32 * TURNOVER
+          && idle(turnHand()) > 32 * TURNOVER
           && !states.get(frequent.get(0)).hit) {
         renew(queue.get(0));
         frequent.add(queue.remove(0));

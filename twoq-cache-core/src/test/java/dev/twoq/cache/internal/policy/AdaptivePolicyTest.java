@@ -12,6 +12,8 @@ import java.util.Random;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AdaptivePolicyTest {
   private static final int SIZE = 1000;
@@ -53,12 +55,22 @@ class AdaptivePolicyTest {
   @Test
   void followsWorkingSetsThatReplaceEachOtherAndThenResistsAScanAgain() {
     IntUnaryOperator loops = i -> i % 950 + i / 3800 * 950;
-    // LRU has 0.75.
-    assertThat(hitRatio(76_000, loops)).isGreaterThan(0.72);
+    // LRU has 0.75, also while the first few sets teach us.
+    assertThat(hitRatio(19_000, loops)).isGreaterThan(0.5);
+    assertThat(hitRatio(76_000, i -> loops.applyAsInt(19_000 + i))).isGreaterThan(0.72);
 
     hitRatio(20_000, i -> i % 2 == 0 ? -1 - i % 1000 : 100_000 + i);
     hitRatio(5000, i -> 200_000 + i);
     assertThat(hitRatio(500, i -> -1 - 2 * i)).isGreaterThan(0.95);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void aScanDoesNotFlushAHotSetThatHasJustChanged(int changes) {
+    hitRatio(5000, i -> -1 - i % 1000);
+    hitRatio(changes * 2000, i -> i % 500 + i / 2000 * 500);
+    hitRatio(25_000, i -> 100_000 + i);
+    assertThat(hitRatio(500, i -> (changes - 1) * 500 + i)).isGreaterThan(0.9);
   }
 
   @Test
