@@ -67,8 +67,7 @@ public final class PausesCommand implements Callable<Integer> {
             new Operation(
                 "removeIf, none", false, (cache, clock) -> cache.removeIf((k, v) -> false)),
             new Operation("removeIf, all", false, (cache, clock) -> cache.removeIf((k, v) -> true)),
-            new Operation("timer, re-sort", true, (cache, clock) -> sweep(cache, clock, -1)),
-            new Operation("timer, expire", true, (cache, clock) -> sweep(cache, clock, 0)),
+            new Operation("timer, expire", true, PausesCommand::expireAll),
             new Operation("resize to 100", false, (cache, clock) -> cache.resize(100)));
     Stream<Operation> changes =
         targets.stream()
@@ -82,9 +81,9 @@ public final class PausesCommand implements Callable<Integer> {
     return Stream.concat(fixed, changes).toList();
   }
 
-  /** The timer does what {@code size} does. Just before the deadline it has all to sort again. */
-  private static void sweep(TwoQCache<Long, Object> cache, AtomicLong clock, long offset) {
-    clock.set(TTL.toNanos() + offset);
+  /** The timer does what {@code size} does. */
+  private static void expireAll(TwoQCache<Long, Object> cache, AtomicLong clock) {
+    clock.set(TTL.toNanos());
     cache.size();
   }
 
