@@ -26,7 +26,6 @@ public final class Deadlines {
   }
 
   private static final int BUCKETS_PER_BLOCK = 16;
-  private static final long HASHES = 1L << Integer.SIZE;
 
   /** A colliding node, which may since have died or got another deadline. */
   private record Collider(long deadline, Node node) implements Comparable<Collider> {
@@ -115,7 +114,7 @@ public final class Deadlines {
   private @Nullable Node takeFromBlock(int block, long limit) {
     search.first = Timing.NEVER;
     search.second = Timing.NEVER;
-    long width = HASHES / blocks.size();
+    long width = NodeTable.HASHES / blocks.size();
     table.forEachChained(block * width, (block + 1) * width, search);
     Node expired = search.first <= limit ? search.earliest : null;
     search.earliest = null;

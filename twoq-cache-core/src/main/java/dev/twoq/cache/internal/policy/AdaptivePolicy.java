@@ -87,7 +87,7 @@ final class AdaptivePolicy extends Policy {
   void admit(Entry entry, @Nullable Entry unusedGhost) {
     clock.tick(count());
     target.arriving(entry.weight());
-    // A mark that waited for the next search for a victim would be dated too late.
+    // Dates a hit soon after it has happened. The next search for a victim may be far off.
     if (lacksRoomFor(entry.weight()) && !frequent.isEmpty() && frequent.oldest().wasHit()) {
       renew(frequent.oldest());
       frequent.makeNewest(frequent.oldest());

@@ -27,11 +27,13 @@ public final class NodeTable {
   /** A table is between three eighths and three quarters full. */
   public static final int BUCKETS_PER_NODE = 2;
 
+  /** The number of different hashes, and so the end of their unsigned range. */
+  public static final long HASHES = 1L << Integer.SIZE;
+
   private static final VarHandle BUCKET = MethodHandles.arrayElementVarHandle(Node[].class);
   private static final int MIN_BUCKETS = 16;
   private static final int MAX_BUCKETS = 1 << 30;
   private static final int MAX_CHAIN = 12;
-  private static final long HASHES = 1L << Integer.SIZE;
 
   /** Enough for one halving to end before removals call for the next. */
   private static final int MOVES_PER_WRITE = 16;

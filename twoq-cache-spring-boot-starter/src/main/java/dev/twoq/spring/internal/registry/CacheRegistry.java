@@ -144,6 +144,7 @@ public final class CacheRegistry {
   /** Creates the declared caches, and finds the faults that would wait for one made at run time. */
   public void createDeclared() {
     names().forEach(this::getOrCreate);
+    // This throws if the settings of a cache that may be made later are wrong.
     possibleSettings();
   }
 

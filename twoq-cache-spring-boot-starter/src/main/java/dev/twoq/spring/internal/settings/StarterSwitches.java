@@ -50,19 +50,18 @@ public final class StarterSwitches {
 
   /** Reads {@code twoq.checks}, which holds for a hand-built manager too. */
   public static CheckMode checkMode(Environment environment) {
-    String name = Setting.CHECKS.globalName();
     return isStarterEnabled(environment)
-        ? (CheckMode)
-            new Property(name, environment.getProperty(name, "warn").strip(), 0, null)
-                .value(Setting.CHECKS)
+        ? (CheckMode) read(Setting.CHECKS, "warn", environment)
         : CheckMode.NONE;
   }
 
   private static boolean isOn(Setting setting, boolean byDefault, Environment environment) {
+    return (boolean) read(setting, String.valueOf(byDefault), environment);
+  }
+
+  private static Object read(Setting setting, String byDefault, Environment environment) {
     String name = setting.globalName();
-    return (boolean)
-        new Property(
-                name, environment.getProperty(name, String.valueOf(byDefault)).strip(), 0, null)
-            .value(setting);
+    return new Property(name, environment.getProperty(name, byDefault).strip(), 0, null)
+        .value(setting);
   }
 }
