@@ -5,7 +5,7 @@
   <groupId>com.example</groupId>
   <artifactId>annotations</artifactId>
   <version>1</version>
-  <description>The starter's differential test, plain and AOT-processed, a Feign client, Kotlin's suspend functions and data classes, and the weighing of those and of Hibernate's entities, for any Boot version</description>
+  <description>The starter's differential test, plain and AOT-processed, a Feign client, Kotlin's suspend functions, also in the starter's model test, and data classes, and the weighing of those and of Hibernate's entities, for any Boot version</description>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -15,6 +15,7 @@
     <feign.version>5.1.0</feign.version>
     <kotlin.version>2.4.21</kotlin.version>
     <differential>${project.basedir}/../../../twoq-cache-spring-boot-starter/src/test/java/dev/twoq/spring/differential</differential>
+    <model>${differential}/../model</model>
   </properties>
 
   <dependencyManagement>
@@ -50,6 +51,11 @@
     <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-tx</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-jdbc</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.jetbrains.kotlin</groupId>
@@ -123,6 +129,23 @@
             <include>*Test.java</include>
           </testIncludes>
         </configuration>
+        <executions>
+          <execution>
+            <id>model</id>
+            <goals>
+              <goal>testCompile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>
+                <root>${model}</root>
+              </compileSourceRoots>
+              <testIncludes combine.self="override"/>
+              <testExcludes>
+                <exclude>*Test.java</exclude>
+              </testExcludes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>org.jetbrains.kotlin</groupId>

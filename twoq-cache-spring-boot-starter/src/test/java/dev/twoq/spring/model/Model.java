@@ -18,8 +18,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.springframework.context.ApplicationContext;
-import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.support.DefaultTransactionDefinition;
@@ -34,14 +32,11 @@ final class Model implements AutoCloseable {
 
   private final Random random;
   private final Rows rows;
-  private final Readers readers;
-  private final Writers writers;
-  private final PlatformTransactionManager transactions;
   private final int isolation;
   private final boolean hidesUncommitted;
   private final Runnable passTime;
 
-  private final List<Actor> actors = Stream.generate(Actor::new).limit(ACTORS).toList();
+  private final List<Actor> actors;
   private final long[] committed = new long[Rows.COUNT];
   private final Set<Long> undone = new HashSet<>();
   private final List<String> history = new ArrayList<>();
@@ -59,7 +54,11 @@ final class Model implements AutoCloseable {
 
   private final List<Runnable> slowReads = new ArrayList<>();
 
+  /** Waits until every instance has heard of the changes so far. */
+  Runnable deliver = () -> {};
+
   private static final class Actor {
+    final Instance instance;
     final ExecutorService thread = Executors.newSingleThreadExecutor();
 
     /** Its transaction, and any savepoint in that, with the writes made in each. */
@@ -71,6 +70,10 @@ final class Model implements AutoCloseable {
     long[] snapshot;
     boolean readOnly;
     boolean busy;
+
+    Actor(Instance instance) {
+      this.instance = instance;
+    }
 
     Long ownVersion(int id) {
       return scopes.stream()
@@ -84,16 +87,17 @@ final class Model implements AutoCloseable {
 
   Model(
       long seed,
-      ApplicationContext context,
-      PlatformTransactionManager transactions,
+      Rows rows,
+      List<Instance> instances,
       int isolation,
       boolean hidesUncommitted,
       Runnable passTime) {
     random = new Random(seed);
-    rows = context.getBean(Rows.class);
-    readers = context.getBean(Readers.class);
-    writers = context.getBean(Writers.class);
-    this.transactions = transactions;
+    this.rows = rows;
+    actors =
+        IntStream.range(0, ACTORS)
+            .mapToObj(i -> new Actor(instances.get(i % instances.size())))
+            .toList();
     this.isolation = isolation;
     this.hidesUncommitted = hidesUncommitted;
     this.passTime = passTime;
@@ -164,7 +168,10 @@ final class Model implements AutoCloseable {
     definition.setIsolationLevel(isolation);
     note(actor, actor.readOnly ? "begins, read-only" : "begins");
     actor.scopes.push(
-        new Scope(transactions.getTransaction(definition), new HashMap<>(), new ArrayList<>()));
+        new Scope(
+            actor.instance.transactions.getTransaction(definition),
+            new HashMap<>(),
+            new ArrayList<>()));
     rows.touch();
   }
 
@@ -172,19 +179,20 @@ final class Model implements AutoCloseable {
     note(actor, commits ? "commits" : "rolls back");
     Scope scope = actor.scopes.pop();
     if (!commits) {
-      transactions.rollback(scope.status);
+      actor.instance.transactions.rollback(scope.status);
       undone.addAll(scope.versions);
     } else if (actor.scopes.isEmpty()) {
-      transactions.commit(scope.status);
+      actor.instance.transactions.commit(scope.status);
       scope.last.forEach((id, version) -> committed[id] = version);
     } else {
-      transactions.commit(scope.status);
+      actor.instance.transactions.commit(scope.status);
       actor.scopes.element().last.putAll(scope.last);
       actor.scopes.element().versions.addAll(scope.versions);
     }
     if (actor.scopes.isEmpty()) {
       actor.locks.clear();
     }
+    deliver.run();
   }
 
   /** Leaves out the writes that would wait for a lock, or that the database would refuse. */
@@ -199,11 +207,12 @@ final class Model implements AutoCloseable {
         || actors.stream().anyMatch(other -> other != actor && other.locks.contains(id))) {
       return;
     }
-    int way = random.nextInt(Writers.ALL.size());
+    int way = random.nextInt(actor.instance.writes.size());
     long version = ++lastVersion;
     note(actor, "writes " + id + " = " + version + " in way " + way);
     actor.locks.add(id);
-    Writers.ALL.get(way).write(writers, id, version);
+    actor.instance.writes.get(way).write(id, version);
+    deliver.run();
     if (inTransaction) {
       actor.scopes.element().last.put(id, version);
       actor.scopes.element().versions.add(version);
@@ -218,12 +227,12 @@ final class Model implements AutoCloseable {
   }
 
   private void read(Actor actor, int id) {
-    int way = random.nextInt(Readers.ALL.size());
+    int way = random.nextInt(actor.instance.reads.size());
     long[] oldest = committed.clone();
     Set<Long> gone = Set.copyOf(undone);
     rows.answers.clear();
     note(actor, "reads " + id + " in way " + way);
-    for (Rows.Row row : Readers.ALL.get(way).apply(readers, id)) {
+    for (Rows.Row row : actor.instance.reads.get(way).apply(id)) {
       note(actor, "gets " + row);
       Long own = actor.ownVersion(row.id());
       check(own == null || own == row.version(), "a transaction sees its own write");
@@ -251,6 +260,7 @@ final class Model implements AutoCloseable {
           return own;
         };
     note(actor, "begins a slow read of " + id);
+    Readers readers = actor.instance.readers;
     CompletableFuture<Rows.Row> result =
         random.nextBoolean() ? readers.slow(id, source) : readers.slowSync(id, source);
     boolean hit = result.isDone();
@@ -299,7 +309,8 @@ final class Model implements AutoCloseable {
     rows.afterRead = () -> {};
     for (Actor actor : actors) {
       CompletableFuture.runAsync(
-              () -> actor.scopes.forEach(scope -> transactions.rollback(scope.status)),
+              () ->
+                  actor.scopes.forEach(scope -> actor.instance.transactions.rollback(scope.status)),
               actor.thread)
           .join();
       actor.thread.shutdown();

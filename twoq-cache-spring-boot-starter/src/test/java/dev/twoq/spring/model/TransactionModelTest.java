@@ -159,8 +159,8 @@ class TransactionModelTest {
       try (Model model =
           new Model(
               seed,
-              context,
-              transactions,
+              context.getBean(Rows.class),
+              List.of(new Instance(context)),
               isolation,
               mode.hidesUncommitted(),
               () -> nanos.addAndGet(TimeUnit.MINUTES.toNanos(1)))) {

@@ -10,6 +10,7 @@ import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.tags.TagNames;
+import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -145,10 +146,9 @@ public final class LoadCoordinator<M extends KeyMiss> {
 
   private Wait askSecondLevel() {
     SecondLevelRound round = new SecondLevelRound(inState(KeyMiss.State.ASKING));
-    return new Wait(
-        round.ask(rules.async() && !rules.staysOnThread()),
-        false,
-        () -> round.sort(this::takeCached));
+    // On another thread the source would run outside the caller's transaction.
+    boolean async = rules.async() && !rules.staysOnThread() && Transactions.current() == null;
+    return new Wait(round.ask(async), false, () -> round.sort(this::takeCached));
   }
 
   private void takeFromLeader(M miss) {

@@ -115,7 +115,7 @@ public final class Cluster implements AutoCloseable {
   }
 
   /** An instance, and the wire through which it reaches Redis. */
-  record Instance(AnnotationConfigApplicationContext context, Wire wire) {
+  public record Instance(AnnotationConfigApplicationContext context, Wire wire) {
     Service service() {
       return context.getBean(Service.class);
     }
@@ -217,7 +217,7 @@ public final class Cluster implements AutoCloseable {
     return instance(mode, context -> {}, properties);
   }
 
-  Instance instance(
+  public Instance instance(
       String mode, Consumer<AnnotationConfigApplicationContext> beans, String... properties)
       throws IOException {
     Instance instance = new Instance(new AnnotationConfigApplicationContext(), new Wire(port));
@@ -257,7 +257,7 @@ public final class Cluster implements AutoCloseable {
   }
 
   /** Waits until every instance is linked and has applied all that the others have sent. */
-  void settle() {
+  public void settle() {
     until(
         () ->
             instances.stream()
