@@ -78,7 +78,7 @@ public final class AnnotationsCommand implements Callable<Integer> {
       names = "--caches",
       split = ",",
       description =
-          "The first is the baseline. Add +ttl to a name for a TTL, or +budget or +tags to ours; '2q+verify' verifies 1% of the hits; 'nothing' is an interceptor that does nothing, and 'floor' one that only uses a map; 'invalidate' and 'two-level' are 2q in a cluster. Default: caffeine,2q,nothing.")
+          "The first is the baseline. Add +ttl to a name for a TTL, or +budget or +tags to ours; '2q+verify' verifies 1% of the hits; 'nothing' is an interceptor that does nothing, 'floor' one that only uses a map, and 'core' one that only gets from and puts into a 2q cache; 'invalidate' and 'two-level' are 2q in a cluster. Default: caffeine,2q,nothing.")
   List<String> caches = List.of(Subjects.CAFFEINE, "2q", Applications.NOTHING);
 
   @Option(

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.twoq.benchmarks.caches.Subjects;
 import dev.twoq.cache.EvictionPolicy;
+import dev.twoq.cache.TwoQCache;
+import dev.twoq.cache.TwoQCacheBuilder;
 import dev.twoq.spring.TwoQCacheManager;
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration;
 import dev.twoq.spring.autoconfigure.TwoQInterceptorAutoConfiguration;
@@ -13,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -33,13 +36,15 @@ import org.springframework.core.env.MapPropertySource;
 
 /**
  * Starts a context with caching by name: a policy of ours or {@code caffeine}, perhaps with {@code
- * +ttl}; {@code map}; {@code nothing}, whose interceptor only returns a constant; or {@code floor},
- * whose interceptor does the least that any cache must.
+ * +ttl}; {@code map}; {@code nothing}, whose interceptor only returns a constant; {@code floor},
+ * whose interceptor does the least that any cache must; or {@code core}, whose interceptor only
+ * gets and puts.
  */
 final class Applications {
   static final String CACHE = "subject";
   static final String NOTHING = "nothing";
   static final String FLOOR = "floor";
+  static final String CORE = "core";
   static final String VERIFIED = "2q+verify";
   static final String WITH_TTL = "+ttl";
 
@@ -77,6 +82,10 @@ final class Applications {
       context
           .getBeanFactory()
           .addBeanPostProcessor(replacingTheInterceptor(floor(name.endsWith(WITH_TTL))));
+    } else if (kind.equals(CORE)) {
+      context
+          .getBeanFactory()
+          .addBeanPostProcessor(replacingTheInterceptor(core(name.endsWith(WITH_TTL))));
     }
     context.refresh();
     return context;
@@ -100,7 +109,7 @@ final class Applications {
   static class Provider {}
 
   private static CacheManager manager(String kind, boolean ttl, boolean async) {
-    if (kind.equals("map") || kind.equals(FLOOR) || kind.equals(NOTHING)) {
+    if (Set.of("map", FLOOR, CORE, NOTHING).contains(kind)) {
       return new ConcurrentMapCacheManager();
     }
     if (kind.equals(Subjects.CAFFEINE)) {
@@ -150,6 +159,23 @@ final class Applications {
         }
       }
       return held.value;
+    };
+  }
+
+  /**
+   * Looks the first argument up in a bare 2Q cache, and puts it after a miss. It guards nothing.
+   */
+  private static MethodInterceptor core(boolean ttl) {
+    TwoQCacheBuilder<Object, Object> builder = TwoQCache.builder().size(Keys.CAPACITY);
+    TwoQCache<Object, Object> cache = (ttl ? builder.ttl(TTL) : builder).build();
+    return call -> {
+      Object key = requireNonNull(call.getArguments()[0]);
+      Object value = cache.get(key);
+      if (value == null) {
+        value = call.proceed();
+        cache.put(key, value);
+      }
+      return value;
     };
   }
 

@@ -33,26 +33,22 @@ final class LoadClock {
   }
 
   /** Counts one of so many keys that were loaded together, and that nobody could wait for. */
-  void finishAlone(long startedAt, int keys, boolean success) {
-    if (count(startedAt, keys, success) >= timeout) {
+  void finishAlone(long nanos, int keys, boolean success) {
+    counters.loaded(success, nanos / keys);
+    if (nanos >= timeout) {
       counters.loadTimedOut();
     }
   }
 
-  /** Returns the nanoseconds that the load took. */
-  private long count(long startedAt, int keys, boolean success) {
-    long nanos = 0;
-    try {
-      nanos = ticker.getAsLong() - startedAt;
-    } finally {
-      counters.loaded(success, nanos / keys);
-    }
-    return nanos;
-  }
-
   void finish(LoaderCall call, boolean success) {
     call.finish();
-    if (count(call.startedAt, call.keys, success) >= timeout) {
+    long nanos = 0;
+    try {
+      nanos = ticker.getAsLong() - call.startedAt;
+    } finally {
+      counters.loaded(success, nanos / call.keys);
+    }
+    if (nanos >= timeout) {
       timedOut(call);
     }
   }

@@ -48,7 +48,12 @@ final class LoaderCall {
   /** Ends the load from its {@link #source}, if that holds the result. */
   volatile @Nullable Runnable rescue;
 
-  private final Queue<LoaderCall> needs = new ConcurrentLinkedQueue<>();
+  /** The joint load that does this call's work. It is set before other threads can see the call. */
+  @Nullable LoaderCall partOf;
+
+  /** Null while it needs no other call. */
+  private volatile @Nullable Queue<LoaderCall> needs;
+
   private volatile boolean finished;
 
   @SuppressWarnings("UnusedVariable")
@@ -109,7 +114,7 @@ final class LoaderCall {
   /** Notes that the loader has its result, and so needs nothing more. */
   void finish() {
     finished = true;
-    needs.clear();
+    needs = null;
     outer = null;
   }
 
@@ -123,22 +128,32 @@ final class LoaderCall {
     if (waiter == null) {
       return true;
     }
-    waiter.need(other);
+    Queue<LoaderCall> needed = waiter.need(other);
     if (other.leadsTo(waiter)) {
-      waiter.needs.remove(other);
+      needed.remove(other);
       return false;
     }
     return true;
   }
 
-  void need(LoaderCall other) {
+  /** Returns all that it needs now. */
+  Queue<LoaderCall> need(LoaderCall other) {
+    Queue<LoaderCall> all = needs();
     // A loader may make any number of nested calls, one after another.
-    for (LoaderCall first = needs.peek();
-        first != null && first.isFinished();
-        first = needs.peek()) {
-      needs.remove(first);
+    for (LoaderCall first = all.peek(); first != null && first.isFinished(); first = all.peek()) {
+      all.remove(first);
     }
-    needs.add(other);
+    all.add(other);
+    return all;
+  }
+
+  private synchronized Queue<LoaderCall> needs() {
+    Queue<LoaderCall> all = needs;
+    if (all == null) {
+      all = new ConcurrentLinkedQueue<>();
+      needs = all;
+    }
+    return all;
   }
 
   private boolean leadsTo(LoaderCall target) {
@@ -150,8 +165,12 @@ final class LoaderCall {
         return true;
       }
       if (!call.isFinished() && seen.add(call)) {
-        for (LoaderCall needed : call.needs) {
-          open.push(needed);
+        Queue<LoaderCall> needed = call.needs;
+        if (needed != null) {
+          open.addAll(needed);
+        }
+        if (call.partOf != null) {
+          open.add(call.partOf);
         }
       }
     }

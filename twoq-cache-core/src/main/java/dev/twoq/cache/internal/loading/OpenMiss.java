@@ -33,6 +33,10 @@ final class OpenMiss<K, V> implements Miss<V> {
   private int keys;
 
   private long startedAt;
+  private long endedAt;
+
+  /** The miss whose times it takes, which saves two readings of the clock. */
+  private @Nullable OpenMiss<?, ?> timedWith;
 
   /** The load that others wait for, if this miss leads. */
   private volatile @Nullable Load<K> led;
@@ -151,7 +155,7 @@ final class OpenMiss<K, V> implements Miss<V> {
       @Nullable LoaderCall outer, Load.Joint joint) {
     Load<K> own = new Load<>(request, loads.clock.start(outer));
     own.joint = joint;
-    own.call.need(joint.call());
+    own.call.partOf = joint.call();
     LoadLifecycle.Turn turn = loads.begin(own, claim);
     Claim shared = own.claim;
     if (shared != null) {
@@ -193,11 +197,13 @@ final class OpenMiss<K, V> implements Miss<V> {
   }
 
   @Override
-  public void start(int keys) {
+  public void start(int keys, Miss<?> first) {
     if (timed != null) {
       timed.keys = keys;
     } else if (this.keys == 0) {
-      startedAt = loads.clock.now();
+      OpenMiss<?, ?> other = (OpenMiss<?, ?>) first;
+      timedWith = other.loads == loads && other.keys > 0 ? other : null;
+      startedAt = timedWith == null ? loads.clock.now() : other.startedAt;
       this.keys = keys;
     }
   }
@@ -226,7 +232,12 @@ final class OpenMiss<K, V> implements Miss<V> {
     if (call != null) {
       loads.clock.finish(call, success);
     } else if (together > 0) {
-      loads.clock.finishAlone(startedAt, together, success);
+      endedAt = startedAt;
+      try {
+        endedAt = timedWith == null ? loads.clock.now() : timedWith.endedAt;
+      } finally {
+        loads.clock.finishAlone(endedAt - startedAt, together, success);
+      }
     }
   }
 

@@ -77,8 +77,9 @@ public interface Miss<V> {
    * Starts the load's clock, unless that is running, as it is for a miss that leads.
    *
    * @param keys how many are loaded together, each of which counts with its part of the time
+   * @param first the first of those, which is started and ended first and lends them its times
    */
-  void start(int keys);
+  void start(int keys, Miss<?> first);
 
   /** Counts the load that was started as a success. */
   void loaded();

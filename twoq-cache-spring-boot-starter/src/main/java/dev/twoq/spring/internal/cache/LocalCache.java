@@ -48,6 +48,14 @@ public final class LocalCache implements Cache {
     return find(key, CacheCallContext.MANUAL, true);
   }
 
+  /**
+   * Ends such a miss as {@link #get(Object, Callable)} does, but throws a {@link LoadException} if
+   * the loader fails.
+   */
+  public static @Nullable Object load(PendingPut put, Callable<?> loader) {
+    return new LoaderSource(put, CacheCallContext.MANUAL, loader).load();
+  }
+
   private <R extends @Nullable Object> R withContext(Function<CacheCallContext, R> operation) {
     CacheCallContext context = CacheCallContext.suspend();
     try {

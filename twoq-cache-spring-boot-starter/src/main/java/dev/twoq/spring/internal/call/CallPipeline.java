@@ -1,7 +1,5 @@
 package dev.twoq.spring.internal.call;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.cache.CacheCallContext;
@@ -73,7 +71,7 @@ public final class CallPipeline {
     }
     HitFastPath fast = method.fastPath;
     if (fast == null || CacheTrace.isOn()) {
-      return serveSlowly(method, invocation, target, Known.NOTHING);
+      return serveInFull(method, invocation, target, Known.NOTHING);
     }
     @Nullable Object[] arguments = invocation.getArguments();
     List<Cache> caches = fast.caches(target, arguments);
@@ -81,23 +79,26 @@ public final class CallPipeline {
     if (cache == null) {
       cache = fast.firstOf(caches);
       if (cache == null) {
-        return serveSlowly(method, invocation, target, new Known(caches, null, null, null));
+        return serveInFull(method, invocation, target, new Known(caches, null, null, null));
       }
       method.noteUseOf(cache);
     }
     if (!fast.applies(caches, target, arguments)) {
       return method.plan.extensions.tagger() == null
           ? invocation.proceed()
-          : serveSlowly(method, invocation, target, new Known(caches, false, null, null));
+          : serveInFull(method, invocation, target, new Known(caches, false, null, null));
     }
     Object key = fast.key(caches, target, arguments);
     Verifier verifier = cache.store.verifier;
     boolean sampled = verifier != null && verifier.samples();
     Object hit = sampled ? Engine.NO_HIT : fast.hit(cache, key);
+    if (hit == Engine.NO_HIT && key != null && !sampled && !fast.direct.isEmpty()) {
+      hit = FastPathLoad.serve(method, fast.direct, invocation, target, key);
+    }
     // Only the first cache has been asked whether to verify.
     return hit != Engine.NO_HIT
         ? hit
-        : serveSlowly(
+        : serveInFull(
             method,
             invocation,
             target,
@@ -105,31 +106,11 @@ public final class CallPipeline {
                 caches, true, key, (sampled || caches.size() == 1) ? (Boolean) sampled : null));
   }
 
-  private static @Nullable Object serveSlowly(
+  private static @Nullable Object serveInFull(
       CachedMethod method, MethodInvocation invocation, Object target, Known known)
       throws Throwable {
     // A cache's wrapper may be what calls this method.
     CacheCallContext outer = CacheCallContext.suspend();
-    try {
-      HitFastPath fast = method.fastPath;
-      Object result =
-          known.key != null
-                  && fast != null
-                  && fast.loadsDirectly
-                  && Boolean.FALSE.equals(known.sampled)
-              ? FastPathLoad.serve(method, requireNonNull(fast.fixed), invocation, known.key)
-              : Engine.NO_HIT;
-      return result != Engine.NO_HIT ? result : serveInFull(method, invocation, target, known);
-    } catch (ThrowableWrapper failure) {
-      throw failure.getOriginal();
-    } finally {
-      outer.resume();
-    }
-  }
-
-  private static @Nullable Object serveInFull(
-      CachedMethod method, MethodInvocation invocation, Object target, Known known)
-      throws Throwable {
     CacheInvocation call = new CacheInvocation(method, invocation, target, null);
     call.sampled = known.sampled;
     try {
@@ -143,11 +124,14 @@ public final class CallPipeline {
       return call.plan.evicts || call.plan.puts
           ? call.transactions().watch(pipeline::write)
           : pipeline.readOrRun();
+    } catch (ThrowableWrapper failure) {
+      throw failure.getOriginal();
     } finally {
       call.returned();
       if (!call.due.isEmpty()) {
         BackgroundRefresh.submit(call, again -> new CallPipeline(again, Known.NOTHING).readOrRun());
       }
+      outer.resume();
     }
   }
 

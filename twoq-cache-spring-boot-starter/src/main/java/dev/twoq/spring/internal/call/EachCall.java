@@ -139,7 +139,11 @@ final class EachCall extends MethodLoad {
       found[i] =
           i > 0 && found[i - 1] instanceof CallMiss ? Engine.NO_HIT : quickHit(caches.get(0), key);
       if (found[i] == Engine.NO_HIT) {
-        Integer first = byKey.putIfAbsent(each.keys.sharesCaches() ? key : List.of(key, caches), i);
+        // No two elements are equal.
+        Integer first =
+            each.keys.elementIsKey() && key == element
+                ? null
+                : byKey.putIfAbsent(each.keys.sharesCaches() ? key : List.of(key, caches), i);
         found[i] = first == null ? lookUp(i, key, caches) : new SameAs(first);
       }
     }
@@ -166,7 +170,8 @@ final class EachCall extends MethodLoad {
                 : caches.stream().map(cache -> call.accessTo(cache, true, true)).toList(),
             missing.size(),
             call.method.errors);
-    for (CacheAccess cache : miss.caches) {
+    for (int i = 0; i < miss.caches.size(); i++) {
+      CacheAccess cache = miss.caches.get(i);
       Cache.ValueWrapper hit = miss.get(cache, key, call.lookUp());
       if (call.noteRefresh(cache)) {
         due.add(element);
@@ -185,7 +190,9 @@ final class EachCall extends MethodLoad {
   }
 
   private CallMiss addMiss(CallMiss miss, @Nullable Object element, @Nullable Object key) {
-    miss.tagsWithoutValue = () -> ResultTags.withoutValue(call, element);
+    if (call.plan.extensions.tagger() != null) {
+      miss.tagsWithoutValue = () -> ResultTags.withoutValue(call, element);
+    }
     missing.add(miss);
     keys.add(new Missing(element, key, Objects.hashCode(key)));
     return miss;
@@ -236,14 +243,18 @@ final class EachCall extends MethodLoad {
       miss.value = parts.values().get(own.element);
       ResultTags tags = ResultTags.of(call, context, own.element, miss.value);
       boolean absent =
-          !parts.values().containsKey(own.element) && !(each.cachesAbsent && parts.exact());
+          miss.value == null
+              && !parts.values().containsKey(own.element)
+              && !(each.cachesAbsent && parts.exact());
       Object key = own.key;
       if (key == null
           || absent
           || each.rejects(call.target, call.arguments, own.element, miss.value)) {
         miss.caches.forEach(cache -> cache.reject(absent && parts.exact(), true));
       } else {
-        miss.caches.forEach(cache -> tags.put(call, cache, key, miss.value, PutDetails.NONE));
+        for (int i = 0; i < miss.caches.size(); i++) {
+          tags.put(call, miss.caches.get(i), key, miss.value, PutDetails.NONE);
+        }
       }
     };
   }

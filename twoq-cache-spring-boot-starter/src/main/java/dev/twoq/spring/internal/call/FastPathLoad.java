@@ -2,52 +2,60 @@ package dev.twoq.spring.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.twoq.cache.LoadException;
 import dev.twoq.cache.internal.seam.Engine;
-import dev.twoq.cache.internal.seam.Scoped;
+import dev.twoq.spring.internal.cache.CacheCallContext;
 import dev.twoq.spring.internal.cache.LocalCache;
 import dev.twoq.spring.internal.expression.OperationExpression;
 import dev.twoq.spring.internal.findings.MethodInspector;
 import dev.twoq.spring.internal.findings.Origin;
 import dev.twoq.spring.internal.invocation.CachedMethod;
+import dev.twoq.spring.internal.invocation.ResultTags;
 import dev.twoq.spring.internal.load.KeyMiss;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.LoadCoordinator;
 import dev.twoq.spring.internal.load.LoadRules;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.result.ResultListener;
+import dev.twoq.spring.internal.support.Failures;
 import java.util.List;
 import java.util.function.Consumer;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
+import org.springframework.util.ObjectUtils;
 
 /**
- * Hands a miss of the {@code HitFastPath} straight to the coordinator. It is for a blocking method
- * with one cache, no tags of its own and no executor, and saves the objects that describe a general
- * call.
+ * Hands a miss of the {@code HitFastPath} straight to the coordinator. It is for a method that runs
+ * on its caller's thread and has only unwrapped caches of ours, and saves the objects that describe
+ * a general call.
  */
 final class FastPathLoad extends KeyMiss
     implements CallerLoadDriver.Source<FastPathLoad>, Consumer<FastPathLoad>, Origin {
-  private static final LoadRules RULES =
+  private static final LoadRules BLOCKING =
       new LoadRules(LoadRules.Sharing.AS_CONFIGURED, false, true, false, false);
+  private static final LoadRules ASYNC =
+      new LoadRules(LoadRules.Sharing.NEVER, false, true, true, false);
 
   private final CachedMethod method;
   private final MethodInvocation invocation;
+  private final Object target;
+  private final Object key;
 
   /** As the caller gave them. Later advice may give the method others. */
   private final @Nullable Object[] arguments;
 
-  private final PendingPut put;
-  private List<String> tags = List.of();
+  /** Null until the method has given its value. */
+  private @Nullable ResultTags tags;
 
-  private FastPathLoad(CachedMethod method, MethodInvocation invocation, PendingPut put) {
+  private FastPathLoad(
+      CachedMethod method, MethodInvocation invocation, Object target, Object key) {
     this.method = method;
     this.invocation = invocation;
-    this.put = put;
+    this.target = target;
+    this.key = key;
     arguments = invocation.getArguments();
-    put.origin = this;
-    add(put);
   }
 
   @Override
@@ -61,28 +69,79 @@ final class FastPathLoad extends KeyMiss
   }
 
   /**
-   * Returns what the method would, or {@link Engine#NO_HIT} if the key is at fault, which the
-   * pipeline reports.
+   * Returns or throws as the method does, or returns {@link Engine#NO_HIT} if the key is at fault,
+   * which the pipeline reports.
    */
   static @Nullable Object serve(
-      CachedMethod method, LocalCache cache, MethodInvocation invocation, Object key) {
-    Object found;
+      CachedMethod method,
+      List<LocalCache> caches,
+      MethodInvocation invocation,
+      Object target,
+      Object key)
+      throws Throwable {
+    // A cache's wrapper may be what calls this method.
+    CacheCallContext outer = CacheCallContext.suspend();
     try {
-      found = cache.findOrOpen(key);
-    } catch (RuntimeException forTheErrorHandler) {
-      return Engine.NO_HIT;
+      return new FastPathLoad(method, invocation, target, key).serve(caches);
+    } catch (ThrowableWrapper failure) {
+      throw failure.getOriginal();
+    } finally {
+      outer.resume();
     }
-    if (!(found instanceof PendingPut put)) {
-      return method.plan.adapter.answer(found);
+  }
+
+  private @Nullable Object serve(List<LocalCache> caches) {
+    for (int i = 0; i < caches.size(); i++) {
+      Object found;
+      try {
+        found = caches.get(i).findOrOpen(key);
+      } catch (RuntimeException forTheErrorHandler) {
+        end();
+        return Engine.NO_HIT;
+      }
+      if (!(found instanceof PendingPut put)) {
+        end();
+        return answer(found);
+      }
+      put.origin = this;
+      add(put);
     }
-    FastPathLoad load = new FastPathLoad(method, invocation, put);
-    List<FastPathLoad> miss = List.of(load);
+    if (method.plan.sync) {
+      return answer(asLoader());
+    }
+    List<FastPathLoad> miss = List.of(this);
+    LoadRules rules = method.plan.adapter.isAsync() ? ASYNC : BLOCKING;
     return CallerLoadDriver.load(
-        new LoadCoordinator<>(miss, RULES, LoadContext.current()), miss, load);
+        new LoadCoordinator<>(miss, rules, LoadContext.current()), miss, this);
+  }
+
+  /** With {@code sync = true} the method is the cache's loader, as in {@link SyncCall}. */
+  private @Nullable Object asLoader() {
+    PendingPut put = puts().get(0);
+    try {
+      return LocalCache.load(put, this::loadOnce);
+    } catch (LoadException failure) {
+      throw new ThrowableWrapper(Failures.original(requireNonNull(failure.getCause())));
+    } catch (RuntimeException failure) {
+      lookUpFailed(put, failure);
+      return loadOnce();
+    }
+  }
+
+  private @Nullable Object loadOnce() {
+    if (tags == null) {
+      value = ObjectUtils.unwrapOptional(proceed());
+      tags = ResultTags.NONE;
+    }
+    return value;
   }
 
   @Override
   public @Nullable Object fetch(List<FastPathLoad> batch, LoadContext context) {
+    return proceed();
+  }
+
+  private @Nullable Object proceed() {
     try {
       return invocation.proceed();
     } catch (Throwable failure) {
@@ -99,40 +158,45 @@ final class FastPathLoad extends KeyMiss
   public Consumer<FastPathLoad> store(
       List<FastPathLoad> batch, @Nullable Object result, LoadContext context) {
     value = result;
-    tags = context.tags();
+    tags = ResultTags.of(method.plan, target, arguments, context, null, result);
     return this;
   }
 
   @Override
   public void accept(FastPathLoad self) {
     OperationExpression unless = method.plan.operations.get(0).unless;
-    if (unless != null && unless.holdsWithoutRoot(arguments, value)) {
-      put.reject();
-      return;
+    boolean rejected = unless != null && unless.holdsWithoutRoot(arguments, value);
+    for (int i = 0; i < puts().size(); i++) {
+      PendingPut put = puts().get(i);
+      try {
+        if (rejected) {
+          put.reject();
+        } else {
+          requireNonNull(tags).complete(put, value);
+        }
+      } catch (RuntimeException failure) {
+        method.errors.get().handleCachePutError(failure, cacheOf(put), key, value);
+      }
     }
-    try {
-      put.completeOrThrow(value, tags);
-    } catch (RuntimeException failure) {
-      method.errors.get().handleCachePutError(failure, cache(), key(), value);
-    }
+  }
+
+  @Override
+  protected List<String> tagsWithoutValue() {
+    return ResultTags.of(method.plan, target, arguments, null, null, null).names();
   }
 
   @Override
   protected void lookUpFailed(PendingPut in, RuntimeException failure) {
-    method.errors.get().handleCacheGetError(failure, cache(), key());
+    method.errors.get().handleCacheGetError(failure, cacheOf(in), key);
   }
 
   @Override
   public boolean isCopied() {
-    return put.store.copies();
+    return puts().stream().anyMatch(put -> put.store.copies());
   }
 
-  private Cache cache() {
-    return requireNonNull(method.plan.operations.get(0).fixedCaches).get(0);
-  }
-
-  private Object key() {
-    return Scoped.keyOf(put.id());
+  private Cache cacheOf(PendingPut put) {
+    return requireNonNull(method.plan.operations.get(0).fixedCaches).get(puts().indexOf(put));
   }
 
   @Override

@@ -64,7 +64,7 @@ final class RegionCache {
     Miss<Object> miss = session.takeMiss(this, key);
     if (miss == null) {
       miss = engine.openMiss(key, false);
-      miss.start(1);
+      miss.start(1, miss);
     }
     session.keep(this, key, miss);
   }

@@ -47,6 +47,7 @@ public final class CachedMethod {
     fastPath = HitFastPath.of(plan);
     if (fastPath != null && fastPath.fixed != null) {
       noteUseOf(fastPath.fixed);
+      fastPath.direct.forEach(this::noteUseOf);
     }
   }
 

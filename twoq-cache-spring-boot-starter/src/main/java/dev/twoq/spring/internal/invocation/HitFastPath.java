@@ -1,6 +1,7 @@
 package dev.twoq.spring.internal.invocation;
 
 import static dev.twoq.spring.internal.expression.OperationExpression.NO_RESULT;
+import static java.util.Objects.requireNonNull;
 
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.cache.CacheAccess;
@@ -11,6 +12,7 @@ import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.OperationPlan;
 import dev.twoq.spring.internal.result.ResultAdapter;
 import dev.twoq.spring.internal.result.ResultAdapters;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -29,8 +31,8 @@ public final class HitFastPath {
   /** The first cache, if every call has the same. Otherwise a resolver is asked. */
   public final @Nullable LocalCache fixed;
 
-  /** Whether a miss needs no more than a {@code FastPathLoad}. */
-  public final boolean loadsDirectly;
+  /** All the caches, if a miss needs no more than a {@code FastPathLoad}. Otherwise none. */
+  public final List<LocalCache> direct;
 
   private final ResultAdapter adapter;
   private final boolean lazy;
@@ -49,18 +51,34 @@ public final class HitFastPath {
     // Without sync, Spring answers a suspending function's hit with the bare value.
     adapter = plan.suspends && !plan.sync ? ResultAdapters.PLAIN : plan.adapter;
     lazy = plan.adapter.isLazy();
-    loadsDirectly =
-        fixed != null
-            && !plan.adapter.isAsync()
-            && !plan.suspends
-            && !plan.sync
-            && plan.extensions.tagger() == null
-            && read.operation.getCacheNames().size() == 1
-            && fixed.store.options.refreshExecutor() == null
-            && (read.unless == null || !read.unless.needsRoot());
+    direct = directCaches();
     condition = read.condition == null ? null : read.condition.ofArguments;
     key = read.key == null ? null : read.key.ofArguments;
     generator = read.hasDefaultKeyGenerator() && !plan.suspends ? null : read.keyGenerator;
+  }
+
+  private List<LocalCache> directCaches() {
+    boolean async = plan.adapter.isAsync();
+    if (fixed == null
+        || plan.adapter.isLazy()
+        || plan.suspends
+        || (plan.sync && (async || plan.extensions.tagger() != null))
+        || (read.unless != null && read.unless.needsRoot())) {
+      return List.of();
+    }
+    List<LocalCache> all = new ArrayList<>();
+    for (Cache each : requireNonNull(read.fixedCaches)) {
+      LocalCache cache = CacheAccess.behind(each);
+      // A future that waits may have to run on another thread.
+      if (cache == null
+          || cache.store.options.refreshExecutor() != null
+          || (!all.isEmpty() && cache.store.verifier != null)
+          || (async && (cache.store.options.sync() || cache.store.secondLevel != null))) {
+        return List.of();
+      }
+      all.add(cache);
+    }
+    return List.copyOf(all);
   }
 
   /** Returns null unless it is sure to do what the pipeline would. */
@@ -79,6 +97,7 @@ public final class HitFastPath {
     HitFastPath path = new HitFastPath(plan, read);
     if (tags && path.fixed != null) {
       path.fixed.store.expectTags();
+      path.direct.forEach(cache -> cache.store.expectTags());
     }
     return path;
   }

@@ -2,6 +2,8 @@ package dev.twoq.spring.internal.invocation;
 
 import dev.twoq.spring.internal.cache.CacheAccess;
 import dev.twoq.spring.internal.load.LoadContext;
+import dev.twoq.spring.internal.load.PendingPut;
+import dev.twoq.spring.internal.plan.MethodPlan;
 import dev.twoq.spring.internal.plan.Tagger;
 import dev.twoq.spring.internal.store.PutDetails;
 import dev.twoq.spring.internal.tags.TagNames;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param refusal why the result cannot have its own tags, and so must not be stored
  */
 public record ResultTags(List<String> names, @Nullable RuntimeException refusal) {
-  private static final ResultTags NONE = new ResultTags(List.of(), null);
+  public static final ResultTags NONE = new ResultTags(List.of(), null);
 
   /**
    * Also gives the result's own tags to the loads that it is part of, whether or not it is stored.
@@ -25,11 +27,21 @@ public record ResultTags(List<String> names, @Nullable RuntimeException refusal)
       @Nullable LoadContext context,
       @Nullable Object element,
       @Nullable Object value) {
-    Tagger tagger = call.plan.extensions.tagger();
+    return of(call.plan, call.target, call.arguments, context, element, value);
+  }
+
+  public static ResultTags of(
+      MethodPlan plan,
+      Object target,
+      @Nullable Object[] arguments,
+      @Nullable LoadContext context,
+      @Nullable Object element,
+      @Nullable Object value) {
+    Tagger tagger = plan.extensions.tagger();
     List<String> own = List.of();
     RuntimeException refusal = null;
     try {
-      own = tagger == null ? own : tagger.tagsOf(call.target, call.arguments, element, value);
+      own = tagger == null ? own : tagger.tagsOf(target, arguments, element, value);
     } catch (RuntimeException refused) {
       own = List.of(TagNames.ANY);
       refusal = refused;
@@ -51,6 +63,15 @@ public record ResultTags(List<String> names, @Nullable RuntimeException refusal)
       throw refusal;
     }
     return names;
+  }
+
+  /** Ends a miss with the result, or rejects that and throws if it cannot have its tags. */
+  public void complete(PendingPut put, @Nullable Object value) {
+    if (refusal != null) {
+      put.reject();
+      throw refusal;
+    }
+    put.completeOrThrow(value, names);
   }
 
   /** Puts the result. If it cannot have its tags, neither it nor the key's old value stays. */

@@ -59,6 +59,10 @@ public class KeyMiss {
     }
   }
 
+  protected final List<PendingPut> puts() {
+    return puts;
+  }
+
   public final boolean isRefresh() {
     for (int i = 0; i < puts.size(); i++) {
       if (puts.get(i).purpose == LoadPurpose.REFRESH) {

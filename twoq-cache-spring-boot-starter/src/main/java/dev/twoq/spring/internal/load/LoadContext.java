@@ -8,7 +8,7 @@ import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.tags.TagNames;
 import dev.twoq.spring.internal.tracing.ObservedLoad;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -164,8 +164,10 @@ public final class LoadContext {
     if (loading.size() > MOST_TO_SEARCH) {
       return index().get(List.of(store, id));
     }
-    for (KeyMiss miss : loading) {
-      for (PendingPut put : miss.puts) {
+    for (int i = 0; i < loading.size(); i++) {
+      List<PendingPut> puts = loading.get(i).puts;
+      for (int j = 0; j < puts.size(); j++) {
+        PendingPut put = puts.get(j);
         if (put.store == store && put.id().equals(id)) {
           return put;
         }
@@ -211,7 +213,7 @@ public final class LoadContext {
   }
 
   private synchronized void add(List<String> more) {
-    Set<String> all = tags == null ? new LinkedHashSet<>() : tags;
+    Set<String> all = tags == null ? new HashSet<>() : tags;
     TagNames.merge(all, more);
     tags = all;
   }
@@ -227,10 +229,13 @@ public final class LoadContext {
     if (inherited == null) {
       return own;
     }
-    Set<String> all = new LinkedHashSet<>(own);
     synchronized (owner) {
-      TagNames.merge(all, inherited);
+      if (own.isEmpty()) {
+        return List.of(inherited.toArray(String[]::new));
+      }
+      Set<String> all = new HashSet<>(inherited);
+      TagNames.merge(all, own);
+      return List.copyOf(all);
     }
-    return List.copyOf(all);
   }
 }

@@ -242,9 +242,12 @@ public final class LoadCoordinator<M extends KeyMiss> {
 
   /** Notes that the source is run for the batch, and returns the context to run it in. */
   public LoadContext start() {
+    PendingPut first = null;
     for (int i = 0; i < batch.size(); i++) {
       for (int j = 0; j < batch.get(i).puts.size(); j++) {
-        batch.get(i).puts.get(j).start(batch.size());
+        PendingPut put = batch.get(i).puts.get(j);
+        first = first == null ? put : first;
+        put.start(batch.size(), first);
       }
     }
     return new LoadContext(enclosing, batch, joint);

@@ -144,10 +144,10 @@ public final class PendingPut implements RemoteMiss {
     }
   }
 
-  /** Notes that the method is run now, for so many keys. */
-  void start(int keys) {
+  /** Notes that the method is run now, for so many keys. See {@link Miss#start}. */
+  void start(int keys, PendingPut first) {
     loadBegan = hasRunAlready ? loadBegan : TagEvictionClock.now();
-    claim.start(keys);
+    claim.start(keys, first.claim);
   }
 
   void loaded() {

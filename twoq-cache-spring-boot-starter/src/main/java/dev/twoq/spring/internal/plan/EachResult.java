@@ -85,12 +85,13 @@ public final class EachResult {
             : resultKey == null
                 ? (Map<?, ?>) result
                 : byKey(resultKey, target, arguments, (Iterable<?>) result);
-    Map<@Nullable Object, @Nullable Object> values = new HashMap<>();
+    Map<@Nullable Object, @Nullable Object> values = CollectionUtils.newHashMap(given.size());
     for (Object element : asked) {
       // Some maps refuse to be asked for null.
       Object key = resultKey == null ? element : ValueClasses.unbox(element);
-      if (key != null && given.containsKey(key)) {
-        values.put(element, given.get(key));
+      Object value = key == null ? null : given.get(key);
+      if (value != null || (key != null && given.containsKey(key))) {
+        values.put(element, value);
       }
     }
     if (values.size() < given.size() && asked.contains(null)) {

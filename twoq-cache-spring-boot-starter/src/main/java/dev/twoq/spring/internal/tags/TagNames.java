@@ -1,6 +1,6 @@
 package dev.twoq.spring.internal.tags;
 
-import java.util.Collection;
+import java.util.List;
 import java.util.Set;
 
 /** What a tag may be. No message quotes one, since it may be somebody's name or number. */
@@ -26,8 +26,10 @@ public final class TagNames {
   }
 
   /** Adds tags to a set. Past the limit for one entry, {@link #ANY} replaces them all. */
-  public static void merge(Set<String> into, Collection<String> more) {
-    into.addAll(more);
+  public static void merge(Set<String> into, List<String> more) {
+    for (int i = 0; i < more.size(); i++) {
+      into.add(more.get(i));
+    }
     if (into.size() > MAX_PER_ENTRY || into.contains(ANY)) {
       into.clear();
       into.add(ANY);
