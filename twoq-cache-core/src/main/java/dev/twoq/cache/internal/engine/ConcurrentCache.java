@@ -199,7 +199,21 @@ public final class ConcurrentCache<K, V> implements TwoQCache<K, V>, Engine<K, V
 
   @Override
   public void removeTagged(@Nullable String tag) {
-    scans.removeTagged(tag);
+    if (tag == null) {
+      scans.removeAllTagged();
+    } else {
+      scans.removeTagged(List.of(tag), true);
+    }
+  }
+
+  @Override
+  public int[] removeTagged(List<String> tags, boolean waits) {
+    return scans.removeTagged(tags, waits);
+  }
+
+  @Override
+  public int countTagged(String tag) {
+    return scans.countTagged(tag);
   }
 
   @Override

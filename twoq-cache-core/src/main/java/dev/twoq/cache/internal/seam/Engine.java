@@ -71,6 +71,17 @@ public interface Engine<K, V> {
   void removeTagged(@Nullable String tag);
 
   /**
+   * The same for several tags. Returns the number of entries that each had.
+   *
+   * @param waits whether all must have been released when it returns. If not, a cache with a clock
+   *     hides them at once and takes a constant time, and its timer releases what is left
+   */
+  int[] removeTagged(List<String> tags, boolean waits);
+
+  /** Returns the number of entries that have this tag. */
+  int countTagged(String tag);
+
+  /**
    * Tells whether an entry has ever come with tags. That is so before they are first asked whether
    * they are outdated.
    */

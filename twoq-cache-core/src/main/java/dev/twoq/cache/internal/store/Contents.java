@@ -134,16 +134,44 @@ final class Contents implements PolicyHost {
     }
   }
 
-  /** Returns the node's value unless it is dead or expired. Needs no lock. */
+  /** Returns the node's value unless it is dead, expired or invalid. Needs no lock. */
   @Nullable Object liveValue(@Nullable Node node, long now) {
     Timing clock = timing;
-    return node == null || (clock != null && clock.deadlineOf(node) <= now) ? null : node.value();
+    return node == null || (clock != null && clock.deadlineOf(node) <= now) || isInvalid(node)
+        ? null
+        : node.value();
+  }
+
+  /** Tells whether one of the node's tags has been removed. Ask before reading its value. */
+  boolean isInvalid(Node node) {
+    TagIndex index = tags;
+    return index != null && index.isInvalid(node);
+  }
+
+  /** See {@link TagIndex#invalidate}. */
+  int invalidate(String tag) {
+    lock.beginChange();
+    int entries = tags == null ? 0 : tags.invalidate(tag);
+    lock.endChange();
+    return entries;
+  }
+
+  private boolean releaseOneInvalid() {
+    Node node = tags == null ? null : tags.nextInvalid();
+    if (node != null) {
+      drop(node, RemovalCause.EXPLICIT);
+    }
+    return node != null;
   }
 
   /** Guesses, without the lock, whether anything has expired, is waiting or is left to repair. */
   boolean seemsToNeedUpkeep(long now) {
     Deadlines index = deadlines;
-    return lock.isChanging() || hasWriteBuffer() || (index != null && index.seemsDue(now));
+    TagIndex tagged = tags;
+    return lock.isChanging()
+        || hasWriteBuffer()
+        || (tagged != null && tagged.invalidEntries() > 0)
+        || (index != null && index.seemsDue(now));
   }
 
   /** A node that is still in the write buffer gets its hit as it comes out. */
@@ -388,6 +416,9 @@ final class Contents implements PolicyHost {
   private void releaseExpired(long now, long room) {
     for (int steps = 0, inVain = 0; deadlines != null && inVain < SEARCHES_PER_WRITE; steps++) {
       boolean needsRoom = ranking.lacksRoomFor(room);
+      if (needsRoom && releaseOneInvalid()) {
+        continue;
+      }
       Deadlines.Step step =
           needsRoom || steps < 2 ? deadlines.step(now, needsRoom) : Deadlines.Step.NOTHING;
       if (step == Deadlines.Step.NOTHING) {
@@ -415,6 +446,9 @@ final class Contents implements PolicyHost {
     lock.beginChange();
     int left = steps;
     for (; left > 0; left--) {
+      if (releaseOneInvalid()) {
+        continue;
+      }
       boolean needsRoom = ranking.isOverCapacity();
       if (deadlines == null || deadlines.step(now, needsRoom) == Deadlines.Step.NOTHING) {
         if (!ranking.isRetuning()) {
@@ -497,8 +531,9 @@ final class Contents implements PolicyHost {
     table.remove(node);
   }
 
-  private void kill(Node node, RemovalCause cause) {
+  private void kill(Node node, RemovalCause given) {
     assert lock.isHeldByCaller() && lock.isChanging();
+    RemovalCause cause = isInvalid(node) ? RemovalCause.EXPLICIT : given;
     Removals.Removal removal = journal.open(node.key, cause);
     Object value = node.kill();
     if (value != null) {

@@ -100,7 +100,8 @@ public final class Reads {
 
   private @Nullable Object read(
       Contents contents, @Nullable Timing timing, Node node, long now, boolean mayRefresh) {
-    Object value = timing == null ? node.value() : readTimed(node, now, mayRefresh, timing);
+    Object value =
+        timing == null ? node.value() : readTimed(contents, node, now, mayRefresh, timing);
     if (value != null) {
       countHit(contents, node);
     }
@@ -108,8 +109,8 @@ public final class Reads {
   }
 
   private static @Nullable Object readTimed(
-      Node node, long now, boolean mayRefresh, Timing timing) {
-    Object value = timing.deadlineOf(node) > now ? node.value() : null;
+      Contents contents, Node node, long now, boolean mayRefresh, Timing timing) {
+    Object value = timing.deadlineOf(node) > now && !contents.isInvalid(node) ? node.value() : null;
     return value != null && touch(node, now, mayRefresh, timing) ? value : null;
   }
 
@@ -189,9 +190,12 @@ public final class Reads {
 
   /** Like {@link #peek}, but an expired value will do while it is kept for failed loads. */
   public @Nullable Object peekStale(Object key, int hash) {
-    Node node = store.contents.find(key, hash);
+    Contents contents = store.contents;
+    Node node = contents.find(key, hash);
     Timing timing = store.timing();
-    return node == null || (timing != null && !timing.isKept(node, timing.now()))
+    return node == null
+            || contents.isInvalid(node)
+            || (timing != null && !timing.isKept(node, timing.now()))
         ? null
         : node.value();
   }
@@ -200,7 +204,8 @@ public final class Reads {
   public @Nullable List<String> tagsOf(Object key, int hash, Object value) {
     Contents seen = store.contents;
     Node held = seen.table.find(key, hash);
-    List<String> found = held == null ? List.of() : seen.tagsOf(held, value);
+    List<String> found =
+        held == null || seen.isInvalid(held) ? List.of() : seen.tagsOf(held, value);
     if (!found.isEmpty()) {
       return found;
     }
@@ -211,7 +216,7 @@ public final class Reads {
           @Override
           public @Nullable List<String> apply(Contents contents) {
             Node node = contents.table.find(key, hash);
-            if (node == null || node.value() != value) {
+            if (node == null || node.value() != value || contents.isInvalid(node)) {
               return null;
             }
             return contents.tagsOf(node, value);

@@ -5,6 +5,7 @@ import dev.twoq.cache.internal.expiry.Timing;
 import dev.twoq.cache.internal.policy.Entry;
 import dev.twoq.cache.internal.policy.QueueWalk;
 import dev.twoq.cache.internal.table.Node;
+import dev.twoq.cache.internal.tags.TagIndex;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -76,11 +77,26 @@ public final class Scans {
     return live;
   }
 
-  /** Takes null for every tag. A cache that has never had one is not even locked. */
-  public void removeTagged(@Nullable String tag) {
+  /** A cache that has never had a tag is not even locked. */
+  public int[] removeTagged(List<String> tags, boolean waits) {
+    return store.tagged ? TagRemoval.run(store, tags, waits) : new int[tags.size()];
+  }
+
+  public void removeAllTagged() {
     if (store.tagged) {
-      TagRemoval.run(store, tag);
+      TagRemoval.runForEveryTag(store);
     }
+  }
+
+  public int countTagged(String tag) {
+    return store.locked(
+        new Function<Contents, Integer>() {
+          @Override
+          public Integer apply(Contents contents) {
+            TagIndex index = contents.tags;
+            return index == null ? 0 : index.count(tag);
+          }
+        });
   }
 
   /** Cancels all claims, since they have no value to test, and removes the entries that match. */

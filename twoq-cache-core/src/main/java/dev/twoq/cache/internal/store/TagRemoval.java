@@ -1,39 +1,48 @@
 package dev.twoq.cache.internal.store;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.tags.TagIndex;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Removes the entries of one tag, a slice at a time. Those that get the tag meanwhile do not
- * prolong it.
+ * Removes the entries of some tags. One step makes them all invalid, and they are then released a
+ * slice at a time. Those that get a tag meanwhile do not prolong that.
+ *
+ * <p>Only the reads of a cache with a clock check for invalid entries, which keeps the other
+ * caches' hits short. So only such a cache can leave the rest of the work to its {@link Upkeep}.
  */
 final class TagRemoval implements Function<Contents, Boolean> {
   private static final int SLICE = 128;
 
   private final Store store;
-  private final String tag;
+  private final List<String> tags;
+  private final int[] counts;
   private final int[] hashes;
   private int removed;
-  private int left = Integer.MAX_VALUE;
+
+  /** Negative until the tags have been invalidated. */
+  private int left = -1;
+
   private long now;
 
-  private TagRemoval(Store store, String tag) {
+  private TagRemoval(Store store, List<String> tags) {
     this.store = store;
-    this.tag = tag;
+    this.tags = tags;
+    counts = new int[tags.size()];
     hashes = new int[store.observer == null ? 0 : SLICE];
   }
 
-  /** Takes null for every tag. */
-  static void run(Store store, @Nullable String tag) {
-    if (tag != null) {
-      new TagRemoval(store, tag).run();
-      return;
-    }
+  /** See {@code Engine.removeTagged}. */
+  static int[] run(Store store, List<String> tags, boolean waits) {
+    TagRemoval removal = new TagRemoval(store, tags);
+    removal.run(waits || store.timing() == null);
+    return removal.counts;
+  }
+
+  static void runForEveryTag(Store store) {
     TagIndex index =
         store.locked(
             new Function<Contents, @Nullable TagIndex>() {
@@ -47,19 +56,19 @@ final class TagRemoval implements Function<Contents, Boolean> {
           new Consumer<Node>() {
             @Override
             public void accept(Node group) {
-              run(store, (String) group.key);
+              run(store, List.of((String) group.key), true);
             }
           });
     }
   }
 
   /** The listener hears at the end, so it finds none of the entries. */
-  private void run() {
+  private void run(boolean toTheEnd) {
     Removals removals = store.journal.forOneCall();
     try {
       for (boolean more = true; more; ) {
         now = store.now();
-        more = store.slice(removals, this);
+        more = store.slice(removals, this) && toTheEnd;
         for (int i = 0; i < Math.min(removed, hashes.length); i++) {
           store.adviseOfRemoval(hashes[i]);
         }
@@ -72,9 +81,21 @@ final class TagRemoval implements Function<Contents, Boolean> {
   @Override
   public Boolean apply(Contents contents) {
     TagIndex index = contents.tags;
-    left = Math.min(left, index == null ? 0 : index.count(tag));
-    for (removed = 0; index != null && left > 0 && removed < SLICE; removed++, left--) {
-      Node entry = requireNonNull(index.oldest(tag));
+    removed = 0;
+    if (index == null) {
+      return false;
+    }
+    if (left < 0) {
+      for (int i = 0; i < counts.length; i++) {
+        counts[i] = contents.invalidate(tags.get(i));
+      }
+      left = index.invalidEntries();
+    }
+    for (; left > 0 && removed < SLICE; removed++, left--) {
+      Node entry = index.nextInvalid();
+      if (entry == null) {
+        return false;
+      }
       contents.remove(entry, now);
       if (hashes.length > 0) {
         hashes[removed] = entry.hash;

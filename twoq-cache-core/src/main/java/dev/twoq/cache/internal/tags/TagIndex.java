@@ -3,8 +3,10 @@ package dev.twoq.cache.internal.tags;
 import dev.twoq.cache.internal.table.KeyOrder;
 import dev.twoq.cache.internal.table.Node;
 import dev.twoq.cache.internal.table.NodeTable;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +36,7 @@ public final class TagIndex {
     }
   }
 
-  /** A tag, as a node of {@link #groups}. */
+  /** A tag, as a node of {@link #groups}. It is dead once it has been invalidated. */
   static final class Group extends Node {
     final Link ring = new Link(this, null, null);
     int entries;
@@ -60,6 +62,11 @@ public final class TagIndex {
 
   private final @Nullable TagBytes sizes;
   private long bytesOfGroups;
+
+  /** The invalidated tags that may still have entries, oldest first, and the links in them. */
+  private final Queue<Group> invalid = new ArrayDeque<>(0);
+
+  private volatile int invalidLinks;
 
   public TagIndex(@Nullable TagBytes sizes) {
     this.sizes = sizes;
@@ -93,12 +100,18 @@ public final class TagIndex {
     for (Link link = (Link) record.value(); link != null; link = link.sibling) {
       link.older.newer = link.newer;
       link.newer.older = link.older;
+      if (!link.group.isAlive()) {
+        invalidLinks = invalidLinks - 1;
+      }
       if (--link.group.entries == 0) {
         groups.remove(link.group);
         bytesOfGroups -= sizes == null ? 0 : sizes.ofGroup((String) link.group.key);
       }
     }
     records.remove(record);
+    while (!invalid.isEmpty() && invalid.element().entries == 0) {
+      invalid.remove();
+    }
   }
 
   /** Returns null unless the entry has tags for this very value. It needs no lock. */
@@ -128,9 +141,43 @@ public final class TagIndex {
     return group == null ? 0 : group.entries;
   }
 
-  public @Nullable Node oldest(String tag) {
+  /**
+   * Makes a tag's entries invalid in one step, and returns their number. They stay in the index
+   * until they are removed, and later entries with the tag are valid.
+   */
+  public int invalidate(String tag) {
     Group group = find(tag);
-    return group == null ? null : group.ring.newer.entry;
+    if (group == null) {
+      return 0;
+    }
+    invalid.add(group);
+    group.kill();
+    groups.remove(group);
+    invalidLinks = invalidLinks + group.entries;
+    return group.entries;
+  }
+
+  /** Needs no lock, if the entry's value is read afterwards. */
+  public boolean isInvalid(Node entry) {
+    Node record = invalidLinks == 0 ? null : records.find(entry, hashOf(entry));
+    for (Link link = record == null ? null : (Link) record.value();
+        link != null;
+        link = link.sibling) {
+      if (!link.group.isAlive()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns at least the number of invalid entries. It needs no lock. */
+  public int invalidEntries() {
+    return invalidLinks;
+  }
+
+  /** Returns an entry of the tag that was invalidated first, if any is left. */
+  public @Nullable Node nextInvalid() {
+    return invalid.isEmpty() ? null : invalid.element().ring.newer.entry;
   }
 
   /** Visits the tags that are there from start to end. It needs no lock. */

@@ -6,6 +6,7 @@ import dev.twoq.cache.LoadException;
 import dev.twoq.cache.TwoQCache;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.load.HitGuard;
+import dev.twoq.spring.internal.load.LoadReads;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LocalStore;
@@ -187,9 +188,24 @@ public final class LocalCache implements Cache {
     if (miss != null) {
       miss.completeOrThrow(value, details.tags());
     } else if (caller != CacheCaller.MANUAL || !HitGuard.fillsInsideLoad(store, id)) {
-      store.put(id, takeIn(id, value, context), details, modeOf(context));
+      write(id, value, details, context);
     }
     return true;
+  }
+
+  /**
+   * Nobody knows which tables a value that is put has come from, so a tracked cache evicts instead.
+   */
+  private void write(
+      Object id, @Nullable Object value, PutDetails details, CacheCallContext context) {
+    if (store.tracker == null) {
+      store.put(id, takeIn(id, value, context), details, modeOf(context));
+      return;
+    }
+    modeOf(context).evict(store, List.of(id));
+    if (context.caller() == CacheCaller.MANUAL) {
+      store.tracker.reportUnseen(requireNonNull(LoadReads.BY_HAND.unseen()), null);
+    }
   }
 
   /** If the value is refused, the key's old one is stale all the same. */
@@ -204,6 +220,10 @@ public final class LocalCache implements Cache {
 
   @Override
   public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
+    if (store.tracker != null) {
+      store.tracker.reportUnseen(requireNonNull(LoadReads.BY_HAND.unseen()), null);
+      return get(key);
+    }
     Object id = CacheCaller.MANUAL.idOf(store, key);
     ValueWrapper present =
         store.putIfAbsent(

@@ -59,6 +59,9 @@ final class LocalLookup {
       store.local.guardPermanently();
     } else if (ownWrite || (guarded && HitGuard.isBeingLoadedByCaller(store, id))) {
       store.local.engine.countMiss(id);
+      if (ownWrite && store.tracker != null) {
+        store.tracker.countBypass();
+      }
     } else {
       boolean servesDue =
           how == CacheRequest.LookUp.LOCAL_OR_DUE && store.options.refreshExecutor() != null;

@@ -108,7 +108,7 @@ final class CallerLoadDriver {
       }
       ResultListener.Use use = source.returned(result, actual.isAsync());
       if (!actual.isAsync()) {
-        load.succeeded(source.store(miss, ObjectUtils.unwrapOptional(result), context));
+        load.succeeded(source.store(miss, ObjectUtils.unwrapOptional(result), context), context);
         return result;
       }
       if (use == null) {
@@ -173,7 +173,7 @@ final class CallerLoadDriver {
       context.sourceSucceeded();
       context.end();
       try {
-        load.succeeded(source.store(miss, value, context));
+        load.succeeded(source.store(miss, value, context), context);
       } finally {
         load.end();
       }

@@ -45,7 +45,7 @@ abstract class MethodLoad {
   @Nullable List<CallMiss> calledFor;
 
   private @Nullable Supplier<@Nullable Object> publisher;
-  private List<String> publishersTags = List.of();
+  private @Nullable LoadContext calledIn;
 
   MethodLoad(CacheInvocation call) {
     this.call = call;
@@ -116,7 +116,7 @@ abstract class MethodLoad {
     long now = ChangeHistory.now();
     LoadContext context = new LoadContext(call.enclosing, misses, null);
     try {
-      Object result = LoadContext.within(context, () -> fetch(misses, context));
+      Object result = context.run(() -> fetch(misses, context));
       publisher = () -> result;
     } catch (ThrowableWrapper failure) {
       publisher =
@@ -126,7 +126,7 @@ abstract class MethodLoad {
     }
     context.end();
     calledFor = misses;
-    publishersTags = context.tags();
+    calledIn = context;
     return now;
   }
 
@@ -135,7 +135,7 @@ abstract class MethodLoad {
    */
   public final @Nullable Object fetch(List<CallMiss> batch, LoadContext context) {
     if (publisher != null) {
-      context.inherit(publishersTags);
+      context.inheritAll(requireNonNull(calledIn));
       return publisher.get();
     }
     Object result = invoke(batch);

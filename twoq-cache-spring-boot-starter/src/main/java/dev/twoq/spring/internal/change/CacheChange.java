@@ -44,6 +44,9 @@ final class CacheChange implements Change {
         fields.says("ttl", "none")
             ? null
             : fields.read("ttl", CacheChange::ttl, ". For no ttl, give none").orElse(null);
+    if (fields.says("ttl", "none")) {
+      cache.checkTtlCanGo();
+    }
     on = fields.read("enabled", Formats::bool).orElse(null);
     if (Boolean.TRUE.equals(on)) {
       cache.checkCanBeOn();

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 public final class Content {
   private static final int MAX_INSPECTED = 1000;
 
+  private static final int MAX_SEARCHED = 1_000_000;
+
   private Content() {}
 
   /** How two values compare. */
@@ -70,6 +72,15 @@ public final class Content {
   private static long hashWithoutTimes(
       @Nullable Object value, Set<Field> skipped, Set<Long> times) {
     return new ContentWalk(skipped, ContentWalk.MAX_OBJECTS, times).of(value).hash();
+  }
+
+  /**
+   * Names a part of the value that may still read from the database, if there is one. Without a
+   * library that loads lazily, it looks at the first objects only.
+   */
+  public static @Nullable String lazyPartOf(@Nullable Object value) {
+    boolean likely = LazyLoading.HAS_HIBERNATE || LazyLoading.HAS_MYBATIS;
+    return new ContentWalk(Set.of(), likely ? MAX_SEARCHED : MAX_INSPECTED, null).lazyPartOf(value);
   }
 
   /** Returns a field with a lazy collection that is not loaded, if the value has one. */

@@ -48,6 +48,7 @@ final class ContentWalk {
   private boolean whole = true;
   private boolean comparable = true;
   private @Nullable Field lazyCollection;
+  private @Nullable String lazyPart;
 
   ContentWalk(Set<Field> skipped) {
     this(skipped, MAX_OBJECTS, null);
@@ -70,6 +71,19 @@ final class ContentWalk {
   @Nullable Field lazyCollectionIn(@Nullable Object value) {
     read(value);
     return lazyCollection;
+  }
+
+  /** Names a field or type in the value that may still read from the database, if there is one. */
+  @Nullable String lazyPartOf(@Nullable Object value) {
+    read(value);
+    return lazyPart;
+  }
+
+  private void noteLazy(@Nullable Field field, Object object) {
+    lazyPart =
+        field == null
+            ? object.getClass().getName()
+            : field.getDeclaringClass().getSimpleName() + "." + field.getName();
   }
 
   /** Reads each object once, breadth first. */
@@ -96,7 +110,11 @@ final class ContentWalk {
     if (given == null) {
       return ContentNode.leaf(NULL);
     }
+    if (LazyLoading.mayReadLater(given.getClass())) {
+      noteLazy(field, given);
+    }
     if (isUnloaded(given)) {
+      noteLazy(field, given);
       lazyCollection = given instanceof Collection || given instanceof Map ? field : lazyCollection;
       return leaveOut(field);
     }
@@ -164,7 +182,11 @@ final class ContentWalk {
     Object object = next.object;
     List<ContentNode> parts = next.node.parts;
     for (Field field : next.type.fields()) {
-      boolean leftOut = skipped.contains(field) || LazyLoading.isUnloaded(object, field);
+      boolean unloaded = LazyLoading.isUnloaded(object, field);
+      if (unloaded) {
+        noteLazy(field, object);
+      }
+      boolean leftOut = unloaded || skipped.contains(field);
       parts.add(leftOut ? leaveOut(field) : nodeOf(field.get(object), field, next.depth));
     }
     if (object instanceof byte[] bytes) {

@@ -16,7 +16,8 @@ public enum FindingCode {
   LAZY_VALUE,
   UNREADABLE_ENTRY,
   STALE_VALUE,
-  MUTATED_VALUE;
+  MUTATED_VALUE,
+  UNSEEN_READS;
 
   public String id() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');

@@ -69,10 +69,12 @@ public final class HitFastPath {
     List<LocalCache> all = new ArrayList<>();
     for (Cache each : requireNonNull(read.fixedCaches)) {
       LocalCache cache = CacheAccess.behind(each);
-      // A future that waits may have to run on another thread.
+      // A refresh in one cache must miss in the others. A future that waits may change its thread.
       if (cache == null
           || cache.store.options.refreshExecutor() != null
-          || (!all.isEmpty() && cache.store.verifier != null)
+          || (!all.isEmpty()
+              && (cache.store.verifier != null
+                  || all.get(all.size() - 1).store.local.engine.refreshes()))
           || (async && (cache.store.options.sync() || cache.store.secondLevel != null))) {
         return List.of();
       }

@@ -153,7 +153,7 @@ public final class AsyncLoadDriver<M extends KeyMiss> {
           }
           context.sourceSucceeded();
           context.end();
-          load.succeeded(source.split(batch, value, context));
+          load.succeeded(source.split(batch, value, context), context);
           watch(null);
         });
   }

@@ -64,6 +64,6 @@ public final class BlockingLoadDriver {
     } finally {
       context.end();
     }
-    load.succeeded(source.split(load.batch(), result, context));
+    load.succeeded(source.split(load.batch(), result, context), context);
   }
 }

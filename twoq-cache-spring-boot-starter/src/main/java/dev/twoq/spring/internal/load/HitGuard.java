@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.load;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.spring.internal.store.ReadTracker;
 import dev.twoq.spring.internal.tags.ManagerGroup;
 import dev.twoq.spring.internal.tags.TagNames;
 import dev.twoq.spring.internal.transaction.Transaction;
@@ -33,7 +34,8 @@ public final class HitGuard {
   }
 
   public static void passTagsUp(CacheStore store, Object id, @Nullable Object value) {
-    LoadContext enclosing = store.local.mayHaveTags() ? LoadContext.current() : null;
+    LoadContext enclosing =
+        store.local.mayHaveTags() || store.local.hasUntrackedReads() ? LoadContext.current() : null;
     if (enclosing != null) {
       enclosing.inheritFrom(store, id, value);
     }
@@ -76,6 +78,11 @@ public final class HitGuard {
    */
   public static boolean isHiddenByTransaction(CacheStore store, Object id) {
     Transaction transaction = Transactions.current();
+    if (store.tracker != null
+        && lacksOwnWrites(
+            store.tracker, store.local, id, transaction != null && !transaction.readOnly)) {
+      return true;
+    }
     if (transaction == null) {
       return false;
     }
@@ -92,5 +99,15 @@ public final class HitGuard {
     }
     List<String> tags = keyChanged ? null : local.engine.tagsOf(id, value);
     return tags == null || ManagerGroup.anyEvictedIn(transaction, tags);
+  }
+
+  /** The same for the writes that a tracker has seen, which evict nothing before their commit. */
+  private static boolean lacksOwnWrites(
+      ReadTracker tracker, LocalStore local, Object id, boolean writing) {
+    if (!tracker.callerMayHaveWritten(writing)) {
+      return false;
+    }
+    List<String> tags = local.engine.tagsOf(id, local.core.peek(id));
+    return tags == null || tracker.lacksCallersWrites(tags, writing);
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.twoq.cache.internal.seam.JointLoad;
 import dev.twoq.spring.internal.store.CacheStore;
+import dev.twoq.spring.internal.store.ReadTracker;
 import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.tags.TagNames;
@@ -13,17 +14,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A load in progress, as the cached calls made during it see it. They tell it their tags, and they
- * ask it which keys it is loading. It travels in a thread-local, and in Reactor's context. It also
- * holds the load's observation, in a cache that has {@code observe}.
+ * ask it which keys it is loading. The queries that it runs tell it what they read. It travels in a
+ * thread-local, and in Reactor's context. It also holds the load's observation, in a cache that has
+ * {@code observe}.
  */
 public final class LoadContext {
   private static final ThreadLocal<@Nullable LoadContext> CURRENT = new ThreadLocal<>();
-  private static final int MOST_TO_SEARCH = 8;
 
   private final @Nullable LoadContext parent;
   private final List<? extends KeyMiss> loading;
@@ -34,8 +34,15 @@ public final class LoadContext {
   /** The nearest load that others may wait for. */
   final @Nullable JointLoad joint;
 
+  /** Null unless one of its own caches tracks tables. */
+  private final @Nullable ReadTracker tracker;
+
+  /** The thread on which such a cache's source was started. */
+  private @Nullable Thread reader;
+
   // Guarded by this object's monitor, but for the test of whether there are any tags.
   private volatile @Nullable Set<String> tags;
+  private LoadReads reads = LoadReads.NONE;
   private @Nullable Map<List<Object>, PendingPut> index;
 
   /** A thread that sees this late only sends one more call to the source, so it is not volatile. */
@@ -53,6 +60,7 @@ public final class LoadContext {
     this.loading = loading;
     this.joint = joint != null || parent == null ? joint : parent.joint;
     this.owner = owner == null ? this : owner;
+    tracker = LoadedKeys.tracker(loading);
   }
 
   public LoadContext(
@@ -67,7 +75,12 @@ public final class LoadContext {
   public LoadContext forSubscriber(@Nullable LoadContext enclosing) {
     LoadContext own = new LoadContext(enclosing == null ? parent : enclosing, loading, null, owner);
     own.observed = observed;
-    own.passUp(tags());
+    if (own.parent != null) {
+      own.parent.inheritAll(this);
+    }
+    if (tracker != null) {
+      own.run(() -> true);
+    }
     return own;
   }
 
@@ -103,7 +116,17 @@ public final class LoadContext {
    */
   public <R extends @Nullable Object> R callSource(boolean lazy, Supplier<R> source) {
     ObservedLoad own = lazy ? null : observe(null);
-    return own == null ? within(this, source) : own.inScope(() -> within(this, source));
+    return own == null ? run(source) : own.inScope(() -> run(source));
+  }
+
+  /** Runs the source as part of this load. */
+  public <R extends @Nullable Object> R run(Supplier<R> source) {
+    ReadTracker own = tracker;
+    if (own == null) {
+      return within(this, source);
+    }
+    reader = Thread.currentThread();
+    return within(this, () -> own.load(source));
   }
 
   /** Returns the run's observation, if any. One that is yet to start gets this parent. */
@@ -161,31 +184,73 @@ public final class LoadContext {
   }
 
   private @Nullable PendingPut ownLoadOf(CacheStore store, Object id) {
-    if (loading.size() > MOST_TO_SEARCH) {
-      return index().get(List.of(store, id));
-    }
-    for (int i = 0; i < loading.size(); i++) {
-      List<PendingPut> puts = loading.get(i).puts;
-      for (int j = 0; j < puts.size(); j++) {
-        PendingPut put = puts.get(j);
-        if (put.store == store && put.id().equals(id)) {
-          return put;
-        }
-      }
-    }
-    return null;
+    return loading.size() > LoadedKeys.MOST_TO_SEARCH
+        ? index().get(List.of(store, id))
+        : LoadedKeys.search(loading, store, id);
   }
 
   private synchronized Map<List<Object>, PendingPut> index() {
-    if (index == null) {
-      index =
-          loading.stream()
-              .flatMap(miss -> miss.puts.stream())
-              .collect(
-                  Collectors.toMap(
-                      put -> List.of(put.store, put.id()), put -> put, (first, second) -> first));
-    }
+    index = index == null ? LoadedKeys.index(loading) : index;
     return index;
+  }
+
+  /** Tells whether this load, or one that it is part of, is for a cache that tracks tables. */
+  public boolean isTracked() {
+    return tracker != null || (parent != null && parent.isTracked());
+  }
+
+  /**
+   * Hears that tables have been read. The nearest load that tracks them gets their tags, and so do
+   * those that it is part of.
+   */
+  public void read(List<String> tables, long asOf) {
+    LoadContext each = this;
+    for (; each != null && each.tracker == null; each = each.parent) {
+      LoadedKeys.noteUntrackedRead(each.loading);
+    }
+    if (each != null) {
+      each.inherit(tables);
+      each.note(new LoadReads(asOf, null, false));
+    }
+  }
+
+  /** Tells this load, and all that it is part of, more about their reads. */
+  public void note(LoadReads more) {
+    for (LoadContext each = this; each != null; each = each.parent) {
+      if (more.unseen() != null && each.tracker == null) {
+        LoadedKeys.noteUntrackedRead(each.loading);
+      }
+      synchronized (each.owner) {
+        each.owner.reads = each.owner.reads.and(more);
+      }
+    }
+  }
+
+  /** Returns what is known of its reads, once the source has given its result. */
+  LoadReads finishReads() {
+    if (tracker != null && reader != Thread.currentThread()) {
+      note(LoadReads.OTHER_THREAD);
+    } else if (tracker != null && tags().stream().noneMatch(TagNames::isOurs)) {
+      note(LoadReads.NO_TABLE);
+    }
+    return reads();
+  }
+
+  private LoadReads reads() {
+    if (owner.tags == null && tracker == null) {
+      return LoadReads.NONE;
+    }
+    synchronized (owner) {
+      return owner.reads;
+    }
+  }
+
+  /** Takes over all that another context has gathered. */
+  public void inheritAll(LoadContext other) {
+    inherit(other.tags());
+    if (!other.reads().equals(LoadReads.NONE)) {
+      note(other.reads());
+    }
   }
 
   /** Gives tags to this load and to all that it is part of. */
@@ -210,12 +275,26 @@ public final class LoadContext {
     if (store.local.mayHaveTags()) {
       inherit(requireNonNullElse(store.local.engine.tagsOf(id, value), List.of(TagNames.ANY)));
     }
+    if (store.local.hasUntrackedReads() && store.tracker == null) {
+      note(
+          LoadReads.unseen(
+              "it used an entry of cache '"
+                  + store.local.name
+                  + "', which reads the database without track-tables. Give that cache the setting too"));
+    }
   }
 
   private synchronized void add(List<String> more) {
     Set<String> all = tags == null ? new HashSet<>() : tags;
     TagNames.merge(all, more);
     tags = all;
+  }
+
+  public int tagCount() {
+    synchronized (owner) {
+      Set<String> all = owner.tags;
+      return all == null ? 0 : all.size();
+    }
   }
 
   /** Returns the tags inherited so far. */

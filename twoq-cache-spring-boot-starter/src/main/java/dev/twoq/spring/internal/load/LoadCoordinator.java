@@ -265,13 +265,14 @@ public final class LoadCoordinator<M extends KeyMiss> {
   }
 
   /** Ends the batch. The action sets each key's value, and puts or rejects that. */
-  public void succeeded(Consumer<M> store) {
+  public void succeeded(Consumer<M> store, LoadContext context) {
+    LoadReads reads = context.finishReads();
     for (int i = 0; i < batch.size(); i++) {
       M miss = batch.get(i);
       // Finishing a key runs its waiters, which may ask for the next key. So that one is
       // marked as loaded only in its own turn.
       for (int j = 0; j < miss.puts.size(); j++) {
-        miss.puts.get(j).loaded();
+        miss.puts.get(j).loaded(reads);
       }
       store.accept(miss);
       finish(miss, miss.value);

@@ -10,6 +10,7 @@ import dev.twoq.spring.internal.remote.RemoteMiss;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.store.LocalStore;
+import dev.twoq.spring.internal.store.ReadTracker;
 import dev.twoq.spring.internal.tags.EntryTags;
 import dev.twoq.spring.internal.tags.TagEvictionClock;
 import dev.twoq.spring.internal.transaction.AfterEnd;
@@ -57,6 +58,7 @@ public final class PendingPut implements RemoteMiss {
 
   private final long openedAt = loadBegan;
 
+  private LoadReads reads = LoadReads.BY_HAND;
   private int savepointRollbacks;
   private boolean hasRunAlready;
   private boolean forCallerOnly;
@@ -134,8 +136,11 @@ public final class PendingPut implements RemoteMiss {
     return store.secondLevel != null && !forCallerOnly;
   }
 
+  /** A tracked result may be an entity that its transaction goes on to change. */
   private boolean waitsForCommit() {
-    return mode.deferred() && transaction != null && !transaction.readOnly;
+    return (mode.deferred() || store.tracker != null)
+        && transaction != null
+        && !transaction.readOnly;
   }
 
   void copiedFromSecondLevel(@Nullable Object value) {
@@ -150,7 +155,10 @@ public final class PendingPut implements RemoteMiss {
     claim.start(keys, first.claim);
   }
 
-  void loaded() {
+  void loaded(LoadReads made) {
+    reads = made;
+    snapshot = Math.min(snapshot, made.asOf());
+    outdated |= store.tracker != null && made.uncommitted();
     claim.loaded();
   }
 
@@ -206,6 +214,10 @@ public final class PendingPut implements RemoteMiss {
       abandon();
       return;
     }
+    if (store.tracker != null && !isAdmittedBy(store.tracker, result, tagNames)) {
+      reject();
+      return;
+    }
     Object value;
     try {
       value = store.takeIn(id, result, origin, true);
@@ -228,6 +240,15 @@ public final class PendingPut implements RemoteMiss {
         && own.hasFailed()) {
       store.evictNow(List.of(id), mode.async());
     }
+  }
+
+  private boolean isAdmittedBy(
+      ReadTracker tracker, @Nullable Object result, List<String> tagNames) {
+    String unseen = reads.unseen();
+    if (unseen != null) {
+      tracker.reportUnseen(unseen, origin);
+    }
+    return unseen == null && tracker.admits(result, tagNames, origin);
   }
 
   private void defer(Transaction own, @Nullable Object value, @Nullable EntryTags tags) {

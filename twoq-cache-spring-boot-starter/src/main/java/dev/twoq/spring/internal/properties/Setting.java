@@ -36,6 +36,7 @@ public enum Setting {
   COPIER(Scope.CACHE, "copier", Formats::name),
   IGNORE_FINDINGS(Scope.CACHE, "ignore-findings", Formats::findingCodes),
   OBSERVE(Scope.CACHE, "observe", Formats::bool),
+  TRACK_TABLES(Scope.CACHE, "track-tables", Formats::bool),
   WEIGHER(Scope.CACHE, "weigher", Formats::name),
   EXPIRY(Scope.CACHE, "expiry", Formats::name),
   REMOVAL_LISTENER(Scope.CACHE, "removal-listener", Formats::name),
@@ -143,9 +144,12 @@ public enum Setting {
             .contains(this);
   }
 
-  /** Tells whether it passes values to a bean. A library's caches hold no values that one knows. */
+  /**
+   * Tells whether it passes values to a bean. A library's caches hold no values that one knows, and
+   * have no loads to track.
+   */
   public boolean needsOwnValues() {
-    return Set.of(EXPIRY, WEIGHER, MAX_WEIGHT, REMOVAL_LISTENER).contains(this);
+    return Set.of(EXPIRY, WEIGHER, MAX_WEIGHT, REMOVAL_LISTENER, TRACK_TABLES).contains(this);
   }
 
   /**

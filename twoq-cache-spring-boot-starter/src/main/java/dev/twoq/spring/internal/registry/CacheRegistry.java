@@ -2,6 +2,7 @@ package dev.twoq.spring.internal.registry;
 
 import dev.twoq.cache.MemoryBudget;
 import dev.twoq.spring.internal.findings.Findings;
+import dev.twoq.spring.internal.store.ReadTracker;
 import dev.twoq.spring.internal.tags.TagEvictor;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -254,7 +255,8 @@ public final class CacheRegistry {
     }
     ManagedCache cache = factory.create(name, definition);
     if (!forLibrary) {
-      tags.addCache(cache.engine);
+      ReadTracker tracker = cache.store().tracker;
+      tags.addCache(cache.engine, tracker == null ? (tag, entries) -> {} : tracker::evicted);
     }
     caches.put(name, cache);
     if (!declarations.isDeclared(name)) {

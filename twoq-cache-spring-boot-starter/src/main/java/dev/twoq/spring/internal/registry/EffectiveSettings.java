@@ -72,6 +72,9 @@ public record EffectiveSettings(Map<String, Object> values) {
     if (options.observer() != null) {
       values.put("observe", true);
     }
+    if (options.tracker() != null) {
+      values.put("trackTables", true);
+    }
     values.put("clustered", clustered);
     values.replaceAll(
         (name, value) ->

@@ -87,10 +87,17 @@ public final class ManagedCache {
     engine.check(tuning);
   }
 
-  /** Takes null for none. */
+  /** Throws unless the cache can do without a ttl. */
+  public void checkTtlCanGo() {
+    if (store().tracker != null) {
+      throw new InvalidSettingException("ttl", "none", CacheStore.NEEDS_TTL);
+    }
+  }
+
+  /** Takes null for none. A cache that tracks tables keeps its ttl until it is restarted. */
   void setTtl(@Nullable Duration ttl) {
     Duration before = settings().ttl();
-    if (Objects.equals(ttl, before)) {
+    if (Objects.equals(ttl, before) || (ttl == null && store().tracker != null)) {
       return;
     }
     engine.setTtl(ttl);

@@ -12,6 +12,7 @@ import dev.twoq.spring.internal.properties.InvalidPropertyException;
 import dev.twoq.spring.internal.properties.Property;
 import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.registry.CacheDefinition;
+import dev.twoq.spring.internal.store.ReadTracker;
 import dev.twoq.spring.internal.tracing.LoadObservers;
 import java.util.EnumMap;
 import java.util.List;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -88,7 +90,13 @@ public final class CacheSettings {
     addBean(found, Setting.WEIGHER, Weigher.class);
     addBean(found, Setting.REFRESH_EXECUTOR, Executor.class);
     addBean(found, Setting.COPIER, UnaryOperator.class);
-    addObserver(found);
+    addIfOn(
+        found,
+        Setting.OBSERVE,
+        () -> LoadObservers.whatIsMissing(beans),
+        () -> LoadObservers.of(beans));
+    Supplier<ReadTracker.Factory> trackers = () -> beans.getBean(ReadTracker.Factory.class);
+    addIfOn(found, Setting.TRACK_TABLES, () -> trackers.get().whatIsMissing(), trackers);
     if (merged.has(Setting.MAX_WEIGHT) && !merged.has(Setting.WEIGHER)) {
       beans.getBeanProvider(Weigher.class).ifUnique(only -> found.put(Setting.WEIGHER, only));
       if (inSlice) {
@@ -98,15 +106,20 @@ public final class CacheSettings {
     return found;
   }
 
-  private void addObserver(Map<Setting, Object> found) {
-    if (!merged.get(Setting.OBSERVE, Boolean.class).orElse(false)) {
+  /** Adds what serves a switch that is on. A test slice goes without it if something is missing. */
+  private void addIfOn(
+      Map<Setting, Object> found,
+      Setting setting,
+      Supplier<Optional<String>> whatIsMissing,
+      Supplier<?> server) {
+    if (!merged.get(setting, Boolean.class).orElse(false)) {
       return;
     }
-    Optional<String> missing = LoadObservers.whatIsMissing(beans);
+    Optional<String> missing = whatIsMissing.get();
     if (missing.isEmpty()) {
-      found.put(Setting.OBSERVE, LoadObservers.of(beans));
+      found.put(setting, server.get());
     } else if (!inSlice) {
-      throw requireNonNull(properties.get(Setting.OBSERVE)).refuse("it needs " + missing.get());
+      throw requireNonNull(properties.get(setting)).refuse("it needs " + missing.get());
     }
   }
 

@@ -11,6 +11,7 @@ import dev.twoq.spring.internal.properties.Property;
 import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.registry.CacheDefinition;
 import dev.twoq.spring.internal.store.CallOptions;
+import dev.twoq.spring.internal.store.ReadTracker;
 import dev.twoq.spring.internal.tracing.LoadObserver;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -80,6 +81,7 @@ record ResolvedSettings(
         (UnaryOperator<Object>) beans.get(Setting.COPIER),
         Set.copyOf((List<FindingCode>) valueOf(Setting.IGNORE_FINDINGS, List.of())),
         (LoadObserver) beans.get(Setting.OBSERVE),
+        (ReadTracker.Factory) beans.get(Setting.TRACK_TABLES),
         null);
   }
 

@@ -2,10 +2,14 @@ package dev.twoq.spring.internal.settings;
 
 import dev.twoq.spring.internal.findings.CheckMode;
 import dev.twoq.spring.internal.properties.Formats;
+import dev.twoq.spring.internal.properties.InvalidPropertyException;
 import dev.twoq.spring.internal.properties.Property;
+import dev.twoq.spring.internal.properties.PropertyScanner;
 import dev.twoq.spring.internal.properties.Setting;
 import dev.twoq.spring.internal.properties.WrittenProperties;
+import java.util.Collection;
 import java.util.List;
+import java.util.stream.Stream;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 
@@ -46,6 +50,19 @@ public final class StarterSwitches {
 
   public static boolean isHibernateEnabled(Environment environment) {
     return isStarterEnabled(environment) && isOn(Setting.HIBERNATE_ENABLED, false, environment);
+  }
+
+  /** Tells whether the defaults or any cache have {@code track-tables}. It creates no bean. */
+  public static boolean isAnyCacheTracked(ConfigurableEnvironment environment) {
+    try {
+      PropertyScanner found = new PropertyScanner(new WrittenProperties(environment).all);
+      return Stream.of(List.of(found.defaults), found.caches.values(), found.looseCaches.values())
+          .flatMap(Collection::stream)
+          .flatMap(settings -> Stream.ofNullable(settings.get(Setting.TRACK_TABLES)))
+          .anyMatch(property -> (boolean) property.value(Setting.TRACK_TABLES));
+    } catch (InvalidPropertyException reportedWithTheManager) {
+      return false;
+    }
   }
 
   /** Reads {@code twoq.checks}, which holds for a hand-built manager too. */

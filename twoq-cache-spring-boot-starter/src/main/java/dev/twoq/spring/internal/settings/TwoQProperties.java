@@ -116,6 +116,8 @@ public record TwoQProperties(
    *     self-invocation.
    * @param observe Whether each load is a Micrometer observation named twoq.cache.load, and so a
    *     span in a trace.
+   * @param trackTables Whether an entry is evicted when a table or row that its load read is
+   *     written. It needs a ttl.
    * @param advisor Whether the cache estimates, from live traffic, what other settings would give.
    * @param clustered Whether the cache takes part in twoq.cluster.mode. When false it stays local.
    */
@@ -153,6 +155,7 @@ public record TwoQProperties(
       @Nullable String copier,
       @Nullable List<FindingCode> ignoreFindings,
       @DefaultValue("false") @Nullable Boolean observe,
+      @DefaultValue("false") @Nullable Boolean trackTables,
       @DefaultValue("false") @Nullable Boolean advisor,
       @DefaultValue("true") @Nullable Boolean clustered) {}
 

@@ -31,6 +31,9 @@ import org.springframework.core.ResolvableType;
  * One cache with all its levels. Writes go through here, and so follow the caller's transaction.
  */
 public final class CacheStore implements ChangeTarget {
+  public static final String NEEDS_TTL =
+      "a cache that tracks tables needs a ttl, as the limit on what it cannot see, such as another program's writes or a lagging replica";
+
   public final LocalStore local;
   public final CallOptions options;
   public final CacheWriter writer;
@@ -38,6 +41,7 @@ public final class CacheStore implements ChangeTarget {
   public final PendingRefreshes refreshes = new PendingRefreshes();
   public final @Nullable Verifier verifier;
 
+  public final @Nullable ReadTracker tracker;
   private final @Nullable Copier copier;
 
   /** Makes a cache that is in no cluster. */
@@ -54,6 +58,9 @@ public final class CacheStore implements ChangeTarget {
       throw new InvalidSettingException(
           "refreshExecutor", options.refreshExecutor().getClass(), "it needs refreshAfter");
     }
+    if (options.tracker() != null && !local.engine.settings().containsKey("ttl")) {
+      throw new InvalidSettingException("trackTables", true, NEEDS_TTL);
+    }
     this.local = local;
     this.options = options;
     this.writer = writer;
@@ -69,6 +76,10 @@ public final class CacheStore implements ChangeTarget {
             ? Copier.of(
                 local.name, options.copier(), secondLevel == null ? null : secondLevel::roundTrip)
             : null;
+    tracker = options.tracker() == null ? null : options.tracker().track(local, findings);
+    if (tracker != null) {
+      expectTags();
+    }
   }
 
   public boolean copies() {

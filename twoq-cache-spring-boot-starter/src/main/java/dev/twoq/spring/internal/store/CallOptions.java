@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param copy whether each caller gets its own copy
  * @param copier makes those copies
  * @param observer makes each load an observation
+ * @param tracker evicts entries when the tables that they were read from are written
  * @param findings where the cache reports the application's mistakes
  */
 public record CallOptions(
@@ -29,10 +30,12 @@ public record CallOptions(
     @Nullable UnaryOperator<Object> copier,
     Set<FindingCode> ignoredFindings,
     @Nullable LoadObserver observer,
+    ReadTracker.@Nullable Factory tracker,
     @Nullable Findings findings) {
   public static final int DEFAULT_VERIFY_LIMIT = 10;
   public static final CallOptions NONE =
-      new CallOptions(false, null, 0, DEFAULT_VERIFY_LIMIT, false, null, Set.of(), null, null);
+      new CallOptions(
+          false, null, 0, DEFAULT_VERIFY_LIMIT, false, null, Set.of(), null, null, null);
 
   public CallOptions reportingTo(Findings target) {
     return new CallOptions(
@@ -44,6 +47,7 @@ public record CallOptions(
         copier,
         ignoredFindings,
         observer,
+        tracker,
         target);
   }
 
@@ -51,6 +55,15 @@ public record CallOptions(
   public CallOptions refreshingInline() {
     Executor inline = refreshExecutor == null ? null : Runnable::run;
     return new CallOptions(
-        sync, inline, verify, verifyLimit, copy, copier, ignoredFindings, observer, findings);
+        sync,
+        inline,
+        verify,
+        verifyLimit,
+        copy,
+        copier,
+        ignoredFindings,
+        observer,
+        tracker,
+        findings);
   }
 }

@@ -41,6 +41,7 @@ public final class LocalStore implements CacheWriter {
   private volatile long guards;
 
   private volatile boolean tagged;
+  private volatile boolean untrackedReads;
 
   public LocalStore(
       String name,
@@ -95,6 +96,18 @@ public final class LocalStore implements CacheWriter {
 
   public boolean mayHaveTags() {
     return tagged;
+  }
+
+  /** Hears that a load has read tables whose writes will not evict its result. */
+  public void noteUntrackedRead() {
+    if (!untrackedReads) {
+      guardPermanently();
+      untrackedReads = true;
+    }
+  }
+
+  public boolean hasUntrackedReads() {
+    return untrackedReads;
   }
 
   /** Returns null in a cache that has no namespaces. */

@@ -6,7 +6,6 @@ import dev.twoq.spring.internal.transaction.Transaction;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +29,13 @@ public record ManagerGroup(List<TagEvictor> managers) implements ChangeTarget {
     if (!managers.isEmpty()) {
       mode.evict(this, List.copyOf(TagEvictor.withAny(tags)));
     }
+  }
+
+  /** Evicts for a write that has been committed, whatever transaction the thread is in. */
+  public void evictCommitted(Collection<String> tags) {
+    List<String> all = TagEvictor.withAny(tags);
+    TagEvictor.record(all);
+    remove(all, false);
   }
 
   /** Tells whether a transaction has evicted one of these tags. */
@@ -64,18 +70,23 @@ public record ManagerGroup(List<TagEvictor> managers) implements ChangeTarget {
 
   /** The second level comes first, or a miss would copy from it what has just been removed here. */
   private boolean remove(@Nullable List<String> tags, boolean async) {
-    List<String> sent =
-        tags == null ? null : tags.stream().filter(tag -> !tag.equals(TagNames.ANY)).toList();
-    List<Runnable> waits = new ArrayList<>();
+    List<Runnable> waits = new ArrayList<>(0);
     TagEvictor.fenced(
         managers,
         tags,
         () -> {
-          managers.stream()
-              .map(manager -> manager.cluster)
-              .filter(Objects::nonNull)
-              .distinct()
-              .forEach(cluster -> waits.add(cluster.evictTags(sent)));
+          List<TagPublisher> told = new ArrayList<>(0);
+          for (TagEvictor manager : managers) {
+            TagPublisher cluster = manager.cluster;
+            if (cluster != null && !told.contains(cluster)) {
+              told.add(cluster);
+              waits.add(
+                  cluster.evictTags(
+                      tags == null
+                          ? null
+                          : tags.stream().filter(tag -> !tag.equals(TagNames.ANY)).toList()));
+            }
+          }
           managers.forEach(manager -> manager.sweep(tags));
         });
     if (!async) {

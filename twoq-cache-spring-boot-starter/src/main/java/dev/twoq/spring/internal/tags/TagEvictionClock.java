@@ -2,13 +2,11 @@ package dev.twoq.spring.internal.tags;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,7 +56,7 @@ public final class TagEvictionClock {
   }
 
   /** Begins the eviction of these tags, or of all for null, and returns what must end it. */
-  Runnable begin(@Nullable Collection<String> tags) {
+  Runnable begin(@Nullable List<String> tags) {
     Slots all =
         requireNonNull(
             slots.updateAndGet(
@@ -67,10 +65,10 @@ public final class TagEvictionClock {
                         ? known
                         : new Slots(
                             new AtomicLongArray(SLOTS + 1), new AtomicIntegerArray(SLOTS + 1))));
-    int[] own =
-        tags == null
-            ? new int[] {ALL}
-            : tags.stream().flatMapToInt(tag -> IntStream.of(slot(tag, 1), slot(tag, 2))).toArray();
+    int[] own = tags == null ? new int[] {ALL} : new int[2 * tags.size()];
+    for (int i = 0; tags != null && i < own.length; i++) {
+      own[i] = slot(tags.get(i / 2), 1 + i % 2);
+    }
     Runnable end =
         () -> {
           long now = CLOCK.incrementAndGet();

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Evicts tags from the caches of one manager, on this instance. */
@@ -23,11 +23,13 @@ public final class TagEvictor {
   /** Counts the open transactions that have evicted tags. */
   final AtomicInteger writers = new AtomicInteger();
 
-  private final Queue<Engine<Object, Object>> caches = new ConcurrentLinkedQueue<>();
+  private final Queue<Member> caches = new ConcurrentLinkedQueue<>();
 
-  /** Call it before the cache is used. */
-  public void addCache(Engine<Object, Object> cache) {
-    caches.add(cache);
+  private record Member(Engine<Object, Object> cache, ObjIntConsumer<String> listener) {}
+
+  /** Call it before the cache is used. The listener hears how many entries go with each tag. */
+  public void addCache(Engine<Object, Object> cache, ObjIntConsumer<String> listener) {
+    caches.add(new Member(cache, listener));
   }
 
   public boolean hasWriters() {
@@ -42,13 +44,16 @@ public final class TagEvictor {
       // In an application without tags this is enough, and the clock allocates no table.
       clock.outdateAll();
     }
-    if (all != null || caches.stream().anyMatch(Engine::hasHadTags)) {
+    if (all != null || caches.stream().anyMatch(each -> each.cache.hasHadTags())) {
       fenced(List.of(this), all, () -> sweep(all));
     }
   }
 
   static List<String> withAny(Collection<String> tags) {
-    return Stream.concat(tags.stream(), Stream.of(TagNames.ANY)).toList();
+    List<String> all = new ArrayList<>(tags.size() + 1);
+    all.addAll(tags);
+    all.add(TagNames.ANY);
+    return all;
   }
 
   static void record(@Nullable List<?> tags) {
@@ -60,7 +65,7 @@ public final class TagEvictor {
   }
 
   /** Runs a sweep, and keeps out of these managers any result with the tags that overlaps it. */
-  static void fenced(List<TagEvictor> managers, @Nullable Collection<String> tags, Runnable sweep) {
+  static void fenced(List<TagEvictor> managers, @Nullable List<String> tags, Runnable sweep) {
     List<Runnable> ends = new ArrayList<>(managers.size());
     try {
       managers.forEach(manager -> ends.add(manager.clock.begin(tags)));
@@ -70,12 +75,22 @@ public final class TagEvictor {
     }
   }
 
-  void sweep(@Nullable Collection<String> tags) {
-    for (Engine<Object, Object> cache : caches) {
+  /** A commit does not wait until the entries of its tables have been released. */
+  void sweep(@Nullable List<String> tags) {
+    boolean waits = false;
+    for (int i = 0; tags != null && i < tags.size(); i++) {
+      waits |= !TagNames.isOurs(tags.get(i));
+    }
+    for (Member each : caches) {
       if (tags == null) {
-        cache.removeTagged(null);
-      } else if (cache.hasHadTags()) {
-        tags.forEach(cache::removeTagged);
+        each.cache.removeTagged(null);
+      } else if (each.cache.hasHadTags()) {
+        int[] counts = each.cache.removeTagged(tags, waits);
+        for (int i = 0; i < counts.length; i++) {
+          if (counts[i] > 0) {
+            each.listener.accept(tags.get(i), counts[i]);
+          }
+        }
       }
     }
   }

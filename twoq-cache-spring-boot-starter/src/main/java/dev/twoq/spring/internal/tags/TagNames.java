@@ -14,7 +14,15 @@ public final class TagNames {
    */
   public static final String ANY = "";
 
+  /** What the tags for tables and rows start with. */
+  public static final String SQL = "twoq:sql:";
+
   private TagNames() {}
+
+  /** Tells whether a tag is one that the starter makes, and not the application. */
+  public static boolean isOurs(String tag) {
+    return tag.equals(ANY) || tag.startsWith(SQL);
+  }
 
   /** Returns the tag, or throws with a message that starts with the subject. */
   public static String check(String tag, String subject) {

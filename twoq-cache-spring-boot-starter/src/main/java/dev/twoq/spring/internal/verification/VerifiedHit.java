@@ -121,12 +121,14 @@ public final class VerifiedHit extends KeyMiss {
 
   /**
    * Replaces a wrong entry. In a cluster it is evicted instead, since the other instances' copies
-   * are likely to be wrong too. So it is in a writing transaction, whose result may be uncommitted.
+   * are likely to be wrong too. So it is in a writing transaction, whose result may be uncommitted,
+   * and in a cache that tracks tables.
    */
   void correct(boolean cacheable, List<String> newTags) {
     try {
       if (cacheable
           && !store.isClustered()
+          && store.tracker == null
           && (transaction == null || transaction.readOnly)
           && store.local.engine.accepts(freshValue())) {
         put.complete(freshValue(), newTags);
@@ -153,7 +155,7 @@ public final class VerifiedHit extends KeyMiss {
     List<CompletableFuture<Boolean>> awaited = new ArrayList<>(call.method.writes.now());
     CompletableFuture<Boolean> committed = commitOf(transaction);
     awaited.add(committed);
-    if (store.isClustered() || store.local.hasWriters()) {
+    if (store.isClustered() || store.tracker != null || store.local.hasWriters()) {
       awaited.add(
           new CompletableFuture<Boolean>()
               .completeOnTimeout(true, GRACE_MILLIS, TimeUnit.MILLISECONDS));
