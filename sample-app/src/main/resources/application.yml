@@ -20,6 +20,9 @@ twoq:
       refresh-executor: applicationTaskExecutor   # Boot's own, so that no caller waits
       stale-if-error: 1h    # an expired price is better than none
       advisor: false
+    books:                  # a JPA catalogue under /books, whose service evicts nothing
+      track-tables: true    # an entry goes when a row or table that it was read from is written
+      advisor: false
     reviews:                # small values, and slow to load in every other half minute
       max-memory: shared    # in place of the inherited size
       advisor: false
@@ -52,6 +55,10 @@ management:
 spring:
   application:
     name: catalogue
+  jpa:
+    open-in-view: false
+    hibernate:
+      ddl-auto: none        # schema.sql makes the tables
   data:
     redis:
       repositories:

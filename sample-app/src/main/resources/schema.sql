@@ -16,3 +16,13 @@ create table if not exists stock (
 );
 
 insert into stock select 'teapot', 5 where not exists (select 1 from stock);
+
+create table if not exists book (
+  id          bigint primary key,
+  title       varchar(200) not null,
+  price_cents bigint not null
+);
+
+insert into book
+select * from (values (1, 'Emma', 900), (2, 'Middlemarch', 1400), (3, 'Dracula', 700)) as first
+where not exists (select 1 from book);

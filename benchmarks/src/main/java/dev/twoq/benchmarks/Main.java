@@ -12,6 +12,7 @@ import dev.twoq.benchmarks.speed.HibernateCommand;
 import dev.twoq.benchmarks.speed.MemoryCommand;
 import dev.twoq.benchmarks.speed.PausesCommand;
 import dev.twoq.benchmarks.speed.ScaleCommand;
+import dev.twoq.benchmarks.speed.TablesCommand;
 import dev.twoq.benchmarks.speed.TagsCommand;
 import dev.twoq.benchmarks.speed.ThroughputCommand;
 import dev.twoq.benchmarks.speed.TransportsCommand;
@@ -37,6 +38,7 @@ import picocli.CommandLine.Command;
       EachCommand.class,
       HibernateCommand.class,
       TagsCommand.class,
+      TablesCommand.class,
       ThroughputCommand.class,
       ScaleCommand.class,
       PausesCommand.class,

@@ -67,6 +67,21 @@ class DashboardFiguresTest extends BrowserTest {
   }
 
   @Test
+  void aTrackedCacheShowsWhichTablesEvict() throws IOException {
+    try (RunningSample sample = new RunningSample()) {
+      sample.text("/books/1");
+      sample.text("/books/2");
+      sample.send("PUT", "/books/1?cents=1", "");
+      browser.get(sample.url(DASHBOARD));
+      type("#filter", "books");
+      shows("#rows tbody", "books");
+      click("#rows tbody button");
+      shows(card("books") + ".tables", "book 1 1 (50.0%)");
+      screenshot("tables");
+    }
+  }
+
+  @Test
   void theMemoryIsSeenToFollowTheSlowSource() throws IOException {
     try (RunningSample sample = new RunningSample()) {
       browser.get(sample.url(DASHBOARD));

@@ -73,6 +73,30 @@ class SampleTest {
 
   @Test
   @Tag("slow")
+  void theBooksAreNeverStaleWithoutAnyEvictionCode() {
+    try (RunningSample sample = new RunningSample()) {
+      assertThat(sample.json("/books/1").get("priceCents").asLong()).isEqualTo(900);
+      assertThat(sample.json("/books/2").get("priceCents").asLong()).isEqualTo(1400);
+      assertThat(sample.json("/books?under=800")).hasSize(1);
+
+      sample.send("PUT", "/books/1?cents=500", "");
+      assertThat(sample.json("/books/1").get("priceCents").asLong()).isEqualTo(500);
+      assertThat(sample.json("/books/2").get("priceCents").asLong()).isEqualTo(1400);
+      assertThat(sample.json("/books?under=800")).hasSize(2);
+      JsonNode cache = sample.json("/actuator/twoq/books");
+      assertThat(cache.at("/stats/hits").asLong()).isOne();
+      assertThat(cache.at("/tracking/tables"))
+          .hasToString("[{\"name\":\"book\",\"entries\":3,\"evictions\":2}]");
+
+      sample.send("POST", "/books/sale", "");
+      assertThat(sample.json("/books/2").get("priceCents").asLong()).isEqualTo(700);
+      assertThat(sample.send("POST", "/actuator/twoq/books", "{\"ttl\": \"none\"}").body())
+          .contains("needs a ttl");
+    }
+  }
+
+  @Test
+  @Tag("slow")
   void theEndpointShowsTheSharesAndRefusesToSetOne() {
     try (RunningSample sample = new RunningSample()) {
       IntStream.range(0, 200).forEach(i -> sample.context.getBean(PageViews.class).view());

@@ -112,6 +112,48 @@ class TagsTest {
     assertThat(sizes).hasSize(2000).containsOnly(1000L);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"size", "clear", "removeIf", "put"})
+  void entriesThatAreNotReleasedYetAreGoneForEveryPurpose(String release) {
+    List<RemovalCause> causes = new ArrayList<>();
+    TwoQCache<Object, Object> cache =
+        TwoQCache.builder()
+            .size(1001)
+            .ttl(Duration.ofHours(1))
+            .staleIfError(Duration.ofHours(1))
+            .removalListener((key, value, cause) -> causes.add(cause))
+            .build();
+    put(cache, "kept", "old", "every");
+    IntStream.range(0, 1000).forEach(key -> put(cache, key, "old", "gone", "every"));
+
+    assertThat(Engine.of(cache).removeTagged(List.of("gone", "unused"), false))
+        .containsExactly(1000, 0);
+    assertThat(causes).hasSizeLessThan(200);
+    assertThat(IntStream.range(0, 1000))
+        .allMatch(key -> cache.get(key) == null && !cache.contains(key));
+    assertThatThrownBy(
+            () ->
+                cache.get(
+                    999,
+                    key -> {
+                      throw new IOException();
+                    }))
+        .isInstanceOf(LoadException.class);
+    assertThat(cache.get("kept")).isEqualTo("old");
+
+    switch (release) {
+      case "size" -> assertThat(Engine.of(cache).countTagged("every")).isOne();
+      case "clear" -> assertThat(cache.clear()).isOne();
+      case "removeIf" -> assertThat(cache.removeIf((key, value) -> true)).isOne();
+      default -> {
+        IntStream.range(500, 1500).forEach(key -> put(cache, key, "new", "gone"));
+        assertThat(cache.size()).isEqualTo(1001);
+      }
+    }
+    assertThat(causes).hasSizeBetween(1000, 1001).containsOnly(RemovalCause.EXPLICIT);
+    Internals.assertConsistent(cache);
+  }
+
   @Test
   void anOutdatedResultIsNeitherStoredNorGivenToAWaiter() {
     TwoQCache<Object, Object> cache = TwoQCache.builder().build();

@@ -54,7 +54,7 @@ class LayeringTest {
         .that()
         .resideOutsideOfPackages("..internal.hibernate", "..autoconfigure", "..startup", "..aot")
         .and()
-        .haveNameNotMatching(".*\\.LazyLoading.*")
+        .haveNameNotMatching(".*\\.(LazyLoading|JpaSession|HibernateSessions).*")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.hibernate..", "org.springframework.orm..", "..internal.hibernate")
@@ -138,6 +138,7 @@ class LayeringTest {
           "cluster.redis",
           "cluster.secondlevel",
           "cluster.invalidation",
+          "tables",
           "aop",
           "checks",
           "call",

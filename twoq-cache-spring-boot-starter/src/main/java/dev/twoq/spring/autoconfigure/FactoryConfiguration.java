@@ -28,7 +28,8 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
   Boot3Customizers.class,
   Boot4Customizers.class,
   ClusterConfiguration.class,
-  HibernateConfiguration.class
+  HibernateConfiguration.class,
+  TableTrackingConfiguration.class
 })
 class FactoryConfiguration {
   @Bean

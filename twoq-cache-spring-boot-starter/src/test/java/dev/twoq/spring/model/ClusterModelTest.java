@@ -49,8 +49,10 @@ class ClusterModelTest {
   @ParameterizedTest
   @CsvSource({
     "invalidate, twoq.defaults.sync=false",
+    "invalidate, twoq.defaults.sync=true",
     "invalidate, twoq.transaction-aware=true",
     "two-level, twoq.defaults.sync=false",
+    "two-level, twoq.defaults.sync=true",
     "two-level, twoq.transaction-aware=true"
   })
   void holds(String mode, String property) throws IOException {

@@ -31,6 +31,7 @@ class Readers {
           (self, id) -> self.eachMono(pair(id)).block().values(),
           (self, id) -> List.of(self.overTheSameKey(self, id)),
           (self, id) -> List.of(self.part(id)),
+          (self, id) -> List.of(self.inTwoCaches(id)),
           (self, id) -> self.page(self, id),
           (self, id) -> self.pageMono(self, id).block(),
           (self, id) -> self.site(self, id));
@@ -118,6 +119,12 @@ class Readers {
   @Cacheable("parts")
   @CacheTag("'row:' + #id")
   public Rows.Row part(int id) {
+    return rows.read(id);
+  }
+
+  @Cacheable({"parts", "spares"})
+  @CacheTag("'row:' + #id")
+  public Rows.Row inTwoCaches(int id) {
     return rows.read(id);
   }
 

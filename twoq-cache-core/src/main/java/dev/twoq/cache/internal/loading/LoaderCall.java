@@ -29,6 +29,9 @@ final class LoaderCall {
   private static final VarHandle TIMED_OUT =
       Handles.field(MethodHandles.lookup(), "timedOut", boolean.class);
 
+  private static final VarHandle NEEDS =
+      Handles.field(MethodHandles.lookup(), "needs", Queue.class);
+
   /** The ticker's time. */
   final long startedAt;
 
@@ -147,11 +150,11 @@ final class LoaderCall {
     return all;
   }
 
-  private synchronized Queue<LoaderCall> needs() {
+  private Queue<LoaderCall> needs() {
     Queue<LoaderCall> all = needs;
-    if (all == null) {
-      all = new ConcurrentLinkedQueue<>();
-      needs = all;
+    while (all == null) {
+      NEEDS.compareAndSet(this, null, new ConcurrentLinkedQueue<LoaderCall>());
+      all = needs;
     }
     return all;
   }

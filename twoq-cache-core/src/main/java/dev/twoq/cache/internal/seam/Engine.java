@@ -71,7 +71,8 @@ public interface Engine<K, V> {
   void removeTagged(@Nullable String tag);
 
   /**
-   * The same for several tags. Returns the number of entries that each had.
+   * The same for several tags. Returns the number of entries that each had, in which an entry with
+   * two of them counts twice.
    *
    * @param waits whether all must have been released when it returns. If not, a cache with a clock
    *     hides them at once and takes a constant time, and its timer releases what is left

@@ -389,9 +389,9 @@ final class Contents implements PolicyHost {
 
   /** Like {@link #remove}, unless the entry has another value by now. */
   boolean removeIfHolds(Node node, Object value, long now) {
-    RemovalCause cause =
-        liveValue(node, now) != null ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED;
-    return dropIfHolds(node, value, cause, true) && cause == RemovalCause.EXPLICIT;
+    boolean live = liveValue(node, now) != null;
+    RemovalCause cause = live || isInvalid(node) ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED;
+    return dropIfHolds(node, value, cause, true) && live;
   }
 
   /** The listener hears of the value only if that leaves the cache. */

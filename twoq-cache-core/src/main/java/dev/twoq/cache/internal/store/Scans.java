@@ -67,12 +67,13 @@ public final class Scans {
 
   private boolean release(Contents old, Node node, long now) {
     boolean live = old.liveValue(node, now) != null;
+    boolean expired = !live && !old.isInvalid(node);
     Object value = node.kill();
     if (value != null) {
-      if (!live) {
+      if (expired) {
         store.counters.expiredWhenCleared.increment();
       }
-      store.journal.report(node.key, value, live ? RemovalCause.EXPLICIT : RemovalCause.EXPIRED);
+      store.journal.report(node.key, value, expired ? RemovalCause.EXPIRED : RemovalCause.EXPLICIT);
     }
     return live;
   }
@@ -89,14 +90,15 @@ public final class Scans {
   }
 
   public int countTagged(String tag) {
-    return store.locked(
-        new Function<Contents, Integer>() {
-          @Override
-          public Integer apply(Contents contents) {
-            TagIndex index = contents.tags;
-            return index == null ? 0 : index.count(tag);
-          }
-        });
+    return new Upkeep(store)
+        .whenSettled(
+            new Function<Contents, Integer>() {
+              @Override
+              public Integer apply(Contents contents) {
+                TagIndex index = contents.tags;
+                return index == null ? 0 : index.count(tag);
+              }
+            });
   }
 
   /** Cancels all claims, since they have no value to test, and removes the entries that match. */

@@ -60,6 +60,8 @@ final class TagRemoval implements Function<Contents, Boolean> {
             }
           });
     }
+    // Another thread may still be releasing the entries of a tag that is no longer listed.
+    run(store, List.of(), true);
   }
 
   /** The listener hears at the end, so it finds none of the entries. */

@@ -7,6 +7,7 @@ import dev.twoq.spring.internal.findings.Finding;
 import dev.twoq.spring.internal.properties.Formats;
 import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.registry.ManagedCache;
+import dev.twoq.spring.internal.tables.TrackedCache;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -58,6 +59,25 @@ final class Views {
     view.put("settings", settings);
     Optional.ofNullable(managed.staleness())
         .ifPresent(staleness -> view.put("verify", VerificationView.of(staleness, managed)));
+    if (managed.store().tracker instanceof TrackedCache tracked) {
+      view.put("tracking", tracking(tracked));
+    }
+    return view;
+  }
+
+  private static Map<String, Object> tracking(TrackedCache cache) {
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("tables", cache.tables().stream().map(Views::table).toList());
+    view.put("unseenLoads", cache.unseenLoads());
+    view.put("bypasses", cache.bypasses());
+    return view;
+  }
+
+  private static Map<String, Object> table(TrackedCache.Table table) {
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("name", table.name());
+    view.put("entries", table.entries());
+    view.put("evictions", table.evictions());
     return view;
   }
 

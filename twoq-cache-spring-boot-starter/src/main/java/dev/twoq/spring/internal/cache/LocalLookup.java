@@ -8,6 +8,7 @@ import dev.twoq.spring.internal.load.HitGuard;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.load.PendingPut;
 import dev.twoq.spring.internal.remote.RemoteLookupResult;
+import dev.twoq.spring.internal.remote.SecondLevel;
 import dev.twoq.spring.internal.store.CacheStore;
 import dev.twoq.spring.internal.store.LoadPurpose;
 import dev.twoq.spring.internal.transaction.ChangeMode;
@@ -107,7 +108,10 @@ final class LocalLookup {
     }
     LoadContext enclosing = LoadContext.current();
     return requireNonNull(put.store.secondLevel)
-        .ask(List.of(put), willLoad, async)
+        .ask(
+            List.of(put),
+            willLoad,
+            async ? SecondLevel.Waiting.NEITHER : SecondLevel.Waiting.LOOK_UP_AND_PUT)
         .<Cache.@Nullable ValueWrapper>thenApply(
             answers -> {
               RemoteLookupResult answer = answers.get(0);

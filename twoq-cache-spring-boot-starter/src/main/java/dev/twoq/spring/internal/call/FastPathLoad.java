@@ -49,6 +49,8 @@ final class FastPathLoad extends KeyMiss
   /** Null until the method has given its value. */
   private @Nullable ResultTags tags;
 
+  private @Nullable ThrowableWrapper methodFailure;
+
   private FastPathLoad(
       CachedMethod method, MethodInvocation invocation, Object target, Object key) {
     this.method = method;
@@ -128,10 +130,19 @@ final class FastPathLoad extends KeyMiss
     }
   }
 
+  /** An invocation can proceed only once. */
   private @Nullable Object loadOnce() {
+    if (methodFailure != null) {
+      throw methodFailure;
+    }
     if (tags == null) {
-      value = ObjectUtils.unwrapOptional(proceed());
-      tags = ResultTags.NONE;
+      try {
+        value = ObjectUtils.unwrapOptional(proceed());
+        tags = ResultTags.NONE;
+      } catch (ThrowableWrapper thrown) {
+        methodFailure = thrown;
+        throw thrown;
+      }
     }
     return value;
   }

@@ -210,7 +210,7 @@ public final class LoadContext {
     }
     if (each != null) {
       each.inherit(tables);
-      each.note(new LoadReads(asOf, null, false));
+      each.note(new LoadReads(asOf, true, null, false));
     }
   }
 
@@ -230,7 +230,7 @@ public final class LoadContext {
   LoadReads finishReads() {
     if (tracker != null && reader != Thread.currentThread()) {
       note(LoadReads.OTHER_THREAD);
-    } else if (tracker != null && tags().stream().noneMatch(TagNames::isOurs)) {
+    } else if (tracker != null && !reads().any()) {
       note(LoadReads.NO_TABLE);
     }
     return reads();
@@ -275,7 +275,9 @@ public final class LoadContext {
     if (store.local.mayHaveTags()) {
       inherit(requireNonNullElse(store.local.engine.tagsOf(id, value), List.of(TagNames.ANY)));
     }
-    if (store.local.hasUntrackedReads() && store.tracker == null) {
+    if (store.tracker != null) {
+      note(LoadReads.SOME);
+    } else if (store.local.hasUntrackedReads()) {
       note(
           LoadReads.unseen(
               "it used an entry of cache '"

@@ -7,6 +7,7 @@ import dev.twoq.cache.LoadException;
 import dev.twoq.cache.internal.seam.Engine;
 import dev.twoq.cache.internal.seam.Followed;
 import dev.twoq.cache.internal.seam.JointLoad;
+import dev.twoq.spring.internal.remote.SecondLevel;
 import dev.twoq.spring.internal.support.Failures;
 import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.tags.TagNames;
@@ -146,9 +147,17 @@ public final class LoadCoordinator<M extends KeyMiss> {
 
   private Wait askSecondLevel() {
     SecondLevelRound round = new SecondLevelRound(inState(KeyMiss.State.ASKING));
+    return new Wait(round.ask(waiting()), false, () -> round.sort(this::takeCached));
+  }
+
+  private SecondLevel.Waiting waiting() {
+    if (!rules.async()) {
+      return SecondLevel.Waiting.LOOK_UP_AND_PUT;
+    }
     // On another thread the source would run outside the caller's transaction.
-    boolean async = rules.async() && !rules.staysOnThread() && Transactions.current() == null;
-    return new Wait(round.ask(async), false, () -> round.sort(this::takeCached));
+    return rules.staysOnThread() || Transactions.current() != null
+        ? SecondLevel.Waiting.LOOK_UP
+        : SecondLevel.Waiting.NEITHER;
   }
 
   private void takeFromLeader(M miss) {

@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.load;
 import static java.util.Objects.requireNonNull;
 
 import dev.twoq.spring.internal.remote.RemoteLookupResult;
+import dev.twoq.spring.internal.remote.SecondLevel;
 import dev.twoq.spring.internal.support.Futures;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -44,9 +45,9 @@ final class SecondLevelRound {
     return null;
   }
 
-  CompletableFuture<?> ask(boolean async) {
+  CompletableFuture<?> ask(SecondLevel.Waiting waiting) {
     try {
-      answers = requireNonNull(puts.get(0).store.secondLevel).ask(puts, true, async);
+      answers = requireNonNull(puts.get(0).store.secondLevel).ask(puts, true, waiting);
     } catch (RuntimeException refused) {
       answers = CompletableFuture.failedFuture(refused);
     }

@@ -89,9 +89,8 @@ public final class EachResult {
     for (Object element : asked) {
       // Some maps refuse to be asked for null.
       Object key = resultKey == null ? element : ValueClasses.unbox(element);
-      Object value = key == null ? null : given.get(key);
-      if (value != null || (key != null && given.containsKey(key))) {
-        values.put(element, value);
+      if (key != null && given.containsKey(key)) {
+        values.put(element, given.get(key));
       }
     }
     if (values.size() < given.size() && asked.contains(null)) {

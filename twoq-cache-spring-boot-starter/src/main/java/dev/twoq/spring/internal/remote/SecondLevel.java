@@ -5,15 +5,23 @@ import java.util.concurrent.CompletableFuture;
 
 /** Where a local miss looks before the method runs. */
 public interface SecondLevel {
+  /** Which of a miss's steps wait for the second level on their own thread. */
+  enum Waiting {
+    LOOK_UP_AND_PUT,
+    /** The put may come on a thread that must not wait. */
+    LOOK_UP,
+    /** The look-up returns at once, with a future on which the application's code may run. */
+    NEITHER
+  }
+
   /**
    * Looks misses up together. It waits for other instances only while it has none to load, so one
    * alone is never busy.
    *
    * @param willLoad whether a put is to follow
-   * @param async whether to return at once, with a future on which the application's code may run
    */
   CompletableFuture<List<RemoteLookupResult>> ask(
-      List<? extends RemoteMiss> misses, boolean willLoad, boolean async);
+      List<? extends RemoteMiss> misses, boolean willLoad, Waiting waiting);
 
   /** Returns a value as another instance would read it. */
   Object roundTrip(Object value);

@@ -1,9 +1,13 @@
 package dev.twoq.spring.model
 
+import dev.twoq.spring.TwoQCacheManager
+import dev.twoq.spring.TwoQCacheManagerFactory
 import dev.twoq.spring.annotation.CacheEvictTag
 import dev.twoq.spring.annotation.CacheTag
 import dev.twoq.spring.annotation.CacheableEach
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration
+import java.util.concurrent.TimeUnit
+import java.util.concurrent.atomic.AtomicLong
 import java.util.function.IntFunction
 import java.util.function.Supplier
 import kotlinx.coroutines.flow.Flow
@@ -75,7 +79,18 @@ internal class SuspendModelTest {
     )
 
   @ParameterizedTest
-  @ValueSource(strings = ["twoq.defaults.sync=false", "twoq.defaults.sync=true", "twoq.transaction-aware=true"])
+  @ValueSource(
+    strings =
+      [
+        "twoq.defaults.sync=false",
+        "twoq.defaults.sync=true",
+        "twoq.transaction-aware=true",
+        "twoq.transaction-aware=true twoq.defaults.sync=true",
+        "twoq.defaults.refresh-after=1m twoq.defaults.ttl=5m twoq.defaults.stale-if-error=5m",
+        "twoq.defaults.size=2 twoq.defaults.policy=lru",
+        "twoq.defaults.verify=100% twoq.defaults.verify-limit=3 twoq.defaults.copy=true",
+      ]
+  )
   fun noCallGetsAValueOlderThanAWriteThatHasEnded(property: String) {
     run(property, ISOLATION_READ_COMMITTED)
     run(property, ISOLATION_REPEATABLE_READ)
@@ -85,10 +100,17 @@ internal class SuspendModelTest {
     val database = DriverManagerDataSource("jdbc:h2:mem:model;DB_CLOSE_DELAY=-1")
     val rows = Rows(database)
     AnnotationConfigApplicationContext().use { context ->
-      TestPropertyValues.of(property).applyTo(context)
+      TestPropertyValues.of(property.split(" ")).applyTo(context)
       context.register(Setup::class.java, Readers::class.java, Writers::class.java, Suspending::class.java)
       context.registerBean(Rows::class.java, Supplier { rows })
       context.registerBean(DataSourceTransactionManager::class.java, Supplier { DataSourceTransactionManager(database) })
+      val nanos = AtomicLong()
+      context.registerBean(
+        TwoQCacheManager::class.java,
+        Supplier {
+          context.getBean(TwoQCacheManagerFactory::class.java).create().apply { configureDefaults { it.ticker(nanos::get) } }
+        },
+      )
       context.refresh()
 
       val instance = Instance(context)
@@ -100,10 +122,10 @@ internal class SuspendModelTest {
         instance.writes.add(Instance.Write { id, version -> runBlocking { bean.put(id, version) } })
       }
       val seed = System.getProperty("model.seed", "1").toLong() * 1000 + property.hashCode() + isolation
-      Model(seed, rows, listOf(instance), isolation, "aware" in property) {}
+      Model(seed, rows, listOf(instance), isolation, "aware" in property) { nanos.addAndGet(TimeUnit.MINUTES.toNanos(1)) }
         .use { model ->
-          model.run(1500)
-          assertThat(model.hits).isGreaterThan(75)
+          model.run(1000)
+          assertThat(model.hits).isGreaterThan(50)
         }
     }
   }

@@ -1,5 +1,7 @@
 package dev.twoq.spring.internal.cluster.invalidation;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.twoq.spring.internal.tags.TagEvictor;
 import java.util.Collection;
 import java.util.Collections;
@@ -22,6 +24,13 @@ public final class TagInvalidations implements InvalidationHandler.LocalCopies {
 
   void passTo(TagEvictor manager) {
     managers.add(manager);
+  }
+
+  /** Returns a message that evicts these tags, and that comes from no instance. */
+  public static Invalidation fromOutside(List<String> tags) {
+    KeyCodec strings = new KeyCodec();
+    return new Invalidation(
+        0, NAME, tags.stream().map(tag -> requireNonNull(strings.encode(tag))).toList());
   }
 
   /** Returns the keys for some tags. For all tags, which is null, that is the one key null. */

@@ -2,12 +2,15 @@ package dev.twoq.spring.internal.cluster.postgres;
 
 import dev.twoq.spring.internal.cluster.invalidation.Inbox;
 import dev.twoq.spring.internal.cluster.invalidation.Invalidation;
+import dev.twoq.spring.internal.cluster.invalidation.TagInvalidations;
+import dev.twoq.spring.internal.tables.effects.TableTags;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.Locale;
 import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,11 +22,14 @@ import java.util.regex.Pattern;
  * in the next piece or {@code .} if it ends, and part of the message in Base64, with a space
  * between each two. PostgreSQL delivers one transaction's notifications together and in order. It
  * drops those that repeat a payload, which is why they are numbered.
+ *
+ * <p>A trigger reports a write to a table as {@code table 1}, a space and the table's name.
  */
 final class NotificationFormat {
   private static final int PIECE_BYTES = 5_700;
   private static final Pattern PIECE =
       Pattern.compile("1 (\\d{1,9}) ([+.]) ([A-Za-z0-9+/]*={0,2})");
+  private static final String TABLE = "table 1 ";
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w.-]{1,58}");
 
   private final ByteArrayOutputStream message = new ByteArrayOutputStream();
@@ -52,6 +58,11 @@ final class NotificationFormat {
 
   /** Takes one connection's payloads in order, and gives each whole message to the inbox. */
   void decode(String payload, Inbox inbox) {
+    if (payload.startsWith(TABLE)) {
+      String table = payload.substring(TABLE.length()).toLowerCase(Locale.ROOT);
+      inbox.receive(TagInvalidations.fromOutside(TableTags.writeOf(table)), null);
+      return;
+    }
     Matcher piece = PIECE.matcher(payload);
     if (!piece.matches() || piece.group(3).length() % 4 != 0) {
       message.reset();

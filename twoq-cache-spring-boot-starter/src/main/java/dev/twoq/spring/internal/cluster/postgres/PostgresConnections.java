@@ -3,6 +3,7 @@ package dev.twoq.spring.internal.cluster.postgres;
 import static dev.twoq.spring.internal.cluster.invalidation.InvalidationTransport.CONNECT_TIMEOUT;
 
 import dev.twoq.spring.internal.support.Threads;
+import dev.twoq.spring.internal.tables.jdbc.Unwatched;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -57,7 +58,7 @@ final class PostgresConnections {
         threads.submit(
             () -> {
               try {
-                PostgresSession session = connect();
+                PostgresSession session = Unwatched.run(this::connect);
                 if (!opened.complete(session)) {
                   session.close();
                 }

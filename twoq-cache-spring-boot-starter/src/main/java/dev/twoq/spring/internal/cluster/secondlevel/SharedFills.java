@@ -22,10 +22,10 @@ public final class SharedFills implements SecondLevel {
 
   @Override
   public CompletableFuture<List<RemoteLookupResult>> ask(
-      List<? extends RemoteMiss> misses, boolean willLoad, boolean async) {
+      List<? extends RemoteMiss> misses, boolean willLoad, Waiting waiting) {
     try {
       return cache.local().engine.isOn()
-          ? new SharedLookup(cache, loadWait, misses, willLoad, async).run()
+          ? new SharedLookup(cache, loadWait, misses, willLoad, waiting).run()
           : CompletableFuture.completedFuture(
               Collections.nCopies(misses.size(), RemoteLookupResult.MISS));
     } catch (RuntimeException hasNoSharedName) {

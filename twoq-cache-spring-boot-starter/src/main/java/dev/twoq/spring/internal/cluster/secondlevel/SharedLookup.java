@@ -4,6 +4,7 @@ import dev.twoq.cache.Cached;
 import dev.twoq.spring.internal.registry.ClusterSupport.Event;
 import dev.twoq.spring.internal.remote.RemoteLookupResult;
 import dev.twoq.spring.internal.remote.RemoteMiss;
+import dev.twoq.spring.internal.remote.SecondLevel;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.support.Futures;
 import dev.twoq.spring.internal.tags.EntryTags;
@@ -24,6 +25,7 @@ final class SharedLookup {
   private final LoadWait loadWait;
   private final boolean willLoad;
   private final boolean async;
+  private final boolean putsAsync;
   private final List<Request> all;
 
   /**
@@ -64,11 +66,12 @@ final class SharedLookup {
       LoadWait loadWait,
       List<? extends RemoteMiss> fills,
       boolean willLoad,
-      boolean async) {
+      SecondLevel.Waiting waiting) {
     this.cache = cache;
     this.loadWait = loadWait;
     this.willLoad = willLoad;
-    this.async = async;
+    async = waiting == SecondLevel.Waiting.NEITHER;
+    putsAsync = waiting != SecondLevel.Waiting.LOOK_UP_AND_PUT;
     all = fills.stream().map(fill -> new Request(fill, cache.target(fill.id()))).toList();
   }
 
@@ -234,7 +237,7 @@ final class SharedLookup {
   }
 
   private List<RemoteLookupResult> end() {
-    SharedResults results = new SharedResults(cache, loadWait, async);
+    SharedResults results = new SharedResults(cache, loadWait, putsAsync);
     for (Request request : all) {
       if (request.answer.kind() == RemoteLookupResult.Kind.MISS) {
         results.expect(request.fill, request.target, request.lease, request.unreadable);

@@ -10,6 +10,7 @@ import {FLOWS, RECENT_MS} from './history.js';
 import {held, queueCells} from './queues.js';
 import {isAddressable} from './server.js';
 import {SettingsControls} from './settings.js';
+import {showTables} from './tables.js';
 
 const words = (camelCase, separator) => camelCase.replace(/[A-Z]/g, capital => separator + capital.toLowerCase());
 
@@ -56,6 +57,7 @@ export class Card {
     this.part('.queues').replaceChildren(...queueCells(cache));
     this.findings.show(findings);
     setText(this.part('.staleness'), staleness(cache.verify));
+    showTables(this.part('.tables'), cache);
     this.advice.show(cache, changeable);
     this.showDetails(cache, history);
     this.entries.show(cache, changeable);

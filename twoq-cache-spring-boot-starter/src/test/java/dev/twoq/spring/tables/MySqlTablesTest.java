@@ -1,0 +1,12 @@
+package dev.twoq.spring.tables;
+
+import dev.twoq.spring.servers.MySql;
+import org.junit.jupiter.api.Tag;
+
+@Tag("slow")
+class MySqlTablesTest extends MySqlContract {
+  @Override
+  MySql newServer() throws Exception {
+    return MySql.oracles();
+  }
+}
