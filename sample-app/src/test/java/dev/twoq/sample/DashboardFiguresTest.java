@@ -73,9 +73,6 @@ class DashboardFiguresTest extends BrowserTest {
       sample.text("/books/2");
       sample.send("PUT", "/books/1?cents=1", "");
       browser.get(sample.url(DASHBOARD));
-      type("#filter", "books");
-      shows("#rows tbody", "books");
-      click("#rows tbody button");
       shows(card("books") + ".tables", "book 1 1 (50.0%)");
       screenshot("tables");
     }

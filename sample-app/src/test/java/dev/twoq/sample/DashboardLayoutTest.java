@@ -39,7 +39,7 @@ class DashboardLayoutTest extends BrowserTest {
 
   private static void openDashboard() {
     browser.get(sample.url("/ops/twoq/"));
-    shows("#shown", "200 of 200");
+    shows("#shown", "201 of 201");
   }
 
   private static void choose(String text) {
@@ -74,7 +74,7 @@ class DashboardLayoutTest extends BrowserTest {
     screenshot("many");
 
     type("#filter", "NT-19");
-    shows("#shown", "4 of 200");
+    shows("#shown", "4 of 201");
     type("#filter", "absent");
     shows("#shown", "No cache has that");
   }

@@ -7,6 +7,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -313,6 +315,8 @@ abstract class LibrariesContract {
     load("collection", () -> List.of(entities.find(Author.class, 1L)));
     Book detached = books.findById(-1L).orElseThrow();
     cached.load("detached", detached, () -> detached.title + books.count());
+    cached.load(
+        "inside", Optional.of(Map.of("book", detached)), () -> detached.title + books.count());
     assertThat(core().keys()).isEmpty();
     assertThat(context.getBean(MeterRegistry.class).find("twoq.findings").gauges())
         .filteredOn(gauge -> gauge.value() > 0)

@@ -355,7 +355,7 @@ abstract class DatabaseContract {
         () ->
             shop.reports.page(
                 1, () -> shop.cached(BOOK, 1) + shop.fresh("select count(*) from audit"));
-    page.get();
+    assertThat(page.get()).isEqualTo("[One][0]");
     shop.jdbc.execute("update book set title = 'Other' where id = 2");
     assertThat(shop.core("pages").keys()).hasSize(1);
     shop.jdbc.execute(RENAME);

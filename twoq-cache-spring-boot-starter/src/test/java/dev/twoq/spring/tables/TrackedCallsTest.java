@@ -169,7 +169,7 @@ class TrackedCallsTest {
                     IntStream.rangeClosed(-400, 1)
                         .mapToObj(id -> shop.fresh("select name from item where id = ?", id))
                         .collect(Collectors.joining()));
-    all.get();
+    assertThat(all.get()).isEqualTo("[a]");
     shop.jdbc.execute("insert into other values (1)");
     assertThat(shop.core("reports").keys()).hasSize(1);
     shop.jdbc.execute(RENAME);

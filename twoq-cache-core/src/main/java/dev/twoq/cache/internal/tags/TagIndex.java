@@ -101,7 +101,7 @@ public final class TagIndex {
       link.older.newer = link.newer;
       link.newer.older = link.older;
       if (!link.group.isAlive()) {
-        invalidLinks = invalidLinks - 1;
+        countInvalid(-1);
       }
       if (--link.group.entries == 0) {
         groups.remove(link.group);
@@ -153,8 +153,13 @@ public final class TagIndex {
     invalid.add(group);
     group.kill();
     groups.remove(group);
-    invalidLinks = invalidLinks + group.entries;
+    countInvalid(group.entries);
     return group.entries;
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the lock's holder writes it.
+  private void countInvalid(int links) {
+    invalidLinks += links;
   }
 
   /** Needs no lock, if the entry's value is read afterwards. */

@@ -4,6 +4,7 @@ import java.lang.reflect.Field;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,6 +82,11 @@ public final class Content {
   public static @Nullable String lazyPartOf(@Nullable Object value) {
     boolean likely = LazyLoading.HAS_HIBERNATE || LazyLoading.HAS_MYBATIS;
     return new ContentWalk(Set.of(), likely ? MAX_SEARCHED : MAX_INSPECTED, null).lazyPartOf(value);
+  }
+
+  /** Tests the first objects of a value, but not its plain parts such as strings. */
+  public static boolean anyPartOf(@Nullable Object value, Predicate<Object> test) {
+    return new ContentWalk(Set.of(), MAX_INSPECTED, null).objectsIn(value).stream().anyMatch(test);
   }
 
   /** Returns a field with a lazy collection that is not loaded, if the value has one. */

@@ -79,6 +79,12 @@ final class ContentWalk {
     return lazyPart;
   }
 
+  /** Returns the objects with fields or elements that the value has, itself included. */
+  Set<Object> objectsIn(@Nullable Object value) {
+    read(value);
+    return seen.keySet();
+  }
+
   private void noteLazy(@Nullable Field field, Object object) {
     lazyPart =
         field == null

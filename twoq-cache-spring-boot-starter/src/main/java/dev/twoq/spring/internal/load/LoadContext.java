@@ -231,7 +231,10 @@ public final class LoadContext {
     if (tracker != null && reader != Thread.currentThread()) {
       note(LoadReads.OTHER_THREAD);
     } else if (tracker != null && !reads().any()) {
-      note(LoadReads.NO_TABLE);
+      note(
+          tags().stream().anyMatch(TagNames::isOurs)
+              ? LoadReads.ONLY_FROM_SESSION
+              : LoadReads.NO_TABLE);
     }
     return reads();
   }

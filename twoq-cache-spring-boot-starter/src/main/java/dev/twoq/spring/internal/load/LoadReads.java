@@ -24,7 +24,11 @@ public record LoadReads(long asOf, boolean any, @Nullable String unseen, boolean
 
   static final LoadReads NO_TABLE =
       unseen(
-          "it read no table on its own thread. That is harmless if its JPA or MyBatis session had the answer already. Otherwise run the queries on the method's thread and through a DataSource bean, or switch track-tables off for this cache");
+          "it read no table on its own thread. Run the queries on the method's thread and through a DataSource bean, or switch track-tables off for this cache");
+
+  static final LoadReads ONLY_FROM_SESSION =
+      unseen(
+          "it ran no query on its own thread, perhaps since its JPA or MyBatis session had the answer already. Call the cached method before reading the same rows, or set spring.jpa.open-in-view to false");
 
   static final LoadReads OTHER_THREAD =
       unseen(

@@ -14,7 +14,6 @@ import dev.twoq.spring.internal.tables.jdbc.PendingWrites;
 import dev.twoq.spring.internal.tables.sessions.Sessions;
 import dev.twoq.spring.internal.transaction.Transaction;
 import dev.twoq.spring.internal.transaction.Transactions;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -84,7 +83,7 @@ public final class TrackedCache implements ReadTracker {
 
   @Override
   public boolean admits(@Nullable Object value, List<String> tags, @Nullable Origin origin) {
-    if (origin != null && Arrays.stream(origin.arguments()).anyMatch(sessions::isDetachedEntity)) {
+    if (origin != null && sessions.haveDetachedEntity(origin.arguments())) {
       reportUnseen(
           "it was given an entity that had been read earlier. Pass the entity's id instead",
           origin);

@@ -1,14 +1,13 @@
 package dev.twoq.spring.internal.tables.sessions;
 
+import dev.twoq.spring.internal.content.Content;
 import dev.twoq.spring.internal.load.LoadContext;
 import dev.twoq.spring.internal.tables.effects.TableTags;
 import dev.twoq.spring.internal.transaction.ChangeHistory;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -95,19 +94,13 @@ public final class Sessions {
     return () -> exits.forEach(Runnable::run);
   }
 
-  /**
-   * Tells whether an argument is an entity, or has one as its first element, that no session holds.
-   */
-  public boolean isDetachedEntity(@Nullable Object argument) {
-    Object object =
-        (argument instanceof List<?> || argument instanceof Set<?>)
-                && argument.getClass().getClassLoader() == null
-                && !((Collection<?>) argument).isEmpty()
-            ? ((Collection<?>) argument).iterator().next()
-            : argument;
+  /** Tells whether a call's arguments have an entity that no session holds. */
+  public boolean haveDetachedEntity(@Nullable Object[] arguments) {
     return HAS_JPA
-        && object != null
-        && JpaSession.isEntity(object)
-        && ofThisThread().stream().noneMatch(session -> session.manages(object));
+        && Content.anyPartOf(
+            arguments,
+            object ->
+                JpaSession.isEntity(object)
+                    && ofThisThread().stream().noneMatch(session -> session.manages(object)));
   }
 }
