@@ -20,7 +20,7 @@ twoq:
       refresh-executor: applicationTaskExecutor   # Boot's own, so that no caller waits
       stale-if-error: 1h    # an expired price is better than none
       advisor: false
-    books:                  # a JPA catalogue under /books, whose service evicts nothing
+    shelf:                  # a JPA catalogue under /books, whose service evicts nothing
       track-tables: true    # an entry goes when a row or table that it was read from is written
       advisor: false
     reviews:                # small values, and slow to load in every other half minute

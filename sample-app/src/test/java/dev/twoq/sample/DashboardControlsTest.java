@@ -23,7 +23,8 @@ class DashboardControlsTest extends BrowserTest {
   @BeforeAll
   static void start() {
     sample =
-        new RunningSample("twoq.caches.pages.max-memory=2MB", "twoq.caches.products-lru.size=400");
+        new RunningSample(
+            "twoq.caches.baskets.max-memory=2MB", "twoq.caches.products-lru.size=400");
   }
 
   @BeforeEach
@@ -88,18 +89,19 @@ class DashboardControlsTest extends BrowserTest {
 
   @Test
   void memoryIsShownAndTypedWithItsUnit() {
-    IntStream.range(0, 100).forEach(key -> cache("pages").put(key, new byte[1000]));
-    String settings = unfold(card("pages") + ".settings");
+    cache("baskets").clear();
+    IntStream.range(0, 100).forEach(key -> cache("baskets").put(key, new byte[1000]));
+    String settings = unfold(card("baskets") + ".settings");
     showsInBox(settings + "[name=size]", "2 MB");
-    assertThat(texts(card("pages") + ".queues .amount"))
+    assertThat(texts(card("baskets") + ".queues .amount"))
         .hasSize(3)
         .allMatch(amount -> amount.matches("[\\d.,]+ [KM]?B · target [\\d.,]+ [KM]?B"));
 
     type(settings + "[name=size]", "20000\n");
     shows(settings + ".outcome", "20000 needs a unit");
-    assertThat(view("pages").get("size").asInt()).isEqualTo(100);
+    assertThat(view("baskets").get("size").asInt()).isEqualTo(100);
     type(settings + "[name=size]", "1MB\n");
-    shows(card("pages") + ".held", "of 1 MB");
+    shows(card("baskets") + ".held", "of 1 MB");
     shows(settings + ".outcome", "Applied");
     type(settings + "[name=size]", "1.5 mb\n");
     showsInBox(settings + "[name=size]", "1,536 KB");

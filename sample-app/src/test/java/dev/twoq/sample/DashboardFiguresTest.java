@@ -73,7 +73,7 @@ class DashboardFiguresTest extends BrowserTest {
       sample.text("/books/2");
       sample.send("PUT", "/books/1?cents=1", "");
       browser.get(sample.url(DASHBOARD));
-      shows(card("books") + ".tables", "book 1 1 (50.0%)");
+      shows(card("shelf") + ".tables", "book 1 1 (50.0%)");
       screenshot("tables");
     }
   }

@@ -83,14 +83,14 @@ class SampleTest {
       assertThat(sample.json("/books/1").get("priceCents").asLong()).isEqualTo(500);
       assertThat(sample.json("/books/2").get("priceCents").asLong()).isEqualTo(1400);
       assertThat(sample.json("/books?under=800")).hasSize(2);
-      JsonNode cache = sample.json("/actuator/twoq/books");
+      JsonNode cache = sample.json("/actuator/twoq/shelf");
       assertThat(cache.at("/stats/hits").asLong()).isOne();
       assertThat(cache.at("/tracking/tables"))
           .hasToString("[{\"name\":\"book\",\"entries\":3,\"evictions\":2}]");
 
       sample.send("POST", "/books/sale", "");
       assertThat(sample.json("/books/2").get("priceCents").asLong()).isEqualTo(700);
-      assertThat(sample.send("POST", "/actuator/twoq/books", "{\"ttl\": \"none\"}").body())
+      assertThat(sample.send("POST", "/actuator/twoq/shelf", "{\"ttl\": \"none\"}").body())
           .contains("needs a ttl");
     }
   }

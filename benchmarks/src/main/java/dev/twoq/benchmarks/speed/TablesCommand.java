@@ -77,6 +77,10 @@ public final class TablesCommand implements Callable<Integer> {
       items.jdbc().queryForObject(READ, Long.class, id);
     }
 
+    void readWithNewText(int id) {
+      items.jdbc().queryForObject(READ + " and amount <> -" + System.nanoTime(), Long.class, id);
+    }
+
     void write(int id) {
       items.jdbc().update(WRITE, id);
     }
@@ -89,6 +93,13 @@ public final class TablesCommand implements Callable<Integer> {
       List<Side> sides = Stream.of(without, with).map(TablesCommand::sideOf).toList();
       Consumer<Side> nothing = side -> {};
       compare(sides, "query", 2000, CALLS, nothing, side -> side.repeat(CALLS, side::read));
+      compare(
+          sides,
+          "query with a new text each time",
+          500,
+          CALLS,
+          nothing,
+          side -> side.repeat(CALLS, side::readWithNewText));
       compare(
           sides,
           "query in a load",

@@ -7,7 +7,7 @@ import org.springframework.cache.annotation.Cacheable;
 import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;
 
-/** It has no eviction code. The cache {@code books} has {@code track-tables: true}. */
+/** It has no eviction code. The cache {@code shelf} has {@code track-tables: true}. */
 @Service
 public class BookService {
   /** What callers get, in place of the entity that they could change. */
@@ -23,12 +23,12 @@ public class BookService {
     this.books = books;
   }
 
-  @Cacheable("books")
+  @Cacheable("shelf")
   public Optional<Offer> find(long id) {
     return books.findById(id).map(Offer::new);
   }
 
-  @Cacheable(cacheNames = "books", key = "'under ' + #cents")
+  @Cacheable(cacheNames = "shelf", key = "'under ' + #cents")
   public List<Offer> cheaperThan(long cents) {
     return books.findByPriceCentsLessThanOrderById(cents).stream().map(Offer::new).toList();
   }
