@@ -3,6 +3,7 @@ package dev.twoq.spring.tables;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariDataSource;
+import dev.twoq.cache.RemovalListener;
 import dev.twoq.spring.Contexts;
 import dev.twoq.spring.internal.cluster.Cluster;
 import java.io.IOException;
@@ -188,6 +189,24 @@ class TrackedCallsTest {
   }
 
   @Test
+  void aRemovalListenerMayWriteOnTheCommittingConnection() {
+    RemovalListener<Object, Object> listener =
+        (key, value, cause) -> shop.jdbc.execute("update item set name = 'heard' where id = 2");
+    shop =
+        Shop.with(
+            context -> {
+              Shop.addBeans(context, Shop.newH2());
+              context.registerBean("listener", RemovalListener.class, () -> listener);
+            },
+            "twoq.caches.pages.removal-listener=listener");
+    createTables(shop);
+    shop.reports.page(1, () -> shop.fresh(NAME));
+    shop.assertFollows(
+        () -> shop.transaction().executeWithoutResult(status -> shop.jdbc.execute(RENAME)),
+        "select name from item where id = 2");
+  }
+
+  @Test
   void verifyFindsAnotherProgramsWrite() throws SQLException {
     start("twoq.defaults.verify=100%", "twoq.defaults.verify-limit=1000");
     shop.cached(NAME);
@@ -228,6 +247,14 @@ class TrackedCallsTest {
       cluster.settle();
       assertThat(other.cached(NAME)).isEqualTo("[a!]");
       assertThat(other.hits(second)).isTrue();
+
+      shop.script("create view shown as select 'none' as name");
+      cluster.settle();
+      other.cached("select * from shown");
+      shop.script("create or replace view shown as select name from item");
+      cluster.settle();
+      other.cached("select * from shown");
+      other.assertFollows(RENAME, "select * from shown");
 
       shop.jdbc.execute("truncate table item");
       cluster.settle();

@@ -4,6 +4,7 @@ import dev.twoq.spring.internal.findings.Findings;
 import dev.twoq.spring.internal.managers.ManagerFinder;
 import dev.twoq.spring.internal.managers.RegistryCustomizer;
 import dev.twoq.spring.internal.registry.CacheRegistry;
+import dev.twoq.spring.internal.registry.ClusterSupport;
 import dev.twoq.spring.internal.store.LocalStore;
 import dev.twoq.spring.internal.store.ReadTracker;
 import dev.twoq.spring.internal.tables.effects.Databases;
@@ -11,11 +12,14 @@ import dev.twoq.spring.internal.tables.effects.TableTags;
 import dev.twoq.spring.internal.tables.jdbc.Surroundings;
 import dev.twoq.spring.internal.tables.jdbc.WatchedSource;
 import dev.twoq.spring.internal.tables.sessions.Sessions;
+import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -39,6 +43,9 @@ public final class TableTracker
         PriorityOrdered,
         SmartInitializingSingleton {
   private static final Log log = LogFactory.getLog("dev.twoq.spring");
+
+  /** The name under which instances tell each other of DDL, with the version of this format. */
+  private static final String SCHEMA_TOPIC = "\u0001twoq:schema:1";
 
   private final ConfigurableListableBeanFactory beans;
   private final boolean enabled;
@@ -99,11 +106,15 @@ public final class TableTracker
     if (!enabled) {
       return;
     }
-    new ManagerFinder().registries(beans).values().forEach(this::customize);
+    Collection<CacheRegistry> registries = new ManagerFinder().registries(beans).values();
+    registries.forEach(this::customize);
+    registries.stream()
+        .flatMap(each -> Stream.ofNullable(each.cluster()))
+        .findFirst()
+        .ifPresent(this::shareSchemaChanges);
     evictions.start();
     // A migration may have had a connection of its own.
-    surroundings.databases().changes.begin();
-    surroundings.databases().changes.end();
+    surroundings.databases().changes.outdateCatalogues();
     sources.values().forEach(WatchedSource::startAfresh);
     for (String name : sourceNames()) {
       if (!seen.contains(name)
@@ -113,6 +124,15 @@ public final class TableTracker
                 + name
                 + "' was made too early to be watched, or in a parent context. What is read and written through it is not tracked.");
       }
+    }
+  }
+
+  private void shareSchemaChanges(ClusterSupport cluster) {
+    Databases databases = surroundings.databases();
+    Consumer<String> others = cluster.exchangeChanges(SCHEMA_TOPIC, name -> databases.suspectAll());
+    databases.changes.listener = () -> others.accept("ddl");
+    if (databases.changes.version() > 0) {
+      others.accept("ddl");
     }
   }
 

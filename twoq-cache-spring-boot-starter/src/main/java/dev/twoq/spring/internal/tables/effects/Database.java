@@ -87,6 +87,11 @@ public final class Database {
     return effects;
   }
 
+  /** Has the catalogue read again soon. It stays in use until then. */
+  void suspect() {
+    suspect = true;
+  }
+
   public boolean needsReading() {
     Reading known = latest;
     return dialect != null

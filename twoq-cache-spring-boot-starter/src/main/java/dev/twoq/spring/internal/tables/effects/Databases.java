@@ -22,6 +22,11 @@ public final class Databases {
     this.clock = clock;
   }
 
+  /** Hears that another instance has run DDL, or may have. */
+  public void suspectAll() {
+    byUrl.values().forEach(Database::suspect);
+  }
+
   public Database of(Connection connection) throws SQLException {
     DatabaseMetaData about = connection.getMetaData();
     String url = String.valueOf(about.getURL());

@@ -8,6 +8,9 @@ public final class SchemaChanges {
   private final AtomicInteger underWay = new AtomicInteger();
   private final AtomicLong version = new AtomicLong();
 
+  /** Hears each time that DDL has ended. */
+  public volatile Runnable listener = () -> {};
+
   /** Call it before the statement is sent. */
   public void begin() {
     underWay.incrementAndGet();
@@ -18,6 +21,12 @@ public final class SchemaChanges {
   public void end() {
     version.incrementAndGet();
     underWay.decrementAndGet();
+    listener.run();
+  }
+
+  /** Makes every catalogue that has been read so far out of date. */
+  public void outdateCatalogues() {
+    version.incrementAndGet();
   }
 
   /** Returns a number that changes when DDL begins or ends. */

@@ -8,6 +8,7 @@ import dev.twoq.spring.internal.transaction.ChangeHistory;
 import dev.twoq.spring.internal.transaction.Transaction;
 import dev.twoq.spring.internal.transaction.Transactions;
 import java.util.Collection;
+import java.util.List;
 
 /**
  * The transaction of one borrowed connection: when it began, what it has written, and the evictions
@@ -23,8 +24,8 @@ final class ConnectionWrites {
   private long began = ChangeHistory.UNDATED;
 
   /**
-   * Whether a transaction may be open whatever the driver says, since SQL has begun one or the
-   * application has the driver's own connection. Writes are then evicted at once and again later.
+   * Whether a transaction may be open whatever the driver says, since SQL has begun one. Writes are
+   * then evicted at once and again later.
    */
   private boolean uncertain;
 
@@ -81,14 +82,13 @@ final class ConnectionWrites {
   void ended(boolean mayHaveCommitted) {
     endSchemaChange();
     began = ChangeHistory.UNDATED;
-    try {
-      if (mayHaveCommitted || uncertain) {
-        evict(pending.tags());
-      }
-    } finally {
-      if (!unwrapped) {
-        pending.clear();
-      }
+    List<String> written = pending.tags();
+    // A removal listener may write on this connection, and that belongs to the next transaction.
+    if (!unwrapped) {
+      pending.clear();
+    }
+    if (mayHaveCommitted || uncertain) {
+      evict(written);
     }
   }
 

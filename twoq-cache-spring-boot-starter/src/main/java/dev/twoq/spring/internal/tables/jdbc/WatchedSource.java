@@ -9,6 +9,7 @@ import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.Advised;
+import org.springframework.aop.framework.AopConfigException;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.core.NativeDetector;
@@ -36,12 +37,22 @@ public final class WatchedSource implements MethodInterceptor {
   public WatchedSource(DataSource target, Surroundings surroundings) {
     this.target = target;
     this.surroundings = surroundings;
-    Class<?> type = target.getClass();
-    ProxyFactory factory = new ProxyFactory(target);
-    factory.setProxyTargetClass(canBeExtended(type));
-    factory.addAdvice(this);
-    proxy = (DataSource) factory.getProxy(type.getClassLoader());
+    proxy = newProxy(canBeExtended(target.getClass()));
     copyFields();
+  }
+
+  private DataSource newProxy(boolean subclass) {
+    ProxyFactory factory = new ProxyFactory(target);
+    factory.setProxyTargetClass(subclass);
+    factory.addAdvice(this);
+    try {
+      return (DataSource) factory.getProxy(target.getClass().getClassLoader());
+    } catch (AopConfigException closedToSubclasses) {
+      if (!subclass) {
+        throw closedToSubclasses;
+      }
+      return newProxy(false);
+    }
   }
 
   private static boolean canBeExtended(Class<?> type) {
