@@ -6,6 +6,7 @@ import dev.twoq.spring.annotation.CacheEvictTag
 import dev.twoq.spring.annotation.CacheTag
 import dev.twoq.spring.annotation.CacheableEach
 import dev.twoq.spring.autoconfigure.TwoQCacheAutoConfiguration
+import dev.twoq.spring.autoconfigure.TwoQInterceptorAutoConfiguration
 import java.util.concurrent.TimeUnit
 import java.util.concurrent.atomic.AtomicLong
 import java.util.function.IntFunction
@@ -65,7 +66,7 @@ internal open class Suspending(private val rows: Rows) {
 internal class SuspendModelTest {
   @EnableCaching(order = 0)
   @EnableTransactionManagement(order = 1)
-  @ImportAutoConfiguration(TwoQCacheAutoConfiguration::class)
+  @ImportAutoConfiguration(TwoQCacheAutoConfiguration::class, TwoQInterceptorAutoConfiguration::class)
   open class Setup
 
   private val reads: List<suspend Suspending.(Int) -> Collection<Rows.Row>> =
