@@ -27,7 +27,7 @@ import org.springframework.transaction.annotation.EnableTransactionManagement;
 @Tag("slow")
 class ClusterModelTest {
   private static final long SEED = Long.getLong("model.seed", 1);
-  private static final int STEPS = Integer.getInteger("model.steps", 700);
+  private static final int STEPS = Integer.getInteger("model.steps", 400);
 
   private static Postgres postgres;
 

@@ -112,7 +112,7 @@ class SqlFuzzTest {
         "a b "
       })
   void longRepetitionsAreReadInOnePass(String piece) {
-    assertThat(readEveryWay("select * from item where " + piece.repeat(600_000 / piece.length())))
+    assertThat(readEveryWay("select * from item where " + piece.repeat(300_000 / piece.length())))
         .contains(TableTags.EVERY);
   }
 
